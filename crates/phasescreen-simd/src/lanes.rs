@@ -1,0 +1,198 @@
+//! The lane type and its arithmetic.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+/// How many values a [`Lanes`] holds.
+pub const LANES: usize = 16;
+
+/// Sixteen values that every operation treats alike.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self::splat(0.0);
+
+    /// The same value in every lane.
+    #[inline(always)]
+    pub const fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    /// Fills each lane from its index.
+    #[inline(always)]
+    pub fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        let mut lanes = [0.0; LANES];
+        for (lane, slot) in lanes.iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        Self(lanes)
+    }
+
+    /// Applies `function` to each lane.
+    #[inline(always)]
+    pub fn map(self, mut function: impl FnMut(f64) -> f64) -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |lane| function(self.0[lane]),
+        )
+    }
+
+    /// `below` in the lanes that are less than `limit`, and `otherwise` in the rest.
+    #[inline(always)]
+    pub fn if_below(self, limit: f64, below: Self, otherwise: Self) -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |lane| {
+                let (yes, no) = (below.0[lane], otherwise.0[lane]);
+                if self.0[lane] < limit { yes } else { no }
+            },
+        )
+    }
+
+    /// Absolute values.
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.map(f64::abs)
+    }
+
+    /// Square roots.
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        self.map(f64::sqrt)
+    }
+
+    /// Squares.
+    #[inline(always)]
+    pub fn squared(self) -> Self {
+        self * self
+    }
+
+    /// The smaller of each pair of lanes.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self::from_fn(|lane| smaller(self.0[lane], other.0[lane]))
+    }
+
+    /// The larger of each pair of lanes.
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self::from_fn(|lane| larger(self.0[lane], other.0[lane]))
+    }
+
+    /// Each lane, moved into `low..=high`.
+    #[inline(always)]
+    pub fn clamp(self, low: f64, high: f64) -> Self {
+        self.max(Self::splat(low)).min(Self::splat(high))
+    }
+
+    /// The sum over the lanes.
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.reduce(|a, b| a + b)
+    }
+
+    /// The largest lane.
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        self.reduce(larger)
+    }
+
+    /// The smallest lane.
+    #[inline(always)]
+    pub fn smallest(self) -> f64 {
+        self.reduce(smaller)
+    }
+
+    /// The polynomial with these `coefficients`, constant term first, at each lane.
+    #[inline(always)]
+    pub fn polynomial(self, coefficients: &[f64]) -> Self {
+        // Even and odd terms run as two chains, which halves the latency of Horner's rule.
+        let square = self.squared();
+        let (pairs, top) = coefficients.as_chunks::<2>();
+        let (mut even, mut odd) = (Self::splat(top.first().copied().unwrap_or(0.0)), Self::ZERO);
+        for pair in pairs.iter().rev() {
+            even = even * square + pair[0];
+            odd = odd * square + pair[1];
+        }
+        even + odd * self
+    }
+
+    #[inline(always)]
+    fn reduce(self, combine: impl Fn(f64, f64) -> f64) -> f64 {
+        let mut lanes = self.0;
+        for half in [8, 4, 2, 1] {
+            for lane in 0..half {
+                lanes[lane] = combine(lanes[lane], lanes[lane + half]);
+            }
+        }
+        lanes[0]
+    }
+}
+
+// `f64::min` and `f64::max` spend extra instructions on NaN.
+#[inline(always)]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident) => {
+        impl $name for Lanes {
+            type Output = Lanes;
+            #[inline(always)]
+            fn $method(self, other: Lanes) -> Lanes {
+                Lanes::from_fn(|lane| self.0[lane].$method(other.0[lane]))
+            }
+        }
+
+        impl $name<f64> for Lanes {
+            type Output = Lanes;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Lanes {
+                self.$method(Lanes::splat(other))
+            }
+        }
+
+        impl $name<Lanes> for f64 {
+            type Output = Lanes;
+            #[inline(always)]
+            fn $method(self, other: Lanes) -> Lanes {
+                Lanes::splat(self).$method(other)
+            }
+        }
+    };
+}
+
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+operator!(Div, div);
+
+impl Neg for Lanes {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.map(f64::neg)
+    }
+}
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl SubAssign for Lanes {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
+    }
+}
