@@ -62,7 +62,11 @@ impl Tolerance {
     /// # Errors
     /// If it is not from 1e-12 to 0.1: `f64` arithmetic cannot honour less.
     pub fn new(relative: f64) -> Result<Self, InvalidTolerance> {
-        if (1e-12..=0.1).contains(&relative) { Ok(Self(relative)) } else { Err(InvalidTolerance(relative)) }
+        if (1e-12..=0.1).contains(&relative) {
+            Ok(Self(relative))
+        } else {
+            Err(InvalidTolerance(relative))
+        }
     }
 
     /// The tolerance as a fraction of the result.

@@ -89,7 +89,12 @@ impl Integral {
     }
 
     /// Adds `factor` times another such integral. Branches are numbered from 0 as they are added.
-    pub fn add(&mut self, factor: Complex64, frequency: f64, panels: impl IntoIterator<Item = Panel>) {
+    pub fn add(
+        &mut self,
+        factor: Complex64,
+        frequency: f64,
+        panels: impl IntoIterator<Item = Panel>,
+    ) {
         let branch = self.branches.len();
         self.branches.push(Branch { frequency, factor });
         self.panels.reserve(32);
@@ -97,7 +102,11 @@ impl Integral {
     }
 
     /// Integrates. The `integrand` gets the number of a branch and 16 values of u.
-    pub fn solve(&self, goal: Goal, mut integrand: impl FnMut(usize, &Lanes) -> Samples) -> Outcome {
+    pub fn solve(
+        &self,
+        goal: Goal,
+        mut integrand: impl FnMut(usize, &Lanes) -> Samples,
+    ) -> Outcome {
         self.refine(goal, &mut integrand)
     }
 
@@ -110,13 +119,19 @@ impl Integral {
             share.value *= factor;
             share.truncation *= size;
             share.noise *= size;
-            Piece { branch, panel, share, settled: share.truncation <= 0.5 * share.noise || share.misfit < 2e-14 }
+            Piece {
+                branch,
+                panel,
+                share,
+                settled: share.truncation <= 0.5 * share.noise || share.misfit < 2e-14,
+            }
         };
         let mut pieces = Vec::with_capacity(self.panels.len() + 16);
         pieces.extend(self.panels.iter().map(|&(branch, panel)| evaluate(branch, panel)));
         let mut splits = 0;
         loop {
-            let (mut value, mut error, mut reducible, mut worst) = (Complex64::ZERO, 0.0, 0.0, 0.0_f64);
+            let (mut value, mut error, mut reducible, mut worst) =
+                (Complex64::ZERO, 0.0, 0.0, 0.0_f64);
             for Piece { share, settled, .. } in &pieces {
                 value += share.value;
                 error += share.truncation + share.noise;
@@ -129,11 +144,16 @@ impl Integral {
             if error <= target {
                 return Outcome { value, error, trouble: None };
             }
-            let worth_it = reducible > 0.2 * error || (reducible > 0.0 && error - reducible < 0.9 * target);
+            let worth_it =
+                reducible > 0.2 * error || (reducible > 0.0 && error - reducible < 0.9 * target);
             if !worth_it || !error.is_finite() || splits >= goal.splits {
                 let error_of = |piece: &&Piece| piece.share.truncation + piece.share.noise;
                 let trouble = pieces.iter().max_by(|a, b| error_of(a).total_cmp(&error_of(b)));
-                return Outcome { value, error, trouble: trouble.map(|piece| piece.panel.interval()) };
+                return Outcome {
+                    value,
+                    error,
+                    trouble: trouble.map(|piece| piece.panel.interval()),
+                };
             }
             for index in 0..pieces.len() {
                 let parent = pieces[index];
@@ -141,13 +161,16 @@ impl Integral {
                     continue;
                 }
                 splits += 1;
-                let Some(halves) = parent.panel.split(self.branches[parent.branch].frequency) else {
+                let Some(halves) = parent.panel.split(self.branches[parent.branch].frequency)
+                else {
                     pieces[index].settled = true;
                     continue;
                 };
                 let [mut first, mut second] = halves.map(|panel| evaluate(parent.branch, panel));
                 // A fit this good that splitting does not improve is following rounding noise.
-                let stalled = |half: &Piece| half.share.misfit < 1e-10 && half.share.misfit > 0.2 * parent.share.misfit;
+                let stalled = |half: &Piece| {
+                    half.share.misfit < 1e-10 && half.share.misfit > 0.2 * parent.share.misfit
+                };
                 first.settled |= stalled(&first);
                 second.settled |= stalled(&second);
                 pieces[index] = first;

@@ -27,7 +27,9 @@ pub(crate) static RULE: LazyLock<Rule> = LazyLock::new(|| {
     Rule {
         nodes,
         weights,
-        analysis: array::from_fn(|k| Lanes::from_fn(|n| (n as f64 + 0.5) * weights.0[k] * values[n].0[k])),
+        analysis: array::from_fn(|k| {
+            Lanes::from_fn(|n| (n as f64 + 0.5) * weights.0[k] * values[n].0[k])
+        }),
         monomials: bonnet(one, |p| Lanes::from_fn(|k| if k == 0 { 0.0 } else { p.0[k - 1] })),
     }
 });

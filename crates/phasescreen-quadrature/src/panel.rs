@@ -44,7 +44,8 @@ impl From<&[Estimate]> for Samples {
     /// Takes one estimate for each node; missing ones count as zero.
     fn from(estimates: &[Estimate]) -> Self {
         let at = |node: usize| estimates.get(node).copied().unwrap_or_default();
-        Self::from(Lanes::from_fn(|node| at(node).value)).with_error(Lanes::from_fn(|node| at(node).error))
+        Self::from(Lanes::from_fn(|node| at(node).value))
+            .with_error(Lanes::from_fn(|node| at(node).error))
     }
 }
 
@@ -115,33 +116,45 @@ impl Panel {
             Shape::Tail => (start + (8.0 / frequency.abs()).max(0.3 * start), Shape::Linear, shape),
         };
         let room = middle < end && middle - start > 1e-13 * start.abs() && middle.abs() > 1e-290;
-        room.then_some([Self { shape: first, start, end: middle }, Self { shape: second, start: middle, end }])
+        room.then_some([
+            Self { shape: first, start, end: middle },
+            Self { shape: second, start: middle, end },
+        ])
     }
 
     /// The nodes, and du/dx at each, where x runs over [−1, 1].
     pub(crate) fn nodes(&self, frequency: f64) -> (Lanes, Lanes) {
         let Self { shape, start, end } = *self;
-        vectorized(#[inline(always)] || match shape {
-            Shape::Linear => (Legendre::nodes(start, end), Lanes::splat(0.5 * (end - start))),
-            Shape::Logarithmic => {
-                let span = (end / start).ln();
-                let nodes = Legendre::nodes(0.0, span).exp() * start;
-                (nodes, nodes * (0.5 * span))
-            }
-            Shape::Singular => {
-                let root = Legendre::nodes(0.0, 1.0);
-                let cube = root.squared() * root * end;
-                (cube * root, cube * 2.0)
-            }
-            Shape::Tail => {
-                let half = TAIL_FIT / frequency.abs();
-                (RULE.nodes * half + start, Lanes::splat(half))
-            }
-        })
+        vectorized(
+            #[inline(always)]
+            || match shape {
+                Shape::Linear => (Legendre::nodes(start, end), Lanes::splat(0.5 * (end - start))),
+                Shape::Logarithmic => {
+                    let span = (end / start).ln();
+                    let nodes = Legendre::nodes(0.0, span).exp() * start;
+                    (nodes, nodes * (0.5 * span))
+                }
+                Shape::Singular => {
+                    let root = Legendre::nodes(0.0, 1.0);
+                    let cube = root.squared() * root * end;
+                    (cube * root, cube * 2.0)
+                }
+                Shape::Tail => {
+                    let half = TAIL_FIT / frequency.abs();
+                    (RULE.nodes * half + start, Lanes::splat(half))
+                }
+            },
+        )
     }
 
-    pub(crate) fn integrate(&self, frequency: f64, (nodes, stretch): &(Lanes, Lanes), samples: &Samples) -> Share {
-        let mut share = self.integrate_real(frequency, nodes, stretch, &samples.real, &samples.error);
+    pub(crate) fn integrate(
+        &self,
+        frequency: f64,
+        (nodes, stretch): &(Lanes, Lanes),
+        samples: &Samples,
+    ) -> Share {
+        let mut share =
+            self.integrate_real(frequency, nodes, stretch, &samples.real, &samples.error);
         if let Some(imaginary) = &samples.imaginary {
             let other = self.integrate_real(frequency, nodes, stretch, imaginary, &Lanes::ZERO);
             share.value += Complex64::I * other.value;
@@ -152,40 +165,65 @@ impl Panel {
         share
     }
 
-    fn integrate_real(&self, frequency: f64, nodes: &Lanes, stretch: &Lanes, values: &Lanes, errors: &Lanes) -> Share {
-        vectorized(#[inline(always)] || {
-            let values = *values * *stretch;
-            let omega = frequency * stretch.0[0];
-            let mut series = Legendre::through(&values);
-            let mut doubt = values.abs() * (2.0 * f64::EPSILON) + *errors * *stretch;
-            // `gain` turns an error of the fit into an error of the integral.
-            let (value, gain, spread) = if self.shape == Shape::Tail {
-                let value = series.fourier_tail(omega) * Complex64::cis(frequency * self.start);
-                (value, 2.0 / TAIL_FIT, 1.0 / TAIL_FIT)
-            } else if self.shape == Shape::Linear && omega.abs() >= FILON_FROM {
-                let phase = frequency * 0.5 * (self.start + self.end);
-                doubt += values.abs() * (0.1 * f64::EPSILON * phase.abs());
-                let reach = (FILON_FROM / omega.abs()).min(0.5);
-                (series.fourier(omega) * Complex64::cis(phase), reach * series.decay().max(0.2), reach)
-            } else if frequency == 0.0 {
-                ((values * RULE.weights).sum().into(), gauss_gain(&series), 1.0)
-            } else {
-                let (sin, cos) = (*nodes * frequency).sin_cos();
-                let weighted = values * RULE.weights;
-                if self.shape != Shape::Linear {
-                    // The change of variable distorts the oscillation, so it joins the fit.
-                    let parts = [Legendre::through(&(values * cos)), Legendre::through(&(values * sin))];
-                    series = if parts[0].truncation() > parts[1].truncation() { parts[0] } else { parts[1] };
+    fn integrate_real(
+        &self,
+        frequency: f64,
+        nodes: &Lanes,
+        stretch: &Lanes,
+        values: &Lanes,
+        errors: &Lanes,
+    ) -> Share {
+        vectorized(
+            #[inline(always)]
+            || {
+                let values = *values * *stretch;
+                let omega = frequency * stretch.0[0];
+                let mut series = Legendre::through(&values);
+                let mut doubt = values.abs() * (2.0 * f64::EPSILON) + *errors * *stretch;
+                // `gain` turns an error of the fit into an error of the integral.
+                let (value, gain, spread) = if self.shape == Shape::Tail {
+                    let value = series.fourier_tail(omega) * Complex64::cis(frequency * self.start);
+                    (value, 2.0 / TAIL_FIT, 1.0 / TAIL_FIT)
+                } else if self.shape == Shape::Linear && omega.abs() >= FILON_FROM {
+                    let phase = frequency * 0.5 * (self.start + self.end);
+                    doubt += values.abs() * (0.1 * f64::EPSILON * phase.abs());
+                    let reach = (FILON_FROM / omega.abs()).min(0.5);
+                    (
+                        series.fourier(omega) * Complex64::cis(phase),
+                        reach * series.decay().max(0.2),
+                        reach,
+                    )
+                } else if frequency == 0.0 {
+                    ((values * RULE.weights).sum().into(), gauss_gain(&series), 1.0)
+                } else {
+                    let (sin, cos) = (*nodes * frequency).sin_cos();
+                    let weighted = values * RULE.weights;
+                    if self.shape != Shape::Linear {
+                        // The change of variable distorts the oscillation, so it joins the fit.
+                        let parts = [
+                            Legendre::through(&(values * cos)),
+                            Legendre::through(&(values * sin)),
+                        ];
+                        series = if parts[0].truncation() > parts[1].truncation() {
+                            parts[0]
+                        } else {
+                            parts[1]
+                        };
+                    }
+                    (
+                        Complex64::new((weighted * cos).sum(), (weighted * sin).sum()),
+                        gauss_gain(&series),
+                        1.0,
+                    )
+                };
+                Share {
+                    value,
+                    truncation: gain * series.truncation(),
+                    noise: spread * (doubt * RULE.weights).sum(),
+                    misfit: series.truncation() / values.abs().largest().max(f64::MIN_POSITIVE),
                 }
-                (Complex64::new((weighted * cos).sum(), (weighted * sin).sum()), gauss_gain(&series), 1.0)
-            };
-            Share {
-                value,
-                truncation: gain * series.truncation(),
-                noise: spread * (doubt * RULE.weights).sum(),
-                misfit: series.truncation() / values.abs().largest().max(f64::MIN_POSITIVE),
-            }
-        })
+            },
+        )
     }
 }
 

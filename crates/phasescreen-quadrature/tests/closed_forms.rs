@@ -24,10 +24,13 @@ fn endpoint_singularities() {
 fn cost_does_not_grow_with_frequency() {
     for frequency in [0.1, 3.0, 50.0, 1e4] {
         let mut calls = 0;
-        let outcome = Integral::over(frequency, [Panel::linear(0.0, 60.0)]).solve(Goal::relative(1e-6), |_, u| {
-            calls += 1;
-            (-*u).exp().into()
-        });
+        let outcome = Integral::over(frequency, [Panel::linear(0.0, 60.0)]).solve(
+            Goal::relative(1e-6),
+            |_, u| {
+                calls += 1;
+                (-*u).exp().into()
+            },
+        );
         assert_meets(&outcome, 1.0 / (1.0 + frequency * frequency), 1e-6);
         assert!(calls < 20, "{calls} panels at frequency {frequency}");
     }
@@ -57,7 +60,8 @@ fn complex_integrands_and_branches() {
 #[test]
 fn a_missed_goal_names_its_interval() {
     let step = |_: usize, u: &Lanes| u.if_below(0.3, Lanes::ZERO, Lanes::splat(1.0)).into();
-    let outcome = Integral::over(0.0, [Panel::linear(0.0, 1.0)]).solve(Goal::relative(1e-12).with_budget(5), step);
+    let outcome = Integral::over(0.0, [Panel::linear(0.0, 1.0)])
+        .solve(Goal::relative(1e-12).with_budget(5), step);
     assert!(outcome.trouble.is_some_and(|interval| interval.contains(&0.3)));
 }
 

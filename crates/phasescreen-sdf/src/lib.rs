@@ -1,0 +1,46 @@
+//! The statistics of intensity behind a thin phase screen, at any scattering strength.
+//!
+//! With γ(η, μ) from a [`Screen`], in Fresnel units:
+//!
+//! | quantity | definition | method |
+//! |---|---|---|
+//! | spectrum, two-sided | I(μ) = ∫ exp(−γ) exp(−iμ·η) dᵈη | [`Solver::spectrum`] |
+//! | index | S4² = ∫ I dᵈμ/(2π)ᵈ | [`Solver::s4`] |
+//! | correlation | ρ(ξ) = ∫ I exp(iμ·ξ) dᵈμ/(2π)ᵈ / S4² | [`Solver::correlation`] |
+//! | spectrum along a scan | ∫ I dμ⊥/2π | [`Solver::scan`] |
+//!
+//! Each result is a [`Computed`]: a value, a bound on its error, and whether that met the
+//! tolerance. [`limits`] has the weak- and strong-scatter forms. Numbers in brackets are equations
+//! of Rino (2013).
+//!
+//! ```
+//! use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver};
+//!
+//! let screen = Screen::new(PowerLaw::two_component(4.9, 2.2, 3.8, 0.7)?, Dimension::One)?;
+//! let solver = Solver::new(&screen);
+//! let s4 = solver.s4();
+//! assert!(s4.is_converged() && (s4.value - 1.037_941).abs() < 2e-6);
+//! assert!((solver.spectrum(1.3)?.value - 0.944_028).abs() < 2e-6);
+//! # Ok::<(), phasescreen_sdf::Error>(())
+//! ```
+
+mod computed;
+mod correlation;
+pub mod limits;
+mod mesh;
+mod oscillation;
+mod profile;
+mod s4;
+mod scan;
+mod solver;
+mod spectrum;
+
+pub use computed::{Computed, Quality};
+pub use correlation::Correlation;
+pub use phasescreen_quadrature::Tolerance;
+pub use phasescreen_spectra::{
+    Anisotropy, Dimension, Direction, DomainError, Error, Estimate, Irregularities, PowerIndex,
+    PowerLaw, Screen, Spectrum, Tails, Vector, VonKarman, physical,
+};
+pub use scan::Scan;
+pub use solver::Solver;

@@ -9,7 +9,8 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 // ln 2 and π/2 in parts whose products with a small integer are exact (Cody and Waite, 1980).
 const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
-const HALF_PI: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
+const HALF_PI: [f64; 3] =
+    [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
 
 /// The coefficients `sign`ᵏ / (`first` + k·`stride`)!.
 const fn taylor<const N: usize>(first: usize, stride: usize, sign: f64) -> [f64; N] {
@@ -42,60 +43,78 @@ const ATANH: [f64; 10] = {
 impl Lanes {
     /// eˣ. It is zero below x = −708, and stops growing at x = 709.
     pub fn exp(&self) -> Self {
-        vectorized(#[inline(always)] || {
-            let (scale, rest) = self.exp_parts();
-            self.if_below(-708.0, Self::ZERO, scale * rest + scale)
-        })
+        vectorized(
+            #[inline(always)]
+            || {
+                let (scale, rest) = self.exp_parts();
+                self.if_below(-708.0, Self::ZERO, scale * rest + scale)
+            },
+        )
     }
 
     /// eˣ − 1, accurate near zero.
     pub fn exp_m1(&self) -> Self {
-        vectorized(#[inline(always)] || {
-            let (scale, rest) = self.exp_parts();
-            scale * rest + (scale - 1.0)
-        })
+        vectorized(
+            #[inline(always)]
+            || {
+                let (scale, rest) = self.exp_parts();
+                scale * rest + (scale - 1.0)
+            },
+        )
     }
 
     /// eˣ − 1 − x, accurate near zero.
     pub fn exp_m1_mx(&self) -> Self {
-        vectorized(#[inline(always)] || {
-            let near = self.squared() * self.polynomial(&EXP);
-            if self.abs().largest() < 0.3 {
-                return near;
-            }
-            let (scale, rest) = self.exp_parts();
-            self.abs().if_below(0.3, near, scale * rest + (scale - 1.0) - *self)
-        })
+        vectorized(
+            #[inline(always)]
+            || {
+                let near = self.squared() * self.polynomial(&EXP);
+                if self.abs().largest() < 0.3 {
+                    return near;
+                }
+                let (scale, rest) = self.exp_parts();
+                self.abs().if_below(0.3, near, scale * rest + (scale - 1.0) - *self)
+            },
+        )
     }
 
     /// ln x for positive normal x. Zero gives about −709.
     pub fn ln(&self) -> Self {
-        vectorized(#[inline(always)] || self.logarithm())
+        vectorized(
+            #[inline(always)]
+            || self.logarithm(),
+        )
     }
 
     /// xᵃ for x ≥ 0, to a relative error of about |a ln x| roundings.
     pub fn powf(&self, exponent: f64) -> Self {
-        vectorized(#[inline(always)] || {
-            let (scale, rest) = (self.logarithm() * exponent).exp_parts();
-            self.if_below(f64::MIN_POSITIVE, Self::ZERO, scale * rest + scale)
-        })
+        vectorized(
+            #[inline(always)]
+            || {
+                let (scale, rest) = (self.logarithm() * exponent).exp_parts();
+                self.if_below(f64::MIN_POSITIVE, Self::ZERO, scale * rest + scale)
+            },
+        )
     }
 
     /// sin x and cos x.
     pub fn sin_cos(&self) -> (Self, Self) {
-        vectorized(#[inline(always)] || {
-            // Past this the three-part reduction is no longer exact.
-            if self.abs().largest() > 1e6 {
-                return (self.map(f64::sin), self.map(f64::cos));
-            }
-            let rounded = *self * FRAC_2_PI + ROUNDER;
-            let turns = rounded - ROUNDER;
-            let x = *self - turns * HALF_PI[0] - turns * HALF_PI[1] - turns * HALF_PI[2];
-            let square = x.squared();
-            let sin = x - x * square * square.polynomial(&SIN);
-            let cos = 1.0 - square * square.polynomial(&COS);
-            (quadrant(rounded, 0, sin, cos), quadrant(rounded, 1, sin, cos))
-        })
+        vectorized(
+            #[inline(always)]
+            || {
+                // Past this the three-part reduction is no longer exact.
+                if self.abs().largest() > 1e6 {
+                    return (self.map(f64::sin), self.map(f64::cos));
+                }
+                let rounded = *self * FRAC_2_PI + ROUNDER;
+                let turns = rounded - ROUNDER;
+                let x = *self - turns * HALF_PI[0] - turns * HALF_PI[1] - turns * HALF_PI[2];
+                let square = x.squared();
+                let sin = x - x * square * square.polynomial(&SIN);
+                let cos = 1.0 - square * square.polynomial(&COS);
+                (quadrant(rounded, 0, sin, cos), quadrant(rounded, 1, sin, cos))
+            },
+        )
     }
 
     /// 2ⁿ and eʳ − 1, where x = n ln 2 + r.
@@ -114,9 +133,12 @@ impl Lanes {
         // x = 2ⁿ·m with m in [√½, √2), and ln m = 2 atanh((m − 1)/(m + 1)).
         const SHIFT: u64 = 1f64.to_bits() - FRAC_1_SQRT_2.to_bits();
         const FRACTION: u64 = (1 << 52) - 1;
-        let n = self.map(|x| f64::from_bits(x.to_bits().wrapping_add(SHIFT) >> 52 | ROUNDER.to_bits()))
+        let n = self
+            .map(|x| f64::from_bits(x.to_bits().wrapping_add(SHIFT) >> 52 | ROUNDER.to_bits()))
             - (ROUNDER + 1023.0);
-        let m = self.map(|x| f64::from_bits((x.to_bits().wrapping_add(SHIFT) & FRACTION) + FRAC_1_SQRT_2.to_bits()));
+        let m = self.map(|x| {
+            f64::from_bits((x.to_bits().wrapping_add(SHIFT) & FRACTION) + FRAC_1_SQRT_2.to_bits())
+        });
         let s = (m - 1.0) / (m + 1.0);
         let square = s.squared();
         n * LN_2[0] + (2.0 * s + (s * square * square.polynomial(&ATANH) + n * LN_2[1]))
@@ -126,12 +148,15 @@ impl Lanes {
 /// sin(x + nπ/2) from sin x and cos x, where n is `shift` plus the integer held in `rounded`.
 #[inline(always)]
 fn quadrant(rounded: Lanes, shift: u64, sin: Lanes, cos: Lanes) -> Lanes {
-    Lanes::from_fn(#[inline(always)] |lane| {
-        let n = rounded.0[lane].to_bits().wrapping_add(shift);
-        let odd = (n & 1).wrapping_neg();
-        let bits = (cos.0[lane].to_bits() & odd) | (sin.0[lane].to_bits() & !odd);
-        f64::from_bits(bits ^ (n & 2) << 62)
-    })
+    Lanes::from_fn(
+        #[inline(always)]
+        |lane| {
+            let n = rounded.0[lane].to_bits().wrapping_add(shift);
+            let odd = (n & 1).wrapping_neg();
+            let bits = (cos.0[lane].to_bits() & odd) | (sin.0[lane].to_bits() & !odd);
+            f64::from_bits(bits ^ (n & 2) << 62)
+        },
+    )
 }
 
 #[cfg(test)]
@@ -139,11 +164,16 @@ mod tests {
     use super::*;
 
     fn samples(low: f64, high: f64) -> impl Iterator<Item = Lanes> {
-        (0..500).map(move |row| Lanes::from_fn(|lane| low + (high - low) * (row * 16 + lane) as f64 / 7999.0))
+        (0..500).map(move |row| {
+            Lanes::from_fn(|lane| low + (high - low) * (row * 16 + lane) as f64 / 7999.0)
+        })
     }
 
     fn assert_relative(ours: Lanes, expected: Lanes, tolerance: f64) {
-        assert!(((ours - expected) / expected).abs().largest() < tolerance, "{ours:?} against {expected:?}");
+        assert!(
+            ((ours - expected) / expected).abs().largest() < tolerance,
+            "{ours:?} against {expected:?}"
+        );
     }
 
     #[test]

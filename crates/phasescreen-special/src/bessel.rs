@@ -69,7 +69,9 @@ pub(crate) fn regular_term(order: f64, x: f64, j: u8) -> f64 {
 /// Subtracting those terms would cancel at small x, so the series is summed without them.
 pub(crate) fn weighted_k_remainder(order: f64, x: f64, dropped: u8) -> Result<f64, DomainError> {
     if x > 2.0 {
-        return Ok(weighted_k(order, x)? - (0..dropped).map(|j| regular_term(order, x, j)).sum::<f64>());
+        return Ok(
+            weighted_k(order, x)? - (0..dropped).map(|j| regular_term(order, x, j)).sum::<f64>()
+        );
     }
     // DLMF 10.27.4 with ν = n + ε. Its two series have poles at ε = 0 that cancel term by term,
     // so the terms in zⁿ⁺ᵏ and z^(ν+k) are taken as a pair.
@@ -100,7 +102,8 @@ fn ln_gamma_slope(m: u8, epsilon: f64) -> f64 {
     if epsilon == 0.0 {
         return Gamma::digamma(f64::from(m));
     }
-    (libm::lgamma(1.0 + epsilon) + (1..m).map(|j| (epsilon / f64::from(j)).ln_1p()).sum::<f64>()) / epsilon
+    (libm::lgamma(1.0 + epsilon) + (1..m).map(|j| (epsilon / f64::from(j)).ln_1p()).sum::<f64>())
+        / epsilon
 }
 
 /// The coefficients cₘ of Hankel's expansion J₀(x) = Re[exp(ix) Σ cₘ x^(−m−½)] (DLMF 10.17.5).

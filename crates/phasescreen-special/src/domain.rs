@@ -55,8 +55,17 @@ impl DomainError {
     ///
     /// # Errors
     /// Otherwise, saying that `name` must be `allowed`.
-    pub fn check(name: &'static str, value: f64, valid: bool, allowed: impl fmt::Display) -> Result<f64, Self> {
-        if valid && value.is_finite() { Ok(value) } else { Err(Self { name, value, allowed: allowed.to_string() }) }
+    pub fn check(
+        name: &'static str,
+        value: f64,
+        valid: bool,
+        allowed: impl fmt::Display,
+    ) -> Result<f64, Self> {
+        if valid && value.is_finite() {
+            Ok(value)
+        } else {
+            Err(Self { name, value, allowed: allowed.to_string() })
+        }
     }
 
     /// Passes `value` on if it lies from `low` to `high`.
@@ -64,7 +73,8 @@ impl DomainError {
     /// # Errors
     /// Otherwise, stating the range.
     pub fn within(name: &'static str, value: f64, low: f64, high: f64) -> Result<f64, Self> {
-        let allowed = fmt::from_fn(|formatter| write!(formatter, "from {} to {}", brief(low), brief(high)));
+        let allowed =
+            fmt::from_fn(|formatter| write!(formatter, "from {} to {}", brief(low), brief(high)));
         Self::check(name, value, (low..=high).contains(&value), allowed)
     }
 
@@ -78,5 +88,9 @@ impl DomainError {
 }
 
 fn brief(value: f64) -> String {
-    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
 }

@@ -18,7 +18,9 @@ impl PowerIndex {
     /// Unless 1 < p < 5 for a 1-D screen, or 2 < p < 6 for a 2-D screen.
     pub fn new(dimension: Dimension, p: f64) -> Result<Self, DomainError> {
         let (low, high) = (dimension.count(), dimension.count() + 4.0);
-        let allowed = format_args!("between {low} and {high} for an unbounded power law on a {dimension} screen");
+        let allowed = format_args!(
+            "between {low} and {high} for an unbounded power law on a {dimension} screen"
+        );
         DomainError::check("p", p, low < p && p < high, allowed).map(|p| Self { dimension, p })
     }
 

@@ -22,7 +22,12 @@ impl VonKarmanCovariance {
     /// Unless d < p ≤ d + 8, and q₀ is from 1e-30 to 1e30.
     pub fn new(dimension: Dimension, p: f64, q0: f64) -> Result<Self, DomainError> {
         let (d, a) = (dimension.count(), p - dimension.count());
-        DomainError::check("p", p, a > 0.0 && a <= 8.0, format_args!("above {d} and at most {}", d + 8.0))?;
+        DomainError::check(
+            "p",
+            p,
+            a > 0.0 && a <= 8.0,
+            format_args!("above {d} and at most {}", d + 8.0),
+        )?;
         DomainError::within("q0", q0, 1e-30, 1e30)?;
         Ok(Self { order: 0.5 * a, q0, scale: dimension.covariance_factor(p) * q0.powf(-a) })
     }
@@ -83,7 +88,11 @@ impl VonKarmanCovariance {
         self.second_step(y, |x| weighted_k_remainder(self.order - 1.0, x, 1))
     }
 
-    fn second_step(&self, y: f64, leading: impl Fn(f64) -> Result<f64, DomainError>) -> Result<f64, DomainError> {
+    fn second_step(
+        &self,
+        y: f64,
+        leading: impl Fn(f64) -> Result<f64, DomainError>,
+    ) -> Result<f64, DomainError> {
         self.require_steep()?;
         self.at(y, 0.0, |x| {
             let derivative = leading(x)? - 0.5 * x * x * weighted_k(self.order - 2.0, x)?;
@@ -92,10 +101,20 @@ impl VonKarmanCovariance {
     }
 
     fn require_steep(&self) -> Result<f64, DomainError> {
-        DomainError::check("p − d", 2.0 * self.order, self.order > 1.0, "above 2 for a diverging term in y²")
+        DomainError::check(
+            "p − d",
+            2.0 * self.order,
+            self.order > 1.0,
+            "above 2 for a diverging term in y²",
+        )
     }
 
-    fn at(&self, y: f64, origin: f64, shape: impl Fn(f64) -> Result<f64, DomainError>) -> Result<f64, DomainError> {
+    fn at(
+        &self,
+        y: f64,
+        origin: f64,
+        shape: impl Fn(f64) -> Result<f64, DomainError>,
+    ) -> Result<f64, DomainError> {
         if y == 0.0 {
             return Ok(origin);
         }

@@ -1,0 +1,79 @@
+//! A result, and how far to trust it.
+
+use std::fmt;
+
+use crate::Estimate;
+
+/// How a result compares with its tolerance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Quality {
+    /// The error is within the tolerance.
+    Converged,
+    /// The tolerance was missed. The error says by how much.
+    Inexact,
+    /// The value is too small to tell from zero. It is given as 0, and the error is an upper bound.
+    Unresolved,
+}
+
+impl fmt::Display for Quality {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Converged => "ok",
+            Self::Inexact => "inexact",
+            Self::Unresolved => "unresolved",
+        })
+    }
+}
+
+/// A computed quantity. Its value and error are finite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Computed {
+    /// The value.
+    pub value: f64,
+    /// A bound on its absolute error.
+    pub error: f64,
+    /// Whether that error meets the tolerance.
+    pub quality: Quality,
+}
+
+impl Computed {
+    /// Whether the tolerance was met.
+    pub fn is_converged(&self) -> bool {
+        self.quality == Quality::Converged
+    }
+
+    pub(crate) fn exact(value: f64) -> Self {
+        Self { value, error: 0.0, quality: Quality::Converged }
+    }
+
+    /// Judges a quantity that may have either sign against an absolute tolerance.
+    pub(crate) fn signed(Estimate { value, error }: Estimate, tolerance: f64) -> Self {
+        if !(value + error).is_finite() {
+            return Self { value: 0.0, error: f64::MAX, quality: Quality::Unresolved };
+        }
+        Self {
+            value,
+            error,
+            quality: if error <= tolerance { Quality::Converged } else { Quality::Inexact },
+        }
+    }
+
+    /// Judges a positive quantity against a relative tolerance.
+    pub(crate) fn positive(estimate: Estimate, tolerance: f64) -> Self {
+        let Estimate { value, error } = estimate;
+        if (value + error).is_finite() && (value <= 3.0 * error || value < 1e-300) {
+            return Self {
+                value: 0.0,
+                error: (value.abs() + error).max(1e-300),
+                quality: Quality::Unresolved,
+            };
+        }
+        Self::signed(estimate, tolerance * value)
+    }
+
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { value: self.value * factor, error: (self.error * factor).min(f64::MAX), ..self }
+    }
+}

@@ -1,0 +1,192 @@
+//! The limiting forms of §4 of Rino (2013), for weak and for strong scatter.
+//!
+//! ```
+//! use phasescreen_sdf::limits::{Saturation, weak_s4};
+//! use phasescreen_sdf::{Dimension, PowerIndex, PowerLaw, Screen};
+//!
+//! let screen = Screen::new(PowerLaw::new(0.02, 3.0)?, Dimension::One)?;
+//! assert!((weak_s4(&screen).value - 0.1).abs() < 1e-12);
+//! let saturation = Saturation::of(PowerIndex::new(Dimension::One, 4.0)?);
+//! assert_eq!((saturation.high_wavenumber, saturation.total), (2.0, 3.0));
+//! # Ok::<(), phasescreen_sdf::Error>(())
+//! ```
+
+use std::f64::consts::{PI, TAU};
+
+use phasescreen_quadrature::{Goal, Integral, Lanes};
+
+use crate::mesh::{End, Mesh};
+use crate::oscillation::{HANKEL_FROM, Phasors, fresnel_phase, hankel_envelope, versine};
+use crate::spectrum::check_wavenumber;
+use crate::{
+    Computed, Dimension, DomainError, Error, Estimate, PowerIndex, PowerLaw, Screen, Vector, s4,
+};
+
+/// The tolerance against which the integrals here are judged.
+const TOLERANCE: f64 = 1e-7;
+
+/// The weak-scatter spectrum 4P(μ)·sin²(μ²/2) of (64), for any screen.
+///
+/// # Errors
+/// Unless |μ| is from 1e-20 to 1e20.
+pub fn weak_spectrum(screen: &Screen, mu: impl Into<Vector>) -> Result<f64, Error> {
+    let mu = check_wavenumber(screen, mu.into())?;
+    Ok(2.0 * screen.density(mu) * versine(fresnel_phase(mu)))
+}
+
+/// The weak-scatter S4 for any screen: (65), which for an unbounded law is (68) or §4.1.1.
+pub fn weak_s4(screen: &Screen) -> Computed {
+    let Estimate { value, error } = s4::weak_variance(screen, 0.1 * TOLERANCE);
+    Computed::positive(Estimate::within(value.sqrt(), 0.5 * error / value), TOLERANCE)
+}
+
+/// S4² as U → ∞, for an unbounded law.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Saturation {
+    /// The integral of [`Unbounded::strong_spectrum`]: (77), (83), and (90) corrected.
+    pub high_wavenumber: f64,
+    /// All of S4². For p > d + 2, a peak at low wavenumbers adds the high part less 1.
+    pub total: f64,
+}
+
+impl Saturation {
+    /// The limits for this index.
+    pub fn of(index: PowerIndex) -> Self {
+        let p = index.p();
+        let high_wavenumber = match index.dimension() {
+            _ if index.exponent() <= 2.0 => 1.0,
+            Dimension::One => 2.0 / (5.0 - p),
+            Dimension::Two => 2.0 * (p - 3.0).sqrt() / (6.0 - p),
+        };
+        Self { high_wavenumber, total: 2.0 * high_wavenumber - 1.0 }
+    }
+}
+
+/// h(η, μ) = 2|η|ᵃ + 2|μ|ᵃ − |η + μ|ᵃ − |η − μ|ᵃ of (47), (71) and (86), without cancellation.
+///
+/// # Errors
+/// As [`Screen::gamma`].
+pub fn h(index: PowerIndex, eta: impl Into<Vector>, mu: impl Into<Vector>) -> Result<f64, Error> {
+    let screen = Screen::new(PowerLaw::new(1.0, index.p())?, index.dimension())?;
+    Ok(screen.gamma(eta, mu)? * (2.0 - index.exponent()) / index.regular_coefficient())
+}
+
+/// h for |η| ≪ |μ|: (75), (87). Its error is of the order of η⁴μ^(a−4).
+///
+/// # Errors
+/// Unless |η| is at most |μ|, which is from 1e-20 to 1e20.
+pub fn h_expansion(
+    index: PowerIndex,
+    eta: impl Into<Vector>,
+    mu: impl Into<Vector>,
+) -> Result<f64, Error> {
+    let (eta, mu, a) = (eta.into(), mu.into(), index.exponent());
+    let q = DomainError::within("mu", mu.length(), 1e-20, 1e20)?;
+    let length = DomainError::within("eta", eta.length(), 0.0, q)?;
+    Ok(2.0 * length.powf(a)
+        - a * (length * length + (a - 2.0) * (eta.dot(mu) / q).powi(2)) * q.powf(a - 2.0))
+}
+
+/// An unbounded power law of a given strength, in each of the note's measures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unbounded {
+    index: PowerIndex,
+    u: f64,
+}
+
+impl Unbounded {
+    /// The law with P(1) = `u`.
+    ///
+    /// # Errors
+    /// Unless U is from 1e-30 to 1e30.
+    pub fn new(u: f64, index: PowerIndex) -> Result<Self, Error> {
+        Ok(Self { index, u: DomainError::within("u", u, 1e-30, 1e30)? })
+    }
+
+    /// The law whose strength in the sense of (24) and (50) is `note_u`.
+    ///
+    /// # Errors
+    /// If U would be out of range.
+    pub fn from_note_u(note_u: f64, index: PowerIndex) -> Result<Self, Error> {
+        Self::new(DomainError::positive("the note's U", note_u)?.powf(index.exponent()), index)
+    }
+
+    /// The law whose Ū of (70) is `u_bar`.
+    ///
+    /// # Errors
+    /// If U would be out of range, or at p = d + 2, where C(p) has a pole.
+    pub fn from_u_bar(u_bar: f64, index: PowerIndex) -> Result<Self, Error> {
+        Self::new(
+            DomainError::positive("Ū", u_bar)?.powf(index.exponent()) / index.coefficient()?.abs(),
+            index,
+        )
+    }
+
+    /// U = P(1).
+    pub fn u(self) -> f64 {
+        self.u
+    }
+
+    /// The note's U of (24) and (50): U^(1/a).
+    pub fn note_u(self) -> f64 {
+        self.u.powf(self.index.exponent().recip())
+    }
+
+    /// Ū of (70), with the absolute value that it needs: |U·C(p)|^(1/a).
+    ///
+    /// # Errors
+    /// At p = d + 2, where C(p) has a pole.
+    pub fn u_bar(self) -> Result<f64, Error> {
+        Ok((self.u * self.index.coefficient()?.abs()).powf(self.index.exponent().recip()))
+    }
+
+    /// The spectrum as U → ∞, at wavenumbers that grow with U.
+    ///
+    /// For a < 2 it is the transform of exp(−2Ūᵃ|η|ᵃ): (76), and (88) corrected. For a > 2 it is the
+    /// Gaussian (80) or (89), without their factor 2 on Ū.
+    ///
+    /// # Errors
+    /// At a = 2, or unless μ is from 1e-20 to 1e20.
+    pub fn strong_spectrum(self, mu: f64) -> Result<Computed, Error> {
+        let (mu, a) = (DomainError::within("mu", mu, 1e-20, 1e20)?, self.index.exponent());
+        let (strength, plane) =
+            (self.u * self.index.coefficient()?.abs(), self.index.dimension() == Dimension::Two);
+        if a < 2.0 {
+            return Ok(Computed::positive(
+                stable_transform(2.0 * strength * mu.powf(-a), a, plane)
+                    * mu.powf(-self.index.dimension().count()),
+                TOLERANCE,
+            ));
+        }
+        let across = strength * a * mu.powf(a - 2.0);
+        let exponent = 0.25 * mu * mu / (across * (a - 1.0));
+        let value = (PI / (across * (a - 1.0))).sqrt()
+            * (-exponent).exp()
+            * if plane { (PI / across).sqrt() } else { 1.0 };
+        Ok(Computed::positive(Estimate::within(value, 1e-14 * (1.0 + exponent)), TOLERANCE))
+    }
+}
+
+/// The transform of exp(−c|x|ᵃ) at unit wavenumber, over a line or a `plane`.
+fn stable_transform(c: f64, a: f64, plane: bool) -> Estimate {
+    // A constant transforms to nothing, and is best taken out when the exponential is wide.
+    let profile =
+        |x: &Lanes| if c < 0.3 { (x.powf(a) * -c).exp_m1() } else { (x.powf(a) * -c).exp() };
+    let mesh = Mesh { finest: c.powf(-a.recip()).clamp(1e-280, 1.0), ..Mesh::plain(1.0) };
+    let tail = End::Tail { start: 2.0 * HANKEL_FROM, limit: f64::INFINITY };
+    let goal = Goal::relative(0.1 * TOLERANCE);
+    if !plane {
+        return Integral::over(1.0, mesh.half_line(0.0, tail))
+            .solve(goal, |_, x| profile(x).into())
+            .real()
+            * 2.0;
+    }
+    let mut integral = Integral::over(0.0, mesh.half_line(0.0, End::At(HANKEL_FROM)));
+    integral.add(1.0.into(), 1.0, mesh.onward(HANKEL_FROM, tail));
+    let outcome = integral.solve(goal, |branch, x| match branch {
+        0 => (profile(x) * *x * x.map(libm::j0)).into(),
+        _ => (hankel_envelope(x) * Phasors::real(profile(x) * *x)).into(),
+    });
+    outcome.real() * TAU
+}

@@ -1,0 +1,91 @@
+//! Complex arithmetic on lanes, and the oscillating factors that the integrals share.
+
+use std::ops::{Add, Mul};
+use std::sync::LazyLock;
+
+use num_complex::Complex64;
+use phasescreen_quadrature::{Lanes, Samples};
+use phasescreen_special::bessel::j0_expansion;
+
+use crate::Vector;
+
+/// Sixteen complex numbers.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Phasors {
+    pub re: Lanes,
+    pub im: Lanes,
+}
+
+impl Phasors {
+    pub fn real(re: Lanes) -> Self {
+        Self { re, im: Lanes::ZERO }
+    }
+
+    pub fn scaled(lanes: Lanes, factor: Complex64) -> Self {
+        Self { re: lanes * factor.re, im: lanes * factor.im }
+    }
+
+    pub fn cis(phase: &Lanes) -> Self {
+        let (im, re) = phase.sin_cos();
+        Self { re, im }
+    }
+
+    /// Itself for a positive `sign`, and its conjugate for a negative one.
+    pub fn turning(self, sign: f64) -> Self {
+        Self { im: self.im * sign, ..self }
+    }
+
+    pub fn norm(self) -> Lanes {
+        (self.re.squared() + self.im.squared()).sqrt()
+    }
+}
+
+impl Add for Phasors {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl Mul for Phasors {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: self.re * other.re - self.im * other.im,
+            im: self.re * other.im + self.im * other.re,
+        }
+    }
+}
+
+impl From<Phasors> for Samples {
+    fn from(phasors: Phasors) -> Self {
+        Self::complex(phasors.re, phasors.im)
+    }
+}
+
+/// The argument from which [`hankel_envelope`] holds.
+pub(crate) const HANKEL_FROM: f64 = 20.0;
+
+/// H(x), where J₀(x) = Re[H(x)·exp(ix)].
+pub(crate) fn hankel_envelope(x: &Lanes) -> Phasors {
+    static SERIES: LazyLock<[[f64; 12]; 2]> =
+        LazyLock::new(|| [j0_expansion().map(|c| c.re), j0_expansion().map(|c| c.im)]);
+    let inverse = 1.0 / *x;
+    let [re, im] = SERIES.each_ref().map(|series| inverse.polynomial(series) * inverse.sqrt());
+    Phasors { re, im }
+}
+
+/// exp(i|μ|²), with the squares carried exactly: they may hold far more than 2⁵³ radians.
+pub(crate) fn fresnel_phase(mu: Vector) -> Complex64 {
+    let square = |x: f64| match x * x {
+        0.0 => Complex64::ONE,
+        rounded if rounded < 100.0 => Complex64::cis(rounded),
+        rounded => Complex64::cis(rounded) * Complex64::cis(x.mul_add(x, -rounded)),
+    };
+    square(mu.x) * square(mu.y)
+}
+
+/// 1 − cos θ from exp(iθ), accurate where it is small.
+pub(crate) fn versine(phase: Complex64) -> f64 {
+    if phase.re > 0.0 { phase.im * phase.im / (1.0 + phase.re) } else { 1.0 - phase.re }
+}

@@ -1,0 +1,146 @@
+//! The innermost integral of S4²: over u = ln(|η|/|μ|), at a fixed product and angle.
+
+use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
+use phasescreen_simd::vectorized;
+use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
+
+use crate::mesh::End;
+use crate::{Estimate, Tails};
+
+/// Where γ is sampled to lay out the panels. Past the last, it follows its asymptotes.
+const SURVEY: Lanes = Lanes([
+    1.5, 3.0, 5.0, 7.0, 9.0, 12.0, 15.0, 18.0, 22.0, 26.0, 31.0, 37.0, 44.0, 52.0, 60.0, 70.0,
+]);
+const LAST: f64 = SURVEY.0[15];
+
+/// exp(−γ) − 1 + `linear_weight`·γ.
+pub(super) struct Integrand<'a> {
+    pub structure: &'a Structure,
+    pub taper: Taper,
+    pub linear_weight: f64,
+}
+
+impl Integrand<'_> {
+    /// The end of an integral over t at this `frequency`: past `start`, and where each ripple is
+    /// either tapered off or slower than the oscillation.
+    pub fn tail(&self, frequency: f64, start: f64) -> End {
+        let calm = self.structure.ripples().iter().map(|ripple| {
+            (0.5 * ripple.extent(self.taper)).min(2.0 * ripple.wavenumber() / frequency)
+        });
+        End::Tail {
+            start: calm.map(|root| root * root).fold(start, f64::max),
+            limit: f64::INFINITY,
+        }
+    }
+
+    /// ∫₀^∞ du at |η||μ| = `product` and 1 − cos θ = `versine`, to the absolute `error`.
+    pub fn along_hyperbola(&self, product: f64, versine: f64, error: f64) -> Estimate {
+        let gamma = |u: &Lanes| {
+            self.structure.rounded_gamma(&Stencil::hyperbolic(product, u, versine), self.taper)
+        };
+        let survey = gamma(&SURVEY);
+        let (rates, sizes) = (self.decay_rates(), self.of(&survey).abs());
+        let slowest = rates[0].min(rates[1]);
+        // The integrand may pass through zero, but its two terms only fall.
+        let weight = self.linear_weight;
+        let bound = survey.if_below(
+            1.0,
+            (survey * (1.0 - weight) + survey.squared()).max(sizes),
+            survey + 1.0,
+        ) / slowest;
+        let count =
+            bound.0.iter().rposition(|&bound| bound > 0.1 * error).map_or(1, |last| last + 2);
+        let mut integral = Integral::over(0.0, self.panels(product, &survey.0[..count.min(16)]));
+        let (mut neglected, mut asymptotes) = (bound.0[count.min(16) - 1], [0.0; 2]);
+        if count > 16 {
+            // γ is D of the small argument, plus a term from the large one: two exponentials in u.
+            let small = product.sqrt() * (-0.5 * LAST).exp();
+            let stencil = Stencil::hyperbolic(small, &Lanes::splat(-small.ln()), versine);
+            let local = self.structure.rounded_gamma(&stencil, self.taper).0[0].min(survey.0[15]);
+            asymptotes =
+                if rates[0] < 0.9 { [local, survey.0[15] - local] } else { [0.0, survey.0[15]] };
+            let steps = ((neglected / (0.01 * error)).ln() / 4.0).ceil().clamp(1.0, 50.0);
+            let width = 4.0 / slowest;
+            integral.add(
+                1.0.into(),
+                0.0,
+                (0..steps as u32)
+                    .map(|k| Panel::linear(f64::from(k) * width, f64::from(k + 1) * width)),
+            );
+            neglected *= (-4.0 * steps).exp();
+        }
+        let outcome =
+            integral.solve(Goal::absolute(0.9 * error).with_budget(60), |branch, u| match branch {
+                0 => self.of(&gamma(u)).into(),
+                _ => self
+                    .of(&((*u * -rates[0]).exp() * asymptotes[0]
+                        + (*u * -rates[1]).exp() * asymptotes[1]))
+                    .into(),
+            });
+        outcome.real() + Estimate { value: 0.0, error: neglected }
+    }
+
+    fn of(&self, gamma: &Lanes) -> Lanes {
+        vectorized(
+            #[inline(always)]
+            || {
+                if self.linear_weight > 0.5 {
+                    (-*gamma).exp_m1_mx() - *gamma * (1.0 - self.linear_weight)
+                } else {
+                    (-*gamma).exp_m1() + *gamma * self.linear_weight
+                }
+            },
+        )
+    }
+
+    /// How fast the two terms of γ fall with u, from the high and the low end of the spectrum.
+    fn decay_rates(&self) -> [f64; 2] {
+        let (Tails { low, high }, d) = (self.structure.tails(), self.structure.dimension().count());
+        [(0.5 * (high - d)).min(1.0), (0.5 * (d + 4.0 - low)).min(1.0)]
+    }
+
+    /// Panels up to the end of the `survey`, cut wherever exp(−γ) or a ripple has changed enough.
+    fn panels(&self, product: f64, survey: &[f64]) -> Vec<Panel> {
+        let progress = Lanes::from_fn(|k| survey[k.min(survey.len() - 1)]).clamp(1e-300, 40.0).ln();
+        let progress = progress.if_below(-2.0, progress * 0.4 - 1.2, progress).0;
+        let (mut cuts, mut from) = (Vec::with_capacity(24), 0);
+        cuts.push(SURVEY.0[0]);
+        for k in 1..survey.len() {
+            if k + 1 == survey.len()
+                || SURVEY.0[k + 1] > 6.0 * SURVEY.0[from]
+                || progress[from] - progress[k + 1] > 5.0
+            {
+                cuts.push(SURVEY.0[k]);
+                from = k;
+            }
+        }
+        let (root, end) = (product.sqrt(), SURVEY.0[survey.len() - 1]);
+        let matters = |u: f64| {
+            survey.get(SURVEY.0.partition_point(|&at| at < u)).is_some_and(|&gamma| gamma < 40.0)
+        };
+        for ripple in self.structure.ripples() {
+            let last = 0.8 * ripple.extent(self.taper) * ripple.wavenumber();
+            for y in (0..)
+                .map(|k| 6.0 + 15.0 * f64::from(k))
+                .take_while(|&phase| phase < last)
+                .map(|phase| phase / ripple.wavenumber())
+            {
+                // Where |η − μ|, and where the smaller argument, is y.
+                cuts.extend(
+                    [2.0 * (0.5 * y / root).asinh(), 2.0 * (root / y).ln()]
+                        .into_iter()
+                        .filter(|&u| u > 0.0 && u < end && matters(u)),
+                );
+            }
+        }
+        cuts.sort_by(f64::total_cmp);
+        let rest = cuts.windows(2).map(|pair| {
+            if pair[1] > 8.0 * pair[0] {
+                Panel::logarithmic(pair[0], pair[1])
+            } else {
+                Panel::linear(pair[0], pair[1])
+            }
+        });
+        [Panel::singular(cuts[0])].into_iter().chain(rest).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! S4² of a 2-D screen, isotropic or not, as a triple integral.
+//!
+//! γ depends on |η|, |μ| and the angle θ between them, while the phase is ηᵀQμ. With q̄ ± Δ the
+//! eigenvalues of Q, the mean of the oscillation over a joint rotation of both vectors is
+//! cos(q̄t cos θ)·J₀(Δt). So S4² = (2/π)·det Q·∫ t J₀(Δt) dt ∫₀^(π/2) cos(q̄t cos θ) dθ ∫ du.
+
+use std::f64::consts::FRAC_2_PI;
+
+use num_complex::Complex64;
+use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel, Samples};
+use rayon::prelude::*;
+
+use super::hyperbola::Integrand;
+use crate::Estimate;
+use crate::mesh::{End, Mesh, TAIL_RADIANS};
+use crate::oscillation::{HANKEL_FROM, Phasors, hankel_envelope};
+
+pub(super) fn integrate(integrand: &Integrand, [large, small]: [f64; 2], error: f64) -> Estimate {
+    let (mean, half_gap) = (0.5 * (large + small), 0.5 * (large - small));
+    let factor = FRAC_2_PI * large * small;
+    // Past `far`, the integral over θ is a slow envelope times exp(iq̄t). J₀ joins the envelope if
+    // it is slow too, and otherwise splits the frequency into the two eigenvalues.
+    let radians = if error > 1e-8 { TAIL_RADIANS } else { 2.0 * TAIL_RADIANS };
+    let split = half_gap > 0.25 * mean;
+    let far = if split { (radians / mean).max(HANKEL_FROM / half_gap) } else { radians / mean };
+    let mut integral = Integral::over(0.0, near_panels(large, far));
+    let frequencies: &[f64] = if split { &[large, small] } else { &[mean] };
+    for &frequency in frequencies {
+        let end = integrand
+            .tail(if split { frequency } else { small }, far + 0.5 * TAIL_RADIANS / frequency);
+        integral.add(
+            (frequencies.len() as f64).recip().into(),
+            frequency,
+            Mesh::plain(frequency).onward(far, end),
+        );
+    }
+    let outcome =
+        integral.solve(Goal::absolute(error / factor).with_budget(40), |branch, products| {
+            let bessel = match branch {
+                1 | 2 if split => hankel_envelope(&(*products * half_gap))
+                    .turning(if branch == 1 { 1.0 } else { -1.0 }),
+                _ => Phasors::real(products.map(|product| libm::j0(product * half_gap))),
+            };
+            let over_angle = |&product: &f64| {
+                let length = 1.5 * far + 8.0 * product.min(3.0 / small);
+                let weight = factor
+                    * length
+                    * (product + large.recip())
+                    * (product * half_gap).max(1.0).sqrt().recip();
+                angular(integrand, product, product * mean, branch > 0, 0.6 * error / weight)
+            };
+            let angular: Vec<Outcome> = products.0.par_iter().map(over_angle).collect();
+            let values = Phasors {
+                re: Lanes::from_fn(|k| angular[k].value.re),
+                im: Lanes::from_fn(|k| angular[k].value.im),
+            };
+            let weights = bessel * Phasors::real(*products);
+            let samples: Samples = if branch == 0 {
+                (values.re * weights.re).into()
+            } else {
+                (values * weights).into()
+            };
+            samples.with_error(Lanes::from_fn(|k| angular[k].error) * weights.norm())
+        });
+    outcome.real() * factor
+}
+
+/// Panels that follow an oscillation of this `frequency` up to `end`.
+fn near_panels(frequency: f64, end: f64) -> Vec<Panel> {
+    let start = 2.0 / frequency;
+    let count = ((end - start) * frequency / 11.5).ceil();
+    let edge = |k: u32| start + (end - start) * f64::from(k) / count;
+    [Panel::singular(start)]
+        .into_iter()
+        .chain((0..count as u32).map(|k| Panel::linear(edge(k), edge(k + 1))))
+        .collect()
+}
+
+/// ∫ exp(iτ cos θ) dθ ∫ du over a quadrant, or if `envelope` its part from θ = 0, over exp(iτ).
+fn angular(integrand: &Integrand, product: f64, tau: f64, envelope: bool, error: f64) -> Outcome {
+    let (end, factor) = if envelope {
+        (End::Tail { start: 0.0, limit: 1.0 }, Complex64::ONE)
+    } else {
+        (End::At(1.0), Complex64::cis(tau))
+    };
+    let mesh = Mesh { finest: tau.recip().min(1.0), ..Mesh::plain(tau) };
+    let mut integral = Integral::default();
+    integral.add(factor, -tau, mesh.half_line(0.0, end));
+    let inner = 0.3 * error * (tau / 40.0).sqrt().max(1.0);
+    integral.solve(Goal::absolute(error).with_budget(20), |_, versines| {
+        let slope = |versine: f64| (versine * (2.0 - versine)).sqrt().recip();
+        versines
+            .0
+            .map(|versine| integrand.along_hyperbola(product, versine, inner) * slope(versine))
+            .as_slice()
+            .into()
+    })
+}

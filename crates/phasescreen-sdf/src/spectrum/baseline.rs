@@ -1,0 +1,103 @@
+//! The part of exp(−γ) whose transform is known, and need not be integrated.
+//!
+//! In weak scatter and in the far tail, I(μ) is far smaller than the integrand. Taking out its
+//! leading terms leaves an integral that is small too, so that no digits cancel.
+
+use std::f64::consts::PI;
+
+use phasescreen_quadrature::Lanes;
+use phasescreen_simd::vectorized;
+use phasescreen_spectra::kernel::{Core, Points, Slice};
+
+use super::{Frame, Probe};
+use crate::Dimension;
+
+pub(super) enum Baseline {
+    /// γ changes too much within a period for anything to be gained.
+    Nothing,
+    /// The tangent to exp(−γ) at γ = `level`.
+    Tangent { level: f64 },
+    /// With γ = core + δ: the Gaussian exp(−core), less δ.
+    Gaussian(Core),
+}
+
+impl Baseline {
+    pub fn choose(probe: &Probe, centre: f64, apart: bool) -> Self {
+        let radian = probe.frame.frequency.recip();
+        let points = Points {
+            centre,
+            x: Lanes::from_fn(|lane| if lane == 0 { radian } else { 4.0 * radian }),
+            y: Lanes::ZERO,
+        };
+        let structure = probe.frame.structure;
+        // Only a steep tail has a core much larger than the rest.
+        if apart && centre == 0.0 && structure.tails().high - structure.dimension().count() > 1.9 {
+            let core = probe.slice.core(8.0 * radian, probe.radius());
+            let (quadratic, excess) = probe.slice.split(&points, &core);
+            let positive =
+                core.along > 0.0 && (core.across > 0.0 || structure.dimension() == Dimension::One);
+            if positive && quadratic.0[1] < 8.0 && excess.0[1].abs() < 0.5 {
+                return Self::Gaussian(core);
+            }
+        }
+        let [level, farther, ..] = probe.slice.gamma(&points).0;
+        if (farther - level).abs() < 1.0 && level < 100.0 {
+            Self::Tangent { level }
+        } else {
+            Self::Nothing
+        }
+    }
+
+    /// The factor on −γ in the baseline.
+    pub fn linear_weight(&self) -> f64 {
+        match self {
+            Self::Nothing => 0.0,
+            Self::Tangent { level } => (-level).exp(),
+            Self::Gaussian(_) => 1.0,
+        }
+    }
+
+    pub fn gaussian_transform(&self, frame: &Frame) -> f64 {
+        let Self::Gaussian(core) = self else { return 0.0 };
+        let factor = |curvature: f64, component: f64| {
+            let wavenumber = frame.frequency * component / frame.cusp.length();
+            (PI / curvature).sqrt() * (-0.25 * wavenumber * wavenumber / curvature).exp()
+        };
+        match frame.structure.dimension() {
+            Dimension::One => factor(core.along, frame.cusp.x),
+            Dimension::Two => factor(core.along, frame.cusp.x) * factor(core.across, frame.cusp.y),
+        }
+    }
+
+    /// exp(−γ) less the baseline.
+    pub fn remainder(&self, slice: &Slice, points: &Points) -> Lanes {
+        match self {
+            Self::Nothing => (-slice.gamma(points)).exp(),
+            Self::Tangent { level } => {
+                let gamma = slice.gamma(points);
+                vectorized(
+                    #[inline(always)]
+                    || (*level - gamma).exp_m1_mx() * self.linear_weight(),
+                )
+            }
+            Self::Gaussian(core) => {
+                let (quadratic, excess) = slice.split(points, core);
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        let fall = (-quadratic).exp_m1();
+                        let small = (fall + 1.0) * (-excess).exp_m1_mx() - fall * excess;
+                        if excess.abs().largest() < 1.0 {
+                            return small;
+                        }
+                        excess.abs().if_below(
+                            1.0,
+                            small,
+                            (-quadratic - excess).exp() - (fall + 1.0) + excess,
+                        )
+                    },
+                )
+            }
+        }
+    }
+}

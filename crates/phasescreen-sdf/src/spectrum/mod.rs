@@ -1,0 +1,218 @@
+//! I(μ), the Fourier transform of exp(−γ).
+//!
+//! The integrand has cusps at η = 0 and η = ±μ, and only their neighbourhoods count: elsewhere it
+//! is smooth and the oscillation cancels it. Each neighbourhood is a `zone`. In it, whatever has a
+//! known transform is taken out first (`baseline`). Ripples from breaks are faded out with distance,
+//! and one that keeps step with the oscillation is then put back (`resonance`).
+
+mod baseline;
+mod resonance;
+mod zone;
+
+use num_complex::Complex64;
+use phasescreen_spectra::kernel::{Slice, Structure, Taper};
+
+use crate::mesh::Rippled;
+use crate::oscillation::{fresnel_phase, versine};
+use crate::{Dimension, DomainError, Estimate, Screen, Vector};
+use zone::Zone;
+
+/// Radians from a cusp within which a zone ends, ripples aside.
+const ZONE_RADIANS: f64 = 40.0;
+/// The |μ| from which an isotropic spectrum comes in two [`Parts`], ripples aside.
+pub(crate) const SPLIT_FROM: f64 = 8.95;
+
+/// An error may be either this fraction of the result, or this absolute amount.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Accuracy {
+    pub relative: f64,
+    pub absolute: f64,
+}
+
+impl Accuracy {
+    fn allows(self, value: f64) -> f64 {
+        self.absolute.max(self.relative * value.abs())
+    }
+
+    fn times(self, factor: f64) -> Self {
+        Self { relative: self.relative * factor, absolute: self.absolute * factor }
+    }
+}
+
+/// I(μ) = `steady` + Re[`chirp`·`phase`], where `phase` is exp(iμ²) and the other two vary slowly.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Parts {
+    pub steady: f64,
+    /// `None` if the cusps are too close to tell apart: `steady` is then the whole.
+    pub chirp: Option<Complex64>,
+    pub phase: Complex64,
+    pub error: f64,
+}
+
+impl Parts {
+    pub fn total(&self) -> Estimate {
+        Estimate {
+            value: self.steady + (self.chirp.unwrap_or_default() * self.phase).re,
+            error: self.error,
+        }
+    }
+
+    fn add_steady(&mut self, term: Estimate) {
+        self.steady += term.value;
+        self.error += term.error;
+    }
+
+    fn add_chirp(&mut self, value: Complex64, error: f64) {
+        *self.chirp.get_or_insert_default() += value;
+        self.error += error;
+    }
+}
+
+pub(crate) fn check_wavenumber(screen: &Screen, mu: Vector) -> Result<Vector, DomainError> {
+    DomainError::within("mu", mu.length(), 1e-20, 1e20)?;
+    screen.check("mu", mu)
+}
+
+/// The spectrum at `mu`, from ever longer tapers until two agree.
+pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
+    let [long, short] = screen.anisotropy().stretches();
+    let area = long * short;
+    let accuracy = Accuracy { absolute: accuracy.absolute / area, ..accuracy };
+    let frame = Frame::new(screen, mu);
+    let longest = match screen.dimension() {
+        Dimension::One => 12288.0,
+        Dimension::Two => 384.0,
+    };
+    let (mut best, mut previous) = (Parts::default(), None::<Estimate>);
+    for taper in Taper::ladder(longest) {
+        let probe = Probe::new(&frame, taper);
+        let (parts, tapered) = probe
+            .parts(accuracy.times(if frame.structure.ripples().is_empty() { 0.9 } else { 0.5 }));
+        let total = parts.total();
+        best = parts;
+        if !tapered {
+            break;
+        }
+        if let Some(previous) = previous.replace(total) {
+            let change = (total.value - previous.value).abs();
+            best.error += change;
+            if best.error <= accuracy.allows(total.value) || change <= 0.5 * total.error {
+                break;
+            }
+        }
+    }
+    let floor =
+        frame.structure.accuracy() * (best.steady.abs() + best.chirp.unwrap_or_default().l1_norm());
+    Parts {
+        steady: best.steady * area,
+        chirp: best.chirp.map(|chirp| chirp * area),
+        error: (best.error + floor) * area,
+        ..best
+    }
+}
+
+/// The transform in coordinates that make the screen isotropic, with the oscillation along x.
+struct Frame<'a> {
+    structure: &'a Structure,
+    /// The wavenumber κ of the oscillation.
+    frequency: f64,
+    /// The second argument of γ, which is where the cusps lie. It is (κ, 0) on an isotropic screen.
+    cusp: Vector,
+    /// exp(iκ·cusp).
+    phase: Complex64,
+    /// P(κ).
+    density: f64,
+}
+
+impl<'a> Frame<'a> {
+    fn new(screen: &'a Screen, mu: Vector) -> Self {
+        let anisotropy = screen.anisotropy();
+        let (wavenumber, offset, [long, short]) =
+            (anisotropy.stretch(mu), anisotropy.shrink(mu), anisotropy.stretches());
+        let frequency = wavenumber.length();
+        let across = wavenumber.cross(offset) / frequency;
+        let across = if across.abs() < 1e-14 * offset.length() { 0.0 } else { across };
+        let cusp = Vector { x: mu.length() * (mu.length() / frequency), y: across };
+        let density = |mu: f64| screen.spectrum().density(mu);
+        let density = match screen
+            .structure()
+            .ripples()
+            .iter()
+            .find(|ripple| resonance::detuning(ripple, frequency) == 0.0)
+        {
+            Some(_) => {
+                0.5 * (density(frequency * (1.0 - 1e-12)) + density(frequency * (1.0 + 1e-12)))
+            }
+            None => density(frequency),
+        };
+        let density = density * anisotropy.gain() / (long * short);
+        Self { structure: screen.structure(), frequency, cusp, phase: fresnel_phase(mu), density }
+    }
+}
+
+/// One evaluation of the spectrum, under one taper.
+struct Probe<'a> {
+    frame: &'a Frame<'a>,
+    taper: Taper,
+    slice: Slice<'a>,
+    ripples: Vec<Rippled>,
+    /// How far from a cusp the ripples last that are too fast for a tail to sum.
+    ripple_reach: f64,
+}
+
+impl<'a> Probe<'a> {
+    fn new(frame: &'a Frame<'a>, taper: Taper) -> Self {
+        let ripples = frame.structure.ripples().iter();
+        let ripples: Vec<Rippled> = ripples
+            .map(|ripple| Rippled { wavenumber: ripple.wavenumber(), extent: ripple.extent(taper) })
+            .collect();
+        let fast = ripples.iter().filter(|ripple| 3.5 * ripple.wavenumber > frame.frequency);
+        let ripple_reach = fast.map(|ripple| ripple.extent).fold(0.0, f64::max);
+        Self {
+            frame,
+            taper,
+            slice: frame.structure.slice(frame.cusp, Some(taper)),
+            ripples,
+            ripple_reach,
+        }
+    }
+
+    /// The distance from a cusp within which a zone ends.
+    fn radius(&self) -> f64 {
+        self.ripple_reach.max(ZONE_RADIANS / self.frame.frequency)
+    }
+
+    /// The spectrum, and whether the taper had any part in it.
+    fn parts(&self, accuracy: Accuracy) -> (Parts, bool) {
+        let Frame { cusp, density, phase, .. } = *self.frame;
+        let mut parts = Parts { phase, ..Parts::default() };
+        let apart = cusp.x.max(cusp.y.abs()) >= 2.0 * self.radius();
+        let accuracy = accuracy.times(if apart { 0.6 } else { 1.0 });
+        let origin = Zone::new(self, 0.0, apart);
+        let mut weights = [origin.baseline.linear_weight(); 2];
+        // The transform of the term linear in γ is the weak-scatter spectrum (64).
+        parts.steady = 2.0 * density * weights[0] * if apart { 1.0 } else { versine(phase) };
+        parts.steady += origin.baseline.gaussian_transform(self.frame);
+        let near = origin.integrate(accuracy, parts.steady);
+        parts.add_steady(near.outcome.real());
+        let mut tapered = near.tapered;
+        if apart {
+            let zone = Zone::new(self, 1.0, true);
+            weights[1] = zone.baseline.linear_weight();
+            parts.add_chirp((-2.0 * density * weights[1]).into(), 0.0);
+            let absolute = 0.6 * accuracy.allows(parts.total().value);
+            let far = zone.integrate(Accuracy { relative: 0.0, absolute }, 0.0);
+            parts.add_chirp(2.0 * far.outcome.value, 2.0 * far.outcome.error);
+            tapered |= far.tapered;
+        }
+        if tapered {
+            resonance::restore(
+                self,
+                weights,
+                0.2 * accuracy.allows(parts.total().value),
+                &mut parts,
+            );
+        }
+        (parts, tapered)
+    }
+}

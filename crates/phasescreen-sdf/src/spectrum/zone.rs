@@ -1,0 +1,238 @@
+//! The integral around one cusp, or around all three when they lie close.
+
+use std::cell::Cell;
+
+use num_complex::Complex64;
+use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
+use phasescreen_spectra::kernel::Points;
+
+use super::baseline::Baseline;
+use super::{Accuracy, Probe};
+use crate::Dimension;
+use crate::mesh::{End, Mesh};
+
+/// The γ past which exp(−γ) counts as zero, even over the vast areas of a shallow spectrum.
+const OPAQUE: f64 = 120.0;
+
+pub(super) struct Zone<'a> {
+    probe: &'a Probe<'a>,
+    pub baseline: Baseline,
+    /// The cusp, as a multiple of μ.
+    centre: f64,
+    /// Whether the other cusps are outside this zone.
+    apart: bool,
+    /// The distance from the cusp past which the integrand vanishes.
+    reach: f64,
+    mesh: Mesh<'a>,
+    /// How far from its cusp any line has been sampled.
+    farthest: Cell<f64>,
+}
+
+pub(super) struct Contribution {
+    pub outcome: Outcome,
+    /// Whether the samples reached into a taper.
+    pub tapered: bool,
+}
+
+/// A half-line from the point where a line along x passes a cusp.
+#[derive(Clone, Copy, Default)]
+struct Ray {
+    centre: f64,
+    direction: f64,
+    /// The offset of the line from the cusp.
+    y: f64,
+}
+
+impl<'a> Zone<'a> {
+    pub fn new(probe: &'a Probe<'a>, centre: f64, apart: bool) -> Self {
+        let baseline = Baseline::choose(probe, centre, apart);
+        let reach = if matches!(baseline, Baseline::Nothing) {
+            reach(probe, centre, apart)
+        } else {
+            f64::INFINITY
+        };
+        let radian = probe.frame.frequency.recip();
+        let scales = probe.ripples.iter().map(|ripple| 3.0 / ripple.wavenumber);
+        let finest =
+            scales.fold(radian.min(0.5 * probe.frame.cusp.length()).min(0.1 * reach), f64::min);
+        let mesh = Mesh { radian, finest, ripples: &probe.ripples };
+        Self { probe, baseline, centre, apart, reach, mesh, farthest: Cell::new(0.0) }
+    }
+
+    /// The integral, which joins `known` in the result. Around η = 0 only its real part counts.
+    pub fn integrate(&self, accuracy: Accuracy, known: f64) -> Contribution {
+        let outcome = match self.probe.frame.structure.dimension() {
+            _ if self.reach == 0.0 => Outcome::default(),
+            Dimension::One => self
+                .line(0.0, Goal::absolute(accuracy.absolute).or_relative(accuracy.relative, known)),
+            Dimension::Two => self.plane(accuracy, known),
+        };
+        let tapered =
+            self.probe.ripples.iter().any(|ripple| self.farthest.get() > 0.3 * ripple.extent);
+        Contribution { outcome, tapered }
+    }
+
+    /// Whether the integrand is even in y, and about η = 0 in x too.
+    fn mirrored(&self) -> bool {
+        self.probe.frame.cusp.y == 0.0
+    }
+
+    fn plane(&self, accuracy: Accuracy, known: f64) -> Outcome {
+        // The lines need an absolute tolerance, so a first guess at the result is corrected if too high.
+        let mut size = known.abs();
+        if accuracy.relative > 0.0 {
+            let near = 0.3 * self.mesh.finest;
+            size = size
+                .max(near * self.line(near, Goal::relative(0.1).with_budget(10)).value.re.abs());
+        }
+        let mut outcome = self.plane_within(accuracy.allows(size), accuracy.relative, known);
+        for _ in 0..3 {
+            let found = (known + outcome.value.re).abs().max(0.1 * outcome.error);
+            if outcome.error <= accuracy.allows(found)
+                || accuracy.allows(found) > 0.7 * accuracy.allows(size)
+            {
+                break;
+            }
+            size = 0.7 * found;
+            outcome = self.plane_within(accuracy.allows(size), accuracy.relative, known);
+        }
+        outcome
+    }
+
+    /// Sums the lines along x. They fall off like exp(−κy), where y is the distance from a cusp.
+    fn plane_within(&self, error: f64, relative: f64, known: f64) -> Outcome {
+        let (radius, height) = (self.probe.radius().min(self.reach), self.probe.frame.cusp.y.abs());
+        let strips: &[(f64, f64, f64)] = if self.centre != 0.0 && !self.mirrored() {
+            &[(0.0, 1.0, radius), (0.0, -1.0, radius)]
+        } else if self.apart || height < 0.01 * self.mesh.finest || height > self.reach {
+            &[(0.0, 1.0, radius)]
+        } else {
+            &[(0.0, 1.0, 0.5 * height), (height, -1.0, 0.5 * height), (height, 1.0, radius)]
+        };
+        let factor = if strips.len() == 2 { 1.0 } else { 2.0 };
+        let mut integral = Integral::default();
+        for &(_, _, length) in strips {
+            integral.add(factor.into(), 0.0, self.mesh.half_line(0.0, End::At(length)));
+        }
+        let share = 0.15 * error / (strips.len() as f64 * (radius / self.mesh.finest).ln_1p());
+        let goal = Goal::absolute(error).or_relative(relative, known).with_budget(40);
+        integral.solve(goal, |strip, distances| {
+            let (start, direction, _) = strips[strip];
+            let lines = distances.0.map(|distance| {
+                let goal = Goal::absolute(share / (distance + self.mesh.finest))
+                    .or_relative(0.03 * relative, 0.0);
+                self.line(start + direction * distance, goal.with_budget(40))
+            });
+            let (real, errors) =
+                (Lanes::from_fn(|k| lines[k].value.re), Lanes::from_fn(|k| lines[k].error));
+            let samples = if self.centre == 0.0 {
+                real.into()
+            } else {
+                Samples::complex(real, Lanes::from_fn(|k| lines[k].value.im))
+            };
+            samples.with_error(errors)
+        })
+    }
+
+    /// ∫ remainder·exp(iκx) dx at the height `y` above the zone's cusp.
+    fn line(&self, y: f64, goal: Goal) -> Outcome {
+        let (frame, mut integral) = (self.probe.frame, Integral::default());
+        let folded = self.centre == 0.0 && self.mirrored();
+        let (passes, count) = self.passes(y, folded);
+        let (mut rays, mut added) = ([Ray::default(); 6], 0);
+        for (k, &(centre, offset)) in passes[..count].iter().enumerate() {
+            let position = (centre - self.centre) * frame.cusp.x;
+            let phase = if position == 0.0 {
+                Complex64::ONE
+            } else {
+                Complex64::new(frame.phase.re, centre * frame.phase.im)
+            };
+            for direction in [1.0, -1.0] {
+                let neighbour =
+                    if direction > 0.0 { passes[..count].get(k + 1) } else { passes[..k].last() };
+                let end = match neighbour {
+                    Some((other, _)) => End::At(0.5 * (other - centre).abs() * frame.cusp.x),
+                    None if folded && direction < 0.0 => continue,
+                    None => self.open_end(direction * position),
+                };
+                let factor = if folded { 2.0 * phase } else { phase };
+                integral.add(
+                    factor,
+                    direction * frame.frequency,
+                    self.mesh.half_line(offset.abs(), end),
+                );
+                rays[added] = Ray { centre, direction, y: offset };
+                added += 1;
+            }
+        }
+        integral.solve(goal, |ray, distances| {
+            let Ray { centre, direction, y } = rays[ray];
+            self.farthest.set(self.farthest.get().max(distances.0[15]));
+            let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
+            self.baseline.remainder(&self.probe.slice, &points).into()
+        })
+    }
+
+    /// The cusps that the line at height `y` passes closely enough to feel, with its offset from each.
+    fn passes(&self, y: f64, folded: bool) -> ([(f64, f64); 3], usize) {
+        let cusp = self.probe.frame.cusp;
+        let mut passes = [(self.centre, y); 3];
+        if self.apart || cusp.length() > self.reach {
+            return (passes, 1);
+        }
+        let offset = |centre: f64| y - centre * cusp.y;
+        let nearest = [1.0, -1.0]
+            .into_iter()
+            .fold(0.0, |best, c| if offset(c).abs() < offset(best).abs() { c } else { best });
+        let mut count = 0;
+        for centre in [-1.0, 0.0, 1.0] {
+            let felt =
+                centre == nearest || offset(centre).abs() < (centre - nearest).abs() * cusp.x;
+            if felt && !(folded && centre < 0.0) {
+                passes[count] = (centre, offset(centre));
+                count += 1;
+            }
+        }
+        (passes, count)
+    }
+
+    /// The end of an outermost ray, which starts `ahead` of the zone's cusp in its own direction.
+    fn open_end(&self, ahead: f64) -> End {
+        let cusp = self.probe.frame.cusp;
+        if self.reach < self.probe.radius() + ahead {
+            return End::At((self.reach - ahead).max(0.1 * self.reach));
+        }
+        if self.apart {
+            return End::Tail { start: self.probe.ripple_reach, limit: 0.6 * cusp.length() };
+        }
+        End::Tail { start: self.probe.ripple_reach + (cusp.x - ahead), limit: f64::INFINITY }
+    }
+}
+
+/// The distance from a cusp past which γ exceeds [`OPAQUE`]: zero if it always does, and infinite
+/// if it never does within the zone.
+fn reach(probe: &Probe, centre: f64, apart: bool) -> f64 {
+    const STEP: f64 = 4.0;
+    let steps = Lanes::from_fn(|lane| 1.0 / f64::from(1 << (2 * lane)));
+    let shortest = match probe.frame.structure.dimension() {
+        Dimension::One => 1e-280,
+        Dimension::Two => 1e-135,
+    };
+    let mut top = probe.radius() + if apart { 0.0 } else { 2.0 * probe.frame.cusp.length() };
+    while top > shortest {
+        let gamma = probe.slice.gamma(&Points { centre, x: steps * top, y: Lanes::ZERO }).0;
+        match gamma.iter().position(|&gamma| gamma < OPAQUE) {
+            Some(0) => return f64::INFINITY,
+            // The other cusps lie on a plateau of γ, which has no edge to look for.
+            _ if centre != 0.0 => {
+                return if gamma.iter().all(|&gamma| gamma >= OPAQUE) { 0.0 } else { f64::INFINITY };
+            }
+            Some(lane) => {
+                let fraction = (OPAQUE / gamma[lane]).ln() / (gamma[lane - 1] / gamma[lane]).ln();
+                return top * steps.0[lane] * STEP.powf(fraction.min(1.0));
+            }
+            None => top *= 1.001 * steps.0[15],
+        }
+    }
+    0.0
+}

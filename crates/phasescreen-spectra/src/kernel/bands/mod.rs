@@ -1,0 +1,321 @@
+//! A spectrum as polynomials on half-octave bands, and the integrals over them that give D.
+//!
+//! D(y) = ∫ w(χ)·(1 − k(χy)) dχ, where w = 2P/π and k = cos on a 1-D screen, and w = χP/π and
+//! k = J₀ on a 2-D one.
+
+mod sampling;
+
+use std::sync::OnceLock;
+
+use phasescreen_quadrature::{Goal, Integral, Legendre, Panel};
+use phasescreen_simd::{LANES, Lanes, vectorized};
+
+use super::ripple::Ripple;
+use super::wave::{Jet, Wave};
+use crate::models::{MAX_BREAKS, check_scale};
+use crate::{Dimension, DomainError, Error, Estimate, Spectrum, Tails};
+
+/// Radians across half a band, above which only its edges count.
+const FAST: f64 = 6.0;
+
+/// A sum held in two floats, so that differences of nearby sums keep their digits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Wide {
+    pub high: f64,
+    pub low: f64,
+}
+
+impl Wide {
+    fn plus(self, term: f64) -> Self {
+        let high = self.high + term;
+        let taken = high - self.high;
+        Self { high, low: self.low + ((self.high - (high - taken)) + (term - taken)) }
+    }
+
+    pub fn minus(self, other: Self) -> f64 {
+        (self.high - other.high) + (self.low - other.low)
+    }
+}
+
+#[derive(Default)]
+struct Band {
+    start: f64,
+    end: f64,
+    /// How often the band was halved before its polynomial fitted.
+    halvings: i32,
+    /// w at the Gauss nodes.
+    weight: Lanes,
+    /// ∫₀^start w·(χ/start)²ⁿ dχ for n = 1, 2, …. The first is garbage if it diverges.
+    moments_below: Lanes,
+    /// The coefficient of y² in D from wavenumbers below `start`, up to a constant.
+    quadratic: Wide,
+    /// ∫ w dχ from `start` on.
+    mass_above: f64,
+    /// If `start` is a break, the onset of its ripple.
+    onset: Option<f64>,
+    /// The y past which this band and all above it leave nothing but ripples.
+    settled: f64,
+    edges: [OnceLock<Box<Wave>>; 2],
+}
+
+impl Band {
+    fn fast_from(&self) -> f64 {
+        2.0 * FAST / (self.end - self.start)
+    }
+
+    fn mass(&self) -> Lanes {
+        self.weight * Legendre::weights(self.start, self.end)
+    }
+
+    fn edge(&self, dimension: Dimension, upper: bool) -> &Wave {
+        let wave =
+            || Box::new(Wave::at_edge(dimension, [self.start, self.end], &self.weight, upper));
+        self.edges[usize::from(upper)].get_or_init(wave)
+    }
+
+    /// w between the nodes.
+    fn weight_at(&self, chi: &Lanes) -> Lanes {
+        let x = (*chi * 2.0 - (self.start + self.end)) / (self.end - self.start);
+        x.polynomial(&Legendre::through(&self.weight).monomials().0)
+    }
+}
+
+pub(super) struct Bands {
+    pub dimension: Dimension,
+    pub tails: Tails,
+    /// The coefficients of x², x⁴, … in 1 − k(x).
+    taylor: Lanes,
+    bands: Vec<Band>,
+}
+
+impl Bands {
+    pub fn new(
+        spectrum: &dyn Spectrum,
+        dimension: Dimension,
+        strength: f64,
+    ) -> Result<Self, Error> {
+        let mut breaks = spectrum.breaks();
+        DomainError::within("the number of breaks", breaks.len() as f64, 0.0, MAX_BREAKS as f64)?;
+        breaks.iter().try_for_each(|&mu| check_scale("a break", mu).map(drop))?;
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup();
+        let bands = sampling::sample(spectrum, dimension, strength, &breaks)?;
+        let tails = sampling::measure_tails(spectrum, bands[0].start, bands[bands.len() - 1].end);
+        super::check_tails(tails, dimension)?;
+        let mut term = -1.0;
+        let taylor = Lanes::from_fn(|k| {
+            let n = (2 * k + 2) as f64;
+            term /= -n * if dimension == Dimension::One { n - 1.0 } else { n };
+            term
+        });
+        let mut this = Self { dimension, tails, taylor, bands };
+        vectorized(
+            #[inline(always)]
+            || this.accumulate(&breaks),
+        );
+        Ok(this)
+    }
+
+    /// Fills in the running integrals. Past the last bands, the tails are taken as pure powers.
+    #[inline(always)]
+    fn accumulate(&mut self, breaks: &[f64]) {
+        let (d, Tails { low, high }, bands) = (self.dimension.count(), self.tails, &mut self.bands);
+        let at_edge = |band: &Band, chi: f64| chi * band.weight_at(&Lanes::splat(chi)).0[0];
+        let mut moments =
+            at_edge(&bands[0], bands[0].start) / Lanes::from_fn(|k| (2 * k + 2) as f64 + d - low);
+        let (mut shape, mut powers) = (0.0, [Lanes::ZERO; LANES + 1]);
+        for band in bands.iter_mut() {
+            let ratio = band.start / band.end;
+            if (ratio - shape).abs() > 1e-14 {
+                let nodes = Legendre::nodes(ratio, 1.0);
+                powers =
+                    std::array::from_fn(|k| even_powers(nodes.0.get(k).copied().unwrap_or(ratio)));
+                shape = ratio;
+            }
+            band.moments_below = moments;
+            moments = moments * powers[LANES];
+            for (power, mass) in powers.iter().zip(band.mass().0) {
+                moments += *power * mass;
+            }
+        }
+
+        let second = |band: &Band| {
+            (band.mass() * Legendre::nodes(band.start, band.end).squared()).sum() * self.taylor.0[0]
+        };
+        let anchor = bands.partition_point(|band| band.start < 1.0);
+        for k in anchor + 1..bands.len() {
+            bands[k].quadratic = bands[k - 1].quadratic.plus(second(&bands[k - 1]));
+        }
+        for k in (0..anchor).rev() {
+            bands[k].quadratic = bands[k + 1].quadratic.plus(-second(&bands[k]));
+        }
+
+        let last = &bands[bands.len() - 1];
+        let (mut mass, mut settled) = (at_edge(last, last.end).max(0.0) / (high - d), 0.0_f64);
+        for k in (0..bands.len()).rev() {
+            if breaks.contains(&bands[k].start) {
+                let unit = ripple_unit(&bands[k - 1], &bands[k]);
+                bands[k].onset = Some((24.0 * unit).log2().ceil().exp2());
+            }
+            let band = &mut bands[k];
+            mass += band.mass().sum();
+            settled = settled.max(band.fast_from()).max(band.onset.unwrap_or(0.0));
+            (band.mass_above, band.settled) = (mass, settled);
+        }
+    }
+
+    pub fn ripples(&self) -> Vec<Ripple> {
+        let ripple = |pair: &[Band]| {
+            let onset = pair[1].onset?;
+            let wave =
+                pair[0].edge(self.dimension, true).minus(pair[1].edge(self.dimension, false));
+            Some(Ripple { wave, unit: ripple_unit(&pair[0], &pair[1]), onset })
+        };
+        self.bands.windows(2).filter_map(ripple).collect()
+    }
+
+    /// The band that starts at or just below `chi`.
+    fn band_at(&self, chi: f64) -> usize {
+        self.bands.partition_point(|band| band.start <= chi).max(2) - 1
+    }
+
+    /// The band below which the octave of y from `octave` leaves out the term in y².
+    fn cut(&self, octave: f64) -> usize {
+        self.band_at(2.0 / octave)
+    }
+
+    /// The coefficient of the y² that an octave leaves out, up to a constant.
+    pub fn quadratic(&self, octave: f64) -> Wide {
+        self.bands[self.cut(octave)].quadratic
+    }
+
+    /// That coefficient in full, where it converges.
+    pub fn whole_quadratic(&self, octave: f64) -> f64 {
+        let band = &self.bands[self.cut(octave)];
+        band.moments_below.0[0] * self.taylor.0[0] * band.start * band.start
+    }
+
+    /// The size of D in an octave, against which a fit is judged.
+    pub fn scale(&self, octave: f64) -> f64 {
+        let band = &self.bands[self.cut(octave)];
+        band.mass_above + band.moments_below.0[1]
+    }
+
+    /// D at `y`, less its term in y² and the ripples that have set in, for y within `octave`.
+    pub fn integrate(&self, octave: f64, y: &Lanes) -> Jet<Lanes> {
+        let cut = self.cut(octave);
+        let mut sum = self.long_waves(&self.bands[cut], y);
+        let mut was_fast = false;
+        for k in cut..self.bands.len() {
+            let (previous, band) = (&self.bands[k - 1], &self.bands[k]);
+            let fast = octave >= band.fast_from();
+            // Where two fast bands meet, their edges cancel, or else make up a ripple.
+            let omitted = band.onset.map_or(was_fast && fast, |onset| octave >= onset);
+            for (side, upper, counts, sign) in
+                [(previous, true, was_fast, 1.0), (band, false, fast, -1.0)]
+            {
+                if counts != omitted {
+                    sum.add(
+                        if counts { sign } else { -sign },
+                        &side.edge(self.dimension, upper).jet(y),
+                    );
+                }
+            }
+            if octave >= band.settled {
+                break;
+            }
+            if !fast {
+                self.add_slow_band(&mut sum, band, y);
+            }
+            was_fast = fast;
+        }
+        sum
+    }
+
+    /// The Taylor series of the wavenumbers below the `cut`, and the constant from those above.
+    fn long_waves(&self, cut: &Band, y: &Lanes) -> Jet<Lanes> {
+        vectorized(
+            #[inline(always)]
+            || {
+                let (terms, orders) =
+                    (cut.moments_below * self.taylor, Lanes::from_fn(|k| (2 * k + 2) as f64));
+                let square = (*y * cut.start).squared();
+                let scale = square * (cut.start * cut.start);
+                Jet {
+                    value: square.polynomial(&terms.0[1..]) * square.squared() + cut.mass_above,
+                    slope: square.polynomial(&(terms * orders).0[1..]) * scale,
+                    curvature: square.polynomial(&(terms * orders * (orders - 1.0)).0[1..]) * scale,
+                }
+            },
+        )
+    }
+
+    /// Adds −∫ w·k(χy) dχ over a band, by Gauss's rule.
+    fn add_slow_band(&self, sum: &mut Jet<Lanes>, band: &Band, y: &Lanes) {
+        let parts = if y.largest() > 1.2 * band.fast_from() { 2 } else { 1 };
+        let width = (band.end - band.start) / f64::from(parts);
+        for start in (0..parts).map(|part| band.start + f64::from(part) * width) {
+            let nodes = Legendre::nodes(start, start + width);
+            let weight = if parts == 1 { band.weight } else { band.weight_at(&nodes) };
+            let masses = weight * Legendre::weights(0.0, width);
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (chi, mass) in nodes.0.into_iter().zip(masses.0) {
+                        let (x, second) = (*y * chi, mass * chi * chi);
+                        let (kernel, across) = match self.dimension {
+                            Dimension::One => (x.sin_cos().1, Lanes::ZERO),
+                            Dimension::Two => (x.map(libm::j0), x.map(libm::j1) / x),
+                        };
+                        sum.value -= kernel * mass;
+                        sum.slope += across * second;
+                        sum.curvature += (kernel - across) * second;
+                    }
+                },
+            );
+        }
+    }
+
+    /// ∫ w·(1 − cos(χ²/q)) dχ.
+    pub fn weak_variance(&self, q: f64) -> Estimate {
+        let bands = &self.bands[self.band_at(q.sqrt())..];
+        let (phase, mut term) = (bands[0].start.powi(2) / q, -1.0);
+        let mut steady = bands[0].mass_above;
+        for n in (2..=LANES).step_by(2) {
+            term *= -phase * phase / (n * (n - 1)) as f64;
+            steady += term * bands[0].moments_below.0[n - 1];
+        }
+        // A band that oscillates through ω radians adds at most 3/ω of its mass.
+        let bound = |band: &Band| {
+            band.mass().sum() * (3.0 * q / (band.end.powi(2) - band.start.powi(2))).min(1.0)
+        };
+        let count =
+            bands.iter().rposition(|band| bound(band) > 1e-14 * steady).map_or(0, |last| last + 1);
+        let mut integral = Integral::default();
+        for band in &bands[..count] {
+            integral.add(
+                0.5.into(),
+                q.recip(),
+                [Panel::linear(band.start.powi(2), band.end.powi(2))],
+            );
+        }
+        let oscillating = integral.solve(Goal::absolute(1e-11 * steady), |band, square| {
+            let chi = square.sqrt();
+            (bands[band].weight_at(&chi) / chi).into()
+        });
+        Estimate::within(steady, 2e-12) - oscillating.real()
+    }
+}
+
+/// x², x⁴, …, x³².
+fn even_powers(x: f64) -> Lanes {
+    let mut power = 1.0;
+    Lanes::from_fn(|_| {
+        power *= x * x;
+        power
+    })
+}
+
+fn ripple_unit(below: &Band, above: &Band) -> f64 {
+    f64::from(below.halvings.max(above.halvings)).exp2() / above.start
+}

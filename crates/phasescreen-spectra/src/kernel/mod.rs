@@ -1,0 +1,125 @@
+//! γ on 16 points at a time, for the solvers of this workspace. Not part of the stable API.
+//!
+//! An unbounded law has a closed form. Any other spectrum is cut into `bands`, from which a `table`
+//! of D is fitted. Each break leaves a [`Ripple`] in D that the table omits, so that a solver can
+//! fade it out with a [`Taper`] where it averages to nothing. `docs/methods.md` has the reasoning.
+
+mod bands;
+mod ripple;
+mod slice;
+mod stencil;
+mod table;
+mod unbounded;
+mod wave;
+
+use phasescreen_simd::Lanes;
+
+pub use ripple::{Ripple, Taper};
+pub use slice::{Core, Points, Slice};
+pub use stencil::Stencil;
+
+use crate::{Dimension, DomainError, Error, Estimate, PowerIndex, Spectrum, Tails, Vector};
+use bands::Bands;
+use table::Table;
+use unbounded::Unbounded;
+
+enum Form {
+    Unbounded(Unbounded),
+    Table(Table),
+}
+
+/// The structure function of an isotropic screen.
+pub struct Structure {
+    form: Form,
+    dimension: Dimension,
+    tails: Tails,
+}
+
+impl Structure {
+    /// The structure of `spectrum` times `strength`.
+    pub(crate) fn new(
+        spectrum: &dyn Spectrum,
+        dimension: Dimension,
+        strength: f64,
+    ) -> Result<Self, Error> {
+        let tails = spectrum.tails();
+        if spectrum.is_unbounded_power_law() {
+            let u = DomainError::positive("u", spectrum.density(1.0))? * strength;
+            let form = Form::Unbounded(Unbounded::new(u, PowerIndex::new(dimension, tails.low)?));
+            return Ok(Self { form, dimension, tails });
+        }
+        check_tails(tails, dimension)?;
+        let bands = Bands::new(spectrum, dimension, strength)?;
+        Ok(Self { tails: bands.tails, form: Form::Table(Table::new(bands)), dimension })
+    }
+
+    /// The dimension d.
+    pub fn dimension(&self) -> Dimension {
+        self.dimension
+    }
+
+    /// The indices at the two ends, as measured.
+    pub fn tails(&self) -> Tails {
+        self.tails
+    }
+
+    pub(crate) fn power_index(&self) -> Option<PowerIndex> {
+        match &self.form {
+            Form::Unbounded(law) => Some(law.index),
+            Form::Table(_) => None,
+        }
+    }
+
+    /// The relative error that γ passes on to an integral of it.
+    pub fn accuracy(&self) -> f64 {
+        match self.form {
+            Form::Unbounded(_) => 2e-13,
+            Form::Table(_) => 1e-10,
+        }
+    }
+
+    /// One ripple for each break, in order of wavenumber.
+    pub fn ripples(&self) -> &[Ripple] {
+        match &self.form {
+            Form::Unbounded(_) => &[],
+            Form::Table(table) => &table.ripples,
+        }
+    }
+
+    /// γ(·, `mu`). A `taper` fades the ripples with distance from η = 0 and η = ±μ.
+    pub fn slice(&self, mu: Vector, taper: Option<Taper>) -> Slice<'_> {
+        Slice::new(self, mu, taper)
+    }
+
+    /// γ for the spectrum with its breaks rounded off: each ripple of D(y) fades with y.
+    pub fn rounded_gamma(&self, stencil: &Stencil, taper: Taper) -> Lanes {
+        match &self.form {
+            Form::Unbounded(law) => law.gamma(stencil),
+            Form::Table(table) => table.view(Some(taper)).gamma(stencil),
+        }
+    }
+
+    /// ∫ 4P(χ) sin²(χ²/2q) dᵈχ/(2π)ᵈ: S4² in weak scatter, if q = 1.
+    pub fn weak_variance(&self, q: f64) -> Estimate {
+        match &self.form {
+            Form::Unbounded(law) => Estimate::within(law.weak_variance(q), 1e-14),
+            Form::Table(table) => table.bands.weak_variance(q),
+        }
+    }
+
+    pub(crate) fn structure_function(&self, y: f64) -> f64 {
+        match &self.form {
+            Form::Unbounded(law) => law.structure_function(y),
+            Form::Table(table) => table.structure_function(y),
+        }
+    }
+}
+
+fn check_tails(Tails { low, high }: Tails, dimension: Dimension) -> Result<(), DomainError> {
+    let d = dimension.count();
+    let allowed =
+        format_args!("below {} on a {dimension} screen, unless there is an outer scale", d + 4.0);
+    DomainError::check("the lowest index p1", low.max(f64::MIN), low < d + 4.0, allowed)?;
+    let allowed = format_args!("above {d} on a {dimension} screen, unless there is an inner scale");
+    DomainError::check("the highest index p2", high.min(f64::MAX), high > d, allowed).map(drop)
+}

@@ -1,0 +1,225 @@
+//! γ(η, μ) as a function of η, at one μ.
+
+use phasescreen_simd::{Lanes, vectorized};
+
+use super::stencil::{NARROW, Stencil, branch};
+use super::unbounded::SERIES_BELOW;
+use super::{Form, Ripple, Structure, Taper};
+use crate::Vector;
+
+/// Sixteen values of η = `centre`·μ + (`x`, `y`).
+///
+/// γ has cusps at η = 0 and η = ±μ. Offsets from a cusp keep digits that η itself would lose.
+#[derive(Clone, Copy, Debug)]
+pub struct Points {
+    /// Which multiple of μ the offsets start from.
+    pub centre: f64,
+    /// The offset along x.
+    pub x: Lanes,
+    /// The offset along y.
+    pub y: Lanes,
+}
+
+/// A quadratic form that holds most of γ near η = 0, when μ is large.
+#[derive(Clone, Copy, Debug)]
+pub struct Core {
+    /// The coefficient of the square of η along μ.
+    pub along: f64,
+    /// The coefficient of the square of η across μ.
+    pub across: f64,
+    /// The size of η at which it was matched to γ.
+    pub(super) length: f64,
+    /// μ is so far away that D is a pure quadratic around it.
+    pub(super) flat: bool,
+}
+
+impl Core {
+    #[inline(always)]
+    fn at(&self, eta: &Lanes, cosine: Option<Lanes>) -> Lanes {
+        eta.squared()
+            * cosine.map_or(Lanes::splat(self.along), |c| {
+                self.across + (self.along - self.across) * c.squared()
+            })
+    }
+}
+
+/// γ at a fixed μ.
+pub struct Slice<'a> {
+    structure: &'a Structure,
+    mu: Vector,
+    length: f64,
+    taper: Option<Taper>,
+    /// Each ripple's part of D(μ), which no taper touches.
+    ripples_at_mu: Vec<f64>,
+}
+
+impl<'a> Slice<'a> {
+    pub(super) fn new(structure: &'a Structure, mu: Vector, taper: Option<Taper>) -> Self {
+        let length = mu.length();
+        let at_mu = |ripple: &Ripple| {
+            if length < ripple.onset { 0.0 } else { ripple.wave.value(&Lanes::splat(length)).0[0] }
+        };
+        Self {
+            structure,
+            mu,
+            length,
+            taper,
+            ripples_at_mu: structure.ripples().iter().map(at_mu).collect(),
+        }
+    }
+
+    /// γ at the `points`.
+    pub fn gamma(&self, points: &Points) -> Lanes {
+        let (eta, stencil) = self.stencil(points);
+        self.gamma_on(&eta, &stencil)
+    }
+
+    /// The fraction of `ripple` that the taper removes at the `points`.
+    pub fn removed(&self, ripple: &Ripple, points: &Points) -> Lanes {
+        let (eta, stencil) = self.stencil(points);
+        vectorized(
+            #[inline(always)]
+            || self.removed_on(ripple, &eta, &stencil),
+        )
+    }
+
+    /// The quadratic that matches γ where |η| is about `length`, for use up to `radius`.
+    pub fn core(&self, length: f64, radius: f64) -> Core {
+        let mut core = match &self.structure.form {
+            Form::Unbounded(law) => law.core(self.length, length),
+            Form::Table(table) => {
+                table.view(None).core(self.length, length, radius < 1e-5 * self.length)
+            }
+        };
+        let ripples = self.ripple_core(&core);
+        (core.along, core.across) = (core.along + ripples.along, core.across + ripples.across);
+        core
+    }
+
+    /// The `core` at the `points`, and γ less the core, free of cancellation.
+    pub fn split(&self, points: &Points, core: &Core) -> (Lanes, Lanes) {
+        let (eta, stencil) = self.stencil(points);
+        vectorized(
+            #[inline(always)]
+            || {
+                let quadratic = core.at(&eta, stencil.cosine);
+                let near = || match &self.structure.form {
+                    Form::Unbounded(law) => law.excess(&stencil, core),
+                    Form::Table(table) => {
+                        let ripples = self.ripples(&eta, &stencil)
+                            - self.ripple_core(core).at(&eta, stencil.cosine);
+                        table.view(None).excess(&stencil, core) + ripples
+                    }
+                };
+                (
+                    quadratic,
+                    branch(eta, SERIES_BELOW * self.length, near, || {
+                        self.gamma_on(&eta, &stencil) - quadratic
+                    }),
+                )
+            },
+        )
+    }
+
+    /// The part of a core that comes from the slow ripples of D around μ.
+    fn ripple_core(&self, core: &Core) -> Core {
+        let mut part = Core { along: 0.0, across: 0.0, ..*core };
+        for ripple in self.structure.ripples() {
+            if self.length >= ripple.onset && ripple.wavenumber() * core.length < 1.0 {
+                let jet = ripple.wave.jet(&Lanes::splat(self.length));
+                part.along -= 0.5 * jet.curvature.0[0];
+                part.across -= 0.5 * jet.slope.0[0];
+            }
+        }
+        part
+    }
+
+    fn gamma_on(&self, eta: &Lanes, stencil: &Stencil) -> Lanes {
+        match &self.structure.form {
+            Form::Unbounded(law) => law.gamma(stencil),
+            Form::Table(table) => table.view(None).gamma(stencil) + self.ripples(eta, stencil),
+        }
+    }
+
+    /// |η|, and the stencil.
+    fn stencil(&self, points: &Points) -> (Lanes, Stencil) {
+        vectorized(
+            #[inline(always)]
+            || {
+                let parallel = self.mu.y == 0.0 && points.y.abs().largest() == 0.0;
+                let mut distances = [Lanes::ZERO; 3];
+                for (distance, shift) in distances.iter_mut().zip([0.0, 1.0, -1.0]) {
+                    let x = points.x + (points.centre + shift) * self.mu.x;
+                    let y = points.y + (points.centre + shift) * self.mu.y;
+                    *distance = if parallel { x.abs() } else { (x.squared() + y.squared()).sqrt() };
+                }
+                let ([eta, sum, difference], mu) = (distances, Lanes::splat(self.length));
+                let along = points.x * (self.mu.x / self.length)
+                    + points.y * (self.mu.y / self.length)
+                    + points.centre * self.length;
+                let cosine = if parallel {
+                    None
+                } else {
+                    Some((along / eta.max(Lanes::splat(1e-160))).clamp(-1.0, 1.0))
+                };
+                (eta, Stencil { small: eta.min(mu), large: eta.max(mu), sum, difference, cosine })
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn removed_on(&self, ripple: &Ripple, eta: &Lanes, stencil: &Stencil) -> Lanes {
+        let nearest = eta.min(stencil.sum).min(stencil.difference);
+        match self.taper {
+            Some(taper) if nearest.largest() > 0.25 * ripple.extent(taper) => {
+                ripple.removed(eta, taper)
+                    * ripple.removed(&stencil.sum, taper)
+                    * ripple.removed(&stencil.difference, taper)
+            }
+            _ => Lanes::ZERO,
+        }
+    }
+
+    /// What the table lacks: the ripples that it omits, less what the taper removes.
+    fn ripples(&self, eta: &Lanes, stencil: &Stencil) -> Lanes {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut total = Lanes::ZERO;
+                for (ripple, &at_mu) in self.structure.ripples().iter().zip(&self.ripples_at_mu) {
+                    if stencil.large.largest() < 5.0 * ripple.unit {
+                        continue;
+                    }
+                    let removed = self.removed_on(ripple, eta, stencil);
+                    let direct = || {
+                        let term =
+                            |y: &Lanes| weighted(ripple, y, &removed, |y| ripple.wave.value(y));
+                        at_mu + term(eta) - 0.5 * (term(&stencil.sum) + term(&stencil.difference))
+                    };
+                    let narrow = || {
+                        -stencil.narrow_difference(|y, alignment| {
+                            weighted(ripple, y, &removed, |y| ripple.wave.hessian(y, alignment))
+                        })
+                    };
+                    // The narrow form must also have few radians of the ripple to span.
+                    let width =
+                        stencil.small / stencil.large.min(Lanes::splat(1.02 * ripple.onset));
+                    total += branch(width, NARROW, narrow, direct);
+                }
+                total
+            },
+        )
+    }
+}
+
+/// A `part` of a ripple at `y`, times the share of it that the table lacks.
+#[inline(always)]
+fn weighted(
+    ripple: &Ripple,
+    y: &Lanes,
+    removed: &Lanes,
+    part: impl FnOnce(&Lanes) -> Lanes,
+) -> Lanes {
+    let share = ripple.missing(y) - *removed;
+    if share.abs().largest() == 0.0 { Lanes::ZERO } else { share * part(&ripple.in_range(y)) }
+}

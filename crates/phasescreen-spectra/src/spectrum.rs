@@ -1,0 +1,84 @@
+//! The trait that every phase spectrum implements.
+
+use std::sync::Arc;
+
+/// How a spectrum falls at its two ends: P(μ) ∝ μ^−index.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tails {
+    /// The index as μ → 0, which is 0 for a flat spectrum. It must be below d + 4.
+    pub low: f64,
+    /// The index as μ → ∞, or infinity for a faster cut-off. It must be above d.
+    pub high: f64,
+}
+
+/// A phase spectrum P(μ): the note's φ(q) times its strength, in Fresnel units.
+///
+/// Give the density and its tails, and list the breaks if there are any. Every solver then works.
+///
+/// ```
+/// use phasescreen_spectra::{Dimension, Screen, Spectrum, Tails};
+///
+/// /// Kolmogorov turbulence with Tatarskii's inner scale.
+/// struct Tatarskii;
+///
+/// impl Spectrum for Tatarskii {
+///     fn density(&self, mu: f64) -> f64 {
+///         mu.powf(-11.0 / 3.0) * (-(mu / 20.0).powi(2)).exp()
+///     }
+///
+///     fn tails(&self) -> Tails {
+///         Tails { low: 11.0 / 3.0, high: f64::INFINITY }
+///     }
+/// }
+///
+/// let screen = Screen::new(Tatarskii, Dimension::Two)?;
+/// assert!(screen.gamma([1.0, 0.0], [0.0, 2.0])? > 0.0);
+/// # Ok::<(), phasescreen_spectra::Error>(())
+/// ```
+pub trait Spectrum: Send + Sync {
+    /// P(μ), finite and not negative for μ from 1e-31 to 1e31, and smooth between the breaks.
+    fn density(&self, mu: f64) -> f64;
+
+    /// The indices at the two ends.
+    fn tails(&self) -> Tails;
+
+    /// Where P has a kink or a jump: at most 64 wavenumbers, from 1e-9 to 1e9.
+    fn breaks(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Whether P(μ) = P(1)·μ^−p everywhere. The solvers then use closed forms.
+    fn is_unbounded_power_law(&self) -> bool {
+        false
+    }
+
+    /// P at 16 increasing wavenumbers with no break among them. Override it only for speed.
+    fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
+        mu.map(|mu| self.density(mu))
+    }
+}
+
+macro_rules! forward_to_contents {
+    ($pointer:ident) => {
+        impl<S: Spectrum + ?Sized> Spectrum for $pointer<S> {
+            fn density(&self, mu: f64) -> f64 {
+                S::density(self, mu)
+            }
+            fn tails(&self) -> Tails {
+                S::tails(self)
+            }
+            fn breaks(&self) -> Vec<f64> {
+                S::breaks(self)
+            }
+            fn is_unbounded_power_law(&self) -> bool {
+                S::is_unbounded_power_law(self)
+            }
+            fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
+                S::densities(self, mu)
+            }
+        }
+    };
+}
+
+forward_to_contents!(Arc);
+forward_to_contents!(Box);
