@@ -173,8 +173,15 @@ impl Integral {
                 };
                 first.settled |= stalled(&first);
                 second.settled |= stalled(&second);
-                pieces[index] = first;
-                pieces.push(second);
+                let error_of = |piece: &Piece| piece.share.truncation + piece.share.noise;
+                if parent.share.misfit < 1e-10
+                    && error_of(&first) + error_of(&second) > error_of(&parent)
+                {
+                    pieces[index].settled = true;
+                } else {
+                    pieces[index] = first;
+                    pieces.push(second);
+                }
             }
         }
     }

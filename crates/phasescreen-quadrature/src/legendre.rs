@@ -90,7 +90,10 @@ impl Legendre {
     /// The size of the last two coefficients: a bound on the error of a fit that has converged.
     #[inline(always)]
     pub fn truncation(&self) -> f64 {
-        self.pair(14)
+        // The coefficients oscillate, so the last two may be small by chance: the trend of the
+        // earlier ones sets a floor.
+        let trend = self.pair(12) * (self.pair(12) / self.pair(10)).min(1.0);
+        self.pair(14).max(0.5 * trend)
     }
 
     /// The value and the first 15 derivatives at x = 1 (`upper`) or at x = −1.

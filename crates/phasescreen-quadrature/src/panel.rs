@@ -231,5 +231,5 @@ impl Panel {
 /// better than it is fitted. Of the 17 orders gained, this trusts four.
 #[inline(always)]
 fn gauss_gain(series: &Legendre) -> f64 {
-    2.0 * series.decay().max(0.01)
+    2.0 * series.decay().max(0.06)
 }

@@ -26,6 +26,7 @@
 
 mod computed;
 mod correlation;
+mod ladder;
 pub mod limits;
 mod mesh;
 mod oscillation;

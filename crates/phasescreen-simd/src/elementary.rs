@@ -69,7 +69,7 @@ impl Lanes {
             #[inline(always)]
             || {
                 let near = self.squared() * self.polynomial(&EXP);
-                if self.abs().largest() < 0.3 {
+                if !self.abs().any_from(0.3) {
                     return near;
                 }
                 let (scale, rest) = self.exp_parts();
@@ -103,7 +103,7 @@ impl Lanes {
             #[inline(always)]
             || {
                 // Past this the three-part reduction is no longer exact.
-                if self.abs().largest() > 1e6 {
+                if self.abs().any_from(1e6) {
                     return (self.map(f64::sin), self.map(f64::cos));
                 }
                 let rounded = *self * FRAC_2_PI + ROUNDER;

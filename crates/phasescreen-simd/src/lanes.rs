@@ -2,6 +2,11 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
+
+use crate::LEVEL;
+
 /// How many values a [`Lanes`] holds.
 pub const LANES: usize = 16;
 
@@ -9,6 +14,23 @@ pub const LANES: usize = 16;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
 pub struct Lanes(pub [f64; LANES]);
+
+// The compiler turns a plain loop over the lanes into scalar code, so these name their vectors.
+macro_rules! reduction {
+    ($name:ident, $combine:ident, $doc:literal) => {
+        #[doc = $doc]
+        #[inline]
+        pub fn $name(&self) -> f64 {
+            dispatch!(*LEVEL, simd => {
+                let [low, high] = [f64x8::from_slice(simd, &self.0[..8]), f64x8::from_slice(simd, &self.0[8..])];
+                let (low, high) = low.$combine(high).split();
+                let (low, high) = low.$combine(high).split();
+                let pair = low.$combine(high);
+                pair[0].$combine(pair[1])
+            })
+        }
+    };
+}
 
 impl Lanes {
     /// Zero in every lane.
@@ -87,23 +109,33 @@ impl Lanes {
         self.max(Self::splat(low)).min(Self::splat(high))
     }
 
-    /// The sum over the lanes.
+    /// Whether any lane is less than `limit`.
     #[inline(always)]
-    pub fn sum(self) -> f64 {
-        self.reduce(|a, b| a + b)
+    pub fn any_below(self, limit: f64) -> bool {
+        self.0.iter().fold(false, |any, &lane| any | (lane < limit))
     }
 
-    /// The largest lane.
+    /// One bit for each lane that is less than `limit`, with lane 0 lowest.
     #[inline(always)]
-    pub fn largest(self) -> f64 {
-        self.reduce(larger)
+    pub fn below(self, limit: f64) -> u16 {
+        (0..LANES).fold(0, |bits, lane| bits | u16::from(self.0[lane] < limit) << lane)
     }
 
-    /// The smallest lane.
+    /// Whether any lane is at least `limit`.
     #[inline(always)]
-    pub fn smallest(self) -> f64 {
-        self.reduce(smaller)
+    pub fn any_from(self, limit: f64) -> bool {
+        self.0.iter().fold(false, |any, &lane| any | (lane >= limit))
     }
+
+    /// Whether every lane is zero.
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        !self.0.iter().fold(false, |any, &lane| any | (lane != 0.0))
+    }
+
+    reduction!(sum, add, "The sum over the lanes.");
+    reduction!(largest, max, "The largest lane.");
+    reduction!(smallest, min, "The smallest lane.");
 
     /// The polynomial with these `coefficients`, constant term first, at each lane.
     #[inline(always)]
@@ -117,17 +149,6 @@ impl Lanes {
             odd = odd * square + pair[1];
         }
         even + odd * self
-    }
-
-    #[inline(always)]
-    fn reduce(self, combine: impl Fn(f64, f64) -> f64) -> f64 {
-        let mut lanes = self.0;
-        for half in [8, 4, 2, 1] {
-            for lane in 0..half {
-                lanes[lane] = combine(lanes[lane], lanes[lane + half]);
-            }
-        }
-        lanes[0]
     }
 }
 

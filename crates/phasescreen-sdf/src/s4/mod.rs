@@ -11,6 +11,7 @@ use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_spectra::kernel::{Ripple, Stencil, Structure, Taper};
 
+use crate::ladder::Ladder;
 use crate::mesh::{End, Mesh};
 use crate::{Dimension, Estimate, Screen};
 use hyperbola::Integrand;
@@ -25,7 +26,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
     let echoes: Vec<Echo> =
         ripples.iter().flat_map(|ripple| Echo::of(structure, ripple, form)).collect();
     let linear_weight = linear_weight(structure, &echoes, form[1], relative * size);
-    let (mut best, mut previous) = (Estimate::default(), None::<f64>);
+    let (mut best, mut ladder) = (Estimate::default(), Ladder::default());
     for taper in Taper::ladder(longest) {
         let integrand = Integrand { structure, taper, linear_weight };
         let solve = |size: f64| {
@@ -48,8 +49,17 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
         size = best.value.max(size);
         let lost =
             |taper: Taper| echoes.iter().map(|echo| echo.loss(taper, linear_weight)).sum::<f64>();
-        let Some(previous) = previous.replace(best.value) else { continue };
-        let (change, own) = ((best.value - previous).abs(), best.error);
+        let Some(change) = ladder.step(best.value) else {
+            // Usually a few hyperbolas show that the shortest taper will do.
+            let spare = relative * best.value - best.error;
+            let doubt = lost(taper) + sensitivity(&integrand, form[1], spare);
+            if doubt <= spare {
+                best.error += doubt;
+                break;
+            }
+            continue;
+        };
+        let own = best.error;
         let recoverable = lost(taper) - Taper::ladder(longest).last().map_or(0.0, lost);
         best.error += change + lost(taper);
         if best.error <= relative * best.value || change + recoverable <= 0.3 * (own + lost(taper))
@@ -105,6 +115,22 @@ fn line(integrand: &Integrand, error: f64) -> Estimate {
     outcome.real() * FRAC_2_PI
 }
 
+/// A bound on the change in S4² from doubling the taper, from its effect on a few hyperbolas.
+fn sensitivity(integrand: &Integrand, frequency: f64, error: f64) -> f64 {
+    let longer = Integrand { taper: integrand.taper.doubled(), ..*integrand };
+    let change = |radians: f64| {
+        let [short, long] = [integrand, &longer]
+            .map(|integrand| integrand.along_hyperbola(radians / frequency, 0.0, 0.1 * error));
+        // What varies slowly with t is mostly cancelled by the oscillation.
+        (short.value - long.value).abs() / (1.0 + 0.3 * radians)
+    };
+    if error > 0.0 {
+        4.0 * [0.2, 0.9, 2.5, 6.0, 14.0].map(change).into_iter().fold(0.0, f64::max)
+    } else {
+        f64::INFINITY
+    }
+}
+
 /// A break at b adds to S4² from around |η| = |μ| = b/q, which is far out if b is large. There the
 /// taper may have removed it. The linear term restores it, but for the change of exp(−γ) nearby.
 struct Echo<'a> {
@@ -139,7 +165,8 @@ impl<'a> Echo<'a> {
 
     /// A bound on what is lost of it beyond the sight of the ladder of tapers.
     fn loss(&self, taper: Taper, linear_weight: f64) -> f64 {
-        let seen = self.distance < 0.5 * self.ripple.extent(taper);
+        let seen = self.distance
+            < self.ripple.extent(taper) * if taper == Taper::SHORTEST { 0.25 } else { 0.5 };
         if seen {
             0.0
         } else {

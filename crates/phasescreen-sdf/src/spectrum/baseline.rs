@@ -15,8 +15,8 @@ use crate::Dimension;
 pub(super) enum Baseline {
     /// γ changes too much within a period for anything to be gained.
     Nothing,
-    /// The tangent to exp(−γ) at γ = `level`.
-    Tangent { level: f64 },
+    /// The tangent to exp(−γ) at γ = `level`, where it is `weight`.
+    Tangent { level: f64, weight: f64 },
     /// With γ = core + δ: the Gaussian exp(−core), less δ.
     Gaussian(Core),
 }
@@ -42,7 +42,7 @@ impl Baseline {
         }
         let [level, farther, ..] = probe.slice.gamma(&points).0;
         if (farther - level).abs() < 1.0 && level < 100.0 {
-            Self::Tangent { level }
+            Self::Tangent { level, weight: (-level).exp() }
         } else {
             Self::Nothing
         }
@@ -52,7 +52,7 @@ impl Baseline {
     pub fn linear_weight(&self) -> f64 {
         match self {
             Self::Nothing => 0.0,
-            Self::Tangent { level } => (-level).exp(),
+            Self::Tangent { weight, .. } => *weight,
             Self::Gaussian(_) => 1.0,
         }
     }
@@ -69,35 +69,32 @@ impl Baseline {
         }
     }
 
-    /// exp(−γ) less the baseline.
-    pub fn remainder(&self, slice: &Slice, points: &Points) -> Lanes {
-        match self {
-            Self::Nothing => (-slice.gamma(points)).exp(),
-            Self::Tangent { level } => {
-                let gamma = slice.gamma(points);
-                vectorized(
-                    #[inline(always)]
-                    || (*level - gamma).exp_m1_mx() * self.linear_weight(),
-                )
-            }
-            Self::Gaussian(core) => {
-                let (quadratic, excess) = slice.split(points, core);
-                vectorized(
-                    #[inline(always)]
-                    || {
-                        let fall = (-quadratic).exp_m1();
-                        let small = (fall + 1.0) * (-excess).exp_m1_mx() - fall * excess;
-                        if excess.abs().largest() < 1.0 {
-                            return small;
-                        }
-                        excess.abs().if_below(
-                            1.0,
-                            small,
-                            (-quadratic - excess).exp() - (fall + 1.0) + excess,
-                        )
-                    },
-                )
-            }
-        }
+    /// exp(−γ) less the baseline, and γ.
+    pub fn remainder(&self, slice: &Slice, points: &Points) -> (Lanes, Lanes) {
+        vectorized(
+            #[inline(always)]
+            || match self {
+                Self::Nothing => {
+                    let gamma = slice.gamma(points);
+                    ((-gamma).exp(), gamma)
+                }
+                Self::Tangent { level, weight } => {
+                    let gamma = slice.gamma(points);
+                    ((*level - gamma).exp_m1_mx() * *weight, gamma)
+                }
+                Self::Gaussian(core) => {
+                    let (quadratic, excess) = slice.split(points, core);
+                    let (gamma, fall) = (quadratic + excess, (-quadratic).exp_m1());
+                    let small = (fall + 1.0) * (-excess).exp_m1_mx() - fall * excess;
+                    if !excess.abs().any_from(1.0) {
+                        return (small, gamma);
+                    }
+                    (
+                        excess.abs().if_below(1.0, small, (-gamma).exp() - (fall + 1.0) + excess),
+                        gamma,
+                    )
+                }
+            },
+        )
     }
 }

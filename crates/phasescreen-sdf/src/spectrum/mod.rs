@@ -12,6 +12,7 @@ mod zone;
 use num_complex::Complex64;
 use phasescreen_spectra::kernel::{Slice, Structure, Taper};
 
+use crate::ladder::Ladder;
 use crate::mesh::Rippled;
 use crate::oscillation::{fresnel_phase, versine};
 use crate::{Dimension, DomainError, Estimate, Screen, Vector};
@@ -83,7 +84,7 @@ pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
         Dimension::One => 12288.0,
         Dimension::Two => 384.0,
     };
-    let (mut best, mut previous) = (Parts::default(), None::<Estimate>);
+    let (mut best, mut ladder) = (Parts::default(), Ladder::default());
     for taper in Taper::ladder(longest) {
         let probe = Probe::new(&frame, taper);
         let (parts, tapered) = probe
@@ -93,8 +94,7 @@ pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
         if !tapered {
             break;
         }
-        if let Some(previous) = previous.replace(total) {
-            let change = (total.value - previous.value).abs();
+        if let Some(change) = ladder.step(total.value) {
             best.error += change;
             if best.error <= accuracy.allows(total.value) || change <= 0.5 * total.error {
                 break;
@@ -184,11 +184,28 @@ impl<'a> Probe<'a> {
 
     /// The spectrum, and whether the taper had any part in it.
     fn parts(&self, accuracy: Accuracy) -> (Parts, bool) {
+        let first = self.attempt(accuracy, true);
+        if first.0.error <= 2.0 * accuracy.allows(first.0.total().value)
+            || first.0.error < 1e-13 * self.unit()
+        {
+            return first;
+        }
+        // A baseline grows without limit, and far out may bring more rounding than it saves.
+        let second = self.attempt(accuracy, false);
+        if second.0.error < first.0.error { second } else { first }
+    }
+
+    /// The area of one radian: the integral of an integrand of size 1.
+    fn unit(&self) -> f64 {
+        self.frame.frequency.powf(-self.frame.structure.dimension().count())
+    }
+
+    fn attempt(&self, accuracy: Accuracy, subtract: bool) -> (Parts, bool) {
         let Frame { cusp, density, phase, .. } = *self.frame;
         let mut parts = Parts { phase, ..Parts::default() };
         let apart = cusp.x.max(cusp.y.abs()) >= 2.0 * self.radius();
         let accuracy = accuracy.times(if apart { 0.6 } else { 1.0 });
-        let origin = Zone::new(self, 0.0, apart);
+        let origin = Zone::new(self, 0.0, apart, subtract);
         let mut weights = [origin.baseline.linear_weight(); 2];
         // The transform of the term linear in γ is the weak-scatter spectrum (64).
         parts.steady = 2.0 * density * weights[0] * if apart { 1.0 } else { versine(phase) };
@@ -197,7 +214,7 @@ impl<'a> Probe<'a> {
         parts.add_steady(near.outcome.real());
         let mut tapered = near.tapered;
         if apart {
-            let zone = Zone::new(self, 1.0, true);
+            let zone = Zone::new(self, 1.0, true, subtract);
             weights[1] = zone.baseline.linear_weight();
             parts.add_chirp((-2.0 * density * weights[1]).into(), 0.0);
             let absolute = 0.6 * accuracy.allows(parts.total().value);

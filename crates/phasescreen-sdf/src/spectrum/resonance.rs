@@ -16,10 +16,6 @@ use crate::Dimension;
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
 use crate::oscillation::Phasors;
 
-/// Radians of the ripple between the cusps below which the three terms cancel too well to add up.
-/// Their sum then goes as the square of the spacing, and is scaled down from this one.
-const LEAST_SPACING: f64 = 2e-3;
-
 /// The ripple's wavenumber less κ: zero if they agree to rounding.
 pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
     let difference = ripple.wavenumber() - frequency;
@@ -49,7 +45,7 @@ pub(super) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut 
                 0.5 * (ahead.error + behind.error),
             );
         } else {
-            let spread = (LEAST_SPACING / (ripple.wavenumber() * frame.cusp.length())).max(1.0);
+            let spread = ripple.spread(frame.cusp.length());
             let (weight, phase) =
                 (spread.powi(-2), Complex64::cis(spread * frame.frequency * frame.cusp.x));
             let terms = [
@@ -59,7 +55,7 @@ pub(super) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut 
             ];
             let mut sum = resonance.integrate(&terms, error).real();
             if spread > 1.0 {
-                sum.error += 0.2 * LEAST_SPACING.powi(2) * sum.value.abs();
+                sum.error += 1e-6 * sum.value.abs();
             }
             parts.add_steady(sum);
         }

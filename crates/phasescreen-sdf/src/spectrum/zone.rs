@@ -44,8 +44,9 @@ struct Ray {
 }
 
 impl<'a> Zone<'a> {
-    pub fn new(probe: &'a Probe<'a>, centre: f64, apart: bool) -> Self {
-        let baseline = Baseline::choose(probe, centre, apart);
+    pub fn new(probe: &'a Probe<'a>, centre: f64, apart: bool, subtract: bool) -> Self {
+        let baseline =
+            if subtract { Baseline::choose(probe, centre, apart) } else { Baseline::Nothing };
         let reach = if matches!(baseline, Baseline::Nothing) {
             reach(probe, centre, apart)
         } else {
@@ -169,7 +170,13 @@ impl<'a> Zone<'a> {
             let Ray { centre, direction, y } = rays[ray];
             self.farthest.set(self.farthest.get().max(distances.0[15]));
             let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
-            self.baseline.remainder(&self.probe.slice, &points).into()
+            let (remainder, gamma) = self.baseline.remainder(&self.probe.slice, &points);
+            let lost = if frame.structure.dimension() == Dimension::One {
+                self.probe.slice.removed_power(&points)
+            } else {
+                None
+            };
+            lost.map_or(remainder, |lost| remainder + lost * (-gamma).exp()).into()
         })
     }
 
@@ -225,7 +232,11 @@ fn reach(probe: &Probe, centre: f64, apart: bool) -> f64 {
             Some(0) => return f64::INFINITY,
             // The other cusps lie on a plateau of γ, which has no edge to look for.
             _ if centre != 0.0 => {
-                return if gamma.iter().all(|&gamma| gamma >= OPAQUE) { 0.0 } else { f64::INFINITY };
+                return if gamma.iter().all(|&gamma| gamma >= OPAQUE) {
+                    0.0
+                } else {
+                    f64::INFINITY
+                };
             }
             Some(lane) => {
                 let fraction = (OPAQUE / gamma[lane]).ln() / (gamma[lane - 1] / gamma[lane]).ln();

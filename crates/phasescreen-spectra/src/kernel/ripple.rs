@@ -20,6 +20,11 @@ impl Taper {
         (0..Self::LEVELS).map(Self).take_while(move |taper| taper.radians() <= radians)
     }
 
+    /// The next level, if there is one.
+    pub fn doubled(self) -> Self {
+        Self((self.0 + 1).min(Self::LEVELS - 1))
+    }
+
     /// The extent, in radians of the ripple.
     pub fn radians(self) -> f64 {
         f64::from(48 << self.0)
@@ -65,6 +70,14 @@ impl Ripple {
             #[inline(always)]
             || self.wave.envelope(&self.in_range(y), 0),
         )
+    }
+
+    /// The factor by which to widen a `spacing` of the cusps before adding up their three waves.
+    ///
+    /// Waves from cusps that are a small part of a radian apart cancel to rounding. Their sum goes
+    /// as the square of the spacing, to a part in 1e6, so it is scaled down from a wider one.
+    pub fn spread(&self, spacing: f64) -> f64 {
+        (2e-3 / (self.wavenumber() * spacing)).max(1.0)
     }
 
     /// |E(y)|.

@@ -83,6 +83,42 @@ impl<'a> Slice<'a> {
         )
     }
 
+    /// Half the mean square of what the taper removes from γ at the `points` of a 1-D screen, which
+    /// is the mean fraction that it takes from exp(−γ). It is `None` where nothing is removed.
+    pub fn removed_power(&self, points: &Points) -> Option<Lanes> {
+        let mut power = None;
+        for ripple in self.structure.ripples() {
+            let taper =
+                self.taper.filter(|&taper| points.x.abs().any_from(0.25 * ripple.extent(taper)));
+            let Some(taper) = taper else { continue };
+            let spread = ripple.spread(self.length);
+            let (spacing, eta) =
+                (spread * self.length, (points.x + points.centre * self.length).abs());
+            let (sin, cos) = (ripple.wavenumber() * spacing).sin_cos();
+            let distances = [eta, eta + spacing, (eta - spacing).abs()];
+            let [own, ahead, behind] = distances.each_ref().map(|y| ripple.envelope(y));
+            *power.get_or_insert(Lanes::ZERO) += vectorized(
+                #[inline(always)]
+                || {
+                    let removed =
+                        ripple.removed(&distances[0], taper) * ripple.removed(&distances[2], taper);
+                    // Between the cusps, the wave from the one ahead runs the other way.
+                    let behind = [behind[0], eta.if_below(spacing, -behind[1], behind[1])];
+                    let real = own[0]
+                        - 0.5 * (cos * (ahead[0] + behind[0]) - sin * (ahead[1] - behind[1]));
+                    let imaginary = own[1]
+                        - 0.5 * (cos * (ahead[1] + behind[1]) + sin * (ahead[0] - behind[0]));
+                    let removed = removed * ripple.removed(&distances[1], taper);
+                    (real.squared() + imaginary.squared())
+                        * removed
+                        * (2.0 - removed)
+                        * (0.25 * spread.powi(-4))
+                },
+            );
+        }
+        power
+    }
+
     /// The quadratic that matches γ where |η| is about `length`, for use up to `radius`.
     pub fn core(&self, length: f64, radius: f64) -> Core {
         let mut core = match &self.structure.form {
@@ -146,7 +182,7 @@ impl<'a> Slice<'a> {
         vectorized(
             #[inline(always)]
             || {
-                let parallel = self.mu.y == 0.0 && points.y.abs().largest() == 0.0;
+                let parallel = self.mu.y == 0.0 && points.y.is_zero();
                 let mut distances = [Lanes::ZERO; 3];
                 for (distance, shift) in distances.iter_mut().zip([0.0, 1.0, -1.0]) {
                     let x = points.x + (points.centre + shift) * self.mu.x;
@@ -171,7 +207,7 @@ impl<'a> Slice<'a> {
     fn removed_on(&self, ripple: &Ripple, eta: &Lanes, stencil: &Stencil) -> Lanes {
         let nearest = eta.min(stencil.sum).min(stencil.difference);
         match self.taper {
-            Some(taper) if nearest.largest() > 0.25 * ripple.extent(taper) => {
+            Some(taper) if nearest.any_from(0.25 * ripple.extent(taper)) => {
                 ripple.removed(eta, taper)
                     * ripple.removed(&stencil.sum, taper)
                     * ripple.removed(&stencil.difference, taper)
@@ -187,7 +223,7 @@ impl<'a> Slice<'a> {
             || {
                 let mut total = Lanes::ZERO;
                 for (ripple, &at_mu) in self.structure.ripples().iter().zip(&self.ripples_at_mu) {
-                    if stencil.large.largest() < 5.0 * ripple.unit {
+                    if !stencil.large.any_from(5.0 * ripple.unit) {
                         continue;
                     }
                     let removed = self.removed_on(ripple, eta, stencil);
@@ -221,5 +257,5 @@ fn weighted(
     part: impl FnOnce(&Lanes) -> Lanes,
 ) -> Lanes {
     let share = ripple.missing(y) - *removed;
-    if share.abs().largest() == 0.0 { Lanes::ZERO } else { share * part(&ripple.in_range(y)) }
+    if share.is_zero() { Lanes::ZERO } else { share * part(&ripple.in_range(y)) }
 }

@@ -85,7 +85,7 @@ pub(super) fn branch(
     below: impl FnOnce() -> Lanes,
     otherwise: impl FnOnce() -> Lanes,
 ) -> Lanes {
-    let below = if key.smallest() < limit { below() } else { Lanes::ZERO };
-    let otherwise = if key.largest() >= limit { otherwise() } else { Lanes::ZERO };
+    let below = if key.any_below(limit) { below() } else { Lanes::ZERO };
+    let otherwise = if key.any_from(limit) { otherwise() } else { Lanes::ZERO };
     key.if_below(limit, below, otherwise)
 }

@@ -3,7 +3,7 @@
 //! Each octave leaves out the term in y² that its long waves contribute. That term may diverge,
 //! and it cancels in γ: only its change from one octave to another is ever added back.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use phasescreen_quadrature::Legendre;
 use phasescreen_simd::{LANES, Lanes, vectorized};
@@ -20,20 +20,24 @@ const SHORTEST: f64 = 1.0 / (1u128 << HALF_RANGE) as f64;
 const LONGEST: f64 = 0.999 / SHORTEST;
 const MAX_CELLS: usize = 4096;
 
+#[derive(Clone)]
 struct Octave {
-    /// Equal parts of the octave, each with its polynomials in powers of x ∈ [−1, 1].
-    cells: Vec<Jet<Lanes>>,
+    /// Equal parts of the octave, each with a polynomial in x ∈ [−1, 1] for every [`Part`].
+    cells: Arc<[[Lanes; 3]]>,
+    /// dx/dy.
+    rate: f64,
     quadratic: Wide,
 }
 
 impl Octave {
-    /// Fits `function` on `count` cells, unless a fit fails the test `accept`.
+    /// Fits `function` on `count` cells, unless the fits of a cell fail the test `accept`.
     fn fit(
         start: f64,
         count: usize,
+        quadratic: Wide,
         function: impl Fn(&Lanes) -> Jet<Lanes>,
         accept: impl Fn(&Jet<Legendre>) -> bool,
-    ) -> Option<Vec<Jet<Lanes>>> {
+    ) -> Option<Self> {
         let width = start / count as f64;
         let cell = |k: usize| {
             let jet = function(&Legendre::nodes(
@@ -43,24 +47,37 @@ impl Octave {
             vectorized(
                 #[inline(always)]
                 || {
-                    let [value, slope, curvature] =
-                        [&jet.value, &jet.slope, &jet.curvature].map(Legendre::through);
                     let fit = Jet {
-                        value: value.monomials(),
-                        slope: slope.monomials(),
-                        curvature: curvature.monomials(),
+                        value: Legendre::through(&jet.value),
+                        slope: Legendre::through(&jet.slope),
+                        curvature: Legendre::through(&jet.curvature),
                     };
-                    accept(&Jet { value, slope, curvature }).then_some(fit)
+                    accept(&fit).then_some([
+                        fit.value.monomials(),
+                        fit.slope.monomials(),
+                        fit.curvature.monomials(),
+                    ])
                 },
             )
         };
-        (0..count).map(cell).collect()
+        Some(Self {
+            cells: (0..count).map(cell).collect::<Option<_>>()?,
+            rate: 2.0 / width,
+            quadratic,
+        })
+    }
+
+    /// The cell at this `fraction` of the octave.
+    #[inline(always)]
+    fn cell(&self, fraction: f64) -> u32 {
+        let count = self.cells.len() as u32;
+        if count == 1 { 0 } else { ((fraction * f64::from(count)) as u32).min(count - 1) }
     }
 }
 
-type Octaves<T> = Box<[OnceLock<T>]>;
+type Octaves = Box<[OnceLock<Octave>]>;
 
-fn no_octaves<T>() -> Octaves<T> {
+fn no_octaves() -> Octaves {
     (0..2 * HALF_RANGE).map(|_| OnceLock::new()).collect()
 }
 
@@ -83,9 +100,9 @@ fn cells_for(ripple: &Ripple, start: f64) -> usize {
 pub(super) struct Table {
     pub bands: Bands,
     pub ripples: Vec<Ripple>,
-    plain: Octaves<Octave>,
-    /// For each taper, the octaves that it changes.
-    rounded: [OnceLock<Octaves<Option<Octave>>>; Taper::LEVELS],
+    plain: Octaves,
+    /// The same under each taper.
+    rounded: [OnceLock<Octaves>; Taper::LEVELS],
 }
 
 impl Table {
@@ -97,7 +114,9 @@ impl Table {
     pub fn view(&self, taper: Option<Taper>) -> View<'_> {
         View {
             table: self,
-            rounded: taper.map(|taper| (taper, &**self.rounded[taper.0].get_or_init(no_octaves))),
+            taper,
+            octaves: taper
+                .map_or(&self.plain, |taper| self.rounded[taper.0].get_or_init(no_octaves)),
         }
     }
 
@@ -119,27 +138,31 @@ impl Table {
         let scale = self.bands.scale(start);
         loop {
             let accept = |fit: &Jet<Legendre>| {
-                let smooth = fit.value.truncation() <= 3e-11 * scale
+                let smooth = fit.value.truncation() <= 4e-12 * scale
                     && fit.curvature.truncation() * start * start <= 3e-8 * scale;
                 smooth || count >= MAX_CELLS
             };
-            if let Some(cells) =
-                Octave::fit(start, count, |y| self.bands.integrate(start, y), accept)
-            {
-                return Octave { cells, quadratic: self.bands.quadratic(start) };
+            if let Some(octave) = Octave::fit(
+                start,
+                count,
+                self.bands.quadratic(start),
+                |y| self.bands.integrate(start, y),
+                accept,
+            ) {
+                return octave;
             }
             count *= 2;
         }
     }
 
-    fn build_rounded(&self, number: usize, taper: Taper) -> Option<Octave> {
+    fn build_rounded(&self, number: usize, taper: Taper) -> Octave {
         let start = octave_start(number);
         let changes = |ripple: &&Ripple| {
             start < ripple.extent(taper)
                 && (start >= ripple.onset || 8.0 * start > ripple.extent(taper))
         };
         let ripples: Vec<&Ripple> = self.ripples.iter().filter(changes).collect();
-        let count = ripples.iter().map(|ripple| cells_for(ripple, start)).max()?;
+        let count = ripples.iter().map(|ripple| cells_for(ripple, start)).max();
         let view = self.view(None);
         let plain = view.octave(number);
         let rounded = |y: &Lanes| {
@@ -149,8 +172,10 @@ impl Table {
             ripples.iter().for_each(|ripple| jet.add(1.0, &ripple.rounding(y, taper)));
             jet
         };
-        let cells = Octave::fit(start, count.max(plain.cells.len()), rounded, |_| true)?;
-        Some(Octave { cells, quadratic: plain.quadratic })
+        let fit = |count: usize| {
+            Octave::fit(start, count.max(plain.cells.len()), plain.quadratic, rounded, |_| true)
+        };
+        count.and_then(fit).unwrap_or_else(|| plain.clone())
     }
 }
 
@@ -179,7 +204,8 @@ impl Reading {
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     table: &'a Table,
-    rounded: Option<(Taper, &'a [OnceLock<Option<Octave>>])>,
+    taper: Option<Taper>,
+    octaves: &'a [OnceLock<Octave>],
 }
 
 impl View<'_> {
@@ -255,7 +281,7 @@ impl View<'_> {
         let reading = self.read(y, Part::Value);
         let value = reading.fit
             + reading.quadratic_against(reference) * y.max(Lanes::splat(SHORTEST)).squared();
-        if y.smallest() >= SHORTEST {
+        if !y.any_below(SHORTEST) {
             return value;
         }
         let exponent = (self.table.bands.tails.high - self.table.bands.dimension.count()).min(2.0);
@@ -272,68 +298,42 @@ impl View<'_> {
 
     #[inline(always)]
     fn octave(&self, number: usize) -> &Octave {
-        let table = self.table;
-        let rounded = self.rounded.and_then(|(taper, octaves)| {
-            octaves[number].get_or_init(|| table.build_rounded(number, taper)).as_ref()
-        });
-        rounded.unwrap_or_else(|| table.plain[number].get_or_init(|| table.build_plain(number)))
+        self.octaves[number].get().unwrap_or_else(|| self.build(number))
     }
 
-    /// The polynomial that covers `y`, its argument there, and the quadratic that it leaves out.
-    #[inline(always)]
-    fn cell(&self, y: f64, part: Part) -> (&Lanes, f64, Wide) {
-        let (number, fraction) = locate(y);
-        let octave = self.octave(number);
-        let position = fraction * octave.cells.len() as u32 as f64;
-        let index = (position as u32).min(octave.cells.len() as u32 - 1);
-        let cell = &octave.cells[index as usize];
-        let coefficients = match part {
-            Part::Value => &cell.value,
-            Part::Slope => &cell.slope,
-            Part::Curvature => &cell.curvature,
-        };
-        (coefficients, 2.0 * (position - f64::from(index)) - 1.0, octave.quadratic)
+    #[cold]
+    fn build(&self, number: usize) -> &Octave {
+        self.octaves[number].get_or_init(|| match self.taper {
+            None => self.table.build_plain(number),
+            Some(taper) => self.table.build_rounded(number, taper),
+        })
     }
 
+    /// Takes one pass for each cell that the lanes fall in: a few, for the nodes of a panel.
     #[inline(never)]
     fn read(&self, y: &Lanes, part: Part) -> Reading {
         vectorized(
             #[inline(always)]
             || {
                 let y = y.clamp(SHORTEST, LONGEST);
-                let (least, most) = (y.smallest(), y.largest());
-                let (coefficients, x, quadratic) = self.cell(least, part);
-                let mut reading = Reading {
-                    fit: Lanes::ZERO,
-                    high: Lanes::splat(quadratic.high),
-                    low: Lanes::splat(quadratic.low),
-                };
-                if least == most {
-                    reading.fit = Lanes::splat(estrin(coefficients, x));
-                } else if std::ptr::eq(coefficients, self.cell(most, part).0) {
-                    let number = locate(least).0;
-                    let rate = 2.0 * self.octave(number).cells.len() as f64 / octave_start(number);
-                    reading.fit = ((y - least) * rate + x).polynomial(&coefficients.0);
-                } else {
-                    for lane in 0..LANES {
-                        let (coefficients, x, quadratic) = self.cell(y.0[lane], part);
-                        reading.fit.0[lane] = estrin(coefficients, x);
-                        (reading.high.0[lane], reading.low.0[lane]) =
-                            (quadratic.high, quadratic.low);
-                    }
+                let mut reading = Reading { fit: Lanes::ZERO, high: Lanes::ZERO, low: Lanes::ZERO };
+                let mut pending = u16::MAX;
+                while pending != 0 {
+                    let lane = pending.trailing_zeros() as usize % LANES;
+                    let (number, fraction) = locate(y.0[lane]);
+                    let octave = self.octave(number);
+                    let cell = octave.cell(fraction);
+                    let x = (y - octave_start(number)) * octave.rate - f64::from(2 * cell + 1);
+                    let (fit, distance) =
+                        (x.polynomial(&octave.cells[cell as usize][part as usize].0), x.abs());
+                    let here = |new: Lanes, old: Lanes| distance.if_below(1.0 + 1e-11, new, old);
+                    reading.fit = here(fit, reading.fit);
+                    reading.high = here(Lanes::splat(octave.quadratic.high), reading.high);
+                    reading.low = here(Lanes::splat(octave.quadratic.low), reading.low);
+                    pending &= !(distance.below(1.0 + 1e-11) | 1 << lane);
                 }
                 reading
             },
         )
     }
-}
-
-/// A polynomial at one point, by folding its coefficients in halves, which vectorises.
-#[inline(always)]
-fn estrin(coefficients: &Lanes, x: f64) -> f64 {
-    let (c, x2) = (&coefficients.0, x * x);
-    let x4 = x2 * x2;
-    let eight: [f64; 8] = std::array::from_fn(|k| c[k] + c[k + 8] * (x4 * x4));
-    let four: [f64; 4] = std::array::from_fn(|k| eight[k] + eight[k + 4] * x4);
-    (four[0] + four[2] * x2) + (four[1] + four[3] * x2) * x
 }

@@ -118,7 +118,7 @@ impl Wave {
             Dimension::One => inverse,
             Dimension::Two => inverse * inverse.sqrt(),
         };
-        let terms = if inverse.largest() < 2e-3 { 8 } else { TERMS };
+        let terms = if inverse.any_from(2e-3) { TERMS } else { 8 };
         let [real, imaginary] = &self.series[order].0;
         [
             inverse.polynomial(&real[..terms]) * leading,
