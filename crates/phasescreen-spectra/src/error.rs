@@ -1,5 +1,7 @@
 //! What can be wrong with a model.
 
+use std::fmt;
+
 use phasescreen_quadrature::InvalidTolerance;
 
 use crate::DomainError;
@@ -30,7 +32,38 @@ pub enum Error {
         /// Where, to about 0.1%.
         mu: f64,
     },
+    /// A grid would not fit in the memory allowed.
+    #[error("this grid needs {needed} of memory, which is over the limit of {limit}")]
+    TooLarge {
+        /// What it would take.
+        needed: Bytes,
+        /// What it may take.
+        limit: Bytes,
+    },
     /// The quantity does not exist for this model.
     #[error("{0}")]
     Undefined(&'static str),
+}
+
+/// An amount of memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bytes(pub u64);
+
+impl Bytes {
+    /// What a grid may take unless the caller says otherwise: 2000 MB.
+    pub const DEFAULT_LIMIT: Self = Self(2_000_000_000);
+
+    /// Checks this amount against a `limit`.
+    ///
+    /// # Errors
+    /// If it is greater.
+    pub fn within(self, limit: Self) -> Result<(), Error> {
+        if self <= limit { Ok(()) } else { Err(Error::TooLarge { needed: self, limit }) }
+    }
+}
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:.1} MB", self.0 as f64 / 1e6)
+    }
 }

@@ -18,6 +18,7 @@ mod anisotropy;
 mod error;
 #[doc(hidden)]
 pub mod kernel;
+mod medium;
 mod models;
 pub mod physical;
 mod screen;
@@ -25,9 +26,10 @@ mod spectrum;
 mod vector;
 
 pub use anisotropy::{Anisotropy, Direction, Irregularities};
-pub use error::Error;
+pub use error::{Bytes, Error};
+pub use medium::{Layer, Medium, Sheet};
 pub use models::{PowerLaw, VonKarman};
-pub use phasescreen_quadrature::Estimate;
+pub use phasescreen_quadrature::{Estimate, Tolerance};
 pub use phasescreen_special::{Dimension, DomainError, PowerIndex};
 pub use screen::Screen;
 pub use spectrum::{Spectrum, Tails};

@@ -1,0 +1,113 @@
+//! Statistics over many realisations.
+
+use std::ops::Range;
+
+use num_complex::Complex64;
+use phasescreen_spectra::DomainError;
+use rayon::prelude::*;
+
+use crate::physical::Scaling;
+use crate::{Error, Grid, Simulation};
+
+/// A mean over independent realisations.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mean {
+    /// The mean.
+    pub value: f64,
+    /// Its standard error. It does not include any bias from the grid.
+    pub standard_error: f64,
+}
+
+impl Mean {
+    fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
+        let count = values.len() as f64;
+        let value = values.clone().sum::<f64>() / count;
+        Self {
+            value,
+            standard_error: (values.map(|x| (x - value).powi(2)).sum::<f64>()
+                / (count * (count - 1.0)))
+                .sqrt(),
+        }
+    }
+}
+
+/// The spectrum, averaged over a band of wavenumbers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Band {
+    /// The band.
+    pub mu: Range<f64>,
+    /// The mean of the two-sided spectrum: I(μ), or for a 2-D screen the spectrum along the scan.
+    pub density: Mean,
+}
+
+/// The result of [`Simulation::ensemble`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ensemble {
+    /// S4.
+    pub s4: Mean,
+    /// The spectrum, in bands about a tenth of their wavenumber wide.
+    pub spectrum: Vec<Band>,
+    /// The grid that was chosen.
+    pub grid: Grid,
+    /// False if the scatter is too strong for the largest grid, so that the result is biased.
+    pub resolved: bool,
+}
+
+impl Simulation {
+    /// S4 and the spectrum over this many `realisations`, run on rayon's pool.
+    ///
+    /// # Errors
+    /// Unless there are 2 to 100 000, or as [`record`](Self::record).
+    pub fn ensemble(&self, realisations: u32) -> Result<Ensemble, Error> {
+        DomainError::within("realisations", realisations.into(), 2.0, 1e5)?;
+        let stage = self.prepare(Scaling::NONE, None)?;
+        let grid = stage.plan.grid;
+        let width = grid.along.points;
+        // The upper half of the band holds what is aliased into it.
+        let edges: Vec<usize> = std::iter::successors(Some(1), |k| Some(k + 1 + k / 10))
+            .take_while(|&k| k <= width / 4)
+            .collect();
+        let realise = |number: u32| {
+            let mut field = stage.wave(number, Scaling::NONE).field;
+            field.iter_mut().for_each(|value| *value = (value.norm_sqr() - 1.0).into());
+            let variance =
+                field.iter().map(|value| value.re * value.re).sum::<f64>() / field.len() as f64;
+            stage.forward.apply_to_rows(&mut field);
+            let density = |band: &[usize]| {
+                let power: f64 = field
+                    .chunks_exact(width)
+                    .flat_map(|row| &row[band[0]..band[1]])
+                    .map(Complex64::norm_sqr)
+                    .sum();
+                power * grid.along.spacing / (field.len() * (band[1] - band[0])) as f64
+            };
+            (variance, edges.windows(2).map(density).collect::<Vec<f64>>())
+        };
+        let at_once = (self.limit.0 / stage.memory.0).clamp(1, realisations.into()) as usize;
+        let numbers: Vec<u32> = (0..realisations).collect();
+        let mut results = Vec::new();
+        numbers
+            .chunks(at_once)
+            .for_each(|batch| results.par_extend(batch.par_iter().map(|&number| realise(number))));
+
+        let variance = Mean::of(results.iter().map(|result| result.0));
+        let s4 = variance.value.sqrt();
+        let edge = |k: usize| (k as f64 - 0.5) * grid.along.fundamental();
+        let band = |(k, band): (usize, &[usize])| Band {
+            mu: edge(band[0])..edge(band[1]),
+            density: Mean::of(results.iter().map(|result| result.1[k])),
+        };
+        Ok(Ensemble {
+            s4: Mean {
+                value: s4,
+                standard_error: 0.5 * variance.standard_error / s4.max(f64::MIN_POSITIVE),
+            },
+            spectrum: edges.windows(2).enumerate().map(band).collect(),
+            grid,
+            resolved: stage.plan.resolved,
+        })
+    }
+}

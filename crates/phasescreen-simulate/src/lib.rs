@@ -1,0 +1,35 @@
+//! Random phase screens, and a plane wave propagated through them.
+//!
+//! Lengths are in units of ρF, and intensity has a mean of 1. A [`Simulation`] gives time series as
+//! a receiver would record them, or ensemble statistics with standard errors. [`ScreenGenerator`]
+//! gives the screens themselves. One seed gives one result, on any number of threads.
+//!
+//! ```
+//! use phasescreen_simulate::physical::{Hertz, Seconds};
+//! use phasescreen_simulate::{Dimension, Medium, PowerLaw, Sampling, Screen, Simulation};
+//!
+//! let screen = Screen::new(PowerLaw::new(1.0, 3.0)?, Dimension::One)?;
+//! let simulation = Simulation::new(&Medium::slab(screen, 0.0)?, 7);
+//! let record = simulation.record(&Sampling::new(Seconds(1.0), Hertz(50.0), Seconds(60.0))?)?;
+//! assert_eq!(record.intensity.len(), 3000);
+//! let s4 = simulation.ensemble(16)?.s4;
+//! assert!((s4.value - 0.6795).abs() < 4.0 * s4.standard_error);
+//! # Ok::<(), phasescreen_simulate::Error>(())
+//! ```
+
+mod ensemble;
+mod generator;
+mod grid;
+mod planning;
+mod record;
+mod simulation;
+
+pub use ensemble::{Band, Ensemble, Mean};
+pub use generator::ScreenGenerator;
+pub use grid::{Axis, Grid};
+pub use phasescreen_spectra::{
+    Anisotropy, Bytes, Dimension, Error, Layer, Medium, PowerLaw, Screen, Spectrum, Tails,
+    VonKarman, physical,
+};
+pub use record::{Record, Sampling};
+pub use simulation::Simulation;

@@ -1,0 +1,140 @@
+//! A plane wave through a stack of random screens.
+
+use num_complex::Complex64;
+use phasescreen_quadrature::Lanes;
+use phasescreen_spectra::Sheet;
+use rustfft::FftDirection;
+
+use crate::generator::{Drift, stream};
+use crate::grid::Transform;
+use crate::physical::{Degrees, Scaling};
+use crate::planning::{Plan, Track, plan};
+use crate::{Bytes, Dimension, Error, Medium, ScreenGenerator};
+
+/// A medium and a seed. The grid is chosen to hold the medium.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    medium: Medium,
+    seed: u64,
+    steps: usize,
+    direction: Degrees,
+    pub(crate) limit: Bytes,
+}
+
+impl Simulation {
+    /// A simulation with 32 screens for each thick layer in 1-D, and 8 in 2-D.
+    pub fn new(medium: &Medium, seed: u64) -> Self {
+        let steps = if medium.dimension() == Dimension::One { 32 } else { 8 };
+        Self {
+            medium: medium.clone(),
+            seed,
+            steps,
+            direction: Degrees(0.0),
+            limit: Bytes::DEFAULT_LIMIT,
+        }
+    }
+
+    /// Sets the number of screens for each thick layer.
+    pub fn with_steps(self, steps: usize) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// Sets the direction of the scan across a 2-D screen, from x towards y.
+    pub fn with_direction(self, direction: Degrees) -> Self {
+        Self { direction, ..self }
+    }
+
+    /// Sets the memory that the simulation may take.
+    pub fn with_memory_limit(self, limit: Bytes) -> Self {
+        Self { limit, ..self }
+    }
+
+    pub(crate) fn prepare(&self, worst: Scaling, track: Option<Track>) -> Result<Stage, Error> {
+        let (sheets, plan) =
+            (self.medium.sheets(self.steps)?, plan(&self.medium, worst, self.direction, track)?);
+        // A field, a screen and its harmonics, FFT plans and scratch, and each layer's amplitudes.
+        let memory = Bytes(
+            (plan.grid.size() as u64).saturating_mul(96 + 24 * self.medium.layers().len() as u64),
+        );
+        memory.within(self.limit)?;
+        let generators = self
+            .medium
+            .layers()
+            .iter()
+            .map(|layer| ScreenGenerator::new(layer.screen(), &plan.grid, self.limit));
+        let generators = generators.collect::<Result<_, _>>()?;
+        let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
+            .map(|direction| Transform::new(&plan.grid, direction));
+        Ok(Stage { plan, memory, forward, inverse, sheets, generators, seed: self.seed })
+    }
+}
+
+/// Everything that the realisations share.
+pub(crate) struct Stage {
+    pub plan: Plan,
+    /// What one realisation takes.
+    pub memory: Bytes,
+    pub forward: Transform,
+    inverse: Transform,
+    sheets: Vec<Sheet>,
+    generators: Vec<ScreenGenerator>,
+    seed: u64,
+}
+
+/// One realisation at the receiver.
+pub(crate) struct Wave {
+    pub field: Vec<Complex64>,
+    /// The sum of the screens' phases at the first point, which tells the field's cycle there.
+    pub first_phase: f64,
+    /// The scales longer than the grid, with their factors. They turn the phase but cannot focus.
+    pub drifts: Vec<(Drift, f64)>,
+}
+
+impl Stage {
+    /// The realisation of this `number`, at a carrier that has this `scaling`.
+    pub fn wave(&self, number: u32, scaling: Scaling) -> Wave {
+        let mut wave = Wave {
+            field: vec![Complex64::ONE; self.plan.grid.size()],
+            first_phase: 0.0,
+            drifts: Vec::new(),
+        };
+        for (index, sheet) in (0..).zip(&self.sheets) {
+            let (generator, mut random) =
+                (&self.generators[sheet.layer], stream(self.seed, u64::from(number) << 32 | index));
+            let (phase, factor) =
+                (generator.periodic(&mut random), scaling.phase * sheet.share.sqrt());
+            turn(&mut wave.field, |point| factor * phase[point]);
+            wave.first_phase += factor * phase[0];
+            wave.drifts.push((generator.drift(&mut random), factor));
+            if sheet.gap > 0.0 {
+                self.diffract(&mut wave.field, sheet.gap * scaling.fresnel.powi(2));
+            }
+        }
+        wave
+    }
+
+    /// The paraxial propagator exp(−iμ²·`distance`/2).
+    fn diffract(&self, field: &mut [Complex64], distance: f64) {
+        let (grid, scale) = (&self.plan.grid, (field.len() as f64).recip());
+        let (along, across) = (grid.along.fundamental(), grid.across.fundamental());
+        self.forward.apply(field);
+        for (row, values) in field.chunks_exact_mut(grid.along.points).enumerate() {
+            let offset = (across * grid.across.harmonic(row)).powi(2);
+            turn(values, |k| -0.5 * distance * ((along * grid.along.harmonic(k)).powi(2) + offset));
+            values.iter_mut().for_each(|value| *value *= scale);
+        }
+        self.inverse.apply(field);
+    }
+}
+
+/// Multiplies each value by exp(i·`phase`(its index)).
+fn turn(values: &mut [Complex64], phase: impl Fn(usize) -> f64) {
+    for (block, values) in values.chunks_mut(16).enumerate() {
+        let last = values.len() - 1;
+        let (sin, cos) = Lanes::from_fn(|lane| phase(16 * block + lane.min(last))).sin_cos();
+        values
+            .iter_mut()
+            .enumerate()
+            .for_each(|(lane, value)| *value *= Complex64::new(cos.0[lane], sin.0[lane]));
+    }
+}

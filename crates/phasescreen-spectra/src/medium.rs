@@ -1,0 +1,134 @@
+//! Layers along a path.
+
+use crate::{Dimension, DomainError, Error, Screen};
+
+/// A uniform slab. Distances are in units of the x that defines ρF = √(x/k).
+#[derive(Clone, Debug)]
+pub struct Layer {
+    screen: Screen,
+    distance: f64,
+    thickness: f64,
+}
+
+impl Layer {
+    /// A slab centred `distance` from the receiver, whose whole phase spectrum is that of `screen`.
+    ///
+    /// # Errors
+    /// Unless the distance is from 1e-6 to 1e6, and the slab ends at or before the receiver.
+    pub fn new(screen: Screen, distance: f64, thickness: f64) -> Result<Self, Error> {
+        let distance = DomainError::within("distance", distance, 1e-6, 1e6)?;
+        Ok(Self {
+            screen,
+            distance,
+            thickness: DomainError::within("thickness", thickness, 0.0, 2.0 * distance)?,
+        })
+    }
+
+    /// The phase spectrum of the whole slab.
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    /// From the centre to the receiver.
+    pub fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    /// Zero for a thin screen.
+    pub fn thickness(&self) -> f64 {
+        self.thickness
+    }
+}
+
+/// One of the thin screens that stand for a [`Medium`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sheet {
+    /// The index of its layer in [`Medium::layers`].
+    pub layer: usize,
+    /// Its fraction of that layer's phase spectrum.
+    pub share: f64,
+    /// How far it is from the receiver.
+    pub distance: f64,
+    /// The free space after it, up to the next sheet or the receiver.
+    pub gap: f64,
+}
+
+/// Independent layers, with free space between them. Where they overlap, their spectra add.
+#[derive(Clone, Debug)]
+pub struct Medium {
+    layers: Vec<Layer>,
+}
+
+impl Medium {
+    /// A stack of layers, in any order.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 1000 of them, all of one dimension.
+    pub fn new(layers: Vec<Layer>) -> Result<Self, Error> {
+        DomainError::within("the number of layers", layers.len() as f64, 1.0, 1000.0)?;
+        if layers.iter().any(|layer| layer.screen.dimension() != layers[0].screen.dimension()) {
+            return Err(Error::Undefined(
+                "the layers mix 1-D and 2-D screens: they must all have one dimension",
+            ));
+        }
+        Ok(Self { layers })
+    }
+
+    /// One slab centred at unit distance. A `thickness` of 0 is a thin screen, and 2 fills the path.
+    ///
+    /// # Errors
+    /// Unless the thickness is from 0 to 2.
+    pub fn slab(screen: Screen, thickness: f64) -> Result<Self, Error> {
+        Self::new(vec![Layer::new(screen, 1.0, thickness)?])
+    }
+
+    /// The layers, as they were given.
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// The dimension of every layer.
+    pub fn dimension(&self) -> Dimension {
+        self.layers[0].screen.dimension()
+    }
+
+    /// The distance to the centre of the farthest layer.
+    pub fn depth(&self) -> f64 {
+        self.layers.iter().map(Layer::distance).fold(0.0, f64::max)
+    }
+
+    /// Whether every layer is a thin screen.
+    pub fn is_thin(&self) -> bool {
+        self.layers.iter().all(|layer| layer.thickness == 0.0)
+    }
+
+    /// The medium as thin screens, in the order that the wave meets them: one at the middle of
+    /// each of `steps` equal parts of a thick layer. This is Strang's second-order splitting.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 4096 steps.
+    pub fn sheets(&self, steps: usize) -> Result<Vec<Sheet>, Error> {
+        DomainError::within("steps", steps as f64, 1.0, 4096.0)?;
+        let mut sheets = Vec::new();
+        for (index, layer) in self.layers.iter().enumerate() {
+            let count = if layer.thickness == 0.0 { 1 } else { steps };
+            let share = (count as f64).recip();
+            let distance = |step: usize| {
+                layer.distance + layer.thickness * (0.5 - (step as f64 + 0.5) * share)
+            };
+            sheets.extend((0..count).map(|step| Sheet {
+                layer: index,
+                share,
+                distance: distance(step),
+                gap: 0.0,
+            }));
+        }
+        sheets.sort_by(|a, b| b.distance.total_cmp(&a.distance));
+        let mut next = 0.0;
+        for sheet in sheets.iter_mut().rev() {
+            (sheet.gap, next) = (sheet.distance - next, sheet.distance);
+        }
+        Ok(sheets)
+    }
+}
