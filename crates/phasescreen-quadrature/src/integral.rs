@@ -169,12 +169,15 @@ impl Integral {
                 let [mut first, mut second] = halves.map(|panel| evaluate(parent.branch, panel));
                 // A fit this good that splitting does not improve is following rounding noise.
                 let stalled = |half: &Piece| {
-                    half.share.misfit < 1e-10 && half.share.misfit > 0.2 * parent.share.misfit
+                    half.panel.is_like(&parent.panel)
+                        && half.share.misfit < 1e-10
+                        && half.share.misfit > 0.2 * parent.share.misfit
                 };
                 first.settled |= stalled(&first);
                 second.settled |= stalled(&second);
                 let error_of = |piece: &Piece| piece.share.truncation + piece.share.noise;
-                if parent.share.misfit < 1e-10
+                if (first.settled || second.settled)
+                    && parent.share.misfit < 1e-10
                     && error_of(&first) + error_of(&second) > error_of(&parent)
                 {
                     pieces[index].settled = true;

@@ -101,6 +101,10 @@ impl Panel {
         Self { shape: Shape::Tail, start, end: limit }
     }
 
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.shape == other.shape
+    }
+
     pub(crate) fn interval(&self) -> std::ops::Range<f64> {
         self.start..self.end
     }

@@ -42,7 +42,7 @@ impl Correlation {
         // ρ falls with ln ξ at a slope of a/3 or less, and the length needs its error over that slope.
         let exponent = structure.tails().high - d;
         let relative =
-            (0.15 * tolerance * exponent.min(1.0).min(d + 4.0 - structure.tails().low)).max(1e-12);
+            (0.25 * tolerance * exponent.min(1.0).min(d + 4.0 - structure.tails().low)).max(1e-12);
         let variance = s4::variance(&screen, 0.3 * relative);
         let allowed = relative * variance.value;
         let measure = |mu: f64| if d == 1.0 { PI.recip() } else { mu / TAU };
@@ -52,7 +52,7 @@ impl Correlation {
                 absolute: 0.01 * allowed / (mu * measure(mu)),
             };
             let Parts { steady, chirp, phase, error } =
-                spectrum::parts(&screen, mu.into(), accuracy);
+                spectrum::sample(&screen, mu.into(), accuracy);
             Parts {
                 steady: steady * measure(mu),
                 chirp: chirp.map(|chirp| chirp * measure(mu)),
@@ -81,7 +81,7 @@ impl Correlation {
             high *= 10.0;
         }
 
-        let effort = Effort { segments: if d == 1.0 { 400 } else { 120 }, parallel: d == 2.0 };
+        let effort = Effort { segments: if d == 1.0 { 250 } else { 80 }, parallel: d == 2.0 };
         let edges = edges(low, high, 50.0, breaks.into_iter().chain(fresnel_marks()));
         let profile = Profile::fit(
             &edges,

@@ -35,6 +35,7 @@ mod s4;
 mod scan;
 mod solver;
 mod spectrum;
+mod table;
 
 pub use computed::{Computed, Quality};
 pub use correlation::Correlation;
@@ -45,3 +46,4 @@ pub use phasescreen_spectra::{
 };
 pub use scan::Scan;
 pub use solver::Solver;
+pub use table::SpectrumTable;

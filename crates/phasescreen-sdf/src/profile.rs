@@ -91,6 +91,29 @@ impl Segment {
         2.0 * (self.misfit + self.noise)
     }
 
+    /// The integral from `start` to `end`, where the position is |μ|, by one fixed rule.
+    pub fn quick_integral(&self, start: f64, end: f64) -> Estimate {
+        let (nodes, weights) = (Self::nodes(start, end), Legendre::weights(-1.0, 1.0));
+        let weights = weights * Self::stretch(start, end, &nodes);
+        let mut value = (self.evaluate(&self.steady, &nodes) * weights).sum();
+        let mut error =
+            (weights / Self::stretch(self.start, self.end, &nodes)).sum() * 0.5 * self.error();
+        // Over many periods, only the ends of a chirp count.
+        let slow = end * end - start * start < 24.0;
+        let at =
+            if slow { nodes } else { Lanes::from_fn(|lane| if lane == 0 { start } else { end }) };
+        if let Some(chirp) = self.chirp_at(&at) {
+            let wave = chirp * Phasors::cis(&at.squared());
+            if slow {
+                value += (wave.re * weights).sum();
+            } else {
+                value += 0.5 * (wave.im.0[1] / end - wave.im.0[0] / start);
+                error += 8.0 * chirp.norm().largest() / start.powi(3);
+            }
+        }
+        Estimate { value, error }
+    }
+
     /// ∫ steady(u)·`factor`(u)·exp(i·`frequency`·u) du from `start` to `end`.
     pub fn integrate_steady(
         &self,

@@ -40,7 +40,7 @@ impl Scan {
             return wavenumbers.iter().map(|&mu| self.solver.spectrum(mu)).collect();
         }
         let direct = |mu: Vector, absolute: f64| {
-            spectrum::parts(screen, mu, Accuracy { relative: 0.1 * tolerance, absolute })
+            spectrum::sample(screen, mu, Accuracy { relative: 0.1 * tolerance, absolute })
         };
         let lines: Vec<Estimate> = if screen.anisotropy().ratio() == 1.0 {
             let low = wavenumbers.iter().copied().fold(f64::INFINITY, f64::min);
@@ -92,7 +92,7 @@ impl Scan {
         let short_axis = Degrees(screen.anisotropy().angle().0 + 90.0);
         let accuracy = Accuracy { relative: 0.01, absolute: 0.0 };
         let mass = |mu: f64| {
-            let parts = spectrum::parts(screen, Vector::polar(mu, short_axis), accuracy);
+            let parts = spectrum::sample(screen, Vector::polar(mu, short_axis), accuracy);
             mu * (parts.steady.abs() - parts.error)
         };
         let mut reach =

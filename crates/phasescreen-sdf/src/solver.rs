@@ -4,7 +4,9 @@ use phasescreen_quadrature::Estimate;
 
 use crate::physical::Degrees;
 use crate::spectrum::Accuracy;
-use crate::{Computed, Correlation, Error, Scan, Screen, Tolerance, Vector, s4, spectrum};
+use crate::{
+    Computed, Correlation, Error, Scan, Screen, SpectrumTable, Tolerance, Vector, s4, spectrum,
+};
 
 /// Computes the statistics of one screen to one tolerance.
 ///
@@ -38,6 +40,14 @@ impl Solver {
         let parts =
             spectrum::parts(&self.screen, mu, Accuracy { relative: self.tolerance, absolute: 0.0 });
         Ok(Computed::positive(parts.total(), self.tolerance))
+    }
+
+    /// The spectrum along x from `low` to `high`, tabulated for many quick look-ups, as in a fit.
+    ///
+    /// # Errors
+    /// Unless `low` is below `high`, and both are from 1e-20 to 1e20.
+    pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
+        SpectrumTable::new(self, low, high)
     }
 
     /// The scintillation index S4: (17), (18).

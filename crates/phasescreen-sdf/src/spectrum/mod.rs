@@ -6,6 +6,7 @@
 //! and one that keeps step with the oscillation is then put back (`resonance`).
 
 mod baseline;
+mod leak;
 mod resonance;
 mod zone;
 
@@ -74,28 +75,44 @@ pub(crate) fn check_wavenumber(screen: &Screen, mu: Vector) -> Result<Vector, Do
     screen.check("mu", mu)
 }
 
-/// The spectrum at `mu`, from ever longer tapers until two agree.
+/// The spectrum at `mu`, as one of many samples: a value that is slow to converge is left inexact.
+pub(crate) fn sample(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
+    climb(screen, mu, accuracy, if screen.dimension() == Dimension::One { 384.0 } else { 96.0 })
+}
+
+/// The spectrum at `mu`.
 pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
+    climb(screen, mu, accuracy, if screen.dimension() == Dimension::One { 12288.0 } else { 384.0 })
+}
+
+/// Tries tapers up to the `longest`, until two agree.
+fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts {
     let [long, short] = screen.anisotropy().stretches();
     let area = long * short;
     let accuracy = Accuracy { absolute: accuracy.absolute / area, ..accuracy };
     let frame = Frame::new(screen, mu);
-    let longest = match screen.dimension() {
-        Dimension::One => 12288.0,
-        Dimension::Two => 384.0,
-    };
+
     let (mut best, mut ladder) = (Parts::default(), Ladder::default());
     for taper in Taper::ladder(longest) {
         let probe = Probe::new(&frame, taper);
-        let (parts, tapered) = probe
-            .parts(accuracy.times(if frame.structure.ripples().is_empty() { 0.9 } else { 0.5 }));
+        let (parts, leak) = probe.parts(accuracy.times(if frame.structure.ripples().is_empty() {
+            0.9
+        } else {
+            0.5
+        }));
         let total = parts.total();
-        best = parts;
-        if !tapered {
+        if leak == 0.0 || parts.error + leak <= accuracy.allows(total.value) {
+            best = Parts { error: parts.error + leak, ..parts };
             break;
         }
-        if let Some(change) = ladder.step(total.value) {
-            best.error += change;
+        let change = ladder.step(total.value).map(|change| change.min(leak));
+        // A longer taper also gathers more rounding, and may do worse.
+        let error = change.map_or(f64::INFINITY, |change| parts.error + change);
+        if error > best.error && total.error > best.error && change.is_some() {
+            break;
+        }
+        best = Parts { error, ..parts };
+        if let Some(change) = change {
             if best.error <= accuracy.allows(total.value) || change <= 0.5 * total.error {
                 break;
             }
@@ -182,8 +199,8 @@ impl<'a> Probe<'a> {
         self.ripple_reach.max(ZONE_RADIANS / self.frame.frequency)
     }
 
-    /// The spectrum, and whether the taper had any part in it.
-    fn parts(&self, accuracy: Accuracy) -> (Parts, bool) {
+    /// The spectrum, and a bound on what the taper changed in it.
+    fn parts(&self, accuracy: Accuracy) -> (Parts, f64) {
         let first = self.attempt(accuracy, true);
         if first.0.error <= 2.0 * accuracy.allows(first.0.total().value)
             || first.0.error < 1e-13 * self.unit()
@@ -200,7 +217,7 @@ impl<'a> Probe<'a> {
         self.frame.frequency.powf(-self.frame.structure.dimension().count())
     }
 
-    fn attempt(&self, accuracy: Accuracy, subtract: bool) -> (Parts, bool) {
+    fn attempt(&self, accuracy: Accuracy, subtract: bool) -> (Parts, f64) {
         let Frame { cusp, density, phase, .. } = *self.frame;
         let mut parts = Parts { phase, ..Parts::default() };
         let apart = cusp.x.max(cusp.y.abs()) >= 2.0 * self.radius();
@@ -212,7 +229,7 @@ impl<'a> Probe<'a> {
         parts.steady += origin.baseline.gaussian_transform(self.frame);
         let near = origin.integrate(accuracy, parts.steady);
         parts.add_steady(near.outcome.real());
-        let mut tapered = near.tapered;
+        let mut leak = near.leak;
         if apart {
             let zone = Zone::new(self, 1.0, true, subtract);
             weights[1] = zone.baseline.linear_weight();
@@ -220,9 +237,9 @@ impl<'a> Probe<'a> {
             let absolute = 0.6 * accuracy.allows(parts.total().value);
             let far = zone.integrate(Accuracy { relative: 0.0, absolute }, 0.0);
             parts.add_chirp(2.0 * far.outcome.value, 2.0 * far.outcome.error);
-            tapered |= far.tapered;
+            leak = leak.join(far.leak);
         }
-        if tapered {
+        if leak.is_possible(self) {
             resonance::restore(
                 self,
                 weights,
@@ -230,6 +247,6 @@ impl<'a> Probe<'a> {
                 &mut parts,
             );
         }
-        (parts, tapered)
+        (parts, leak.bound(self))
     }
 }

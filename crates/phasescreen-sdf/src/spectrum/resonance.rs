@@ -22,19 +22,20 @@ pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
     if difference.abs() < 1e-13 * frequency { 0.0 } else { difference }
 }
 
+/// Whether a ripple is restored, when κ is this `ratio` times its wavenumber.
+pub(super) fn in_step(dimension: Dimension, ratio: f64) -> bool {
+    match dimension {
+        Dimension::One => (0.4..1.8).contains(&ratio),
+        Dimension::Two => (0.6..1.5).contains(&ratio),
+    }
+}
+
 /// Adds what the taper removed. `weights` are the factors on −γ in the baselines at 0 and ±μ.
 pub(super) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut Parts) {
     let frame = probe.frame;
-    let in_step = match frame.structure.dimension() {
-        Dimension::One => 0.4..1.8,
-        Dimension::Two => 0.6..1.5,
-    };
-    for ripple in frame
-        .structure
-        .ripples()
-        .iter()
-        .filter(|ripple| in_step.contains(&(frame.frequency / ripple.wavenumber())))
-    {
+    for ripple in frame.structure.ripples().iter().filter(|ripple| {
+        in_step(frame.structure.dimension(), frame.frequency / ripple.wavenumber())
+    }) {
         let resonance = Resonance { probe, ripple, weights };
         if parts.chirp.is_some() {
             let [origin, ahead, behind] = [0.0, 1.0, -1.0]

@@ -7,6 +7,7 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
 use phasescreen_spectra::kernel::Points;
 
 use super::baseline::Baseline;
+use super::leak::Leak;
 use super::{Accuracy, Probe};
 use crate::Dimension;
 use crate::mesh::{End, Mesh};
@@ -24,14 +25,13 @@ pub(super) struct Zone<'a> {
     /// The distance from the cusp past which the integrand vanishes.
     reach: f64,
     mesh: Mesh<'a>,
-    /// How far from its cusp any line has been sampled.
-    farthest: Cell<f64>,
+    /// What the samples so far show of the taper.
+    leak: Cell<Leak>,
 }
 
 pub(super) struct Contribution {
     pub outcome: Outcome,
-    /// Whether the samples reached into a taper.
-    pub tapered: bool,
+    pub leak: Leak,
 }
 
 /// A half-line from the point where a line along x passes a cusp.
@@ -57,7 +57,7 @@ impl<'a> Zone<'a> {
         let finest =
             scales.fold(radian.min(0.5 * probe.frame.cusp.length()).min(0.1 * reach), f64::min);
         let mesh = Mesh { radian, finest, ripples: &probe.ripples };
-        Self { probe, baseline, centre, apart, reach, mesh, farthest: Cell::new(0.0) }
+        Self { probe, baseline, centre, apart, reach, mesh, leak: Cell::default() }
     }
 
     /// The integral, which joins `known` in the result. Around η = 0 only its real part counts.
@@ -68,9 +68,12 @@ impl<'a> Zone<'a> {
                 .line(0.0, Goal::absolute(accuracy.absolute).or_relative(accuracy.relative, known)),
             Dimension::Two => self.plane(accuracy, known),
         };
-        let tapered =
-            self.probe.ripples.iter().any(|ripple| self.farthest.get() > 0.3 * ripple.extent);
-        Contribution { outcome, tapered }
+        Contribution { outcome, leak: self.leak.get() }
+    }
+
+    /// The splits that each of the two nested integrals may take.
+    fn budget(&self) -> usize {
+        20 + self.probe.taper.radians() as usize / 3
     }
 
     /// Whether the integrand is even in y, and about η = 0 in x too.
@@ -116,13 +119,13 @@ impl<'a> Zone<'a> {
             integral.add(factor.into(), 0.0, self.mesh.half_line(0.0, End::At(length)));
         }
         let share = 0.15 * error / (strips.len() as f64 * (radius / self.mesh.finest).ln_1p());
-        let goal = Goal::absolute(error).or_relative(relative, known).with_budget(40);
+        let goal = Goal::absolute(error).or_relative(relative, known).with_budget(self.budget());
         integral.solve(goal, |strip, distances| {
             let (start, direction, _) = strips[strip];
             let lines = distances.0.map(|distance| {
                 let goal = Goal::absolute(share / (distance + self.mesh.finest))
                     .or_relative(0.03 * relative, 0.0);
-                self.line(start + direction * distance, goal.with_budget(40))
+                self.line(start + direction * distance, goal.with_budget(self.budget()))
             });
             let (real, errors) =
                 (Lanes::from_fn(|k| lines[k].value.re), Lanes::from_fn(|k| lines[k].error));
@@ -168,15 +171,21 @@ impl<'a> Zone<'a> {
         }
         integral.solve(goal, |ray, distances| {
             let Ray { centre, direction, y } = rays[ray];
-            self.farthest.set(self.farthest.get().max(distances.0[15]));
+            let mut leak = Leak::reaching(distances.0[15].max(y.abs()));
             let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
-            let (remainder, gamma) = self.baseline.remainder(&self.probe.slice, &points);
+            let (mut remainder, gamma) = self.baseline.remainder(&self.probe.slice, &points);
             let lost = if frame.structure.dimension() == Dimension::One {
                 self.probe.slice.removed_power(&points)
             } else {
                 None
             };
-            lost.map_or(remainder, |lost| remainder + lost * (-gamma).exp()).into()
+            if let Some(lost) = lost {
+                let transmission = (-gamma).exp();
+                leak.observe(&lost, &transmission, self.baseline.linear_weight());
+                remainder += lost * transmission;
+            }
+            self.leak.set(self.leak.get().join(leak));
+            remainder.into()
         })
     }
 

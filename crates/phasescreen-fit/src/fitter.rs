@@ -1,0 +1,247 @@
+//! The settings of a fit, and its course.
+
+use std::ops::Range;
+
+use nalgebra::DVector;
+use phasescreen_sdf::{DomainError, Solver};
+
+use crate::covariance::Covariance;
+use crate::likelihood::{Likelihood, Trial};
+use crate::parameters::{Each, Parameter, Space};
+use crate::{Error, Fit, Fitted, Hertz, Measurement, State, search};
+
+/// The least S4, noise aside, that counts as scintillation.
+const FAINTEST: f64 = 0.02;
+/// The deviance that a second component must remove, if the bins are independent. Chance exceeds it
+/// about once in a few hundred records, with the search over the break allowed for.
+const SECOND_COMPONENT: f64 = 14.0;
+
+/// How many power laws the phase spectrum has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Components {
+    /// Two if the record supports a second, or if p2 or μ0 is fixed; otherwise one.
+    #[default]
+    Auto,
+    /// One.
+    One,
+    /// Two.
+    Two,
+}
+
+/// Fits the spectrum of a 1-D screen, plus white noise, to records. It runs on the calling thread.
+#[derive(Clone, Debug, Default)]
+pub struct Fitter {
+    components: Components,
+    band: Option<Range<Hertz>>,
+    fixed: Each<Option<f64>>,
+}
+
+/// A maximum of the likelihood, with its errors.
+struct Optimum {
+    space: Space,
+    trial: Trial,
+    covariance: Covariance,
+}
+
+impl Optimum {
+    fn new(likelihood: &Likelihood, space: Space, trial: Trial) -> Result<Self, Error> {
+        let sensitivities = likelihood.sensitivities(
+            &space,
+            &space.free(),
+            &trial,
+            &likelihood.table(&trial.model, 1.0)?,
+        )?;
+        Ok(Self { covariance: Covariance::new(likelihood, &trial, &sensitivities), space, trial })
+    }
+
+    /// The free coordinates, with the given weights.
+    fn weights(&self, weight: impl Fn(Parameter) -> f64) -> DVector<f64> {
+        self.space.free().into_iter().map(weight).collect::<Vec<f64>>().into()
+    }
+
+    fn fitted(&self, parameter: Parameter) -> Fitted {
+        let value = self.trial.model[parameter];
+        if self.space.fixed[parameter].is_some() {
+            return Fitted { value, standard_error: 0.0, state: State::Fixed };
+        }
+        let error =
+            self.covariance.variance(&self.weights(|other| f64::from(other == parameter))).sqrt();
+        let standard_error = error * self.space.unit(&self.trial.model, parameter);
+        let vague = if parameter == Parameter::NoiseFloor {
+            standard_error > 0.5 * value
+        } else {
+            error > 0.5
+        };
+        // In saturation the record holds only a product of U and the Fresnel time.
+        let saturated = || {
+            self.trial.model[Parameter::U] > 1.0
+                && matches!(self.fitted(Parameter::U).state, State::Undetermined | State::AtBound)
+        };
+        let vague = vague || (parameter == Parameter::FresnelTime && saturated());
+        let at_bound = self.space.bounds(parameter).contains(&value);
+        Fitted {
+            value,
+            standard_error,
+            state: if at_bound {
+                State::AtBound
+            } else if vague {
+                State::Undetermined
+            } else {
+                State::Determined
+            },
+        }
+    }
+}
+
+impl Fitter {
+    /// Sets the number of components.
+    pub fn with_components(self, components: Components) -> Self {
+        Self { components, ..self }
+    }
+
+    /// Fits these frequencies alone.
+    ///
+    /// By default the band starts at the third bin, or at twice the detrending cut-off. It ends at
+    /// 0.8 of the Nyquist frequency, or at four times the frequency where the spectrum meets its floor.
+    ///
+    /// # Errors
+    /// Unless it runs upward from zero or more.
+    pub fn with_band(self, band: Range<Hertz>) -> Result<Self, Error> {
+        let low = DomainError::within("the start of the band", band.start.0, 0.0, 1e12)?;
+        DomainError::check(
+            "the end of the band",
+            band.end.0,
+            band.end.0 > low,
+            format_args!("above {low}"),
+        )?;
+        Ok(Self { band: Some(band), ..self })
+    }
+
+    /// Holds a parameter at `value`.
+    ///
+    /// # Errors
+    /// If the model has no such value.
+    pub fn with_fixed(mut self, parameter: Parameter, value: f64) -> Result<Self, Error> {
+        self.fixed[parameter] = Some(parameter.check(value)?);
+        Ok(self)
+    }
+
+    /// Finds the most likely model.
+    ///
+    /// # Errors
+    /// [`Error::NoScintillation`] if the record is white, or its S4 without the noise is under
+    /// 0.02. Also if the band is too narrow, or the fixed values make no model.
+    pub fn fit(&self, measurement: &Measurement) -> Result<Fit, Error> {
+        let periodogram = &measurement.periodogram;
+        let bins = self.bins(measurement)?;
+        let likelihood = Likelihood::new(periodogram, periodogram.bands(bins.clone()));
+        let floor = periodogram.mean(bins.end - bins.len() / 5..bins.end);
+        let excess = measurement.s4().powi(2)
+            - floor.min(periodogram.mean(top(measurement))) * periodogram.rate;
+        let white = DVector::repeat(likelihood.bands.len(), periodogram.mean(bins.clone()));
+        let freedom = likelihood.bands.len() as f64;
+        if excess < FAINTEST.powi(2)
+            || likelihood.deviance(&white) < 1.2 * freedom + 8.0 * freedom.sqrt()
+        {
+            return Err(Error::NoScintillation);
+        }
+
+        let second_is_fixed = self.fixed[Parameter::P2].or(self.fixed[Parameter::Mu0]).is_some();
+        let shallow = self.fixed[Parameter::P1].is_some_and(|p1| p1 < 1.01);
+        let components = match self.components {
+            Components::Auto if second_is_fixed || shallow => Components::Two,
+            Components::One if second_is_fixed || shallow => {
+                return Err(phasescreen_sdf::Error::Undefined(
+                    "one component has no p2 or mu0 to fix, and needs p1 above 1",
+                )
+                .into());
+            }
+            components => components,
+        };
+        let fresnel_times = [0.2 / periodogram.rate, 0.5 / periodogram.resolution()];
+        let double = Space {
+            two_components: true,
+            fixed: self.fixed,
+            fresnel_times,
+            noise_unit: floor.max(1e-30),
+        };
+        let mut single = Space { two_components: false, ..double };
+        if components == Components::Two {
+            single.fixed[Parameter::P1] = None;
+        }
+        let decorrelation = measurement
+            .decorrelation_time()
+            .map_or(0.0, |time| time.0)
+            .max(periodogram.rate.recip());
+        let trial = search::one_component(&likelihood, &single, excess.sqrt(), decorrelation)?;
+        let mut best = Optimum::new(&likelihood, single, trial)?;
+        if components != Components::One {
+            let rival = Optimum::new(
+                &likelihood,
+                double,
+                search::two_components(&likelihood, &double, &best.trial.model)?,
+            )?;
+            let bend = rival.weights(|parameter| {
+                f64::from(parameter == Parameter::P2) - f64::from(parameter == Parameter::P1)
+            });
+            let misfit = (rival.trial.deviance / freedom).max(periodogram.redundancy());
+            let needed = SECOND_COMPONENT * rival.covariance.inflation(&bend).max(misfit);
+            if components == Components::Two || best.trial.deviance - rival.trial.deviance > needed
+            {
+                best = rival;
+            }
+        }
+
+        let two = best.space.two_components;
+        let hertz = |bin: usize| Hertz(bin as f64 * periodogram.resolution());
+        Ok(Fit {
+            u: best.fitted(Parameter::U),
+            p1: best.fitted(Parameter::P1),
+            p2: best.fitted(if two { Parameter::P2 } else { Parameter::P1 }),
+            mu0: two.then(|| best.fitted(Parameter::Mu0)),
+            fresnel_time: best.fitted(Parameter::FresnelTime),
+            noise_floor: best.fitted(Parameter::NoiseFloor),
+            s4: Solver::new(&best.trial.model.screen()?).s4(),
+            reduced_deviance: likelihood.reduced_deviance(&best.trial, best.space.free().len()),
+            band: hertz(bins.start)..hertz(bins.end - 1),
+            spectrum: likelihood
+                .bands
+                .iter()
+                .zip(&best.trial.densities)
+                .map(|(band, &density)| periodogram.describe(band, density))
+                .collect(),
+        })
+    }
+
+    fn bins(&self, measurement: &Measurement) -> Result<Range<usize>, Error> {
+        let periodogram = &measurement.periodogram;
+        let bin = |frequency: Hertz| frequency.0 / periodogram.resolution();
+        let bins = if let Some(band) = &self.band {
+            (bin(band.start).ceil() as usize).max(1)
+                ..(bin(band.end) as usize + 1).min(periodogram.nyquist_bin())
+        } else {
+            let (first, top) =
+                (((2.0 * bin(measurement.cutoff)).ceil() as usize).max(3), top(measurement));
+            let floor = periodogram.mean(top.clone());
+            let octaves = std::iter::successors(Some(top.start), |&start| Some(start * 3 / 4))
+                .take_while(|&start| start >= first.max(32));
+            let flat_from = octaves
+                .take_while(|&start| periodogram.mean(start..start * 4 / 3) < 2.0 * floor)
+                .last();
+            first..flat_from.map_or(top.end, |start| top.end.min(4 * start))
+        };
+        if bins.len() < 24 {
+            let [low, high] = [bins.start, bins.end]
+                .map(|bin| (bin as f64 * periodogram.resolution() * 1e4).round() / 1e4);
+            return Err(Error::NarrowBand { low, high, bins: bins.len() });
+        }
+        Ok(bins)
+    }
+}
+
+/// The highest bins that a receiver's filter leaves alone.
+fn top(measurement: &Measurement) -> Range<usize> {
+    let nyquist = measurement.periodogram.nyquist_bin();
+    nyquist * 3 / 5..nyquist * 4 / 5
+}

@@ -1,0 +1,149 @@
+//! Whittle's likelihood of a banded periodogram under a model.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{DMatrix, DVector};
+use phasescreen_sdf::{Solver, SpectrumTable, Tolerance};
+
+use crate::Error;
+use crate::parameters::{Model, Parameter, Space};
+use crate::periodogram::{Band, Periodogram};
+
+/// Far below the scatter of a periodogram, and the true error is well below it again.
+const TOLERANCE: f64 = 1e-3;
+/// The step of the finite differences, in the coordinates of the search.
+const STEP: f64 = 0.01;
+
+pub(crate) struct Likelihood<'a> {
+    pub periodogram: &'a Periodogram,
+    pub bands: Vec<Band>,
+    responses: Vec<[f64; 2]>,
+}
+
+/// A model, with its spectrum.
+#[derive(Clone)]
+pub(crate) struct Trial {
+    pub model: Model,
+    /// The predicted mean of each band.
+    pub densities: DVector<f64>,
+    /// Twice the log-likelihood that a perfect fit would gain.
+    pub deviance: f64,
+}
+
+impl<'a> Likelihood<'a> {
+    pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>) -> Self {
+        Self {
+            responses: bands.iter().map(|band| periodogram.response(band)).collect(),
+            periodogram,
+            bands,
+        }
+    }
+
+    /// The bins in each band.
+    pub fn counts(&self) -> DVector<f64> {
+        DVector::from_iterator(
+            self.bands.len(),
+            self.bands.iter().map(|band| band.bins.len() as f64),
+        )
+    }
+
+    pub fn measured(&self) -> DVector<f64> {
+        DVector::from_iterator(self.bands.len(), self.bands.iter().map(|band| band.density))
+    }
+
+    /// The spectrum of `model`, for any Fresnel time within a factor `slack` of its own.
+    pub fn table(&self, model: &Model, slack: f64) -> Result<SpectrumTable, Error> {
+        let (scale, slack) = (TAU * model[Parameter::FresnelTime], 1.1 * slack);
+        let solver = Solver::new(&model.screen()?)
+            .with_tolerance(Tolerance::new(TOLERANCE).map_err(phasescreen_sdf::Error::from)?);
+        Ok(solver.table(
+            scale * self.responses[0][0] / slack,
+            scale * 1.6 * self.periodogram.rate * slack,
+        )?)
+    }
+
+    pub fn trial(&self, model: Model, table: &SpectrumTable) -> Result<Trial, Error> {
+        let (time, rate) = (model[Parameter::FresnelTime], self.periodogram.rate);
+        let mean = |low: f64, high: f64| {
+            table
+                .mean(TAU * time * low, TAU * time * high)
+                .map(|mean| time * mean.value.max(mean.error))
+        };
+        // Sampling folds the next band down. Higher ones are nearly white, and join the noise.
+        let folded = mean(0.97 * rate, 1.03 * rate)?;
+        let mut densities = DVector::zeros(self.bands.len());
+        for (density, &[low, high]) in densities.iter_mut().zip(&self.responses) {
+            let aliases = if high < 0.05 * rate {
+                2.0 * folded
+            } else {
+                mean(rate - high, rate - low)? + mean(rate + low, rate + high)?
+            };
+            *density = (mean(low, high)? + aliases + model[Parameter::NoiseFloor]).max(1e-280);
+        }
+        Ok(Trial { model, deviance: self.deviance(&densities), densities })
+    }
+
+    pub fn deviance(&self, densities: &DVector<f64>) -> f64 {
+        let term = |(band, density): (&Band, &f64)| {
+            let ratio = (band.density / density).max(1e-300);
+            2.0 * band.bins.len() as f64 * (ratio - 1.0 - ratio.ln())
+        };
+        self.bands.iter().zip(densities).map(term).sum()
+    }
+
+    /// The deviance per degree of freedom, which is near 1 for a Gaussian record and the right model.
+    pub fn reduced_deviance(&self, trial: &Trial, parameters: usize) -> f64 {
+        trial.deviance
+            / (self.bands.len().saturating_sub(parameters).max(1) as f64
+                * self.periodogram.redundancy())
+    }
+
+    /// The deviance once the model is rescaled to the record around each band: that of its detail.
+    pub fn detail_deviance(&self, densities: &DVector<f64>) -> f64 {
+        const NEIGHBOURS: usize = 8;
+        let (counts, ratios) = (self.counts(), self.measured().component_div(densities));
+        self.deviance(&densities.map_with_location(|band, _, density| {
+            let around = band.saturating_sub(NEIGHBOURS)..(band + NEIGHBOURS + 1).min(counts.len());
+            density * around.clone().map(|k| counts[k] * ratios[k]).sum::<f64>()
+                / around.map(|k| counts[k]).sum::<f64>()
+        }))
+    }
+
+    /// ∂ ln S/∂θ, with a row for each band and a column for each of the `free` parameters.
+    pub fn sensitivities(
+        &self,
+        space: &Space,
+        free: &[Parameter],
+        trial: &Trial,
+        table: &SpectrumTable,
+    ) -> Result<DMatrix<f64>, Error> {
+        let mut matrix = DMatrix::zeros(self.bands.len(), free.len());
+        for (mut column, &parameter) in matrix.column_iter_mut().zip(free) {
+            // The Fresnel nulls move fast with the time scale.
+            let step = if parameter == Parameter::FresnelTime { 0.05 * STEP } else { STEP };
+            let model = space.moved(trial.model, parameter, step);
+            let moved = match parameter {
+                Parameter::NoiseFloor => {
+                    column.copy_from(&trial.densities.map(|density| space.noise_unit / density));
+                    continue;
+                }
+                Parameter::FresnelTime => self.trial(model, table)?,
+                _ => self.trial(model, &self.table(&model, 1.0)?)?,
+            };
+            column.copy_from(
+                &moved
+                    .densities
+                    .zip_map(&trial.densities, |moved, density| (moved / density).ln() / step),
+            );
+        }
+        Ok(matrix)
+    }
+
+    /// Fisher's information, for independent Gaussian bins.
+    pub fn information(&self, sensitivities: &DMatrix<f64>) -> DMatrix<f64> {
+        let counts = self.counts();
+        sensitivities.tr_mul(&DMatrix::from_fn(counts.len(), sensitivities.ncols(), |band, k| {
+            counts[band] * sensitivities[(band, k)]
+        }))
+    }
+}

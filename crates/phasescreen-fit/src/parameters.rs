@@ -1,0 +1,150 @@
+//! The parameters of the model, in the coordinates that the search moves in.
+
+use std::fmt;
+use std::ops::{Index, IndexMut};
+
+use phasescreen_sdf::{Dimension, DomainError, PowerLaw, Screen};
+
+use crate::Error;
+
+/// A parameter of the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Parameter {
+    /// The strength U, sought from 1e-6 to 1e4.
+    U,
+    /// The index of one component, from 1.1 to 4.9, or the first of two, from 0 to 4.9.
+    P1,
+    /// The second index, from 1.1 to 7.
+    P2,
+    /// The break μ0, from 0.03 to 100.
+    Mu0,
+    /// ρF/v in seconds, from a fifth of a sample to half the record.
+    FresnelTime,
+    /// The two-sided density of white noise, per hertz.
+    NoiseFloor,
+}
+
+impl Parameter {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::U, Self::P1, Self::P2, Self::Mu0, Self::FresnelTime, Self::NoiseFloor];
+
+    /// Whether the search moves in its logarithm.
+    pub(crate) fn is_logarithmic(self) -> bool {
+        matches!(self, Self::U | Self::Mu0 | Self::FresnelTime)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        ["u", "p1", "p2", "mu0", "fresnel_time", "noise_floor"][self as usize]
+    }
+
+    /// Checks a value at which to hold it.
+    pub(crate) fn check(self, value: f64) -> Result<f64, DomainError> {
+        let (low, high) =
+            [(1e-9, 1e6), (0.0, 4.99), (1.01, 10.0), (1e-4, 1e4), (1e-9, 1e9), (0.0, 1e9)]
+                [self as usize];
+        DomainError::within(self.name(), value, low, high)
+    }
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+/// One value for each [`Parameter`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Each<T>(pub [T; 6]);
+
+impl<T> Index<Parameter> for Each<T> {
+    type Output = T;
+    fn index(&self, parameter: Parameter) -> &T {
+        &self.0[parameter as usize]
+    }
+}
+
+impl<T> IndexMut<Parameter> for Each<T> {
+    fn index_mut(&mut self, parameter: Parameter) -> &mut T {
+        &mut self.0[parameter as usize]
+    }
+}
+
+/// A model: the value of each parameter.
+pub(crate) type Model = Each<f64>;
+
+impl Model {
+    pub fn screen(&self) -> Result<Screen, Error> {
+        let law = PowerLaw::two_component(
+            self[Parameter::U],
+            self[Parameter::P1],
+            self[Parameter::P2],
+            self[Parameter::Mu0],
+        )?;
+        Ok(Screen::new(law, Dimension::One)?)
+    }
+}
+
+/// The models that a search may visit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Space {
+    pub two_components: bool,
+    pub fixed: Each<Option<f64>>,
+    pub fresnel_times: [f64; 2],
+    /// The unit in which the noise floor moves.
+    pub noise_unit: f64,
+}
+
+impl Space {
+    pub fn free(&self) -> Vec<Parameter> {
+        let exists = |parameter: Parameter| {
+            self.two_components || !matches!(parameter, Parameter::P2 | Parameter::Mu0)
+        };
+        Parameter::ALL
+            .into_iter()
+            .filter(|&parameter| exists(parameter) && self.fixed[parameter].is_none())
+            .collect()
+    }
+
+    pub fn bounds(&self, parameter: Parameter) -> [f64; 2] {
+        match parameter {
+            Parameter::U => [1e-6, 1e4],
+            Parameter::P1 => [if self.two_components { 0.0 } else { 1.1 }, 4.9],
+            Parameter::P2 => [1.1, 7.0],
+            Parameter::Mu0 => [0.03, 100.0],
+            Parameter::FresnelTime => self.fresnel_times,
+            Parameter::NoiseFloor => [0.0, 1e12 * self.noise_unit],
+        }
+    }
+
+    /// The nearest model that this space holds.
+    pub fn project(&self, mut model: Model) -> Model {
+        for parameter in Parameter::ALL {
+            let [low, high] = self.bounds(parameter);
+            model[parameter] = self.fixed[parameter].unwrap_or(model[parameter].clamp(low, high));
+        }
+        if !self.two_components {
+            (model[Parameter::P2], model[Parameter::Mu0]) = (model[Parameter::P1], 1.0);
+        }
+        model
+    }
+
+    /// The change in a parameter per unit of its coordinate.
+    pub fn unit(&self, model: &Model, parameter: Parameter) -> f64 {
+        match parameter {
+            Parameter::NoiseFloor => self.noise_unit,
+            _ if parameter.is_logarithmic() => model[parameter],
+            _ => 1.0,
+        }
+    }
+
+    /// Moves one coordinate by `step`, without regard to the bounds.
+    pub fn moved(&self, mut model: Model, parameter: Parameter, step: f64) -> Model {
+        model[parameter] += self.unit(&model, parameter)
+            * if parameter.is_logarithmic() { step.exp_m1() } else { step };
+        if !self.two_components {
+            model[Parameter::P2] = model[Parameter::P1];
+        }
+        model
+    }
+}

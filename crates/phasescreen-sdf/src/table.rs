@@ -1,0 +1,51 @@
+//! The spectrum as a look-up table.
+
+use crate::profile::{Effort, Profile, edges};
+use crate::spectrum::{self, Accuracy, SPLIT_FROM};
+use crate::{Dimension, DomainError, Error, Estimate, Solver};
+
+/// I(μ) over a range of wavenumbers, from [`Solver::table`].
+///
+/// Its tolerance holds for the mean over each of its pieces, so it is looser in the Fresnel nulls.
+#[derive(Clone, Debug)]
+pub struct SpectrumTable {
+    profile: Profile,
+    low: f64,
+    high: f64,
+}
+
+impl SpectrumTable {
+    pub(crate) fn new(solver: &Solver, low: f64, high: f64) -> Result<Self, Error> {
+        let Solver { screen, tolerance } = solver;
+        let low = DomainError::within("the lowest mu", low, 1e-20, 9e19)?;
+        let high = DomainError::within("the highest mu", high, low * 1.01, 1e20)?;
+        let stretch = screen.anisotropy().stretch(1.0.into()).length();
+        let breaks = screen.spectrum().breaks().into_iter().map(|mu| mu / stretch);
+        let edges = edges(low, high, 12.0, breaks.chain([1.5, 3.7, 5.5, 6.8, 7.95, SPLIT_FROM]));
+        let accuracy = Accuracy { relative: *tolerance, absolute: 0.0 };
+        let effort = Effort { segments: 200, parallel: screen.dimension() == Dimension::Two };
+        let profile = Profile::fit(&edges, accuracy, effort, |mu| {
+            spectrum::sample(screen, mu.into(), accuracy)
+        });
+        Ok(Self { profile, low, high })
+    }
+
+    /// The mean of I over the band from `low` to `high`, in well under a microsecond.
+    ///
+    /// Where the error is as large as the value, the spectrum is too small to resolve.
+    ///
+    /// # Errors
+    /// Unless `low` is below `high`, and both are within the table.
+    pub fn mean(&self, low: f64, high: f64) -> Result<Estimate, Error> {
+        DomainError::within("the lowest mu", low, self.low, self.high)?;
+        DomainError::within("the highest mu", high, low.next_up(), self.high)?;
+        let segments = &self.profile.segments;
+        let overlapping = segments[segments.partition_point(|segment| segment.end <= low)..]
+            .iter()
+            .take_while(|segment| segment.start < high);
+        let integral: Estimate = overlapping
+            .map(|segment| segment.quick_integral(low.max(segment.start), high.min(segment.end)))
+            .sum();
+        Ok(Estimate { value: integral.value.max(0.0), ..integral } * (high - low).recip())
+    }
+}
