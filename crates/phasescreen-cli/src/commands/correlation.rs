@@ -1,0 +1,74 @@
+//! `phasescreen correlation`.
+
+use anyhow::Result;
+use clap::Args;
+use phasescreen_sdf::{Computed, Correlation, DomainError, Solver, Tolerance};
+use rayon::prelude::*;
+
+use super::warn_of_shortfalls;
+use crate::model::{Model, Parameters};
+use crate::options::{Options, Outputs};
+use crate::output::{Chart, Curve, Format, Row, Scale, Stroke};
+use crate::points::LogRange;
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// Separations ξ, in units of ρF [default: 0 to 5ξc]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
+    xi: Vec<f64>,
+    /// Separations spaced evenly in their logarithm
+    #[arg(long, value_name = "LOW:HIGH:COUNT", conflicts_with = "xi", allow_hyphen_values = true)]
+    xi_range: Option<LogRange>,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+impl Arguments {
+    pub fn run(self, options: &Options) -> Result<()> {
+        let model = self.parameters.model()?;
+        let chosen = self.xi_range.map_or(self.xi, LogRange::points);
+        chosen.iter().try_for_each(|&xi| DomainError::within("xi", xi, -1e9, 1e9).map(drop))?;
+        let Outputs { mut report, plot } = options.open(Format::Table)?;
+        let correlation = options.solver(&model.screen)?.correlation()?;
+        let separations = if chosen.is_empty() { multiples(&correlation, 5.0, 20) } else { chosen };
+        let results = at(&correlation, &separations)?;
+        for (&xi, &rho) in separations.iter().zip(&results) {
+            report.row(
+                &Row::default()
+                    .with("xi", xi)
+                    .with_computed("rho", rho)
+                    .with_status([rho])
+                    .and(model.derived()),
+            )?;
+        }
+        report.finish()?;
+        warn_of_shortfalls(&results);
+        plot.map_or(Ok(()), |plot| plot.draw(&chart(&model)?))
+    }
+}
+
+pub fn chart(model: &Model) -> Result<Chart> {
+    let correlation =
+        Solver::new(&model.screen).with_tolerance(Tolerance::new(1e-3)?).correlation()?;
+    let separations = multiples(&correlation, 8.0, 160);
+    let points =
+        separations.iter().zip(at(&correlation, &separations)?).map(|(&xi, rho)| [xi, rho.value]);
+    let labels = ["Separation ξ, in Fresnel scales", "Intensity correlation ρ(ξ)"];
+    Ok(Chart::new(
+        &model.title(),
+        labels,
+        [Scale::Linear; 2],
+        vec![Curve::new("ρ", Stroke::Solid, points)],
+    ))
+}
+
+fn at(correlation: &Correlation, separations: &[f64]) -> Result<Vec<Computed>> {
+    Ok(separations.par_iter().map(|&xi| correlation.at(xi)).collect::<Result<_, _>>()?)
+}
+
+/// Even `steps` from zero to `reach` times the correlation length.
+fn multiples(correlation: &Correlation, reach: f64, steps: u32) -> Vec<f64> {
+    let last = (reach * correlation.length().value).min(1e9);
+    (0..=steps).map(|k| last * f64::from(k) / f64::from(steps)).collect()
+}

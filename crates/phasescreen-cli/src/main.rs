@@ -1,0 +1,86 @@
+//! The `phasescreen` command: arguments, files and plots. The physics is in the libraries.
+//!
+//! ```sh
+//! phasescreen spectrum --u 4.9 --p1 2.2 --p2 3.8 --mu0 0.7 --plot spectrum.svg
+//! ```
+
+mod commands;
+mod input;
+mod model;
+mod options;
+mod ordered;
+mod output;
+mod points;
+
+use std::ffi::OsString;
+use std::io;
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use commands::{correlation, fit, ispectrum, propagate, simulate, spectrum, stats, sweep};
+use options::Options;
+
+/// How a wave scintillates behind a random power-law medium.
+#[derive(Parser)]
+#[command(name = "phasescreen", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// The intensity spectrum
+    Spectrum(spectrum::Arguments),
+    /// S4 and the correlation length, beside their weak- and strong-scatter limits
+    Stats(stats::Arguments),
+    /// The correlation coefficient of intensity
+    Correlation(correlation::Arguments),
+    /// Many models, one for each row of a table
+    Sweep(sweep::Arguments),
+    /// The fourth moment through a thick or layered medium
+    Propagate(propagate::Arguments),
+    /// Intensity and phase against time, from random screens
+    Simulate(simulate::Arguments),
+    /// The screen that explains a measured record
+    Fit(fit::Arguments),
+    /// A stand-in for Carrano's ispectrum, with its arguments and its files
+    Ispectrum(ispectrum::Arguments),
+}
+
+fn main() -> ExitCode {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let name = arguments.first().and_then(|program| Path::new(program).file_stem());
+    if name.is_some_and(|name| name.eq_ignore_ascii_case("ispectrum")) {
+        arguments.splice(..1, ["phasescreen".into(), "ispectrum".into()]);
+    }
+    run(Cli::parse_from(arguments)).unwrap_or_else(|error| {
+        let cause = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>());
+        // Whoever closed the pipe has read all that they wanted.
+        if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        output::tell("error", format_args!("{error:#}"));
+        ExitCode::from(if cause.is_some() { 1 } else { 2 })
+    })
+}
+
+fn run(Cli { command, options }: Cli) -> Result<ExitCode> {
+    options.start_threads()?;
+    match command {
+        Command::Spectrum(arguments) => arguments.run(&options)?,
+        Command::Stats(arguments) => arguments.run(&options)?,
+        Command::Correlation(arguments) => arguments.run(&options)?,
+        Command::Sweep(arguments) => return arguments.run(&options),
+        Command::Propagate(arguments) => arguments.run(&options)?,
+        Command::Simulate(arguments) => arguments.run(&options)?,
+        Command::Fit(arguments) => return arguments.run(&options),
+        Command::Ispectrum(arguments) => arguments.run(&options)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

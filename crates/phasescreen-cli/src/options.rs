@@ -1,0 +1,87 @@
+//! The flags that every command takes.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use phasescreen_sdf::{DomainError, Screen, Solver, Tolerance};
+
+use crate::output::{Format, PlotFile, Report, Sink};
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Options {
+    /// How to write results [default: by the name of --output; else csv for sweep and simulate,
+    /// and table otherwise]
+    #[arg(long, global = true, ignore_case = true)]
+    format: Option<Format>,
+    /// Write results here. The file is replaced only once it is complete
+    #[arg(long, short, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw a plot, as .svg or .png
+    #[arg(long, global = true, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
+    /// anisotropic screen; propagate chooses its own]
+    #[arg(long, global = true, value_parser = tolerance, allow_hyphen_values = true)]
+    pub rtol: Option<Tolerance>,
+    /// Threads, from 1 to 1024 [default: all cores]
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
+    threads: Option<i64>,
+}
+
+fn tolerance(text: &str) -> Result<Tolerance> {
+    Ok(Tolerance::new(text.parse()?)?)
+}
+
+/// Where a command's results go. Both are opened first, so that a bad path costs no computing.
+pub struct Outputs {
+    pub report: Report,
+    pub plot: Option<PlotFile>,
+}
+
+impl Options {
+    pub fn start_threads(&self) -> Result<()> {
+        if let Some(threads) = self.threads {
+            DomainError::within("threads", threads as f64, 1.0, 1024.0)?;
+            rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build_global()?;
+        }
+        Ok(())
+    }
+
+    pub fn solver(&self, screen: &Screen) -> Result<Solver> {
+        let usual = if screen.anisotropy().ratio() == 1.0 { 1e-6 } else { 1e-4 };
+        Ok(Solver::new(screen).with_tolerance(self.rtol.unwrap_or(Tolerance::new(usual)?)))
+    }
+
+    /// Opens the outputs, in the `usual` format unless another was asked for.
+    pub fn open(&self, usual: Format) -> Result<Outputs> {
+        ensure!(
+            self.plot.is_none() || self.plot != self.output,
+            "--plot and --output name the same file"
+        );
+        let format = self.format.or(self.output.as_deref().and_then(Format::of)).unwrap_or(usual);
+        let digits = self.rtol.map_or(7.0, |rtol| 1.0 - rtol.relative().log10().floor()).max(7.0);
+        let plot = self.plot.as_deref().map(PlotFile::create).transpose()?;
+        let sink = self.output.as_deref().map_or(Ok(Sink::stdout()), Sink::create)?;
+        Ok(Outputs { report: Report::new(sink, format, digits as usize), plot })
+    }
+
+    /// Refuses to write over the file that is being read.
+    pub fn protect(&self, input: &Path) -> Result<()> {
+        let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+        for output in self.output.iter().chain(&self.plot) {
+            ensure!(
+                real(input).is_none() || real(input) != real(output),
+                "{} is the input: choose another name for the output",
+                output.display()
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether any flag asks for output of a chosen kind.
+    pub fn shapes_output(&self) -> bool {
+        self.format.is_some() || self.output.is_some() || self.plot.is_some()
+    }
+}

@@ -1,0 +1,195 @@
+//! Plots, as SVG or PNG.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use kuva::prelude::{
+    ContourPlot, Figure, Layout, LegendPosition, LinePlot, Plot, PngBackend, ScatterPlot,
+    SvgBackend,
+};
+use kuva::render::render::{Scene, render_multiple};
+
+use super::{Sink, printable};
+
+/// Okabe and Ito's colours, which stay distinct to colour-blind readers.
+const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+/// The decades that a logarithmic y axis shows.
+const DECADES: f64 = 16.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scale {
+    Linear,
+    Log,
+}
+
+#[derive(Clone, Copy)]
+pub enum Stroke {
+    Solid,
+    Thin,
+    /// A dashed line for comparison, which is cut off where it leaves the axes of the others.
+    Guide,
+    Dots,
+}
+
+/// A line is broken where a logarithmic axis has no place for a point, as for an unresolved zero.
+pub struct Curve {
+    pub label: String,
+    pub stroke: Stroke,
+    pub points: Vec<[f64; 2]>,
+}
+
+impl Curve {
+    pub fn new(label: &str, stroke: Stroke, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self { label: label.into(), stroke, points: points.into_iter().collect() }
+    }
+
+    /// A long series, cut down to the extremes of each of a thousand stretches.
+    pub fn series(label: &str, values: &[f64], time: impl Fn(usize) -> f64) -> Self {
+        let stretch = values.len().div_ceil(1000).max(1);
+        let extremes = (0..values.len()).step_by(stretch).flat_map(|start| {
+            let indices = start..values.len().min(start + stretch);
+            let order = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
+            let (low, high) = (indices.clone().min_by(order), indices.max_by(order));
+            [low.min(high), low.max(high)]
+        });
+        Self::new(label, Stroke::Thin, extremes.flatten().map(|k| [time(k), values[k]]))
+    }
+}
+
+pub struct Chart {
+    pub title: String,
+    pub labels: [String; 2],
+    pub scales: [Scale; 2],
+    pub curves: Vec<Curve>,
+}
+
+impl Chart {
+    pub fn new(title: &str, labels: [&str; 2], scales: [Scale; 2], curves: Vec<Curve>) -> Self {
+        Self { title: title.into(), labels: labels.map(String::from), scales, curves }
+    }
+
+    fn holds(&self, point: &[f64; 2]) -> bool {
+        let fits = |(value, scale): (&f64, Scale)| {
+            value.is_finite() && (scale == Scale::Linear || *value > 0.0)
+        };
+        point.iter().zip(self.scales).all(fits)
+    }
+
+    /// The extent of the points along an axis. A logarithmic y axis spans whole decades.
+    fn extent(&self, axis: usize) -> [f64; 2] {
+        let leading = self.curves.iter().filter(|curve| !matches!(curve.stroke, Stroke::Guide));
+        let points = leading.flat_map(|curve| &curve.points).filter(|point| self.holds(point));
+        let [low, high] = points.fold([f64::MAX, f64::MIN], |[low, high], point| {
+            [low.min(point[axis]), high.max(point[axis])]
+        });
+        match self.scales[axis] {
+            Scale::Log if axis == 1 || high < 10.0 * low => {
+                let top = (high.log10() + 0.1).ceil();
+                [low.log10().floor().max(top - DECADES), top].map(|decade| 10f64.powf(decade))
+            }
+            _ => [low, high],
+        }
+    }
+
+    fn build(&self) -> Result<(Vec<Plot>, Layout)> {
+        let ([left, right], [bottom, top]) = (self.extent(0), self.extent(1));
+        ensure!(left <= right, "there is nothing to plot: no value was resolved");
+        let mut plots = Vec::new();
+        for (curve, colour) in self.curves.iter().zip(COLOURS.into_iter().cycle()) {
+            let mut label = Some(literal(&curve.label)).filter(|_| self.curves.len() > 1);
+            let inside = |point: &[f64; 2]| self.holds(point) && (bottom..=top).contains(&point[1]);
+            for run in curve.points.split(|point| !inside(point)).filter(|run| !run.is_empty()) {
+                plots.push(stroke(run, curve.stroke, colour, label.take()));
+            }
+        }
+        let mut layout = Layout::auto_from_plots(&plots)
+            .with_title(literal(&self.title))
+            .with_title_size(15)
+            .with_x_label(literal(&self.labels[0]))
+            .with_y_label(literal(&self.labels[1]));
+        if self.scales[0] == Scale::Log {
+            layout = layout.with_log_x().with_x_axis_min(left).with_x_axis_max(right);
+        }
+        if self.scales[1] == Scale::Log {
+            layout = layout.with_log_y().with_y_axis_min(bottom).with_y_axis_max(top);
+            layout = layout.with_legend_position(LegendPosition::InsideBottomLeft);
+        }
+        Ok((plots, layout))
+    }
+}
+
+fn stroke(points: &[[f64; 2]], stroke: Stroke, colour: &str, label: Option<String>) -> Plot {
+    let data = points.iter().map(|&[x, y]| (x, y));
+    let line = LinePlot::new().with_data(data.clone()).with_color(colour);
+    let line = match stroke {
+        Stroke::Solid if points.len() > 1 => line.with_stroke_width(2.0),
+        Stroke::Thin => line.with_stroke_width(0.8),
+        Stroke::Guide => line.with_stroke_width(1.0).with_dashed(),
+        Stroke::Dots | Stroke::Solid => {
+            let dots = ScatterPlot::new().with_data(data).with_color(colour).with_size(2.5);
+            return label.into_iter().fold(dots, ScatterPlot::with_legend).into();
+        }
+    };
+    label.into_iter().fold(line, LinePlot::with_legend).into()
+}
+
+/// Text that is shown as it stands. Dollar signs would start a formula.
+fn literal(text: &str) -> String {
+    printable(text).replace('$', "\\$")
+}
+
+/// An open file that waits for its picture.
+pub struct PlotFile {
+    sink: Sink,
+    png: bool,
+}
+
+impl PlotFile {
+    pub fn create(path: &Path) -> Result<Self> {
+        let png = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "svg" || extension == "png" => extension == "png",
+            _ => bail!("--plot {}: the name must end in .svg or .png", path.display()),
+        };
+        Ok(Self { sink: Sink::create(path)?, png })
+    }
+
+    pub fn draw(self, chart: &Chart) -> Result<()> {
+        let (plots, layout) = chart.build()?;
+        self.save(&render_multiple(plots, layout.with_width(760.0).with_height(520.0)))
+    }
+
+    pub fn draw_stacked(self, charts: [Chart; 2]) -> Result<()> {
+        let (plots, layouts) = charts.iter().map(Chart::build).collect::<Result<_>>()?;
+        let figure = Figure::new(2, 1).with_cell_size(820.0, 380.0);
+        self.save(&figure.with_plots(plots).with_layouts(layouts).render())
+    }
+
+    /// Filled contours of log₁₀ I, given row by row over the same `axis` in x and y.
+    pub fn draw_contours(self, title: &str, axis: &[f64], rows: Vec<Vec<f64>>) -> Result<()> {
+        let contours = ContourPlot::new().with_grid(rows, axis.to_vec(), axis.to_vec());
+        let plots = vec![contours.with_filled().with_n_levels(12).with_legend("log₁₀ I(μ)").into()];
+        let (low, high) = (axis[0], axis[axis.len() - 1]);
+        let layout = Layout::auto_from_plots(&plots)
+            .with_title(literal(title))
+            .with_title_size(15)
+            .with_x_label("μ along x")
+            .with_y_label("μ along y")
+            .with_x_axis_min(low)
+            .with_x_axis_max(high)
+            .with_y_axis_min(low)
+            .with_y_axis_max(high);
+        self.save(&render_multiple(plots, layout.with_width(720.0).with_height(640.0)))
+    }
+
+    fn save(mut self, scene: &Scene) -> Result<()> {
+        let bytes = if self.png {
+            PngBackend::new()
+                .render_scene(scene)
+                .map_err(|error| anyhow!("cannot draw: {error}"))?
+        } else {
+            SvgBackend.render_scene(scene).into_bytes()
+        };
+        self.sink.put(|out| out.write_all(&bytes))?;
+        self.sink.finish()
+    }
+}

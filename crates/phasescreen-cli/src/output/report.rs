@@ -1,0 +1,172 @@
+//! Rows as an aligned table, CSV or JSON.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use super::{Cell, Row, Sink, printable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Aligned and rounded, for people
+    Table,
+    /// A header and rows, at full precision
+    Csv,
+    /// An array of objects, with the columns of csv as keys
+    Json,
+}
+
+impl Format {
+    /// The format that a file's name calls for.
+    pub fn of(path: &Path) -> Option<Self> {
+        Self::from_str(path.extension()?.to_str()?, true).ok()
+    }
+}
+
+/// Writes rows as they come.
+pub struct Report {
+    sink: Sink,
+    format: Format,
+    /// The significant figures in a table.
+    digits: usize,
+    /// Whether the header is written.
+    started: bool,
+}
+
+impl Report {
+    pub fn new(sink: Sink, format: Format, digits: usize) -> Self {
+        Self { sink, format, digits, started: false }
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.format == Format::Table
+    }
+
+    pub fn row(&mut self, row: &Row) -> Result<()> {
+        let (first, digits) = (!std::mem::replace(&mut self.started, true), self.digits);
+        self.sink.put(|out| match self.format {
+            Format::Table => table_row(out, row, first, digits),
+            Format::Csv => csv_row(out, row, first),
+            Format::Json => json_row(out, row, first),
+        })
+    }
+
+    /// As [`row`](Self::row), but a table gives each value a line, and leaves out the empty ones.
+    pub fn record(&mut self, row: &Row) -> Result<()> {
+        if !self.is_table() {
+            return self.row(row);
+        }
+        let width = row.0.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let shown = row.0.iter().filter(|(_, cell)| !matches!(cell, Cell::Empty | Cell::Error(_)));
+        self.sink.put(|out| {
+            for (name, cell) in shown {
+                write!(out, "{name:width$}  {}", rounded(cell, self.digits))?;
+                match row.get(&format!("{name}_error")) {
+                    Some(error @ Cell::Error(_)) => writeln!(out, " ± {}", rounded(error, 0))?,
+                    _ => writeln!(out)?,
+                }
+            }
+            writeln!(out)
+        })
+    }
+
+    /// Passes on what has been written, for a reader who is waiting.
+    pub fn flush(&mut self) -> Result<()> {
+        self.sink.put(|out| out.flush())
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        if self.format == Format::Json {
+            self.sink.put(|out| writeln!(out, "{}", if self.started { "\n]" } else { "[]" }))?;
+        }
+        self.sink.finish()
+    }
+}
+
+fn table_row(out: &mut dyn Write, row: &Row, first: bool, digits: usize) -> io::Result<()> {
+    let mut line = |text: &dyn Fn(&str, &Cell) -> String| {
+        let cells = row.0.iter().map(|(name, cell)| {
+            let least = if name.ends_with("_error") { 8 } else { digits + 5 };
+            let width = if name == "status" { 0 } else { least.max(name.chars().count()) };
+            format!("{:>width$}", text(name, cell))
+        });
+        writeln!(out, "{}", cells.collect::<Vec<_>>().join("  "))
+    };
+    if first {
+        line(&|name, _| printable(name))?;
+    }
+    line(&|_, cell| rounded(cell, digits))
+}
+
+fn csv_row(out: &mut dyn Write, row: &Row, first: bool) -> io::Result<()> {
+    if first {
+        let names: Vec<String> = row.0.iter().map(|(name, _)| csv_text(name)).collect();
+        writeln!(out, "{}", names.join(","))?;
+    }
+    for (index, (_, cell)) in row.0.iter().enumerate() {
+        out.write_all(if index == 0 { b"" } else { b"," })?;
+        match cell {
+            Cell::Empty => {}
+            Cell::Number(value) | Cell::Error(value) => write_exact(out, *value)?,
+            Cell::Text(text) => out.write_all(csv_text(text).as_bytes())?,
+        }
+    }
+    writeln!(out)
+}
+
+/// A field that a spreadsheet shows, and does not run as a formula.
+fn csv_text(text: &str) -> String {
+    let formula =
+        text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
+    let guard = if formula { "'" } else { "" };
+    if text.contains([',', ';', '"', '\t', '\r', '\n']) || text.starts_with(['#', '%']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
+}
+
+fn json_row(out: &mut dyn Write, row: &Row, first: bool) -> io::Result<()> {
+    write!(out, "{}\n{{", if first { '[' } else { ',' })?;
+    for (index, (name, cell)) in row.0.iter().enumerate() {
+        write!(out, "{}{}:", if index == 0 { "" } else { "," }, serde_json::json!(name))?;
+        match cell {
+            Cell::Empty => write!(out, "null")?,
+            Cell::Number(value) | Cell::Error(value) => write_exact(out, *value)?,
+            Cell::Text(text) => write!(out, "{}", serde_json::json!(text))?,
+        }
+    }
+    write!(out, "}}")
+}
+
+/// The shortest text that reads back as `value`.
+fn write_exact(out: &mut dyn Write, value: f64) -> io::Result<()> {
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        write!(out, "{value}")
+    } else {
+        write!(out, "{value:e}")
+    }
+}
+
+fn rounded(cell: &Cell, digits: usize) -> String {
+    match *cell {
+        Cell::Empty => "-".into(),
+        Cell::Text(ref text) => printable(text),
+        // Scaled so that the two figures are never less than the error.
+        Cell::Error(error) if error > 0.0 => format!("{:.1e}", (1.05 * error).min(f64::MAX)),
+        Cell::Number(value) | Cell::Error(value) => {
+            let short = format!("{value:.*e}", digits - 1);
+            match short.parse::<f64>() {
+                _ if value.abs() >= 1e4 && value.abs() < 1e12 => {
+                    ((value * 1e3).round() / 1e3).to_string()
+                }
+                Ok(value) if value == 0.0 || (1e-3..=1e4).contains(&value.abs()) => {
+                    value.to_string()
+                }
+                _ => short,
+            }
+        }
+    }
+}
