@@ -96,7 +96,7 @@ impl MediumArguments {
             1 => format!(
                 "{}, thickness {}",
                 model.title(),
-                super::brief(medium.layers()[0].thickness())
+                crate::output::brief(medium.layers()[0].thickness())
             ),
             count => format!("{count} layers"),
         }

@@ -11,7 +11,7 @@ use clap::Args;
 use phasescreen_sdf::physical::{Carrier, Dispersion, Metres, Seconds};
 use phasescreen_sdf::{DomainError, Screen};
 
-use crate::output::Row;
+use crate::output::{Row, brief};
 pub use columns::{ModelColumns, is_model_column};
 pub use layers::MediumArguments;
 pub use parameters::Parameters;
@@ -62,16 +62,6 @@ impl Model {
         let parts =
             parts.iter().filter_map(|&(name, value)| Some(format!("{name} = {}", brief(value?))));
         format!("{} screen: {}", self.screen.dimension(), parts.collect::<Vec<_>>().join(", "))
-    }
-}
-
-/// Three significant figures, without trailing zeros.
-pub fn brief(value: f64) -> String {
-    let short: f64 = format!("{value:.2e}").parse().unwrap_or(value);
-    if short == 0.0 || (1e-3..1e5).contains(&short.abs()) {
-        short.to_string()
-    } else {
-        format!("{short:e}")
     }
 }
 

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
-pub use plot::{Chart, Curve, PlotFile, Scale, Stroke};
+pub use plot::{Chart, Curve, PlotFile, Scale, Stroke, brief};
 pub use report::{Format, Report};
 pub use row::{Cell, Row};
 pub use sink::Sink;

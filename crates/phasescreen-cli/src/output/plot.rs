@@ -1,11 +1,12 @@
 //! Plots, as SVG or PNG.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use kuva::prelude::{
     ContourPlot, Figure, Layout, LegendPosition, LinePlot, Plot, PngBackend, ScatterPlot,
-    SvgBackend,
+    SvgBackend, TickFormat,
 };
 use kuva::render::render::{Scene, render_multiple};
 
@@ -108,10 +109,12 @@ impl Chart {
             .with_x_label(literal(&self.labels[0]))
             .with_y_label(literal(&self.labels[1]));
         if self.scales[0] == Scale::Log {
-            layout = layout.with_log_x().with_x_axis_min(left).with_x_axis_max(right);
+            layout = layout.with_log_x().with_x_axis_min(left / 1.05).with_x_axis_max(right * 1.05);
+            layout = layout.with_x_tick_format(TickFormat::Custom(Arc::new(power_of_ten)));
         }
         if self.scales[1] == Scale::Log {
             layout = layout.with_log_y().with_y_axis_min(bottom).with_y_axis_max(top);
+            layout = layout.with_y_tick_format(TickFormat::Custom(Arc::new(power_of_ten)));
             layout = layout.with_legend_position(LegendPosition::InsideBottomLeft);
         }
         Ok((plots, layout))
@@ -131,6 +134,25 @@ fn stroke(points: &[[f64; 2]], stroke: Stroke, colour: &str, label: Option<Strin
         }
     };
     label.into_iter().fold(line, LinePlot::with_legend).into()
+}
+
+/// A tick on a logarithmic axis: 10⁻³, or a plain number between the decades.
+fn power_of_ten(value: f64) -> String {
+    let text = format!("{value:.0e}");
+    let Some(exponent) = text.strip_prefix("1e") else { return brief(value) };
+    let raise =
+        |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize).unwrap_or('⁻');
+    format!("10{}", exponent.chars().map(raise).collect::<String>())
+}
+
+/// Three significant figures, without trailing zeros.
+pub fn brief(value: f64) -> String {
+    let short: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    if short == 0.0 || (1e-3..1e5).contains(&short.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
 }
 
 /// Text that is shown as it stands. Dollar signs would start a formula.

@@ -3,8 +3,7 @@
 use phasescreen_fit::{Detrend, Error, Fit, Fitted, Fitter, Measurement, SpectralBand, State};
 
 use super::windows::Piece;
-use crate::model::brief;
-use crate::output::{Chart, Curve, Row, Scale, Stroke};
+use crate::output::{Chart, Curve, Row, Scale, Stroke, brief};
 
 /// The columns that a table of several windows has room for.
 pub const BRIEF: &[&str] = &[

@@ -1,0 +1,105 @@
+//! The reference tables in `tests/data`.
+
+use std::fmt;
+
+use phasescreen_sdf::{Dimension, PowerLaw, Screen};
+use serde::Deserialize;
+
+/// A row of a table.
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub struct Case {
+    /// The strength.
+    pub u: f64,
+    /// The first index.
+    #[serde(alias = "p")]
+    pub p1: f64,
+    /// The second index, which a 2-D table lacks.
+    pub p2: Option<f64>,
+    /// The break.
+    pub mu0: Option<f64>,
+    /// The outer scale, or zero.
+    #[serde(default)]
+    pub mu_outer: f64,
+    /// The inner scale, or zero.
+    #[serde(default)]
+    pub mu_inner: f64,
+    /// The wavenumber, in a table of spectra.
+    pub mu: Option<f64>,
+    /// The spectrum there, or else S4.
+    #[serde(alias = "sdf", alias = "s4")]
+    pub value: f64,
+    /// The correlation length, where it is published.
+    pub xi_c: Option<f64>,
+}
+
+impl Case {
+    /// The screen of this row.
+    pub fn screen(&self) -> Screen {
+        let dimension = if self.p2.is_some() { Dimension::One } else { Dimension::Two };
+        PowerLaw::two_component(
+            self.u,
+            self.p1,
+            self.p2.unwrap_or(self.p1),
+            self.mu0.unwrap_or(1.0),
+        )
+        .and_then(|law| law.with_outer_scale(self.mu_outer)?.with_inner_scale(self.mu_inner))
+        .and_then(|law| Screen::new(law, dimension))
+        .expect("the tables hold valid models")
+    }
+
+    /// The relative precision of the value, in one of the four computed tables.
+    pub fn precision(&self) -> f64 {
+        match (self.p2, self.mu) {
+            (Some(_), Some(_)) => 1e-8,
+            (Some(_), None) if self.screen().power_index().is_some() => 1e-7,
+            (Some(_), None) => 5e-7,
+            (None, Some(_)) => 1e-6,
+            (None, None) => 1e-4,
+        }
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "U={} p={}", self.u, self.p1)?;
+        if let Some((p2, mu0)) = self.p2.zip(self.mu0).filter(|&(p2, _)| p2 != self.p1) {
+            write!(formatter, "/{p2} μ0={mu0}")?;
+        }
+        let others =
+            [("outer", self.mu_outer), ("inner", self.mu_inner), ("μ", self.mu.unwrap_or(0.0))];
+        others
+            .iter()
+            .filter(|(_, value)| *value != 0.0)
+            .try_for_each(|(name, value)| write!(formatter, " {name}={value}"))
+    }
+}
+
+fn read(text: &str) -> Vec<Case> {
+    let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
+    rows.collect::<Result<_, _>>().expect("the tables are well formed")
+}
+
+/// I(μ) behind 1-D screens.
+pub fn spectrum_1d() -> Vec<Case> {
+    read(include_str!("../data/spectrum_1d.csv"))
+}
+
+/// S4 behind 1-D screens.
+pub fn s4_1d() -> Vec<Case> {
+    read(include_str!("../data/s4_1d.csv"))
+}
+
+/// I(μ) behind isotropic 2-D screens.
+pub fn spectrum_2d() -> Vec<Case> {
+    read(include_str!("../data/spectrum_2d.csv"))
+}
+
+/// S4 behind isotropic 2-D screens.
+pub fn s4_2d() -> Vec<Case> {
+    read(include_str!("../data/s4_2d.csv"))
+}
+
+/// S4 and ξc from Figure 5 of Carrano and Rino (2016), good to 0.0015.
+pub fn published() -> Vec<Case> {
+    read(include_str!("../data/carrano-rino-2016-fig5.csv"))
+}
