@@ -128,7 +128,7 @@ impl Integral {
         };
         let mut pieces = Vec::with_capacity(self.panels.len() + 16);
         pieces.extend(self.panels.iter().map(|&(branch, panel)| evaluate(branch, panel)));
-        let mut splits = 0;
+        let (mut splits, mut best) = (0, (Complex64::ZERO, f64::INFINITY));
         loop {
             let (mut value, mut error, mut reducible, mut worst) =
                 (Complex64::ZERO, 0.0, 0.0, 0.0_f64);
@@ -144,10 +144,17 @@ impl Integral {
             if error <= target {
                 return Outcome { value, error, trouble: None };
             }
+            if error < best.1 {
+                best = (value, error);
+            }
             let worth_it =
                 reducible > 0.2 * error || (reducible > 0.0 && error - reducible < 0.9 * target);
             if !worth_it || !error.is_finite() || splits >= goal.splits {
                 let error_of = |piece: &&Piece| piece.share.truncation + piece.share.noise;
+                // Refining can gather more rounding than it removes error.
+                if error > 3.0 * best.1 && (value - best.0).l1_norm() < error {
+                    (value, error) = (best.0, 2.0 * best.1);
+                }
                 let trouble = pieces.iter().max_by(|a, b| error_of(a).total_cmp(&error_of(b)));
                 return Outcome {
                     value,

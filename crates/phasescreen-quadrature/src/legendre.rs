@@ -45,16 +45,6 @@ fn bonnet(one: Lanes, times_x: impl Fn(Lanes) -> Lanes) -> [Lanes; LANES] {
     p
 }
 
-#[inline(always)]
-fn combine(rows: &[Lanes; LANES], amounts: &Lanes) -> Lanes {
-    let (mut even, mut odd) = (Lanes::ZERO, Lanes::ZERO);
-    for k in 0..LANES / 2 {
-        even += rows[2 * k] * amounts.0[2 * k];
-        odd += rows[2 * k + 1] * amounts.0[2 * k + 1];
-    }
-    even + odd
-}
-
 /// A polynomial of degree 15 on [−1, 1], as a Legendre series.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Legendre(Lanes);
@@ -78,13 +68,13 @@ impl Legendre {
         // A constant taken out first leaves no rounding noise in the higher coefficients.
         let level = values.0[LANES / 2];
         let first = Lanes::from_fn(|n| if n == 0 { level } else { 0.0 });
-        Self(combine(&RULE.analysis, &(*values - level)) + first)
+        Self((*values - level).combine(&RULE.analysis) + first)
     }
 
     /// The coefficients of 1, x, x², …, for [`Lanes::polynomial`].
     #[inline(always)]
     pub fn monomials(&self) -> Lanes {
-        combine(&RULE.monomials, &self.0)
+        self.0.combine(&RULE.monomials)
     }
 
     /// The size of the last two coefficients: a bound on the error of a fit that has converged.

@@ -182,7 +182,10 @@ impl Panel {
             || {
                 let values = *values * *stretch;
                 let omega = frequency * stretch.0[0];
-                let mut series = Legendre::through(&values);
+                let distorted =
+                    frequency != 0.0 && matches!(self.shape, Shape::Logarithmic | Shape::Singular);
+                let mut series =
+                    if distorted { Legendre::default() } else { Legendre::through(&values) };
                 let mut doubt = values.abs() * (2.0 * f64::EPSILON) + *errors * *stretch;
                 // `gain` turns an error of the fit into an error of the integral.
                 let (value, gain, spread) = if self.shape == Shape::Tail {
@@ -202,17 +205,9 @@ impl Panel {
                 } else {
                     let (sin, cos) = (*nodes * frequency).sin_cos();
                     let weighted = values * RULE.weights;
-                    if self.shape != Shape::Linear {
+                    if distorted {
                         // The change of variable distorts the oscillation, so it joins the fit.
-                        let parts = [
-                            Legendre::through(&(values * cos)),
-                            Legendre::through(&(values * sin)),
-                        ];
-                        series = if parts[0].truncation() > parts[1].truncation() {
-                            parts[0]
-                        } else {
-                            parts[1]
-                        };
+                        series = Legendre::through(&(values * (cos + sin)));
                     }
                     (
                         Complex64::new((weighted * cos).sum(), (weighted * sin).sum()),

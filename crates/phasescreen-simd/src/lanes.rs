@@ -150,6 +150,41 @@ impl Lanes {
         }
         even + odd * self
     }
+
+    /// The sum of the `rows`, each times one lane: a vector times a matrix.
+    #[inline]
+    pub fn combine(&self, rows: &[Self; LANES]) -> Self {
+        dispatch!(*LEVEL, simd => {
+            let mut sums = [[f64x8::splat(simd, 0.0); 2]; 2];
+            for (lane, row) in rows.iter().enumerate() {
+                let sum = &mut sums[lane % 2];
+                sum[0] += f64x8::from_slice(simd, &row.0[..8]) * self.0[lane];
+                sum[1] += f64x8::from_slice(simd, &row.0[8..]) * self.0[lane];
+            }
+            let mut total = Self::ZERO;
+            total.0[..8].copy_from_slice((sums[0][0] + sums[1][0]).as_slice());
+            total.0[8..].copy_from_slice((sums[0][1] + sums[1][1]).as_slice());
+            total
+        })
+    }
+
+    /// A polynomial of its own at each lane, with the `coefficients` constant term first.
+    #[inline(always)]
+    pub fn polynomials(self, coefficients: &[&Self; LANES]) -> Self {
+        // Each is folded in half twice, as in Estrin's scheme, which needs no transposing.
+        let fourth = self.squared().squared();
+        let eighth = fourth.squared();
+        let mut cubics = [[0.0; 4]; LANES];
+        dispatch!(*LEVEL, simd => {
+            for (lane, cubic) in cubics.iter_mut().enumerate() {
+                let (low, high) = coefficients[lane].0.split_at(8);
+                let (low, high) = (f64x8::from_slice(simd, low) + f64x8::from_slice(simd, high) * eighth.0[lane]).split();
+                *cubic = (low + high * fourth.0[lane]).into();
+            }
+        });
+        let term = |power: usize| Self::from_fn(|lane| cubics[lane][power]);
+        (term(0) + term(1) * self) + (term(2) + term(3) * self) * self.squared()
+    }
 }
 
 // `f64::min` and `f64::max` spend extra instructions on NaN.

@@ -4,7 +4,8 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_simd::vectorized;
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
-use crate::mesh::End;
+use super::trapezoid::Trapezoid;
+use crate::mesh::{End, Mesh, Rippled};
 use crate::{Estimate, Tails};
 
 /// Where γ is sampled to lay out the panels. Past the last, it follows its asymptotes.
@@ -14,13 +15,31 @@ const SURVEY: Lanes = Lanes([
 const LAST: f64 = SURVEY.0[15];
 
 /// exp(−γ) − 1 + `linear_weight`·γ.
+#[inline(always)]
+pub(super) fn remainder(gamma: &Lanes, linear_weight: f64) -> Lanes {
+    if linear_weight > 0.5 {
+        (-*gamma).exp_m1_mx() - *gamma * (1.0 - linear_weight)
+    } else {
+        (-*gamma).exp_m1() + *gamma * linear_weight
+    }
+}
+
+/// The [`remainder`] of a screen under one taper.
 pub(super) struct Integrand<'a> {
     pub structure: &'a Structure,
     pub taper: Taper,
     pub linear_weight: f64,
+    pub resonances: &'a [Rippled],
+    /// The rule for an unbounded law.
+    pub trapezoid: Option<&'a Trapezoid<'a>>,
 }
 
 impl Integrand<'_> {
+    /// The mesh for an integral over t at this `frequency`.
+    pub fn mesh(&self, frequency: f64) -> Mesh<'_> {
+        Mesh { ripples: self.resonances, ..Mesh::plain(frequency) }
+    }
+
     /// The end of an integral over t at this `frequency`: past `start`, and where each ripple is
     /// either tapered off or slower than the oscillation.
     pub fn tail(&self, frequency: f64, start: f64) -> End {
@@ -35,6 +54,9 @@ impl Integrand<'_> {
 
     /// ∫₀^∞ du at |η||μ| = `product` and 1 − cos θ = `versine`, to the absolute `error`.
     pub fn along_hyperbola(&self, product: f64, versine: f64, error: f64) -> Estimate {
+        if let Some(trapezoid) = self.trapezoid {
+            return trapezoid.along_hyperbola(product, versine, self.linear_weight, error);
+        }
         let gamma = |u: &Lanes| {
             self.structure.rounded_gamma(&Stencil::hyperbolic(product, u, versine), self.taper)
         };
@@ -83,13 +105,7 @@ impl Integrand<'_> {
     fn of(&self, gamma: &Lanes) -> Lanes {
         vectorized(
             #[inline(always)]
-            || {
-                if self.linear_weight > 0.5 {
-                    (-*gamma).exp_m1_mx() - *gamma * (1.0 - self.linear_weight)
-                } else {
-                    (-*gamma).exp_m1() + *gamma * self.linear_weight
-                }
-            },
+            || remainder(gamma, self.linear_weight),
         )
     }
 
@@ -101,39 +117,27 @@ impl Integrand<'_> {
 
     /// Panels up to the end of the `survey`, cut wherever exp(−γ) or a ripple has changed enough.
     fn panels(&self, product: f64, survey: &[f64]) -> Vec<Panel> {
+        let mut cuts = self.ripple_cuts(product, survey);
         let progress = Lanes::from_fn(|k| survey[k.min(survey.len() - 1)]).clamp(1e-300, 40.0).ln();
         let progress = progress.if_below(-2.0, progress * 0.4 - 1.2, progress).0;
-        let (mut cuts, mut from) = (Vec::with_capacity(24), 0);
-        cuts.push(SURVEY.0[0]);
-        for k in 1..survey.len() {
-            if k + 1 == survey.len()
+        let (rippled, mut from) = (cuts.len(), 0);
+        for k in 0..survey.len() - 1 {
+            if k == 0
                 || SURVEY.0[k + 1] > 6.0 * SURVEY.0[from]
                 || progress[from] - progress[k + 1] > 5.0
             {
-                cuts.push(SURVEY.0[k]);
                 from = k;
+                if cuts[..rippled].iter().all(|cut| (cut - SURVEY.0[k]).abs() > 0.7) {
+                    cuts.push(SURVEY.0[k]);
+                }
             }
         }
-        let (root, end) = (product.sqrt(), SURVEY.0[survey.len() - 1]);
-        let matters = |u: f64| {
-            survey.get(SURVEY.0.partition_point(|&at| at < u)).is_some_and(|&gamma| gamma < 40.0)
-        };
-        for ripple in self.structure.ripples() {
-            let last = 0.8 * ripple.extent(self.taper) * ripple.wavenumber();
-            for y in (0..)
-                .map(|k| 6.0 + 15.0 * f64::from(k))
-                .take_while(|&phase| phase < last)
-                .map(|phase| phase / ripple.wavenumber())
-            {
-                // Where |η − μ|, and where the smaller argument, is y.
-                cuts.extend(
-                    [2.0 * (0.5 * y / root).asinh(), 2.0 * (root / y).ln()]
-                        .into_iter()
-                        .filter(|&u| u > 0.0 && u < end && matters(u)),
-                );
-            }
-        }
+        cuts.push(SURVEY.0[survey.len() - 1]);
         cuts.sort_by(f64::total_cmp);
+        // The cusp at u = 0 needs a short panel where it is strong.
+        if (0.02..40.0).contains(&survey[0]) {
+            cuts.insert(0, 0.2 * cuts[0]);
+        }
         let rest = cuts.windows(2).map(|pair| {
             if pair[1] > 8.0 * pair[0] {
                 Panel::logarithmic(pair[0], pair[1])
@@ -142,5 +146,26 @@ impl Integrand<'_> {
             }
         });
         [Panel::singular(cuts[0])].into_iter().chain(rest).collect()
+    }
+
+    /// A cut for every ten radians of each ripple, wherever the screen lets it through.
+    fn ripple_cuts(&self, product: f64, survey: &[f64]) -> Vec<f64> {
+        let (root, end) = (product.sqrt(), SURVEY.0[survey.len() - 1]);
+        let matters =
+            |&u: &f64| u > 0.0 && u < end && survey[SURVEY.0.partition_point(|&at| at < u)] < 40.0;
+        let mut cuts = Vec::with_capacity(24);
+        for ripple in self.structure.ripples() {
+            let last = 0.95 * ripple.extent(self.taper) * ripple.wavenumber();
+            let phases = (0..).map(|k| 4.5 + 10.0 * f64::from(k)).take_while(|&phase| phase < last);
+            for y in phases.map(|phase| phase / ripple.wavenumber()) {
+                // Where |η − μ|, and where the smaller argument, is y.
+                cuts.extend(
+                    [2.0 * (0.5 * y / root).asinh(), 2.0 * (root / y).ln()]
+                        .into_iter()
+                        .filter(matters),
+                );
+            }
+        }
+        cuts
     }
 }

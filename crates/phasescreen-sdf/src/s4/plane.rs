@@ -15,12 +15,23 @@ use crate::Estimate;
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
 use crate::oscillation::{HANKEL_FROM, Phasors, hankel_envelope};
 
-pub(super) fn integrate(integrand: &Integrand, [large, small]: [f64; 2], error: f64) -> Estimate {
+pub(super) fn integrate(integrand: &Integrand, form: [f64; 2], error: f64) -> Estimate {
+    let first = attempt(integrand, form, error, 1.25 * TAIL_RADIANS);
+    if first.error <= error {
+        return first;
+    }
+    // The tail in θ cannot move past a quadrant, so only a later start makes it more accurate.
+    let second = attempt(integrand, form, error, 2.0 * TAIL_RADIANS);
+    if second.error < first.error { second } else { first }
+}
+
+/// The integral, with the envelope taken from this many `radians` on.
+fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians: f64) -> Estimate {
     let (mean, half_gap) = (0.5 * (large + small), 0.5 * (large - small));
     let factor = FRAC_2_PI * large * small;
     // Past `far`, the integral over θ is a slow envelope times exp(iq̄t). J₀ joins the envelope if
     // it is slow too, and otherwise splits the frequency into the two eigenvalues.
-    let radians = if error > 1e-8 { TAIL_RADIANS } else { 2.0 * TAIL_RADIANS };
+
     let split = half_gap > 0.25 * mean;
     let far = if split { (radians / mean).max(HANKEL_FROM / half_gap) } else { radians / mean };
     let mut integral = Integral::over(0.0, near_panels(large, far));
@@ -31,7 +42,7 @@ pub(super) fn integrate(integrand: &Integrand, [large, small]: [f64; 2], error: 
         integral.add(
             (frequencies.len() as f64).recip().into(),
             frequency,
-            Mesh::plain(frequency).onward(far, end),
+            integrand.mesh(frequency).onward(far, end),
         );
     }
     let outcome =
@@ -83,7 +94,9 @@ fn angular(integrand: &Integrand, product: f64, tau: f64, envelope: bool, error:
     } else {
         (End::At(1.0), Complex64::cis(tau))
     };
-    let mesh = Mesh { finest: tau.recip().min(1.0), ..Mesh::plain(tau) };
+    // A power of four, so that the same angles recur at every t.
+    let finest = 0.25f64.powf((0.5 * tau.log2()).ceil().max(1.0));
+    let mesh = Mesh { finest, ..Mesh::plain(tau) };
     let mut integral = Integral::default();
     integral.add(factor, -tau, mesh.half_line(0.0, end));
     let inner = 0.3 * error * (tau / 40.0).sqrt().max(1.0);

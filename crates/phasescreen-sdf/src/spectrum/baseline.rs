@@ -9,12 +9,15 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_simd::vectorized;
 use phasescreen_spectra::kernel::{Core, Points, Slice};
 
+use super::zone::OPAQUE;
 use super::{Frame, Probe};
 use crate::Dimension;
 
 pub(super) enum Baseline {
     /// γ changes too much within a period for anything to be gained.
     Nothing,
+    /// exp(−γ) vanishes throughout the zone.
+    Opaque,
     /// The tangent to exp(−γ) at γ = `level`, where it is `weight`.
     Tangent { level: f64, weight: f64 },
     /// With γ = core + δ: the Gaussian exp(−core), less δ.
@@ -43,6 +46,8 @@ impl Baseline {
         let [level, farther, ..] = probe.slice.gamma(&points).0;
         if (farther - level).abs() < 1.0 && level < 100.0 {
             Self::Tangent { level, weight: (-level).exp() }
+        } else if centre != 0.0 && level > 4.0 * OPAQUE && probe.ripples.is_empty() {
+            Self::Opaque
         } else {
             Self::Nothing
         }
@@ -51,7 +56,7 @@ impl Baseline {
     /// The factor on −γ in the baseline.
     pub fn linear_weight(&self) -> f64 {
         match self {
-            Self::Nothing => 0.0,
+            Self::Nothing | Self::Opaque => 0.0,
             Self::Tangent { weight, .. } => *weight,
             Self::Gaussian(_) => 1.0,
         }
@@ -74,7 +79,7 @@ impl Baseline {
         vectorized(
             #[inline(always)]
             || match self {
-                Self::Nothing => {
+                Self::Nothing | Self::Opaque => {
                     let gamma = slice.gamma(points);
                     ((-gamma).exp(), gamma)
                 }

@@ -70,7 +70,7 @@ impl Leak {
             } else {
                 passed(2.0 * b - frequency) + self.power.sqrt().min(1.0)
             };
-            3.0 * ripple.extent
+            10.0 * ripple.extent
                 * (self.first.sqrt() * passed(beat) + self.second.sqrt() * harmonics)
         });
         each.sum()

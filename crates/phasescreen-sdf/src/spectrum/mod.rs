@@ -89,33 +89,29 @@ pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
 fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts {
     let [long, short] = screen.anisotropy().stretches();
     let area = long * short;
-    let accuracy = Accuracy { absolute: accuracy.absolute / area, ..accuracy };
     let frame = Frame::new(screen, mu);
+    let rippled = !frame.structure.ripples().is_empty();
+    // A taper has few smooth derivatives, which makes the panels' own estimates a little hopeful.
+    let margin = if rippled { 2.0 } else { 1.0 };
+    let accuracy = Accuracy { absolute: accuracy.absolute / area, ..accuracy }.times(1.0 / margin);
 
-    let (mut best, mut ladder) = (Parts::default(), Ladder::default());
+    let (mut best, mut ladder) =
+        (Parts { error: f64::INFINITY, ..Parts::default() }, Ladder::default());
     for taper in Taper::ladder(longest) {
         let probe = Probe::new(&frame, taper);
-        let (parts, leak) = probe.parts(accuracy.times(if frame.structure.ripples().is_empty() {
-            0.9
-        } else {
-            0.5
-        }));
+        let (parts, leak) = probe.parts(accuracy.times(if rippled { 0.6 } else { 0.9 }));
         let total = parts.total();
-        if leak == 0.0 || parts.error + leak <= accuracy.allows(total.value) {
-            best = Parts { error: parts.error + leak, ..parts };
-            break;
-        }
-        let change = ladder.step(total.value).map(|change| change.min(leak));
+        let doubt = ladder.step(total.value).map_or(leak, |change| change.min(leak));
         // A longer taper also gathers more rounding, and may do worse.
-        let error = change.map_or(f64::INFINITY, |change| parts.error + change);
-        if error > best.error && total.error > best.error && change.is_some() {
+        if total.error > best.error {
             break;
         }
-        best = Parts { error, ..parts };
-        if let Some(change) = change {
-            if best.error <= accuracy.allows(total.value) || change <= 0.5 * total.error {
-                break;
-            }
+        let contradicted = (total.value - best.total().value).abs() > best.error + total.error;
+        if total.error + doubt <= best.error || contradicted {
+            best = Parts { error: total.error + doubt, ..parts };
+        }
+        if best.error <= accuracy.allows(total.value) || doubt <= 0.5 * total.error {
+            break;
         }
     }
     let floor =
@@ -123,7 +119,7 @@ fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts
     Parts {
         steady: best.steady * area,
         chirp: best.chirp.map(|chirp| chirp * area),
-        error: (best.error + floor) * area,
+        error: (margin * best.error + floor) * area,
         ..best
     }
 }

@@ -13,7 +13,7 @@ use crate::Dimension;
 use crate::mesh::{End, Mesh};
 
 /// The γ past which exp(−γ) counts as zero, even over the vast areas of a shallow spectrum.
-const OPAQUE: f64 = 120.0;
+pub(super) const OPAQUE: f64 = 120.0;
 
 pub(super) struct Zone<'a> {
     probe: &'a Probe<'a>,
@@ -47,10 +47,10 @@ impl<'a> Zone<'a> {
     pub fn new(probe: &'a Probe<'a>, centre: f64, apart: bool, subtract: bool) -> Self {
         let baseline =
             if subtract { Baseline::choose(probe, centre, apart) } else { Baseline::Nothing };
-        let reach = if matches!(baseline, Baseline::Nothing) {
-            reach(probe, centre, apart)
-        } else {
-            f64::INFINITY
+        let reach = match baseline {
+            Baseline::Opaque => 0.0,
+            Baseline::Nothing => reach(probe, centre, apart),
+            _ => f64::INFINITY,
         };
         let radian = probe.frame.frequency.recip();
         let scales = probe.ripples.iter().map(|ripple| 3.0 / ripple.wavenumber);
@@ -171,22 +171,26 @@ impl<'a> Zone<'a> {
         }
         integral.solve(goal, |ray, distances| {
             let Ray { centre, direction, y } = rays[ray];
-            let mut leak = Leak::reaching(distances.0[15].max(y.abs()));
             let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
             let (mut remainder, gamma) = self.baseline.remainder(&self.probe.slice, &points);
-            let lost = if frame.structure.dimension() == Dimension::One {
-                self.probe.slice.removed_power(&points)
-            } else {
-                None
-            };
-            if let Some(lost) = lost {
-                let transmission = (-gamma).exp();
-                leak.observe(&lost, &transmission, self.baseline.linear_weight());
-                remainder += lost * transmission;
+            if !self.probe.ripples.is_empty() {
+                self.restore_power(&points, &gamma, &mut remainder);
             }
-            self.leak.set(self.leak.get().join(leak));
             remainder.into()
         })
+    }
+
+    /// Puts back the mean effect of the ripples that the taper removed, and notes what may leak.
+    fn restore_power(&self, points: &Points, gamma: &Lanes, remainder: &mut Lanes) {
+        let mut leak = Leak::reaching(points.x.0[15].abs().max(points.y.0[0].abs()));
+        if self.probe.frame.structure.dimension() == Dimension::One
+            && let Some(lost) = self.probe.slice.removed_power(points)
+        {
+            let transmission = (-*gamma).exp();
+            leak.observe(&lost, &transmission, self.baseline.linear_weight());
+            *remainder += lost * transmission;
+        }
+        self.leak.set(self.leak.get().join(leak));
     }
 
     /// The cusps that the line at height `y` passes closely enough to feel, with its offset from each.

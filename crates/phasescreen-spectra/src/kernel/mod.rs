@@ -94,7 +94,7 @@ impl Structure {
     /// γ for the spectrum with its breaks rounded off: each ripple of D(y) fades with y.
     pub fn rounded_gamma(&self, stencil: &Stencil, taper: Taper) -> Lanes {
         match &self.form {
-            Form::Unbounded(law) => law.gamma(stencil),
+            Form::Unbounded(law) => law.gamma(stencil, None),
             Form::Table(table) => table.view(Some(taper)).gamma(stencil),
         }
     }

@@ -48,6 +48,8 @@ pub struct Slice<'a> {
     structure: &'a Structure,
     mu: Vector,
     length: f64,
+    /// |μ|ᵃ, for an unbounded law.
+    power: Option<f64>,
     taper: Option<Taper>,
     /// Each ripple's part of D(μ), which no taper touches.
     ripples_at_mu: Vec<f64>,
@@ -63,6 +65,7 @@ impl<'a> Slice<'a> {
             structure,
             mu,
             length,
+            power: structure.power_index().map(|index| length.powf(index.exponent())),
             taper,
             ripples_at_mu: structure.ripples().iter().map(at_mu).collect(),
         }
@@ -172,7 +175,9 @@ impl<'a> Slice<'a> {
 
     fn gamma_on(&self, eta: &Lanes, stencil: &Stencil) -> Lanes {
         match &self.structure.form {
-            Form::Unbounded(law) => law.gamma(stencil),
+            Form::Unbounded(law) => {
+                law.gamma(stencil, self.power.map(|power| [self.length, power]))
+            }
             Form::Table(table) => table.view(None).gamma(stencil) + self.ripples(eta, stencil),
         }
     }

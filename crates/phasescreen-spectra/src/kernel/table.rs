@@ -309,30 +309,36 @@ impl View<'_> {
         })
     }
 
-    /// Takes one pass for each cell that the lanes fall in: a few, for the nodes of a panel.
     #[inline(never)]
     fn read(&self, y: &Lanes, part: Part) -> Reading {
         vectorized(
             #[inline(always)]
             || {
                 let y = y.clamp(SHORTEST, LONGEST);
-                let mut reading = Reading { fit: Lanes::ZERO, high: Lanes::ZERO, low: Lanes::ZERO };
-                let mut pending = u16::MAX;
-                while pending != 0 {
-                    let lane = pending.trailing_zeros() as usize % LANES;
-                    let (number, fraction) = locate(y.0[lane]);
+                let place = |y: f64| {
+                    let (number, fraction) = locate(y);
                     let octave = self.octave(number);
                     let cell = octave.cell(fraction);
-                    let x = (y - octave_start(number)) * octave.rate - f64::from(2 * cell + 1);
-                    let (fit, distance) =
-                        (x.polynomial(&octave.cells[cell as usize][part as usize].0), x.abs());
-                    let here = |new: Lanes, old: Lanes| distance.if_below(1.0 + 1e-11, new, old);
-                    reading.fit = here(fit, reading.fit);
-                    reading.high = here(Lanes::splat(octave.quadratic.high), reading.high);
-                    reading.low = here(Lanes::splat(octave.quadratic.low), reading.low);
-                    pending &= !(distance.below(1.0 + 1e-11) | 1 << lane);
+                    (octave, &octave.cells[cell as usize][part as usize], f64::from(2 * cell + 1))
+                };
+                let offset = y - y.map(|y| octave_start(locate(y).0));
+                let (octave, polynomial, middle) = place(y.0[0]);
+                let x = (y - octave_start(locate(y.0[0]).0)) * octave.rate - middle;
+                let Wide { high, low } = octave.quadratic;
+                let mut reading =
+                    Reading { fit: Lanes::ZERO, high: Lanes::splat(high), low: Lanes::splat(low) };
+                if !x.abs().any_from(1.0) {
+                    return Reading { fit: x.polynomial(&polynomial.0), ..reading };
                 }
-                reading
+                let (mut polynomials, mut x) = ([polynomial; LANES], x);
+                for lane in 1..LANES {
+                    let (octave, polynomial, middle) = place(y.0[lane]);
+                    (polynomials[lane], x.0[lane]) =
+                        (polynomial, offset.0[lane] * octave.rate - middle);
+                    (reading.high.0[lane], reading.low.0[lane]) =
+                        (octave.quadratic.high, octave.quadratic.low);
+                }
+                Reading { fit: x.polynomials(&polynomials), ..reading }
             },
         )
     }

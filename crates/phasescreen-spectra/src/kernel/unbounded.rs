@@ -44,12 +44,24 @@ impl Unbounded {
         self.scale / (self.a - 2.0) * y.powf(self.a)
     }
 
-    pub fn gamma(&self, stencil: &Stencil) -> Lanes {
+    /// `known` is one of the two arguments and its power a, if that argument is the same in every lane.
+    pub fn gamma(&self, stencil: &Stencil, known: Option<[f64; 2]>) -> Lanes {
         vectorized(
             #[inline(always)]
             || {
-                let (power, inverse) = (stencil.large.powf(self.a), 1.0 / stencil.large);
+                let inverse = 1.0 / stencil.large;
                 let ratio = stencil.small * inverse;
+                let own = self.phi(ratio);
+                let power = match known {
+                    Some([length, power]) if !stencil.large.any_from(length.next_up()) => {
+                        Lanes::splat(power)
+                    }
+                    // ratioᵃ, which cancels unless it is about ratio² or more.
+                    Some([length, power]) if self.a <= 2.0 && !stencil.small.any_below(length) => {
+                        power / (ratio.squared() + own * (self.a - 2.0))
+                    }
+                    _ => stencil.large.powf(self.a),
+                };
                 let second_difference = branch(
                     ratio,
                     SERIES_BELOW,
@@ -65,7 +77,7 @@ impl Unbounded {
                             + self.phi(stencil.difference * inverse))
                     },
                 );
-                self.scale * power * (self.phi(ratio) - second_difference)
+                self.scale * power * (own - second_difference)
             },
         )
     }

@@ -17,6 +17,8 @@ use crate::{Dimension, DomainError, Error, Estimate, Spectrum, Tails};
 
 /// Radians across half a band, above which only its edges count.
 const FAST: f64 = 6.0;
+/// The half-octaves of χy over which a band may be slow.
+const SHARED: usize = 10;
 
 /// A sum held in two floats, so that differences of nearby sums keep their digits.
 #[derive(Clone, Copy, Debug, Default)]
@@ -86,7 +88,12 @@ pub(super) struct Bands {
     /// The coefficients of x², x⁴, … in 1 − k(x).
     taylor: Lanes,
     bands: Vec<Band>,
+    /// The kernels of each part of a regular band over a whole octave, by the product of their starts.
+    kernels: [[OnceLock<Box<Kernels>>; 2]; SHARED],
 }
+
+/// [`Bands::kernel`] at each node of a band.
+type Kernels = [[Lanes; 2]; LANES];
 
 impl Bands {
     pub fn new(
@@ -108,7 +115,7 @@ impl Bands {
             term /= -n * if dimension == Dimension::One { n - 1.0 } else { n };
             term
         });
-        let mut this = Self { dimension, tails, taylor, bands };
+        let mut this = Self { dimension, tails, taylor, bands, kernels: Default::default() };
         vectorized(
             #[inline(always)]
             || this.accumulate(&breaks),
@@ -225,7 +232,7 @@ impl Bands {
                 break;
             }
             if !fast {
-                self.add_slow_band(&mut sum, band, y);
+                self.add_slow_band(&mut sum, band, octave, y);
             }
             was_fast = fast;
         }
@@ -251,28 +258,44 @@ impl Bands {
     }
 
     /// Adds −∫ w·k(χy) dχ over a band, by Gauss's rule.
-    fn add_slow_band(&self, sum: &mut Jet<Lanes>, band: &Band, y: &Lanes) {
-        let parts = if y.largest() > 1.2 * band.fast_from() { 2 } else { 1 };
-        let width = (band.end - band.start) / f64::from(parts);
-        for start in (0..parts).map(|part| band.start + f64::from(part) * width) {
+    fn add_slow_band(&self, sum: &mut Jet<Lanes>, band: &Band, octave: f64, y: &Lanes) {
+        let parts = if y.0[LANES - 1] > 1.2 * band.fast_from() { 2 } else { 1 };
+        let width = (band.end - band.start) / parts as f64;
+        let regular = (0..SHARED).find(|&k| {
+            [band.start, band.end].map(|edge| edge * octave)
+                == [k, k + 1].map(|k| sampling::half_octave(k as i32))
+        });
+        let shared = regular.filter(|_| *y == Legendre::nodes(octave, 2.0 * octave));
+        for part in 0..parts {
+            let start = band.start + part as f64 * width;
             let nodes = Legendre::nodes(start, start + width);
             let weight = if parts == 1 { band.weight } else { band.weight_at(&nodes) };
             let masses = weight * Legendre::weights(0.0, width);
+            let compute = || Box::new(nodes.0.map(|chi| self.kernel(&(*y * chi))));
+            let kernels = match shared {
+                Some(k) => self.kernels[k][part].get_or_init(compute),
+                None => &compute(),
+            };
             vectorized(
                 #[inline(always)]
                 || {
-                    for (chi, mass) in nodes.0.into_iter().zip(masses.0) {
-                        let (x, second) = (*y * chi, mass * chi * chi);
-                        let (kernel, across) = match self.dimension {
-                            Dimension::One => (x.sin_cos().1, Lanes::ZERO),
-                            Dimension::Two => (x.map(libm::j0), x.map(libm::j1) / x),
-                        };
-                        sum.value -= kernel * mass;
-                        sum.slope += across * second;
-                        sum.curvature += (kernel - across) * second;
+                    for (([kernel, across], chi), mass) in kernels.iter().zip(nodes.0).zip(masses.0)
+                    {
+                        let second = mass * chi * chi;
+                        sum.value -= *kernel * mass;
+                        sum.slope += *across * second;
+                        sum.curvature += (*kernel - *across) * second;
                     }
                 },
             );
+        }
+    }
+
+    /// k(x), and in 2-D also −k′(x)/x.
+    fn kernel(&self, x: &Lanes) -> [Lanes; 2] {
+        match self.dimension {
+            Dimension::One => [x.sin_cos().1, Lanes::ZERO],
+            Dimension::Two => [x.map(libm::j0), x.map(libm::j1) / *x],
         }
     }
 

@@ -1,6 +1,6 @@
 //! Cutting a spectrum into bands on which a polynomial fits it.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, SQRT_2};
 
 use phasescreen_quadrature::Legendre;
 use phasescreen_simd::Lanes;
@@ -23,12 +23,8 @@ pub(super) fn sample(
         [RANGE.recip()].into_iter().chain(breaks.iter().copied()).chain([RANGE]).collect();
     let mut bands = Vec::with_capacity(420 + breaks.len());
     for piece in corners.windows(2) {
-        let count = (2.0 * (piece[1] / piece[0]).log2()).ceil().max(1.0);
-        let (step, mut start) = ((piece[1] / piece[0]).powf(count.recip()), piece[0]);
-        for remaining in (0..count as usize).rev() {
-            let end = if remaining == 0 { piece[1] } else { start * step };
-            bands.push(sampler.band(start, end, 0)?);
-            start = end;
+        for band in edges(piece[0], piece[1]).windows(2) {
+            bands.push(sampler.band(band[0], band[1], 0)?);
         }
     }
     if bands.iter().all(|band| band.weight.largest() == 0.0) {
@@ -43,6 +39,31 @@ pub(super) fn sample(
         bands.splice(k..=k, parts);
     }
     Ok(bands)
+}
+
+/// Edges at most half an octave apart. Away from both ends they are powers of √2, so that the
+/// kernel at the nodes of one band serves again an octave on.
+fn edges(low: f64, high: f64) -> Vec<f64> {
+    let even = |from: f64, to: f64| {
+        let count = (2.0 * (to / from).log2()).ceil().max(1.0);
+        (0..count as u32).map(move |k| from * (to / from).powf(f64::from(k) / count))
+    };
+    let (first, last) =
+        ((2.0 * low.log2()).ceil() as i32 + 3, (2.0 * high.log2()).floor() as i32 - 3);
+    if first >= last {
+        return even(low, high).chain([high]).collect();
+    }
+    let regular = (first..last).map(half_octave);
+    even(low, half_octave(first))
+        .chain(regular)
+        .chain(even(half_octave(last), high))
+        .chain([high])
+        .collect()
+}
+
+/// √2 to the power `k`.
+pub(super) fn half_octave(k: i32) -> f64 {
+    2f64.powi(k >> 1) * if k % 2 == 0 { 1.0 } else { SQRT_2 }
 }
 
 /// The indices at the ends of the bands: as declared, if the spectrum bears that out.
