@@ -20,8 +20,13 @@ pub(super) enum Baseline {
     Opaque,
     /// The tangent to exp(−γ) at γ = `level`, where it is `weight`.
     Tangent { level: f64, weight: f64 },
+    /// With γ = smooth − ½D around η = μ: exp(−smooth), plus `weight`·½D. Unlike a tangent, it
+    /// keeps the digits of a D far below the rounding of γ.
+    Cusp { length: f64, weight: f64 },
     /// With γ = core + δ: the Gaussian exp(−core), less δ.
     Gaussian(Core),
+    /// The Gaussian alone, where it dies away so soon that δ would only add a growing term.
+    NarrowGaussian(Core),
 }
 
 impl Baseline {
@@ -40,12 +45,22 @@ impl Baseline {
             let positive =
                 core.along > 0.0 && (core.across > 0.0 || structure.dimension() == Dimension::One);
             if positive && quadratic.0[1] < 8.0 && excess.0[1].abs() < 0.5 {
-                return Self::Gaussian(core);
+                return if quadratic.0[1] > 0.015 {
+                    Self::NarrowGaussian(core)
+                } else {
+                    Self::Gaussian(core)
+                };
             }
         }
         let [level, farther, ..] = probe.slice.gamma(&points).0;
         if (farther - level).abs() < 1.0 && level < 100.0 {
-            Self::Tangent { level, weight: (-level).exp() }
+            let (length, weight) = (8.0 * radian, (-level).exp());
+            let faint = || probe.slice.cusp(&points, length).0[1].abs() < 1e-5 * level.min(1.0);
+            if centre != 0.0 && probe.ripple_reach == 0.0 && faint() {
+                Self::Cusp { length, weight }
+            } else {
+                Self::Tangent { level, weight }
+            }
         } else if centre != 0.0 && level > 4.0 * OPAQUE && probe.ripples.is_empty() {
             Self::Opaque
         } else {
@@ -56,14 +71,14 @@ impl Baseline {
     /// The factor on −γ in the baseline.
     pub fn linear_weight(&self) -> f64 {
         match self {
-            Self::Nothing | Self::Opaque => 0.0,
-            Self::Tangent { weight, .. } => *weight,
+            Self::Nothing | Self::Opaque | Self::NarrowGaussian(_) => 0.0,
+            Self::Tangent { weight, .. } | Self::Cusp { weight, .. } => *weight,
             Self::Gaussian(_) => 1.0,
         }
     }
 
     pub fn gaussian_transform(&self, frame: &Frame) -> f64 {
-        let Self::Gaussian(core) = self else { return 0.0 };
+        let (Self::Gaussian(core) | Self::NarrowGaussian(core)) = self else { return 0.0 };
         let factor = |curvature: f64, component: f64| {
             let wavenumber = frame.frequency * component / frame.cusp.length();
             (PI / curvature).sqrt() * (-0.25 * wavenumber * wavenumber / curvature).exp()
@@ -86,6 +101,23 @@ impl Baseline {
                 Self::Tangent { level, weight } => {
                     let gamma = slice.gamma(points);
                     ((*level - gamma).exp_m1_mx() * *weight, gamma)
+                }
+                Self::Cusp { length, weight } => {
+                    let (gamma, half) = (slice.gamma(points), 0.5 * slice.cusp(points, *length));
+                    let transmission = (-gamma).exp();
+                    (half * (transmission - *weight) - transmission * (-half).exp_m1_mx(), gamma)
+                }
+                Self::NarrowGaussian(core) => {
+                    let (quadratic, excess) = slice.split(points, core);
+                    let (gamma, gaussian) = (quadratic + excess, (-quadratic).exp());
+                    (
+                        excess.abs().if_below(
+                            1.0,
+                            gaussian * (-excess).exp_m1(),
+                            (-gamma).exp() - gaussian,
+                        ),
+                        gamma,
+                    )
                 }
                 Self::Gaussian(core) => {
                     let (quadratic, excess) = slice.split(points, core);

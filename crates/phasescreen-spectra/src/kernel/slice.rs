@@ -77,6 +77,21 @@ impl<'a> Slice<'a> {
         self.gamma_on(&eta, &stencil)
     }
 
+    /// D at the offsets of the `points` from their cusp, less a multiple of their square that is
+    /// chosen to keep it small around `length`. It holds only up to the onset of any ripple.
+    pub fn cusp(&self, points: &Points, length: f64) -> Lanes {
+        vectorized(
+            #[inline(always)]
+            || {
+                let offset = (points.x.squared() + points.y.squared()).sqrt();
+                match &self.structure.form {
+                    Form::Unbounded(law) => law.local(&offset, length),
+                    Form::Table(table) => table.view(None).local(&offset, length),
+                }
+            },
+        )
+    }
+
     /// The fraction of `ripple` that the taper removes at the `points`.
     pub fn removed(&self, ripple: &Ripple, points: &Points) -> Lanes {
         let (eta, stencil) = self.stencil(points);

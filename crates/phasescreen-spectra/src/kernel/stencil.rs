@@ -5,9 +5,6 @@ use phasescreen_simd::{Lanes, vectorized};
 /// Below this ratio of the arguments of γ, a second difference is taken from second derivatives.
 pub(super) const NARROW: f64 = 1.0 / 128.0;
 
-/// Below this ratio, the second derivative at one point is enough.
-const SLIGHT: f64 = 1e-7;
-
 /// The arguments of γ = D(small) + D(large) − ½D(sum) − ½D(difference), which is (53).
 #[derive(Clone, Copy, Debug)]
 pub struct Stencil {
@@ -59,14 +56,8 @@ impl Stencil {
         hessian: impl Fn(&Lanes, Option<&Lanes>) -> Lanes,
     ) -> Lanes {
         let node = 0.4_f64.sqrt();
-        let three = [(-node, 5.0 / 24.0), (0.0, 7.0 / 12.0), (node, 5.0 / 24.0)];
-        let rule = if (self.small - self.large * SLIGHT).any_from(0.0) {
-            &three[..]
-        } else {
-            &[(0.0, 1.0)]
-        };
         let mut mean = Lanes::ZERO;
-        for &(t, weight) in rule {
+        for (t, weight) in [(-node, 5.0 / 24.0), (0.0, 7.0 / 12.0), (node, 5.0 / 24.0)] {
             // Lanes that are not narrow are thrown away, but must stay finite.
             let step = self.small.min(self.large * NARROW) * t;
             mean += weight

@@ -237,8 +237,7 @@ impl View<'_> {
         vectorized(
             #[inline(always)]
             || {
-                let local =
-                    self.value(&stencil.small, &self.read(&Lanes::splat(core.length), Part::Value));
+                let local = self.local(&stencil.small, core.length);
                 if core.flat {
                     return local;
                 }
@@ -253,6 +252,12 @@ impl View<'_> {
                         - 0.5 * stencil.small.squared() * hessian)
             },
         )
+    }
+
+    /// D(y), less the term in y² that the octave of `length` leaves out.
+    #[inline(always)]
+    pub fn local(&self, y: &Lanes, length: f64) -> Lanes {
+        self.value(y, &self.read(&Lanes::splat(length), Part::Value))
     }
 
     #[inline(always)]

@@ -102,11 +102,17 @@ impl Unbounded {
         vectorized(
             #[inline(always)]
             || {
-                let local = self.phi(stencil.small / core.length) * core.length.powf(self.a);
                 let rest = self.quartic_onward(stencil.small / stencil.large, stencil);
-                self.scale * (local - rest * stencil.large.smallest().powf(self.a))
+                self.local(&stencil.small, core.length)
+                    - rest * (self.scale * stencil.large.smallest().powf(self.a))
             },
         )
+    }
+
+    /// D(y), less the multiple of y² that equals it at `length`.
+    #[inline(always)]
+    pub fn local(&self, y: &Lanes, length: f64) -> Lanes {
+        self.phi(*y / length) * (self.scale * length.powf(self.a))
     }
 
     #[inline(always)]
