@@ -18,7 +18,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{correlation, fit, ispectrum, propagate, simulate, spectrum, stats, sweep};
 use options::Options;
@@ -54,12 +54,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    let name = arguments.first().and_then(|program| Path::new(program).file_stem());
-    if name.is_some_and(|name| name.eq_ignore_ascii_case("ispectrum")) {
-        arguments.splice(..1, ["phasescreen".into(), "ispectrum".into()]);
-    }
-    run(Cli::parse_from(arguments)).unwrap_or_else(|error| {
+    run(parse()).unwrap_or_else(|error| {
         let cause = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>());
         // Whoever closed the pipe has read all that they wanted.
         if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
@@ -68,6 +63,24 @@ fn main() -> ExitCode {
         output::tell("error", format_args!("{error:#}"));
         ExitCode::from(if cause.is_some() { 1 } else { 2 })
     })
+}
+
+fn parse() -> Cli {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let name = arguments.first().and_then(|program| Path::new(program).file_stem());
+    if name.is_some_and(|name| name.eq_ignore_ascii_case("ispectrum")) {
+        arguments.splice(..1, ["phasescreen".into(), "ispectrum".into()]);
+    }
+    // Otherwise a value such as -1e-3 would be taken for flags.
+    let signed = |flag: Arg| {
+        let needs_value = flag.get_action().takes_values()
+            && flag.get_num_args().is_none()
+            && !flag.is_positional();
+        flag.allow_hyphen_values(needs_value)
+    };
+    let command =
+        Cli::command().mut_args(signed).mut_subcommands(|command| command.mut_args(signed));
+    Cli::from_arg_matches(&command.get_matches_from(arguments)).unwrap_or_else(|error| error.exit())
 }
 
 fn run(Cli { command, options }: Cli) -> Result<ExitCode> {

@@ -23,10 +23,10 @@ pub struct Options {
     plot: Option<PathBuf>,
     /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
     /// anisotropic screen; propagate chooses its own]
-    #[arg(long, global = true, value_parser = tolerance, allow_hyphen_values = true)]
+    #[arg(long, global = true, value_parser = tolerance)]
     pub rtol: Option<Tolerance>,
     /// Threads, from 1 to 1024 [default: all cores]
-    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, global = true, value_name = "N")]
     threads: Option<i64>,
 }
 

@@ -12,13 +12,12 @@ use crate::output::{Chart, Curve, Format, Row, Scale, Stroke};
 use crate::points::LogRange;
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// Separations ξ, in units of ρF [default: 0 to 5ξc]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     xi: Vec<f64>,
     /// Separations spaced evenly in their logarithm
-    #[arg(long, value_name = "LOW:HIGH:COUNT", conflicts_with = "xi", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LOW:HIGH:COUNT", conflicts_with = "xi")]
     xi_range: Option<LogRange>,
     #[command(flatten)]
     parameters: Parameters,

@@ -12,7 +12,6 @@ use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Row, Scale, Sink, Stroke, progress, tell};
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// Points along each axis: a multiple of 8, from 16 [default: chosen]
     #[arg(long, value_name = "N")]

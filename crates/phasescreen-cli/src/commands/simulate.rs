@@ -13,7 +13,6 @@ const UNRESOLVED: &str =
     "the scatter is too strong for the largest grid, so the finest detail is wrong";
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// Samples per second
     #[arg(long, value_name = "HZ", required_unless_present = "ensemble")]

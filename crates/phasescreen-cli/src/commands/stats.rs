@@ -11,7 +11,6 @@ use crate::options::{Options, Outputs};
 use crate::output::{Format, Row};
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     #[command(flatten)]
     parameters: Parameters,

@@ -19,7 +19,6 @@ use crate::output::{Cell, Chart, Curve, Format, Row, Scale, Stroke, progress, te
 const PLOTTED: usize = 20_000;
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// A table with a column for each parameter, or - for standard input. Flags fill in the rest
     #[arg(value_name = "CASES")]

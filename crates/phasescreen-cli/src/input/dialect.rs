@@ -34,9 +34,12 @@ pub struct Dialect {
 /// The text of a comment, or `None` if the line is not one.
 pub fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start_matches(is_padding);
+    let failed_cell = ["#N/A", "#DIV/0", "#VALUE", "#REF!", "#NUM!", "#NAME?", "#NULL!"]
+        .iter()
+        .any(|word| line.starts_with(word));
     ["#", "%", "//", "```"]
         .into_iter()
-        .find(|mark| line.starts_with(mark) && !line.starts_with("#N/A"))
+        .find(|mark| line.starts_with(mark) && !failed_cell)
         .map(|mark| line.trim_start_matches(mark))
 }
 
@@ -126,17 +129,37 @@ impl Dialect {
                 )
             }
         };
-        let data = lines.iter().filter(|line| line.index >= start && !line.commented);
-        let marks: Vec<Decimal> = data
-            .flat_map(|line| &line.fields)
-            .filter_map(|field| Decimal::shown_by(field))
+        let rows: Vec<&[String]> = lines
+            .iter()
+            .filter(|line| line.index >= start && !line.commented)
+            .map(|line| &line.fields[..])
             .collect();
-        let decimal = match (marks.contains(&Decimal::Point), marks.contains(&Decimal::Comma)) {
-            (true, false) => Decimal::Point,
-            (false, true) => Decimal::Comma,
-            _ => Decimal::Unknown,
-        };
+        let decimal = decimal_mark(&rows, separator);
         Self { separator, decimal, columns, start }
+    }
+}
+
+fn decimal_mark(rows: &[&[String]], separator: Separator) -> Decimal {
+    let marks: Vec<Decimal> =
+        rows.iter().copied().flatten().filter_map(|field| Decimal::shown_by(field)).collect();
+    // Whole numbers would not all fall between one thousand and one million.
+    let fixed_point = |column: usize| {
+        let has_one_comma = |row: &&[String]| {
+            row.get(column).is_some_and(|field| field.matches(',').count() == 1 && is_value(field))
+        };
+        rows.len() >= 100 && rows.iter().all(has_one_comma)
+    };
+    let commas = rows.iter().copied().flatten().any(|field| field.contains(',') && is_value(field));
+    match (marks.contains(&Decimal::Point), marks.contains(&Decimal::Comma)) {
+        (true, false) => Decimal::Point,
+        (false, true) => Decimal::Comma,
+        (false, false)
+            if commas
+                && (separator == Separator::Mark(';') || (0..rows[0].len()).any(fixed_point)) =>
+        {
+            Decimal::Comma
+        }
+        _ => Decimal::Unknown,
     }
 }
 

@@ -1,6 +1,8 @@
 //! From bytes to numbered lines of text.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::str::Utf8Chunk;
+use std::sync::Once;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -23,7 +25,6 @@ pub struct Lines {
     source: Box<dyn BufRead>,
     number: u64,
     after_return: bool,
-    guessed_code_page: bool,
 }
 
 impl Lines {
@@ -47,12 +48,7 @@ impl Lines {
             .bom_override(true)
             .strip_bom(true)
             .build(Cursor::new(start).chain(source));
-        Ok(Self {
-            source: Box::new(BufReader::new(decoder)),
-            number: 0,
-            after_return: false,
-            guessed_code_page: false,
-        })
+        Ok(Self { source: Box::new(BufReader::new(decoder)), number: 0, after_return: false })
     }
 
     pub fn read(&mut self) -> io::Result<Option<Line>> {
@@ -85,10 +81,11 @@ impl Lines {
     fn decode(&mut self, bytes: Vec<u8>, too_long: bool) -> Line {
         self.number += 1;
         let text = String::from_utf8(bytes).unwrap_or_else(|error| {
-            if !std::mem::replace(&mut self.guessed_code_page, true) {
-                tell("note", format_args!("line {} is not UTF-8, and is read as windows-1252; --encoding names another", self.number));
-            }
-            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            static NOTE: Once = Once::new();
+NOTE.call_once(|| {
+                tell("note", format_args!("line {} is not UTF-8, and is read as windows-1252; --encoding names another", self.number)); });
+            let mend = |chunk: Utf8Chunk| format!("{}{}", chunk.valid(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+error.as_bytes().utf8_chunks().map(mend).collect()
         });
         Line { number: self.number, text, too_long }
     }

@@ -73,10 +73,7 @@ impl Clock {
         let date = coarse.and_then(|date| date.replace('/', "-").parse::<Date>().ok());
         let Some(stamp) = calendar(text).or_else(|| calendar(&format!("{}T{text}", date?))) else {
             // 01/02/2024 may be either of two days, but its time of day serves as well.
-            let clock = text
-                .split_once(' ')
-                .filter(|(date, _)| is_date(date))
-                .map_or(text, |(_, clock)| clock);
+            let clock = text.rsplit(' ').next().unwrap_or(text);
             return time_of_day(clock).context(
                 "it must be seconds, hh:mm:ss, or ISO 8601 such as 2024-03-01T22:15:00.02Z",
             );

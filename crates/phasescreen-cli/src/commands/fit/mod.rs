@@ -19,7 +19,6 @@ use outcome::{BRIEF, Outcome};
 use windows::Windows;
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// A table of time and power, Septentrio's raw export, or - for standard input
     recording: PathBuf,
@@ -30,7 +29,7 @@ pub struct Arguments {
     #[arg(long, value_name = "S")]
     window: Option<f64>,
     /// Fit these frequencies alone [default: chosen]
-    #[arg(long, value_name = "LOW:HIGH", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LOW:HIGH")]
     band: Option<String>,
     /// Hold u, p, p1, p2, mu0, fresnel_time or noise_floor at a value
     #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',')]

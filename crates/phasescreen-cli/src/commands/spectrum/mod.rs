@@ -17,32 +17,19 @@ use crate::output::{Format, Row, progress};
 use crate::points::LogRange;
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// Wavenumbers μ = κρF
-    #[arg(
-        long,
-        value_name = "LIST",
-        value_delimiter = ',',
-        group = "points",
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', group = "points")]
     mu: Vec<f64>,
     /// Wavenumbers spaced evenly in their logarithm, at most 1e6 [default: 1e-3:1e3:200, or 13
     /// points in a table]
-    #[arg(long, value_name = "LOW:HIGH:COUNT", group = "points", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LOW:HIGH:COUNT", group = "points")]
     mu_range: Option<LogRange>,
     /// Frequencies, with --fresnel-time or --speed
-    #[arg(
-        long,
-        value_name = "LIST",
-        value_delimiter = ',',
-        group = "points",
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', group = "points")]
     hz: Vec<f64>,
     /// Frequencies spaced evenly in their logarithm
-    #[arg(long, value_name = "LOW:HIGH:COUNT", group = "points", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LOW:HIGH:COUNT", group = "points")]
     hz_range: Option<LogRange>,
     /// Give the 1-D spectrum that one receiver sees along --direction. A drift implies it
     #[arg(long)]

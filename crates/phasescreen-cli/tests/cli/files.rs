@@ -1,0 +1,92 @@
+//! The files that the program writes, and what happens when it cannot.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use super::{Folder, PROGRAM};
+
+#[test]
+fn ispectrum_writes_the_files_that_wrappers_read() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("ispectrum 4.9 2.2 3.8 0.7 0 0").code, 0);
+    let log = folder.read("ispectrum.log");
+    assert_eq!(
+        log.split_whitespace().skip(21).take(3).collect::<Vec<_>>(),
+        ["1.037941", "-1.000000e+00", "-1.000000e+00"]
+    );
+    let rows: Vec<Vec<f64>> = folder
+        .read("ispectrum.dat")
+        .lines()
+        .map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect())
+        .collect();
+    assert!(rows.iter().all(|row| row.len() == 3) && rows.is_sorted_by(|a, b| a[0] < b[0]));
+
+    // With P = 2 up to 1, 2/μ³ beyond, the variances are (2 + 1)/π and (1 + 2)/2π.
+    assert_eq!(folder.run("ispectrum 2 0 3 0 0 0 0.1 10 3").code, 0);
+    assert!(folder.read("ispectrum.log").ends_with(" 9.772050e-01 6.909883e-01 3\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_binary_acts_as_ispectrum_under_that_name() {
+    let folder = Folder::new();
+    let link = folder.0.path().join("ispectrum");
+    std::os::unix::fs::symlink(PROGRAM, &link).unwrap();
+    let run = Command::new(link)
+        .args("0.01 1.5 1.5 0 0 0 0.4".split(' '))
+        .current_dir(&folder.0)
+        .output()
+        .unwrap();
+    // A row of the reference table.
+    assert!(
+        run.status.success() && folder.read("ispectrum.dat").starts_with("4.000000e-01 1.006601")
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let folder = Folder::new();
+    let mut command =
+        folder.command("simulate --u 1 --p 3 --fresnel-time 1 --rate 100 --duration 600");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let run = Folder::new().run("stats --u 1 --p 3 --output /dev/full");
+    assert!(
+        run.code == 1 && run.stderr.starts_with("error: cannot write /dev/full"),
+        "{}",
+        run.stderr
+    );
+}
+
+#[test]
+fn a_failure_leaves_earlier_files_alone() {
+    let folder = Folder::new().with("out.csv", "good").with("cases.csv", "u,p\n1,3\n");
+    assert_eq!(folder.run("propagate --u 1 --p 3 --grid 7 --output out.csv").code, 2);
+    assert_eq!(folder.run("sweep cases.csv --output cases.csv").code, 2);
+    assert_eq!([folder.read("out.csv"), folder.read("cases.csv")], ["good", "u,p\n1,3\n"]);
+    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interruption_leaves_earlier_files_alone() {
+    let folder = Folder::new().with("out.csv", "good");
+    let count = || fs::read_dir(&folder.0).unwrap().count();
+    // It opens its output, and then waits for input that never comes.
+    let mut child = folder.command("fit - --output out.csv").stdin(Stdio::piped()).spawn().unwrap();
+    let _input = child.stdin.take();
+    while count() == 1 && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!((folder.read("out.csv").as_str(), count()), ("good", 1));
+}
