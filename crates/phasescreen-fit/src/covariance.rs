@@ -79,6 +79,18 @@ impl Covariance {
         (empirical / gaussian).max(1.0)
     }
 
+    /// How every coordinate moves with the one at `index`, if the fit is to stay as good as it can.
+    pub fn ridge(&self, index: usize) -> DVector<f64> {
+        self.gaussian.column(index) / self.gaussian[(index, index)]
+    }
+
+    /// Adds this `variance` along a `direction`.
+    pub fn widen(&mut self, direction: &DVector<f64>, variance: f64) {
+        let extra = direction * direction.transpose() * variance;
+        self.gaussian += &extra;
+        self.empirical += extra;
+    }
+
     fn both(&self, weights: &DVector<f64>) -> [f64; 2] {
         [&self.gaussian, &self.empirical].map(|matrix| weights.dot(&(matrix * weights)))
     }

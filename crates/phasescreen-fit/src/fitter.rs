@@ -5,10 +5,10 @@ use std::ops::Range;
 use nalgebra::DVector;
 use phasescreen_sdf::{DomainError, Solver};
 
-use crate::covariance::Covariance;
-use crate::likelihood::{Likelihood, Trial};
+use crate::likelihood::Likelihood;
+use crate::optimum::Optimum;
 use crate::parameters::{Each, Parameter, Space};
-use crate::{Error, Fit, Fitted, Hertz, Measurement, State, search};
+use crate::{Error, Fit, Hertz, Measurement, search};
 
 /// The least S4, noise aside, that counts as scintillation.
 const FAINTEST: f64 = 0.02;
@@ -35,63 +35,6 @@ pub struct Fitter {
     components: Components,
     band: Option<Range<Hertz>>,
     fixed: Each<Option<f64>>,
-}
-
-/// A maximum of the likelihood, with its errors.
-struct Optimum {
-    space: Space,
-    trial: Trial,
-    covariance: Covariance,
-}
-
-impl Optimum {
-    fn new(likelihood: &Likelihood, space: Space, trial: Trial) -> Result<Self, Error> {
-        let sensitivities = likelihood.sensitivities(
-            &space,
-            &space.free(),
-            &trial,
-            &likelihood.table(&trial.model, 1.0)?,
-        )?;
-        Ok(Self { covariance: Covariance::new(likelihood, &trial, &sensitivities), space, trial })
-    }
-
-    /// The free coordinates, with the given weights.
-    fn weights(&self, weight: impl Fn(Parameter) -> f64) -> DVector<f64> {
-        self.space.free().into_iter().map(weight).collect::<Vec<f64>>().into()
-    }
-
-    fn fitted(&self, parameter: Parameter) -> Fitted {
-        let value = self.trial.model[parameter];
-        if self.space.fixed[parameter].is_some() {
-            return Fitted { value, standard_error: 0.0, state: State::Fixed };
-        }
-        let error =
-            self.covariance.variance(&self.weights(|other| f64::from(other == parameter))).sqrt();
-        let standard_error = error * self.space.unit(&self.trial.model, parameter);
-        let vague = if parameter == Parameter::NoiseFloor {
-            standard_error > 0.5 * value
-        } else {
-            error > 0.5
-        };
-        // In saturation the record holds only a product of U and the Fresnel time.
-        let saturated = || {
-            self.trial.model[Parameter::U] > 1.0
-                && matches!(self.fitted(Parameter::U).state, State::Undetermined | State::AtBound)
-        };
-        let vague = vague || (parameter == Parameter::FresnelTime && saturated());
-        let at_bound = self.space.bounds(parameter).contains(&value);
-        Fitted {
-            value,
-            standard_error,
-            state: if at_bound {
-                State::AtBound
-            } else if vague {
-                State::Undetermined
-            } else {
-                State::Determined
-            },
-        }
-    }
 }
 
 impl Fitter {
@@ -193,6 +136,7 @@ impl Fitter {
             }
         }
 
+        best.allow_for_rivals(&likelihood)?;
         let two = best.space.two_components;
         let hertz = |bin: usize| Hertz(bin as f64 * periodogram.resolution());
         Ok(Fit {
@@ -219,7 +163,7 @@ impl Fitter {
         let bin = |frequency: Hertz| frequency.0 / periodogram.resolution();
         let bins = if let Some(band) = &self.band {
             (bin(band.start).ceil() as usize).max(1)
-                ..(bin(band.end) as usize + 1).min(periodogram.nyquist_bin())
+                ..((bin(band.end) + 1.0) as usize).min(periodogram.nyquist_bin())
         } else {
             let (first, top) =
                 (((2.0 * bin(measurement.cutoff)).ceil() as usize).max(3), top(measurement));

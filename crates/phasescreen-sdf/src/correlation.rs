@@ -17,6 +17,9 @@ const HIGHEST: f64 = 1e22;
 /// Below this separation the table is too short, and ρ has its limiting form.
 const SHORTEST: f64 = 1e-15;
 
+/// The least separation at which γ can be computed.
+const LEAST: f64 = 1e-270;
+
 /// ρ(ξ) behind a 1-D or isotropic screen, from [`Solver::correlation`].
 #[derive(Clone, Debug)]
 pub struct Correlation {
@@ -118,6 +121,8 @@ impl Correlation {
     /// The correlation length ξc: the least separation at which ρ = ½.
     pub fn length(&self) -> Computed {
         let excess = |log: f64| self.coefficient(log.exp()).value - 0.5;
+        let unresolved =
+            |bound: f64| Computed::positive(Estimate { value: 0.0, error: bound }, 0.0);
         // From a separation that is surely too short, out to the first crossing.
         let mut inner = 0.0;
         while excess(inner) < 0.25
@@ -125,17 +130,14 @@ impl Correlation {
                 && inner > -5.0
         {
             inner -= if inner < -12.0 { 8.0 } else { 1.5 };
-            if inner < -690.0 {
-                return Computed::positive(Estimate { value: 0.0, error: 1e-290 }, self.tolerance);
+            if inner < LEAST.ln() {
+                return unresolved(1e4 * LEAST);
             }
         }
         let (mut outer, mut values) = (inner, [excess(inner); 2]);
         while values[1] > 0.0 {
             if outer > 60.0 {
-                return Computed::signed(
-                    Estimate { value: outer.exp(), error: f64::MAX / 2.0 },
-                    0.0,
-                );
+                return unresolved(f64::MAX);
             }
             (inner, outer) = (outer, outer + if outer.abs() > 8.0 { 2.0 } else { 0.5 });
             values = [values[1], excess(outer)];
@@ -145,7 +147,11 @@ impl Correlation {
         let at_root = self.coefficient(log.exp());
         let error = 1.05 * (at_root.error + (at_root.value - 0.5).abs()) / slope.abs();
         let estimate = Estimate::within(log.exp(), error.min(100.0).exp_m1());
-        Computed::signed(estimate, self.tolerance * estimate.value)
+        if error < 1.0 {
+            Computed::signed(estimate, self.tolerance * estimate.value)
+        } else {
+            unresolved(if error < 100.0 { estimate.value + estimate.error } else { f64::MAX })
+        }
     }
 
     fn coefficient(&self, xi: f64) -> Estimate {
