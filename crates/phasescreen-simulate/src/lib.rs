@@ -28,8 +28,8 @@ pub use ensemble::{Band, Ensemble, Mean};
 pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
 pub use phasescreen_spectra::{
-    Anisotropy, Bytes, Dimension, Error, Layer, Medium, PowerLaw, Screen, Spectrum, Tails,
-    VonKarman, physical,
+    Anisotropy, Bytes, Dimension, Direction, DomainError, Error, Irregularities, Layer, Medium,
+    PowerLaw, Screen, Spectrum, Tails, VonKarman, physical,
 };
 pub use record::{Record, Sampling};
 pub use simulation::Simulation;

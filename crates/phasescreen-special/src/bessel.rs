@@ -109,6 +109,7 @@ fn ln_gamma_slope(m: u8, epsilon: f64) -> f64 {
 /// The coefficients cₘ of Hankel's expansion J₀(x) = Re[exp(ix) Σ cₘ x^(−m−½)] (DLMF 10.17.5).
 ///
 /// Twelve terms give 1e-12 from x = 20.
+#[doc(hidden)]
 pub fn j0_expansion() -> [Complex64; 12] {
     let mut next = Complex64::new(1.0, -1.0) / std::f64::consts::PI.sqrt();
     std::array::from_fn(|m| {

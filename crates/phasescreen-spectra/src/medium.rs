@@ -43,6 +43,7 @@ impl Layer {
 /// One of the thin screens that stand for a [`Medium`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Sheet {
     /// The index of its layer in [`Medium::layers`].
     pub layer: usize,
@@ -108,6 +109,7 @@ impl Medium {
     ///
     /// # Errors
     /// Unless there are 1 to 4096 steps.
+    #[doc(hidden)]
     pub fn sheets(&self, steps: usize) -> Result<Vec<Sheet>, Error> {
         DomainError::within("steps", steps as f64, 1.0, 4096.0)?;
         let mut sheets = Vec::new();

@@ -62,9 +62,9 @@ impl Arguments {
         let print_row =
             |[group, source, case, expected, computed, error, tolerance, verdict]: [String; 8]| {
                 if !json_only {
-                    print(format!(
-                        "{group:10} {source:20} {case:52} {expected:>14} {computed:>14} {error:>8} {tolerance:>9}  {verdict}"
-                    ));
+                    let numbers =
+                        format!("{expected:>14} {computed:>14} {error:>8} {tolerance:>9}");
+                    print(format!("{group:10} {source:21} {case:60} {numbers}  {verdict}"));
                 }
             };
 
@@ -97,7 +97,8 @@ impl Arguments {
     }
 
     fn suite(&self) -> Suite {
-        let groups: [(&str, &dyn Fn(&mut Suite)); 12] = [
+        type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
+        let groups: [Group; 12] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),

@@ -106,13 +106,14 @@ fn limits(suite: &mut Suite) {
             printed,
         ))
     });
-    suite.add("(90)", "p=4 integral of (89)", || {
-        Ok(Comparison::gap(high_part(PowerIndex::new(Dimension::One, 4.0)?)?, 1.0 / (5.0 - 4.0)))
+    let printed_90 = |p: f64| 1.0 / (5.0 - p);
+    suite.add("(90)", "p=4 integral of (89)", move || {
+        Ok(Comparison::gap(high_part(PowerIndex::new(Dimension::One, 4.0)?)?, printed_90(4.0)))
     });
-    suite.add("(90)", "p=4 U=1e4 S4²", || {
+    suite.add("(90)", "p=4 U=1e4 S4²", move || {
         Ok(Comparison::gap(
             Solver::new(&unbounded(Dimension::One, 1e4, 4.0)?).s4().value.powi(2),
-            1.0 / (5.0 - 4.0),
+            printed_90(4.0),
         ))
     });
 }

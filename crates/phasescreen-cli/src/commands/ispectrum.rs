@@ -13,6 +13,9 @@ use crate::options::Options;
 use crate::output::Sink;
 use crate::points::LogRange;
 
+const HEADER: &str = "#   Ustar         U1           U2         p1       p2      mu_break     \
+                      mu_outer     mu_inner      S4        sigphi   sigNfac num";
+
 #[derive(Args)]
 #[command(allow_negative_numbers = true, arg_required_else_help = true)]
 pub struct Arguments {
@@ -71,10 +74,11 @@ impl Arguments {
             values.iter().map(|&value| scientific(value, 6)).collect::<Vec<_>>().join(" ")
         };
         data.put(|out| out.write_all(lines.as_bytes()))?;
+        let strengths = list(&[self.u, u1, u1 * mub.powf(self.p2 - self.p1)]);
+        let (scales, deviations) = (list(&[mub, self.muo, self.mui]), list(&[phase, density]));
+        let model = format!("{strengths} {:.6} {:.6} {scales}", self.p1, self.p2);
         log.put(|out| {
-            writeln!(out, "#   Ustar         U1           U2         p1       p2      mu_break     mu_outer     mu_inner      S4        sigphi   sigNfac num")?;
-            let (strengths, scales) = (list(&[self.u, u1, u1 * mub.powf(self.p2 - self.p1)]), list(&[mub, self.muo, self.mui]));
-            writeln!(out, "{strengths} {:.6} {:.6} {scales} {:.6} {} {}", self.p1, self.p2, s4.value, list(&[phase, density]), range.count)
+            writeln!(out, "{HEADER}\n{model} {:.6} {deviations} {}", s4.value, range.count)
         })?;
         data.finish()?;
         log.finish()?;

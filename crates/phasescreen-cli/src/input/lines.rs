@@ -80,13 +80,19 @@ impl Lines {
 
     fn decode(&mut self, bytes: Vec<u8>, too_long: bool) -> Line {
         self.number += 1;
-        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
-            static NOTE: Once = Once::new();
-NOTE.call_once(|| {
-                tell("note", format_args!("line {} is not UTF-8, and is read as windows-1252; --encoding names another", self.number)); });
-            let mend = |chunk: Utf8Chunk| format!("{}{}", chunk.valid(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-error.as_bytes().utf8_chunks().map(mend).collect()
-        });
+        let text =
+            String::from_utf8(bytes).unwrap_or_else(|error| guess(error.as_bytes(), self.number));
         Line { number: self.number, text, too_long }
     }
+}
+
+/// Reads whatever is not UTF-8 in the commonest code page, and says so once.
+fn guess(bytes: &[u8], line: u64) -> String {
+    static NOTE: Once = Once::new();
+    let advice = "and is read as windows-1252; --encoding names another";
+    NOTE.call_once(|| tell("note", format_args!("line {line} is not UTF-8, {advice}")));
+    let mend = |chunk: Utf8Chunk| {
+        chunk.valid().to_string() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+    };
+    bytes.utf8_chunks().map(mend).collect()
 }

@@ -64,7 +64,9 @@ impl Report {
             for (name, cell) in shown {
                 write!(out, "{name:width$}  {}", rounded(cell, self.digits))?;
                 match row.get(&format!("{name}_error")) {
-                    Some(error @ Cell::Error(_)) => writeln!(out, " ± {}", rounded(error, 0))?,
+                    Some(error @ Cell::Error(_)) => {
+                        writeln!(out, " ± {}", rounded(error, self.digits))?
+                    }
                     _ => writeln!(out)?,
                 }
             }

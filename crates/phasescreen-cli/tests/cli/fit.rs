@@ -127,6 +127,14 @@ fn a_bad_line_is_named_and_bridged() {
 }
 
 #[test]
+fn a_model_can_be_judged_with_nothing_left_to_fit() {
+    let folder = written("time,power\n", |t, power| format!("{t},{power}"));
+    let run = folder
+        .run("fit record.txt --fix u=0.8,p=3,fresnel_time=0.5,noise_floor=0 --band 0.1:1e300");
+    assert!(run.code == 0 && run.stdout.contains("0.8 ± 0"), "{}", run.stderr);
+}
+
+#[test]
 fn it_asks_when_in_doubt() {
     for (header, flag) in
         [("time,snr\n", "--unit"), ("x,power\n", "--rate"), ("time,power\n", "--unit db")]

@@ -25,7 +25,7 @@ use unbounded::Unbounded;
 
 enum Form {
     Unbounded(Unbounded),
-    Table(Table),
+    Table(Box<Table>),
 }
 
 /// The structure function of an isotropic screen.
@@ -50,7 +50,7 @@ impl Structure {
         }
         check_tails(tails, dimension)?;
         let bands = Bands::new(spectrum, dimension, strength)?;
-        Ok(Self { tails: bands.tails, form: Form::Table(Table::new(bands)), dimension })
+        Ok(Self { tails: bands.tails, form: Form::Table(Box::new(Table::new(bands))), dimension })
     }
 
     /// The dimension d.

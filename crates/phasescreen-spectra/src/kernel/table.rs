@@ -336,10 +336,9 @@ impl View<'_> {
                     return Reading { fit: x.polynomial(&polynomial.0), ..reading };
                 }
                 let (mut polynomials, mut x) = ([polynomial; LANES], x);
-                for lane in 1..LANES {
+                for (lane, slot) in polynomials.iter_mut().enumerate().skip(1) {
                     let (octave, polynomial, middle) = place(y.0[lane]);
-                    (polynomials[lane], x.0[lane]) =
-                        (polynomial, offset.0[lane] * octave.rate - middle);
+                    (*slot, x.0[lane]) = (polynomial, offset.0[lane] * octave.rate - middle);
                     (reading.high.0[lane], reading.low.0[lane]) =
                         (octave.quadratic.high, octave.quadratic.low);
                 }

@@ -62,8 +62,17 @@ fn an_ambiguous_comma_is_not_guessed() {
     assert!(table.decimal.number("1,250").unwrap_err().to_string().contains("--decimal"));
 }
 
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn arbitrary_bytes_give_rows_of_one_width_or_an_error(bytes in prop_oneof![
@@ -71,7 +80,8 @@ proptest! {
         "([-+0-9.,;\t\"# \r\n:TZ()µ−]|u|p|mu0|nan|1e9|2024-01-02|\u{feff}){0,120}".prop_map(String::into_bytes),
     ]) {
         if let Ok(table) = open(&bytes) {
-            let (width, mut clock, mut last) = (table.columns.len(), crate::input::Clock::new(1.0, table.decimal), 0);
+            let (width, mut clock, mut last) =
+                (table.columns.len(), crate::input::Clock::new(1.0, table.decimal), 0);
             for record in table {
                 let Record { line, fields } = record.unwrap();
                 prop_assert!(line > std::mem::replace(&mut last, line));

@@ -1,80 +1,21 @@
 //! Finds time, power and the satellite among the columns of a recording.
 
+mod names;
+mod selection;
+
 use std::fmt;
 
-use anyhow::{Context, Result, bail, ensure};
-use clap::{Args, ValueEnum};
+use anyhow::{Context, Result, ensure};
 
 use super::number::is_missing;
 use super::time::is_stamp;
 use super::{Clock, Column, Decimal, Table};
-
-const TIME: &[&str] = &[
-    "time",
-    "t",
-    "tow",
-    "sow",
-    "sod",
-    "timestamp",
-    "datetime",
-    "utc",
-    "gpst",
-    "epoch",
-    "seconds",
-    "sec",
-    "secs",
-    "mjd",
-];
-const DECIBELS: &[&str] = &["db", "dbhz", "dbm", "dbw", "dbfs"];
-const DENSITY_RATIO: &[&str] = &["cn0", "cno", "n0"];
-const AMPLITUDE: &[&str] = &["amplitude", "amp", "ampl", "magnitude", "envelope"];
-const POWER: &[&str] = &["intensity", "power", "pwr"];
-const SATELLITE: &[&str] = &["prn", "svid", "sv", "sat", "satellite"];
-const SIGNAL: &[&str] = &["signal", "signal_type", "signaltype", "sig", "band"];
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Unit {
-    /// Linear power or intensity
-    #[value(alias = "power")]
-    Linear,
-    /// Decibels, such as C/N0 in dB-Hz
-    Db,
-    /// Amplitude, whose square is power
-    Amplitude,
-}
-
-/// The user's choice of columns, each by its name or its number from 1.
-#[derive(Args)]
-#[command(next_help_heading = "Columns, by name or by number from 1")]
-pub struct Selection {
-    /// Time: seconds, hh:mm:ss or ISO 8601
-    #[arg(long, value_name = "COLUMN")]
-    time: Option<String>,
-    /// GPS week, if the time is that of the week
-    #[arg(long, value_name = "COLUMN")]
-    week: Option<String>,
-    /// Power. Several columns give one series each
-    #[arg(long, value_name = "COLUMN", value_delimiter = ',', conflicts_with = "iq")]
-    power: Vec<String>,
-    /// What the power column holds
-    #[arg(long, ignore_case = true, conflicts_with = "iq")]
-    unit: Option<Unit>,
-    /// In-phase and quadrature samples
-    #[arg(long, value_name = "I,Q", value_delimiter = ',')]
-    iq: Vec<String>,
-    /// Satellite, where several are interleaved
-    #[arg(long, value_name = "COLUMN")]
-    satellite: Option<String>,
-    /// Signal type, where several are interleaved
-    #[arg(long, value_name = "COLUMN")]
-    signal: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Source {
-    Single(usize, Unit),
-    Quadrature(usize, usize),
-}
+use names::{
+    AMPLITUDE, DECIBELS, DENSITY_RATIO, POWER, SATELLITE, SIGNAL, TIME, describe, find, listing,
+    time_unit,
+};
+pub use selection::Selection;
+use selection::{Source, Unit};
 
 /// Which series a sample belongs to. Either part may be empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -298,137 +239,4 @@ impl fmt::Display for Layout {
             .filter_map(|(index, role)| Some(format!("{} as {role}", name(index?))));
         write!(formatter, "reading {}", sources.chain(others).collect::<Vec<_>>().join(", "))
     }
-}
-
-impl Selection {
-    /// The sources that were chosen, or that their names make plain.
-    fn sources(&self, columns: &[Column]) -> Result<Vec<Source>> {
-        match &self.iq[..] {
-            [] => {}
-            [i, q] => return Ok(vec![Source::Quadrature(find(columns, i)?, find(columns, q)?)]),
-            _ => bail!("--iq takes two columns, such as --iq 5,6"),
-        }
-        if !self.power.is_empty() {
-            return self
-                .power
-                .iter()
-                .map(|choice| self.single(columns, find(columns, choice)?))
-                .collect();
-        }
-        let named: Vec<usize> =
-            (0..columns.len()).filter(|&index| unit_of(&columns[index]).is_some()).collect();
-        let part = |words: &[&str]| {
-            let mut matches = (0..columns.len()).filter(|&index| {
-                columns[index].says(words) || words.contains(&columns[index].key.as_str())
-            });
-            matches.next().filter(|_| matches.next().is_none())
-        };
-        let quadrature = part(&["i", "in_phase", "inphase", "icorr", "real", "re"]).zip(part(&[
-            "q",
-            "quadrature",
-            "qcorr",
-            "imag",
-            "im",
-        ]));
-        match (quadrature, &named[..]) {
-            (Some((i, q)), []) if self.unit.is_none() => Ok(vec![Source::Quadrature(i, q)]),
-            (None, _) | (_, [])
-                if named
-                    .iter()
-                    .all(|&index| unit_of(&columns[index]) == unit_of(&columns[named[0]])) =>
-            {
-                named.iter().map(|&index| self.single(columns, index)).collect()
-            }
-            _ => bail!(
-                "several columns could be the signal: choose with --power or --iq{}",
-                listing(columns)
-            ),
-        }
-    }
-
-    /// The only column that is not time.
-    fn sole_source(&self, columns: &[Column], time: Option<usize>) -> Result<Vec<Source>> {
-        match (0..columns.len()).filter(|&index| Some(index) != time).collect::<Vec<_>>()[..] {
-            [index] => Ok(vec![self.single(columns, index)?]),
-            _ => bail!(
-                "no column is clearly the signal: choose with --power and --unit, or --iq{}",
-                listing(columns)
-            ),
-        }
-    }
-
-    fn single(&self, columns: &[Column], index: usize) -> Result<Source> {
-        let doubt = || {
-            format!(
-                "{} could be linear power, decibels or amplitude: say which with --unit linear, db or amplitude",
-                describe(columns, index)
-            )
-        };
-        Ok(Source::Single(index, self.unit.or(unit_of(&columns[index])).with_context(doubt)?))
-    }
-}
-
-fn unit_of(column: &Column) -> Option<Unit> {
-    if column.says(&["error", "sigma", "std", "noise", "flag"]) {
-        None
-    } else if column.says(DECIBELS) {
-        Some(Unit::Db)
-    } else if column.says(DENSITY_RATIO) {
-        Some(if column.says(&["linear", "lin", "hz"]) { Unit::Linear } else { Unit::Db })
-    } else if column.says(AMPLITUDE) {
-        Some(Unit::Amplitude)
-    } else {
-        column.says(POWER).then_some(Unit::Linear)
-    }
-}
-
-/// The seconds in a unit of time, from the column's name or else from its `first` value.
-fn time_unit(column: &Column, first: Option<f64>) -> f64 {
-    let units: [(&[&str], f64); 7] = [
-        (&["s", "sec", "secs", "seconds"], 1.0),
-        (&["ms", "msec", "millis", "milliseconds"], 1e-3),
-        (&["us", "usec", "microseconds"], 1e-6),
-        (&["ns", "nanoseconds"], 1e-9),
-        (&["min", "minutes"], 60.0),
-        (&["h", "hr", "hours"], 3600.0),
-        (&["mjd", "days"], 86_400.0),
-    ];
-    // As seconds, these would lie thousands of years ahead.
-    let epoch = [(1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3)]
-        .into_iter()
-        .find(|&(least, _)| first > Some(least));
-    units
-        .into_iter()
-        .find(|(words, _)| column.says(words))
-        .map(|(_, unit)| unit)
-        .or(epoch.map(|(_, unit)| unit))
-        .unwrap_or(1.0)
-}
-
-fn find(columns: &[Column], choice: &str) -> Result<usize> {
-    let wanted = Column::new(choice);
-    let by_name = columns.iter().position(|column| column.name == choice).or_else(|| {
-        columns.iter().position(|column| !wanted.key.is_empty() && column.key == wanted.key)
-    });
-    let by_number = choice
-        .parse::<usize>()
-        .ok()
-        .filter(|number| (1..=columns.len()).contains(number))
-        .map(|number| number - 1);
-    by_name
-        .or(by_number)
-        .with_context(|| format!("there is no column '{choice}'{}", listing(columns)))
-}
-
-fn describe(columns: &[Column], index: usize) -> String {
-    match columns[index].name.as_str() {
-        "" => format!("column {}", index + 1),
-        name => format!("'{name}'"),
-    }
-}
-
-fn listing(columns: &[Column]) -> String {
-    let names: Vec<String> =
-        (0..columns.len().min(20)).map(|index| describe(columns, index)).collect();
-    format!(" (the table has {})", names.join(", "))
 }
