@@ -63,7 +63,8 @@ impl Options {
         let format = self.format.or(self.output.as_deref().and_then(Format::of)).unwrap_or(usual);
         let digits = self.rtol.map_or(7.0, |rtol| 1.0 - rtol.relative().log10().floor()).max(7.0);
         let plot = self.plot.as_deref().map(PlotFile::create).transpose()?;
-        let sink = self.output.as_deref().map_or(Ok(Sink::stdout()), Sink::create)?;
+        let mut sink = self.output.as_deref().map_or(Ok(Sink::stdout()), Sink::create)?;
+        sink.outlives_reader = plot.is_some();
         Ok(Outputs { report: Report::new(sink, format, digits as usize), plot })
     }
 

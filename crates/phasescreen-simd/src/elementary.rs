@@ -214,4 +214,20 @@ mod tests {
             assert_eq!(x.ln(), x.logarithm());
         }
     }
+
+    #[test]
+    fn explicit_vector_code_matches_scalar_loops() {
+        // Small whole numbers, so that every order of summing is exact.
+        let rows: [Lanes; 16] =
+            std::array::from_fn(|row| Lanes::from_fn(|k| ((7 * row + k * k) % 11) as f64));
+        let x = Lanes::from_fn(|lane| (lane % 5) as f64 - 2.0);
+        assert_eq!(
+            x.combine(&rows),
+            Lanes::from_fn(|k| (0..16).map(|row| x.0[row] * rows[row].0[k]).sum())
+        );
+        let horner =
+            |lane: usize| rows[lane].0.iter().rev().fold(0.0, |sum, c| sum * x.0[lane] + c);
+        assert_eq!(x.polynomials(&rows.each_ref()), Lanes::from_fn(horner));
+        assert_eq!([x.sum(), x.smallest(), x.largest()], [-2.0, -2.0, 2.0]);
+    }
 }

@@ -115,12 +115,6 @@ impl Lanes {
         self.0.iter().fold(false, |any, &lane| any | (lane < limit))
     }
 
-    /// One bit for each lane that is less than `limit`, with lane 0 lowest.
-    #[inline(always)]
-    pub fn below(self, limit: f64) -> u16 {
-        (0..LANES).fold(0, |bits, lane| bits | u16::from(self.0[lane] < limit) << lane)
-    }
-
     /// Whether any lane is at least `limit`.
     #[inline(always)]
     pub fn any_from(self, limit: f64) -> bool {

@@ -64,7 +64,7 @@ impl Arguments {
                 if !json_only {
                     let numbers =
                         format!("{expected:>14} {computed:>14} {error:>8} {tolerance:>9}");
-                    print(format!("{group:10} {source:21} {case:60} {numbers}  {verdict}"));
+                    print(format!("{group:10} {source:24} {case:60} {numbers}  {verdict}"));
                 }
             };
 

@@ -70,7 +70,7 @@ fn limits(suite: &mut Suite) {
     let doubled = |dimension: Dimension, u: f64, p: f64| {
         PowerIndex::new(dimension, p)?.coefficient().map(|c| 2.0 * u * c.abs())
     };
-    suite.add("(78)–(82) (80)", "p=5 U=1e4 μ=3000, with the 2", move || {
+    suite.add("(78) (79) (80) (81) (82)", "p=5 U=1e4 μ=3000, with the 2", move || {
         let (p, q, strength) = (5.0, 3000f64, doubled(Dimension::Two, 1e4, 5.0)?);
         let printed = PI * q.powf(4.0 - p) / (f64::sqrt(p - 3.0) * (p - 2.0) * strength)
             * (-q.powf(6.0 - p) / (4.0 * (p - 2.0) * (p - 3.0) * strength)).exp();

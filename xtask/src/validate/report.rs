@@ -93,7 +93,7 @@ fn convergence() -> Result<String> {
                 - 1.0)
                 .abs())
         };
-        Ok(line(colour, [-12, 0], [1e-13, 10.0], error)?.with_legend(format!("p = {p}")))
+        Ok(line(colour, [-10, 0], [1e-10, 10.0], error)?.with_legend(format!("p = {p}")))
     };
     Ok(figure(
         [2.5, 3.2, 3.7, 4.9, 5.5].into_iter().enumerate().map(curve).collect::<Result<_>>()?,

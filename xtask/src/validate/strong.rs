@@ -38,7 +38,7 @@ pub fn add(suite: &mut Suite) {
         let (index, steep) = (move || PowerIndex::new(dimension, p), a > 2.0);
         let equation = source(
             dimension,
-            if steep { ["(89)", "(78)–(82) (80)"] } else { ["(84) (88)", "(76)"] },
+            if steep { ["(89)", "(78) (79) (80) (81) (82)"] } else { ["(84) (88)", "(76)"] },
         );
         suite.add(equation, format!("{dimension} U={u:e} p={p} I at the turnover"), move || {
             let [mu, next] = turnover(u, index()?)?;

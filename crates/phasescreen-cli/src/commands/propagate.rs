@@ -1,6 +1,6 @@
 //! `phasescreen propagate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
@@ -44,7 +44,7 @@ impl Arguments {
             propagator = propagator.along_path();
         }
         let Outputs { mut report, plot } = options.open(Format::Table)?;
-        let array = self.moment.as_deref().map(|path: &Path| Sink::create(path)).transpose()?;
+        let array = self.moment.as_deref().map(Sink::create).transpose()?;
 
         let bar = progress(Some(1));
         let solution = propagator.solve_with_progress(|run| {
@@ -54,6 +54,7 @@ impl Arguments {
         })?;
         drop(bar);
         solution.warnings.iter().for_each(|warning| tell("warning", warning));
+        array.map_or(Ok(()), |sink| save(sink, &solution.moment))?;
 
         if self.path {
             let mut rows = solution.path.iter().map(|point| {
@@ -91,7 +92,7 @@ impl Arguments {
             report.record(&row.and(model.derived()))?;
         }
         report.finish()?;
-        array.map_or(Ok(()), |sink| save(sink, &solution.moment))?;
+
         plot.map_or(Ok(()), |plot| {
             plot.draw(&self.chart(&self.medium.title(&medium, &model), &solution))
         })

@@ -15,7 +15,7 @@ use super::{Sink, printable};
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 /// The decades that a logarithmic y axis shows.
-const DECADES: f64 = 16.0;
+const DECADES: f64 = 22.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scale {
@@ -69,26 +69,27 @@ impl Chart {
         Self { title: title.into(), labels: labels.map(String::from), scales, curves }
     }
 
-    fn holds(&self, point: &[f64; 2]) -> bool {
-        let fits = |(value, scale): (&f64, Scale)| {
-            value.is_finite() && (scale == Scale::Linear || *value > 0.0)
-        };
-        point.iter().zip(self.scales).all(fits)
+    /// Where a point lies on the page. The plotting library's own logarithmic axes end at 1e-10.
+    fn place(&self, point: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(
+            |axis| if self.scales[axis] == Scale::Log { point[axis].log10() } else { point[axis] },
+        )
     }
 
-    /// The extent of the points along an axis. A logarithmic y axis spans whole decades.
+    /// The extent of the places along an axis. A logarithmic one has at least two ticks.
     fn extent(&self, axis: usize) -> [f64; 2] {
         let leading = self.curves.iter().filter(|curve| !matches!(curve.stroke, Stroke::Guide));
-        let points = leading.flat_map(|curve| &curve.points).filter(|point| self.holds(point));
-        let [low, high] = points.fold([f64::MAX, f64::MIN], |[low, high], point| {
-            [low.min(point[axis]), high.max(point[axis])]
-        });
+        let places = leading.flat_map(|curve| &curve.points).map(|&point| self.place(point));
+        let places = places.filter(|[x, y]| (x + y).is_finite()).map(|place| place[axis]);
+        let [low, high] =
+            places.fold([f64::MAX, f64::MIN], |[low, high], at| [low.min(at), high.max(at)]);
         match self.scales[axis] {
-            Scale::Log if axis == 1 || high < 10.0 * low => {
-                let top = (high.log10() + 0.1).ceil();
-                [low.log10().floor().max(top - DECADES), top].map(|decade| 10f64.powf(decade))
+            Scale::Log if axis == 1 || high < low + 2.0 => {
+                let top = (high + 0.1).ceil();
+                [low.floor().max(top - DECADES), top]
             }
-            _ => [low, high],
+            Scale::Log => [low - 0.02, high + 0.02],
+            Scale::Linear => [low, high],
         }
     }
 
@@ -98,8 +99,11 @@ impl Chart {
         let mut plots = Vec::new();
         for (curve, colour) in self.curves.iter().zip(COLOURS.into_iter().cycle()) {
             let mut label = Some(literal(&curve.label)).filter(|_| self.curves.len() > 1);
-            let inside = |point: &[f64; 2]| self.holds(point) && (bottom..=top).contains(&point[1]);
-            for run in curve.points.split(|point| !inside(point)).filter(|run| !run.is_empty()) {
+            let places: Vec<[f64; 2]> =
+                curve.points.iter().map(|&point| self.place(point)).collect();
+            let outside =
+                |[x, y]: &[f64; 2]| !(left..=right).contains(x) || !(bottom..=top).contains(y);
+            for run in places.split(outside).filter(|run| !run.is_empty()) {
                 plots.push(stroke(run, curve.stroke, colour, label.take()));
             }
         }
@@ -108,13 +112,18 @@ impl Chart {
             .with_title_size(15)
             .with_x_label(literal(&self.labels[0]))
             .with_y_label(literal(&self.labels[1]));
+        let decades = || TickFormat::Custom(Arc::new(power_of_ten));
         if self.scales[0] == Scale::Log {
-            layout = layout.with_log_x().with_x_axis_min(left / 1.05).with_x_axis_max(right * 1.05);
-            layout = layout.with_x_tick_format(TickFormat::Custom(Arc::new(power_of_ten)));
+            layout = layout.with_x_axis_min(left).with_x_axis_max(right);
+            layout = layout
+                .with_x_tick_step(((right - left) / 11.0).ceil())
+                .with_x_tick_format(decades());
         }
         if self.scales[1] == Scale::Log {
-            layout = layout.with_log_y().with_y_axis_min(bottom).with_y_axis_max(top);
-            layout = layout.with_y_tick_format(TickFormat::Custom(Arc::new(power_of_ten)));
+            layout = layout.with_y_axis_min(bottom).with_y_axis_max(top);
+            layout = layout
+                .with_y_tick_step(((top - bottom) / 11.0).ceil())
+                .with_y_tick_format(decades());
             layout = layout.with_legend_position(LegendPosition::InsideBottomLeft);
         }
         Ok((plots, layout))
@@ -136,13 +145,11 @@ fn stroke(points: &[[f64; 2]], stroke: Stroke, colour: &str, label: Option<Strin
     label.into_iter().fold(line, LinePlot::with_legend).into()
 }
 
-/// A tick on a logarithmic axis: 10⁻³, or a plain number between the decades.
-fn power_of_ten(value: f64) -> String {
-    let text = format!("{value:.0e}");
-    let Some(exponent) = text.strip_prefix("1e") else { return brief(value) };
-    let raise =
-        |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize).unwrap_or('⁻');
-    format!("10{}", exponent.chars().map(raise).collect::<String>())
+/// A tick on a logarithmic axis, such as 10⁻³.
+fn power_of_ten(exponent: f64) -> String {
+    let raise = |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize);
+    let digits = (exponent.round() as i32).to_string();
+    format!("10{}", digits.chars().map(|c| raise(c).unwrap_or('⁻')).collect::<String>())
 }
 
 /// Three significant figures, without trailing zeros.

@@ -23,6 +23,8 @@ pub struct Sink {
     stream: BufWriter<Stream>,
     /// The file being written, and the one that it will replace.
     draft: Option<(TempPath, PathBuf)>,
+    /// Whether the command has more to do if the reader of a pipe leaves.
+    pub outlives_reader: bool,
 }
 
 enum Stream {
@@ -32,7 +34,12 @@ enum Stream {
 
 impl Sink {
     pub fn stdout() -> Self {
-        Self { name: "the output".into(), stream: BufWriter::new(Stream::Stdout), draft: None }
+        Self {
+            name: "the output".into(),
+            stream: BufWriter::new(Stream::Stdout),
+            draft: None,
+            outlives_reader: false,
+        }
     }
 
     pub fn create(path: &Path) -> Result<Self> {
@@ -41,12 +48,17 @@ impl Sink {
         }
         let name = path.display().to_string();
         let (file, draft) = open(path).with_context(|| format!("cannot write {name}"))?;
-        Ok(Self { name, stream: BufWriter::new(Stream::File(file)), draft })
+        Ok(Self { name, stream: BufWriter::new(Stream::File(file)), draft, outlives_reader: false })
     }
 
     /// Runs `write`, and names this sink in any error.
     pub fn put(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        write(&mut self.stream).with_context(|| format!("cannot write {}", self.name))
+        match write(&mut self.stream) {
+            Err(error) if self.outlives_reader && error.kind() == io::ErrorKind::BrokenPipe => {
+                Ok(())
+            }
+            written => written.with_context(|| format!("cannot write {}", self.name)),
+        }
     }
 
     pub fn finish(mut self) -> Result<()> {

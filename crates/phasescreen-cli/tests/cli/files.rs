@@ -45,14 +45,17 @@ fn the_binary_acts_as_ispectrum_under_that_name() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let folder = Folder::new();
-    let mut command =
-        folder.command("simulate --u 1 --p 3 --fresnel-time 1 --rate 100 --duration 600");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+fn a_closed_pipe_is_no_error_and_costs_no_plot() {
+    let (folder, simulate) =
+        (Folder::new(), "simulate --u 1 --p 3 --fresnel-time 1 --rate 100 --duration 600");
+    for flags in ["", "--plot record.svg"] {
+        let mut command = folder.command(&format!("{simulate} {flags}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty());
+    }
+    assert!(folder.read("record.svg").contains("Phase (rad)"));
 }
 
 #[cfg(target_os = "linux")]

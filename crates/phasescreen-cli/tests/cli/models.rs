@@ -22,6 +22,13 @@ fn the_main_job_prints_s4_and_draws_a_plot() {
 }
 
 #[test]
+fn a_plot_reaches_values_of_any_size() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("spectrum --u 1e-20 --p 3 --plot faint.svg").code, 0);
+    assert!(folder.read("faint.svg").contains("10⁻²⁴"));
+}
+
+#[test]
 fn columns_keep_their_names() {
     let folder = Folder::new();
     for (command, header) in [
