@@ -1,45 +1,32 @@
 //! Files that are replaced whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use anyhow::{Context, Result};
-use tempfile::TempPath;
 
 use super::BARS;
-
-/// The temporary files to remove if the program is interrupted.
-static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Standard output, or a file that takes its name only at [`finish`](Self::finish).
 pub struct Sink {
     name: String,
     stream: BufWriter<Stream>,
-    /// The file being written, and the one that it will replace.
-    draft: Option<(TempPath, PathBuf)>,
     /// Whether the command has more to do if the reader of a pipe leaves.
     pub outlives_reader: bool,
 }
 
 enum Stream {
     Stdout,
-    File(File),
+    /// A device or a pipe, which cannot be replaced.
+    Device(File),
+    /// A file without a name, which vanishes however the program ends, and the path that it is for.
+    Draft(File, PathBuf),
 }
 
 impl Sink {
     pub fn stdout() -> Self {
-        Self {
-            name: "the output".into(),
-            stream: BufWriter::new(Stream::Stdout),
-            draft: None,
-            outlives_reader: false,
-        }
+        Self::new("the output".into(), Stream::Stdout)
     }
 
     pub fn create(path: &Path) -> Result<Self> {
@@ -47,8 +34,12 @@ impl Sink {
             return Ok(Self::stdout());
         }
         let name = path.display().to_string();
-        let (file, draft) = open(path).with_context(|| format!("cannot write {name}"))?;
-        Ok(Self { name, stream: BufWriter::new(Stream::File(file)), draft, outlives_reader: false })
+        let stream = open(path).with_context(|| format!("cannot write {name}"))?;
+        Ok(Self::new(name, stream))
+    }
+
+    fn new(name: String, stream: Stream) -> Self {
+        Self { name, stream: BufWriter::new(stream), outlives_reader: false }
     }
 
     /// Runs `write`, and names this sink in any error.
@@ -63,48 +54,41 @@ impl Sink {
 
     pub fn finish(mut self) -> Result<()> {
         self.put(|stream| stream.flush())?;
-        let (Some((draft, path)), Stream::File(file)) = (self.draft.take(), self.stream.get_ref())
-        else {
-            return Ok(());
-        };
-        // A full disk may only show when the data reach it.
-        let stored = file.sync_all().and_then(|()| Ok(draft.persist(path)?));
-        stored.with_context(|| format!("cannot write {}", self.name))
+        let Stream::Draft(draft, path) = self.stream.get_mut() else { return Ok(()) };
+        replace(path, draft).with_context(|| format!("cannot write {}", self.name))
     }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
-    let existing = fs::metadata(path).ok();
-    if existing.is_some() {
-        // Opening shows whether it may be written. A device or a pipe cannot be replaced.
+fn open(path: &Path) -> io::Result<Stream> {
+    if path.exists() {
+        // Opening it shows whether it may be written.
         let file = File::options().append(true).open(path)?;
-        if !file.metadata()?.is_file() || path.starts_with("/dev") && !path.starts_with("/dev/shm")
-        {
-            return Ok((file, None));
+        let descriptor =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|own| path.starts_with(own));
+        if descriptor || !file.metadata()?.is_file() {
+            return Ok(Stream::Device(file));
         }
     }
-    static HANDLER: Once = Once::new();
-    // Signals that are being ignored, as under nohup, stay so.
-    HANDLER.call_once(|| drop(ctrlc::try_set_handler(interrupt)));
     let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut drafts = drafts();
-    let create = |draft: &Path| File::create_new(draft);
-    let (file, draft) = tempfile::Builder::new()
-        .prefix(".phasescreen-")
-        .make_in(target.parent().unwrap_or(&target), create)?
-        .into_parts();
-    drafts.push(draft.to_path_buf());
-    if let Some(existing) = existing {
-        // Some file systems have no permissions to keep.
-        file.set_permissions(existing.permissions()).ok();
-    }
-    Ok((file, Some((draft, target))))
+    Ok(Stream::Draft(tempfile::tempfile_in(target.parent().unwrap_or(&target))?, target))
 }
 
-fn interrupt() {
-    let drafts = drafts();
-    drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
-    std::process::exit(130);
+/// Copies the `draft` beside `path`, and renames the copy in one step.
+fn replace(path: &Path, draft: &mut File) -> io::Result<()> {
+    let create = |copy: &Path| File::create_new(copy);
+    let mut copy = tempfile::Builder::new()
+        .prefix(".phasescreen-")
+        .make_in(path.parent().unwrap_or(path), create)?;
+    draft.rewind()?;
+    io::copy(draft, copy.as_file_mut())?;
+    if let Ok(existing) = fs::metadata(path) {
+        // Some file systems have no permissions to keep.
+        copy.as_file().set_permissions(existing.permissions()).ok();
+    }
+    // A full disk may only show when the data reach it.
+    copy.as_file().sync_all()?;
+    copy.persist(path)?;
+    Ok(())
 }
 
 impl Write for Stream {
@@ -114,14 +98,14 @@ impl Write for Stream {
                 BARS.suspend(|| io::stdout().write(bytes))
             }
             Self::Stdout => io::stdout().write(bytes),
-            Self::File(file) => file.write(bytes),
+            Self::Device(file) | Self::Draft(file, _) => file.write(bytes),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
         match self {
             Self::Stdout => io::stdout().flush(),
-            Self::File(file) => file.flush(),
+            Self::Device(file) | Self::Draft(file, _) => file.flush(),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! The files that the program writes, and what happens when it cannot.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
 
-use super::{Folder, PROGRAM};
+use super::Folder;
 
 #[test]
 fn ispectrum_writes_the_files_that_wrappers_read() {
@@ -32,8 +32,8 @@ fn ispectrum_writes_the_files_that_wrappers_read() {
 fn the_binary_acts_as_ispectrum_under_that_name() {
     let folder = Folder::new();
     let link = folder.0.path().join("ispectrum");
-    std::os::unix::fs::symlink(PROGRAM, &link).unwrap();
-    let run = Command::new(link)
+    std::os::unix::fs::symlink(super::PROGRAM, &link).unwrap();
+    let run = std::process::Command::new(link)
         .args("0.01 1.5 1.5 0 0 0 0.4".split(' '))
         .current_dir(&folder.0)
         .output()
@@ -78,18 +78,18 @@ fn a_failure_leaves_earlier_files_alone() {
     assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 2);
 }
 
-#[cfg(unix)]
 #[test]
 fn an_interruption_leaves_earlier_files_alone() {
     let folder = Folder::new().with("out.csv", "good");
-    let count = || fs::read_dir(&folder.0).unwrap().count();
-    // It opens its output, and then waits for input that never comes.
-    let mut child = folder.command("fit - --output out.csv").stdin(Stdio::piped()).spawn().unwrap();
-    let _input = child.stdin.take();
-    while count() == 1 && child.try_wait().unwrap().is_none() {
-        std::thread::yield_now();
-    }
-    Command::new("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap();
+    let mut child =
+        folder.command("sweep - --output out.csv").stdin(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so that by the end rows have been written.
+    let cases = format!("u,p\n{}", format!("1,3{:200}\n", "").repeat(3000));
+    child.stdin.as_mut().unwrap().write_all(cases.as_bytes()).unwrap();
+    child.kill().unwrap();
     assert!(!child.wait().unwrap().success());
-    assert_eq!((folder.read("out.csv").as_str(), count()), ("good", 1));
+    assert_eq!(
+        (folder.read("out.csv").as_str(), fs::read_dir(&folder.0).unwrap().count()),
+        ("good", 1)
+    );
 }
