@@ -27,7 +27,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
     let (longest, ripples) =
         (if screen.dimension() == Dimension::One { 3072.0 } else { 384.0 }, structure.ripples());
     // A taper has few smooth derivatives, which makes every estimate a little hopeful.
-    let margin = if ripples.is_empty() { 1.0 } else { 2.0 };
+    let margin = if ripples.is_empty() { 1.0 } else { 3.5 };
     let relative = relative / margin;
     let mut size = 0.7 * weak.value.min(1.0);
     let echoes: Vec<Echo> =
@@ -56,6 +56,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
                     plane::integrate(&integrand, form, error)
                 }
         };
+        let previous = best;
         best = solve(size);
         if best.value < 0.95 * size && best.error > 0.5 * relative * best.value {
             size = 0.9 * best.value.max(1e-3 * size);
@@ -78,6 +79,11 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
             continue;
         };
         let own = best.error;
+        // A long taper can exhaust the panels, and do worse than the one before.
+        if taper > Taper::SHORTEST.doubled() && own > previous.error {
+            best = previous;
+            break;
+        }
         let recoverable = lost(taper) - Taper::ladder(longest).last().map_or(0.0, lost);
         best.error += change + lost(taper);
         if best.error <= relative * best.value || change + recoverable <= 0.3 * (own + lost(taper))
