@@ -96,7 +96,8 @@ impl Dialect {
             let named = header(&lines).map_or(0, |header| header.known);
             let width = usual_width(&lines);
             let alike = lines.iter().filter(|line| line.is_data() && line.fields.len() == width);
-            alike.map(|line| line.values).sum::<usize>() + 4 * named
+            // A header that names several columns outweighs the numbers within labels and dates.
+            (named > 1, alike.map(|line| line.values).sum::<usize>() + 4 * named)
         };
         let mut separator =
             SEPARATORS.into_iter().rev().max_by_key(score).unwrap_or(Separator::Blanks);

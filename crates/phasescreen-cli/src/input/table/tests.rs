@@ -57,6 +57,12 @@ fn a_stray_quote_or_a_short_row_costs_one_line() {
 }
 
 #[test]
+fn numbers_within_labels_do_not_choose_the_separator() {
+    let text = format!("u,p,date\n{}", "1,2,of 3 4 5 May 2024\n".repeat(20));
+    assert_eq!(read(text.as_bytes()).1, [[1.0, 2.0]; 20]);
+}
+
+#[test]
 fn an_ambiguous_comma_is_not_guessed() {
     let table = open(b"u\tp\n1,250\t3\n").unwrap();
     assert!(table.decimal.number("1,250").unwrap_err().to_string().contains("--decimal"));
