@@ -6,7 +6,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use phasescreen_sdf::{DomainError, Screen, Solver, Tolerance};
 
-use crate::output::{Format, PlotFile, Report, Sink};
+use crate::output::{Format, PlotFile, Report, Sink, monitor};
+
+/// The default tolerance of every result on an anisotropic screen.
+const ANISOTROPIC: f64 = 1e-4;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -22,7 +25,7 @@ pub struct Options {
     #[arg(long, global = true, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
-    /// anisotropic screen; propagate chooses its own]
+    /// anisotropic screen, and for the scans, ρ and lengths of any 2-D one; propagate chooses its own]
     #[arg(long, global = true, value_parser = tolerance)]
     pub rtol: Option<Tolerance>,
     /// Threads, from 1 to 1024 [default: all cores]
@@ -49,9 +52,14 @@ impl Options {
         Ok(())
     }
 
+    /// A solver that shows no progress, as one of many.
+    pub fn quiet_solver(&self, screen: &Screen) -> Result<Solver> {
+        let usual = (screen.anisotropy().ratio() != 1.0).then_some(Tolerance::new(ANISOTROPIC)?);
+        Ok(self.rtol.or(usual).into_iter().fold(Solver::new(screen), Solver::with_tolerance))
+    }
+
     pub fn solver(&self, screen: &Screen) -> Result<Solver> {
-        let usual = if screen.anisotropy().ratio() == 1.0 { 1e-6 } else { 1e-4 };
-        Ok(Solver::new(screen).with_tolerance(self.rtol.unwrap_or(Tolerance::new(usual)?)))
+        Ok(self.quiet_solver(screen)?.with_monitor(monitor()))
     }
 
     /// Opens the outputs, in the `usual` format unless another was asked for.

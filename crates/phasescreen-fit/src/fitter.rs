@@ -8,7 +8,7 @@ use phasescreen_sdf::{DomainError, Solver};
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
 use crate::parameters::{Each, Parameter, Space};
-use crate::{Error, Fit, Hertz, Measurement, search};
+use crate::{Error, Fit, Hertz, Measurement, Monitor, search};
 
 /// The least S4, noise aside, that counts as scintillation.
 const FAINTEST: f64 = 0.02;
@@ -35,6 +35,7 @@ pub struct Fitter {
     components: Components,
     band: Option<Range<Hertz>>,
     fixed: Each<Option<f64>>,
+    monitor: Monitor,
 }
 
 impl Fitter {
@@ -70,6 +71,11 @@ impl Fitter {
         Ok(self)
     }
 
+    /// Reports each model that is tried to a `monitor`, which may cancel the fit.
+    pub fn with_monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
     /// Finds the most likely model.
     ///
     /// # Errors
@@ -78,7 +84,8 @@ impl Fitter {
     pub fn fit(&self, measurement: &Measurement) -> Result<Fit, Error> {
         let periodogram = &measurement.periodogram;
         let bins = self.bins(measurement)?;
-        let likelihood = Likelihood::new(periodogram, periodogram.bands(bins.clone()));
+        let likelihood =
+            Likelihood::new(periodogram, periodogram.bands(bins.clone()), &self.monitor);
         let floor = periodogram.mean(bins.end - bins.len() / 5..bins.end);
         let excess = measurement.s4().powi(2)
             - floor.min(periodogram.mean(top(measurement))) * periodogram.rate;

@@ -39,7 +39,7 @@ pub use measurement::Measurement;
 pub use parameters::Parameter;
 pub use periodogram::SpectralBand;
 pub use phasescreen_sdf::physical::{Hertz, Seconds};
-pub use phasescreen_sdf::{Computed, Error as ModelError, Quality};
+pub use phasescreen_sdf::{Computed, Error as ModelError, Monitor, Progress, Quality};
 pub use regular::Window;
 pub use result::{Fit, Fitted, State};
 pub use series::{Detrend, Series};

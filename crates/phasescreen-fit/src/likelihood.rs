@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
-use phasescreen_sdf::{Solver, SpectrumTable, Tolerance};
+use phasescreen_sdf::{Monitor, Solver, SpectrumTable, Stage, Tolerance};
 
 use crate::Error;
 use crate::parameters::{Model, Parameter, Space};
@@ -18,6 +18,8 @@ pub(crate) struct Likelihood<'a> {
     pub periodogram: &'a Periodogram,
     pub bands: Vec<Band>,
     responses: Vec<[f64; 2]>,
+    /// Counts the models that are tried.
+    stage: Stage<'a>,
 }
 
 /// A model, with its spectrum.
@@ -31,8 +33,9 @@ pub(crate) struct Trial {
 }
 
 impl<'a> Likelihood<'a> {
-    pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>) -> Self {
+    pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>, monitor: &'a Monitor) -> Self {
         Self {
+            stage: monitor.stage("fit", None),
             responses: bands.iter().map(|band| periodogram.response(band)).collect(),
             periodogram,
             bands,
@@ -53,6 +56,7 @@ impl<'a> Likelihood<'a> {
 
     /// The spectrum of `model`, for any Fresnel time within a factor `slack` of its own.
     pub fn table(&self, model: &Model, slack: f64) -> Result<SpectrumTable, Error> {
+        self.stage.step(|| ())?;
         let (scale, slack) = (TAU * model[Parameter::FresnelTime], 1.1 * slack);
         let solver = Solver::new(&model.screen()?)
             .with_tolerance(Tolerance::new(TOLERANCE).map_err(phasescreen_sdf::Error::from)?);

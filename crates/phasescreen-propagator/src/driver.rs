@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use phasescreen_spectra::DomainError;
 
 use crate::{
-    Bytes, Dimension, Error, Estimate, Grid, Interaction, Medium, Moment, PathPoint, Solution,
-    SpectrumPoint, Tolerance, Warning,
+    Bytes, Dimension, Error, Estimate, Grid, Interaction, Medium, Moment, Monitor, PathPoint,
+    Solution, SpectrumPoint, Tolerance, Warning,
 };
 
 /// The most points of Γ₂₂ times sheets that refinement takes on unasked: a few seconds.
@@ -35,6 +35,7 @@ pub struct Propagator {
     tolerance: f64,
     limit: Bytes,
     along_path: bool,
+    monitor: Monitor,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -81,6 +82,7 @@ impl Propagator {
             tolerance,
             limit: Bytes::DEFAULT_LIMIT,
             along_path: false,
+            monitor: Monitor::default(),
         }
     }
 
@@ -102,6 +104,11 @@ impl Propagator {
     /// Sets the memory that a grid may take.
     pub fn with_memory_limit(self, limit: Bytes) -> Self {
         Self { limit, ..self }
+    }
+
+    /// Reports each sheet of each run to a `monitor`, which may cancel the work.
+    pub fn with_monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
     }
 
     /// Also records S4 along the path.
@@ -209,6 +216,7 @@ impl Propagator {
         progress: &mut impl FnMut(Progress),
     ) -> Result<(Run, Moment), Error> {
         let (grid, sheets) = (self.grid(resolution.points)?, self.medium.sheets(resolution.steps)?);
+        let stage = self.monitor.stage("propagation", Some(sheets.len()));
         let interactions =
             self.medium.layers().iter().map(|layer| Interaction::new(layer.screen(), &grid));
         let interactions = interactions.collect::<Result<Vec<_>, _>>()?;
@@ -221,6 +229,7 @@ impl Propagator {
                 1.0
             };
             for remaining in (0..stops as usize).rev() {
+                stage.check()?;
                 moment.diffraction_step(sheet.gap / stops)?;
                 if self.along_path && sheet.gap > 0.0 {
                     let distance =
@@ -232,7 +241,9 @@ impl Propagator {
                 }
             }
             progress(Progress { points: grid.points(), done: done + 1, total: sheets.len() });
+            stage.advance(1);
         }
+        stage.check()?;
         let mut spectrum = moment.intensity_spectrum();
         let edge = 0.5 * grid.wavenumber(grid.points() / 2).length();
         let fine = spectrum

@@ -86,6 +86,29 @@ impl Legendre {
         self.pair(14).max(0.5 * trend)
     }
 
+    /// The error of Gauss's rule over [−1, 1] for this function times a wave of unit height, which
+    /// turns through `radians` across half the interval.
+    ///
+    /// The rule is exact up to degree 31, so the order n of the function counts only together with
+    /// the orders of the wave from 32 − n on. Those are (2k + 1)·jₖ(`radians`) (DLMF 10.60.7). Past
+    /// the fit, each order is taken to keep at least the fraction `fall` of the one before.
+    pub fn error_against_wave(&self, radians: f64, fall: f64) -> f64 {
+        /// The most that the rule makes of a product of two Legendre polynomials.
+        const ALIASED: f64 = 0.3;
+        let fall = self.decay().sqrt().sqrt().max(fall);
+        let mut own = [0.0; 2 * LANES + 1];
+        own[..LANES].copy_from_slice(&self.0.abs().0);
+        own[LANES] = self.truncation() * fall * fall;
+        (LANES + 1..own.len()).for_each(|n| own[n] = own[n - 1] * fall);
+        // |jₖ(x)| ≤ xᵏ/(2k + 1)!! (DLMF 10.14.4).
+        let (mut wave, mut error) = (1.0_f64, 0.0);
+        for (k, own) in own.iter().rev().enumerate() {
+            error += own * wave.min(1.0);
+            wave *= radians / (2 * k + 1) as f64;
+        }
+        ALIASED * error
+    }
+
     /// The value and the first 15 derivatives at x = 1 (`upper`) or at x = −1.
     ///
     /// Trailing coefficients at the level of rounding are dropped, as differentiation would

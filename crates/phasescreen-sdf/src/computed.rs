@@ -14,6 +14,8 @@ pub enum Quality {
     Inexact,
     /// The value is too small to tell from zero. It is given as 0, and the error is an upper bound.
     Unresolved,
+    /// A [`Monitor`](crate::Monitor) stopped the work. The value is 0, and the error unbounded.
+    Cancelled,
 }
 
 impl fmt::Display for Quality {
@@ -22,6 +24,7 @@ impl fmt::Display for Quality {
             Self::Converged => "ok",
             Self::Inexact => "inexact",
             Self::Unresolved => "unresolved",
+            Self::Cancelled => "cancelled",
         })
     }
 }
@@ -39,6 +42,9 @@ pub struct Computed {
 }
 
 impl Computed {
+    pub(crate) const CANCELLED: Self =
+        Self { value: 0.0, error: f64::MAX, quality: Quality::Cancelled };
+
     /// Whether the tolerance was met.
     pub fn is_converged(&self) -> bool {
         self.quality == Quality::Converged

@@ -24,10 +24,12 @@
 //! # Ok::<(), phasescreen_sdf::Error>(())
 //! ```
 
+mod batch;
 mod computed;
 mod correlation;
 mod ladder;
 pub mod limits;
+mod lookup;
 mod mesh;
 mod oscillation;
 mod profile;
@@ -39,11 +41,14 @@ mod table;
 
 pub use computed::{Computed, Quality};
 pub use correlation::Correlation;
+pub use lookup::SpectrumTable;
 pub use phasescreen_quadrature::Tolerance;
+#[doc(hidden)]
+pub use phasescreen_spectra::Stage;
 pub use phasescreen_spectra::{
-    Anisotropy, Dimension, Direction, DomainError, Error, Estimate, Irregularities, PowerIndex,
-    PowerLaw, Screen, Spectrum, Tails, Vector, VonKarman, physical,
+    Anisotropy, Dimension, Direction, DomainError, Error, Estimate, InnerScale, InnerShape,
+    Irregularities, Monitor, PowerIndex, PowerLaw, Progress, Screen, Spectrum, Tails, Vector,
+    VonKarman, physical,
 };
 pub use scan::Scan;
 pub use solver::Solver;
-pub use table::SpectrumTable;

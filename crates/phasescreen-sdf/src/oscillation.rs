@@ -4,10 +4,11 @@ use std::ops::{Add, Mul};
 use std::sync::LazyLock;
 
 use num_complex::Complex64;
-use phasescreen_quadrature::{Lanes, Samples};
+use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel, Samples};
 use phasescreen_special::bessel::j0_expansion;
 
 use crate::Vector;
+use crate::mesh::{End, Mesh};
 
 /// Sixteen complex numbers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -88,4 +89,37 @@ pub(crate) fn fresnel_phase(mu: Vector) -> Complex64 {
 /// 1 − cos θ from exp(iθ), accurate where it is small.
 pub(crate) fn versine(phase: Complex64) -> f64 {
     if phase.re > 0.0 { phase.im * phase.im / (1.0 + phase.re) } else { 1.0 - phase.re }
+}
+
+/// ∫ `envelope`(u)·exp(i(u + `shift`)²) du from `start` to `end`.
+pub(crate) fn fresnel_integral(
+    [start, end]: [f64; 2],
+    shift: f64,
+    goal: Goal,
+    envelope: impl Fn(&Lanes) -> Phasors,
+) -> Outcome {
+    /// Within this of the stationary point the phase is followed; beyond, it is the variable.
+    const STATIONARY: f64 = 3.0;
+    let (low, high, mut integral) = (start + shift, end + shift, Integral::default());
+    let sides = [[low.max(-STATIONARY), high.min(0.0)], [low.max(0.0), high.min(STATIONARY)]];
+    let sides = sides.into_iter().filter(|[first, last]| first < last);
+    integral.add(Complex64::ONE, 0.0, sides.map(|[first, last]| Panel::linear(first, last)));
+    for (near, far) in [(low.max(STATIONARY), high), ((-high).max(STATIONARY), -low)] {
+        let panels = if near < far {
+            Mesh::plain(1.0).onward(near * near, End::At(far * far))
+        } else {
+            Vec::new()
+        };
+        integral.add(Complex64::ONE, 1.0, panels);
+    }
+    integral.solve(goal, |branch, variable| {
+        let (offset, kernel) = match branch {
+            0 => (*variable, Phasors::cis(&variable.squared())),
+            _ => (
+                variable.sqrt() * if branch == 1 { 1.0 } else { -1.0 },
+                Phasors::real(0.5 / variable.sqrt()),
+            ),
+        };
+        (envelope(&(offset - shift).clamp(start, end)) * kernel).into()
+    })
 }

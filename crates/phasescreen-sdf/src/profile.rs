@@ -1,13 +1,18 @@
 //! The spectrum along a path, as piecewise polynomials that can be integrated again and again.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
-use phasescreen_quadrature::{Goal, Integral, Lanes, Legendre, Outcome, Panel};
+use phasescreen_quadrature::{Goal, Integral, Lanes, Legendre};
 use rayon::prelude::*;
 
 use crate::Estimate;
 use crate::mesh::{End, Mesh};
-use crate::oscillation::Phasors;
+use crate::oscillation::{Phasors, fresnel_integral};
 use crate::spectrum::{Accuracy, Parts, SPLIT_FROM};
+
+/// The error of an integral over a segment, as a share of that of its fit.
+const QUADRATURE_SHARE: f64 = 0.03;
 
 /// One interval of a [`Profile`].
 #[derive(Clone, Debug)]
@@ -19,8 +24,12 @@ pub(crate) struct Segment {
     /// A bound on the error of the fit, and the mean error of the samples.
     misfit: f64,
     noise: f64,
+    /// How the two are spread over the nodes.
+    errors: Lanes,
     /// The size that a relative tolerance refers to.
     size: f64,
+    /// A bound on the integral of the modulus of the chirp.
+    chirp_size: f64,
 }
 
 impl Segment {
@@ -56,16 +65,24 @@ impl Segment {
         let (series, chirp) =
             (Legendre::through(&steady), split.then(|| [chirp(|c| c.re), chirp(|c| c.im)]));
         let mean = |values: Lanes| (values.abs() * Legendre::weights(0.0, 1.0)).sum();
+        let misfit = 0.5
+            * (series.truncation()
+                + chirp.map_or(0.0, |[re, im]| re.truncation() + im.truncation()));
+        let noise = values(&|sample| sample.error);
         Self {
             start,
             end,
             steady: series.monomials(),
             chirp: chirp.map(|[re, im]| Phasors { re: re.monomials(), im: im.monomials() }),
-            misfit: 0.5
-                * (series.truncation()
-                    + chirp.map_or(0.0, |[re, im]| re.truncation() + im.truncation())),
-            noise: mean(values(&|sample| sample.error)),
+            misfit,
+            noise: mean(noise),
+            errors: (noise + misfit) * Legendre::weights(0.0, 1.0) + f64::MIN_POSITIVE,
             size: mean(steady),
+            chirp_size: if split {
+                2.0 * values(&|sample| sample.size() - sample.steady.abs()).largest()
+            } else {
+                0.0
+            },
         }
     }
 
@@ -114,61 +131,30 @@ impl Segment {
         Estimate { value, error }
     }
 
-    /// ∫ steady(u)·`factor`(u)·exp(i·`frequency`·u) du from `start` to `end`.
-    pub fn integrate_steady(
-        &self,
-        [start, end]: [f64; 2],
-        frequency: f64,
-        factor: impl Fn(&Lanes) -> Phasors,
-    ) -> Outcome {
-        let panels = if start == 0.0 {
-            vec![Panel::linear(start, end)]
-        } else {
-            Mesh::plain(frequency).onward(start, End::At(end))
+    /// ∫ I(μ)·cos(μξ) dμ over the segment, with the error of that quadrature alone.
+    fn cosine_transform(&self, xi: f64) -> Estimate {
+        let (range, goal) = ([self.start, self.end], self.goal());
+        let panels = Mesh::plain(xi).onward(self.start, End::At(self.end));
+        let steady =
+            Integral::over(xi, panels).solve(goal, |_, at| self.evaluate(&self.steady, at).into());
+        let chirp = |shift: f64| {
+            let wave =
+                fresnel_integral(range, shift, goal, |at| self.chirp_at(at).unwrap_or_default());
+            Estimate { value: (wave.value * Complex64::cis(-shift * shift)).re, error: wave.error }
         };
-        Integral::over(frequency, panels).solve(self.goal(), |_, at| {
-            (factor(at) * Phasors::real(self.evaluate(&self.steady, at))).into()
-        })
-    }
-
-    /// ∫ chirp(u)·`factor`(u)·exp(i(u + `shift`)²) du from `start` to `end`.
-    pub fn integrate_chirp(
-        &self,
-        [start, end]: [f64; 2],
-        shift: f64,
-        factor: impl Fn(&Lanes) -> Phasors,
-    ) -> Outcome {
-        /// Within this of the stationary point the phase is followed; beyond, it is the variable.
-        const STATIONARY: f64 = 3.0;
-        if self.chirp.is_none() {
-            return Outcome::default();
+        // A chirp this faint is left to the error.
+        let nearest = (self.start - 0.5 * xi).max(0.5 * xi - self.end).max(1.0);
+        let faint =
+            self.chirp_size * (8.0 / (nearest * self.start.min(self.end - self.start))).min(1.0);
+        if faint <= QUADRATURE_SHARE * self.error() {
+            return steady.real() + Estimate { value: 0.0, error: faint };
         }
-        let (low, high, mut integral) = (start + shift, end + shift, Integral::default());
-        let (first, last) = (low.max(-STATIONARY), high.min(STATIONARY));
-        integral.add(Complex64::ONE, 0.0, (first < last).then(|| Panel::linear(first, last)));
-        for (near, far) in [(low.max(STATIONARY), high), ((-high).max(STATIONARY), -low)] {
-            let panels = if near < far {
-                Mesh::plain(1.0).onward(near * near, End::At(far * far))
-            } else {
-                Vec::new()
-            };
-            integral.add(Complex64::ONE, 1.0, panels);
-        }
-        integral.solve(self.goal(), |branch, variable| {
-            let (offset, kernel) = match branch {
-                0 => (*variable, Phasors::cis(&variable.squared())),
-                _ => (
-                    variable.sqrt() * if branch == 1 { 1.0 } else { -1.0 },
-                    Phasors::real(0.5 / variable.sqrt()),
-                ),
-            };
-            let at = (offset - shift).clamp(start, end);
-            (self.chirp_at(&at).unwrap_or_default() * factor(&at) * kernel).into()
-        })
+        // μ² ± μξ = (μ ± ξ/2)² − ξ²/4
+        steady.real() + (chirp(0.5 * xi) + chirp(-0.5 * xi)) * 0.5
     }
 
     fn goal(&self) -> Goal {
-        Goal::absolute(0.05 * self.error()).with_budget(60)
+        Goal::absolute(QUADRATURE_SHARE * self.error()).with_budget(60)
     }
 }
 
@@ -239,29 +225,37 @@ impl Profile {
         Self { segments }
     }
 
-    /// The fitted parts at one position, where exp(iμ²) is `phase`.
-    pub fn at(&self, position: f64, phase: Complex64) -> Parts {
-        let segment = &self.segments
-            [self.segments.partition_point(|segment| segment.start <= position).max(1) - 1];
-        let at = Lanes::splat(position);
-        Parts {
-            steady: segment.evaluate(&segment.steady, &at).0[0],
-            chirp: segment.chirp_at(&at).map(|chirp| Complex64::new(chirp.re.0[0], chirp.im.0[0])),
-            phase,
-            error: 0.5 * segment.error() / Segment::stretch(segment.start, segment.end, &at).0[0],
-        }
+    /// The least and the greatest wavenumber.
+    pub fn range(&self) -> (f64, f64) {
+        (self.segments[0].start, self.segments[self.segments.len() - 1].end)
     }
 
-    /// The integral of the whole profile, where exp(iμ²) is `phase`·exp(i(u + `shift`)²).
-    pub fn integral(&self, shift: f64, phase: Complex64) -> Estimate {
-        let one = |_: &Lanes| Phasors::real(Lanes::splat(1.0));
-        let over = |segment: &Segment| {
-            let range = [segment.start, segment.end];
-            let chirp = segment.integrate_chirp(range, shift, one);
-            segment.integrate_steady(range, 0.0, one).real()
-                + Estimate { value: (chirp.value * phase).re, error: chirp.error + segment.error() }
+    /// ∫ I(μ)·cos(μξ) dμ. Its error is that of the quadrature, without the [`error`](Self::error).
+    pub fn cosine_transform(&self, xi: f64) -> Estimate {
+        self.segments.iter().map(|segment| segment.cosine_transform(xi)).sum()
+    }
+
+    /// The same at ξ = 0.
+    pub fn integral(&self) -> Estimate {
+        self.cosine_transform(0.0)
+    }
+
+    /// A bound on the integral of the error of the fit and its samples.
+    pub fn error(&self) -> f64 {
+        self.segments.iter().map(Segment::error).sum()
+    }
+
+    /// The same with the weight |cos(μξ) − `level`|.
+    pub fn error_against(&self, xi: f64, level: f64) -> f64 {
+        let weight = |segment: &Segment| {
+            let radians = Segment::nodes(segment.start, segment.end) * xi;
+            if radians.0[15] - radians.0[0] > 4.0 * PI {
+                // Over whole turns it has at most its root mean square.
+                return (0.5 + level * level).sqrt();
+            }
+            ((radians.sin_cos().1 - level).abs() * segment.errors).sum() / segment.errors.sum()
         };
-        self.segments.iter().map(over).sum()
+        self.segments.iter().map(|segment| segment.error() * weight(segment)).sum()
     }
 }
 

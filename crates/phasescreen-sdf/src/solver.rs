@@ -1,32 +1,62 @@
-//! The entry point.
+//! The entry point, which chooses the method for each quantity.
 
-use phasescreen_quadrature::Estimate;
+use std::sync::{Arc, OnceLock};
 
 use crate::physical::Degrees;
 use crate::spectrum::Accuracy;
+use crate::table::Table;
 use crate::{
-    Computed, Correlation, Error, Scan, Screen, SpectrumTable, Tolerance, Vector, s4, spectrum,
+    Computed, Correlation, Dimension, DomainError, Error, Estimate, Monitor, Scan, Screen,
+    SpectrumTable, Tolerance, Vector, batch, s4, spectrum,
 };
+
+/// The default tolerance of the scans, correlations and lengths of a 2-D screen.
+const PATTERN_TOLERANCE: f64 = 1e-4;
 
 /// Computes the statistics of one screen to one tolerance.
 ///
 /// On a 1-D screen it runs on the calling thread. On a 2-D screen, everything but a single
-/// [`spectrum`](Self::spectrum) value runs on rayon's pool. Results do not depend on the threads.
+/// [`spectrum`](Self::spectrum) value runs on rayon's pool, and draws on a table of the spectrum
+/// that the solver and its clones keep. Results depend neither on the threads, nor on what was
+/// asked before.
 #[derive(Clone, Debug)]
 pub struct Solver {
     pub(crate) screen: Screen,
     pub(crate) tolerance: f64,
+    pub(crate) monitor: Monitor,
+    /// The tolerance of scans, correlations and lengths.
+    pattern_tolerance: f64,
+    /// The tables of a 2-D screen for that tolerance, and for the other if it differs.
+    tables: Arc<[OnceLock<Table>; 2]>,
 }
 
 impl Solver {
-    /// A solver with the default tolerance of 1e-6.
+    /// A solver with the default tolerance: 1e-6, but 1e-4 for the scans, correlations and lengths
+    /// of a 2-D screen.
     pub fn new(screen: &Screen) -> Self {
-        Self { screen: screen.clone(), tolerance: Tolerance::default().relative() }
+        let tolerance = Tolerance::default().relative();
+        let plane = screen.dimension() == Dimension::Two;
+        Self {
+            screen: screen.clone(),
+            tolerance,
+            monitor: Monitor::default(),
+            pattern_tolerance: if plane { PATTERN_TOLERANCE } else { tolerance },
+            tables: Arc::default(),
+        }
     }
 
-    /// Sets the relative tolerance.
+    /// Sets the relative tolerance of every result. A looser one costs less.
     pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
-        Self { tolerance: tolerance.relative(), ..self }
+        let tolerance = tolerance.relative();
+        Self { tolerance, pattern_tolerance: tolerance, tables: Arc::default(), ..self }
+    }
+
+    /// Reports progress to a `monitor`, which may cancel the work.
+    ///
+    /// A call that is cancelled returns [`Error::Cancelled`], or if it cannot fail, a result whose
+    /// quality is [`Cancelled`](crate::Quality::Cancelled).
+    pub fn with_monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
     }
 
     /// The intensity spectrum I(μ): (27), (49).
@@ -42,6 +72,20 @@ impl Solver {
         Ok(Computed::positive(parts.total(), self.tolerance))
     }
 
+    /// The [`spectrum`](Self::spectrum) at many wavenumbers, in any order.
+    ///
+    /// Where they lie close enough, it is interpolated between fewer values, to the same tolerance.
+    ///
+    /// # Errors
+    /// As [`spectrum`](Self::spectrum).
+    pub fn spectra<V: Into<Vector> + Copy>(
+        &self,
+        wavenumbers: &[V],
+    ) -> Result<Vec<Computed>, Error> {
+        let check = |&mu: &V| spectrum::check_wavenumber(&self.screen, mu.into());
+        batch::spectra(self, &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?)
+    }
+
     /// The spectrum along x from `low` to `high`, tabulated for many quick look-ups, as in a fit.
     ///
     /// # Errors
@@ -52,18 +96,34 @@ impl Solver {
 
     /// The scintillation index S4: (17), (18).
     pub fn s4(&self) -> Computed {
-        let Estimate { value, error } = s4::variance(&self.screen, 2.0 * self.tolerance);
+        let Ok(Estimate { value, error }) = s4::variance(self, 2.0 * self.tolerance) else {
+            return Computed::CANCELLED;
+        };
         let (root, lowest) = (value.max(0.0).sqrt(), (value - error).max(0.0).sqrt());
         let error = if lowest > 0.0 { error / (root + lowest) } else { error.sqrt() };
         Computed::positive(Estimate { value: root, error }, self.tolerance)
     }
 
-    /// The correlation coefficient ρ(ξ) and its length ξc. This tabulates the whole spectrum.
+    /// The correlation coefficient ρ(ξ) and its lengths. This tabulates the whole spectrum.
     ///
     /// # Errors
-    /// On an anisotropic screen, where ρ depends on direction.
+    /// On an anisotropic screen, which needs [`correlation_along`](Self::correlation_along).
     pub fn correlation(&self) -> Result<Correlation, Error> {
-        Correlation::new(self)
+        if self.screen.anisotropy().ratio() != 1.0 {
+            return Err(Error::Undefined(
+                "the correlation of an anisotropic screen depends on direction: ask for it along one",
+            ));
+        }
+        Correlation::new(self, Degrees(0.0))
+    }
+
+    /// The same for separations along `direction`, from x towards y, on any screen.
+    ///
+    /// # Errors
+    /// Unless the direction is from −360° to 360°. A 1-D screen is always taken along x.
+    pub fn correlation_along(&self, direction: Degrees) -> Result<Correlation, Error> {
+        DomainError::within("direction", direction.0, -360.0, 360.0)?;
+        Correlation::new(self, direction)
     }
 
     /// What one receiver sees as the pattern moves past it along `direction`, from x towards y.
@@ -71,5 +131,20 @@ impl Solver {
     /// A 1-D screen is always scanned along x.
     pub fn scan(&self, direction: Degrees) -> Scan {
         Scan::new(self, direction)
+    }
+
+    pub(crate) fn pattern_tolerance(&self) -> f64 {
+        self.pattern_tolerance
+    }
+
+    /// The table for scans, correlations and lengths.
+    pub(crate) fn pattern_table(&self) -> &Table {
+        self.tables[0].get_or_init(|| Table::new(&self.screen, self.pattern_tolerance))
+    }
+
+    /// The table for S4 and for single values.
+    pub(crate) fn point_table(&self) -> &Table {
+        let slot = usize::from(self.tolerance != self.pattern_tolerance);
+        self.tables[slot].get_or_init(|| Table::new(&self.screen, self.tolerance))
     }
 }

@@ -63,19 +63,20 @@ impl Simulation {
     /// Unless there are 2 to 100 000, or as [`record`](Self::record).
     pub fn ensemble(&self, realisations: u32) -> Result<Ensemble, Error> {
         DomainError::within("realisations", realisations.into(), 2.0, 1e5)?;
-        let stage = self.prepare(Scaling::NONE, None)?;
-        let grid = stage.plan.grid;
+        let setup = self.prepare(Scaling::NONE, None)?;
+        let grid = setup.plan.grid;
         let width = grid.along.points;
         // The upper half of the band holds what is aliased into it.
         let edges: Vec<usize> = std::iter::successors(Some(1), |k| Some(k + 1 + k / 10))
             .take_while(|&k| k <= width / 4)
             .collect();
+        let stage = setup.count(&self.monitor, realisations as usize);
         let realise = |number: u32| {
-            let mut field = stage.wave(number, Scaling::NONE).field;
+            let mut field = setup.wave(number, Scaling::NONE, &stage)?.field;
             field.iter_mut().for_each(|value| *value = (value.norm_sqr() - 1.0).into());
             let variance =
                 field.iter().map(|value| value.re * value.re).sum::<f64>() / field.len() as f64;
-            stage.forward.apply_to_rows(&mut field);
+            setup.forward.apply_to_rows(&mut field);
             let density = |band: &[usize]| {
                 let power: f64 = field
                     .chunks_exact(width)
@@ -84,14 +85,15 @@ impl Simulation {
                     .sum();
                 power * grid.along.spacing / (field.len() * (band[1] - band[0])) as f64
             };
-            (variance, edges.windows(2).map(density).collect::<Vec<f64>>())
+            Ok((variance, edges.windows(2).map(density).collect::<Vec<f64>>()))
         };
-        let at_once = (self.limit.0 / stage.memory.0).clamp(1, realisations.into()) as usize;
+        let at_once = (self.limit.0 / setup.memory.0).clamp(1, realisations.into()) as usize;
         let numbers: Vec<u32> = (0..realisations).collect();
         let mut results = Vec::new();
-        numbers
-            .chunks(at_once)
-            .for_each(|batch| results.par_extend(batch.par_iter().map(|&number| realise(number))));
+        for batch in numbers.chunks(at_once) {
+            let batch = batch.par_iter().map(|&number| realise(number));
+            results.extend(batch.collect::<Result<Vec<_>, Error>>()?);
+        }
 
         let variance = Mean::of(results.iter().map(|result| result.0));
         let s4 = variance.value.sqrt();
@@ -107,7 +109,7 @@ impl Simulation {
             },
             spectrum: edges.windows(2).enumerate().map(band).collect(),
             grid,
-            resolved: stage.plan.resolved,
+            resolved: setup.plan.resolved,
         })
     }
 }

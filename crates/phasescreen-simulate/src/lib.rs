@@ -28,8 +28,9 @@ pub use ensemble::{Band, Ensemble, Mean};
 pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
 pub use phasescreen_spectra::{
-    Anisotropy, Bytes, Dimension, Direction, DomainError, Error, Irregularities, Layer, Medium,
-    PowerLaw, Screen, Spectrum, Tails, VonKarman, physical,
+    Anisotropy, Bytes, Dimension, Direction, DomainError, Error, InnerScale, InnerShape,
+    Irregularities, Layer, Medium, Monitor, PowerLaw, Progress, Screen, Spectrum, Tails, VonKarman,
+    physical,
 };
 pub use record::{Record, Sampling};
 pub use simulation::Simulation;

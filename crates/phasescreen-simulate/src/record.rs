@@ -3,11 +3,11 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
-use phasescreen_spectra::DomainError;
+use phasescreen_spectra::{DomainError, Stage};
 
 use crate::physical::{Hertz, Scaling, Seconds};
 use crate::planning::Track;
-use crate::simulation::Stage;
+use crate::simulation::Setup;
 use crate::{Error, Simulation};
 
 /// When a record is sampled.
@@ -58,8 +58,8 @@ impl Simulation {
     /// # Errors
     /// If it would take more memory than the limit, or the steps or direction are out of range.
     pub fn record(&self, sampling: &Sampling) -> Result<Record, Error> {
-        let stage = self.prepare(Scaling::NONE, Some(track(sampling)))?;
-        Ok(record(&stage, sampling, Scaling::NONE))
+        let setup = self.prepare(Scaling::NONE, Some(track(sampling)))?;
+        record(&setup, sampling, Scaling::NONE, &setup.count(&self.monitor, 1))
     }
 
     /// Records on several carriers, all through the same screens.
@@ -83,8 +83,9 @@ impl Simulation {
                 32.0,
             )?);
         }
-        let stage = self.prepare(worst, Some(track(sampling)))?;
-        Ok(carriers.iter().map(|&scaling| record(&stage, sampling, scaling)).collect())
+        let setup = self.prepare(worst, Some(track(sampling)))?;
+        let stage = setup.count(&self.monitor, carriers.len());
+        carriers.iter().map(|&scaling| record(&setup, sampling, scaling, &stage)).collect()
     }
 }
 
@@ -92,8 +93,13 @@ fn track(sampling: &Sampling) -> Track {
     Track { samples: sampling.samples, spacing: sampling.spacing }
 }
 
-fn record(stage: &Stage, sampling: &Sampling, scaling: Scaling) -> Record {
-    let (wave, stride) = (stage.wave(0, scaling), stage.plan.stride);
+fn record(
+    setup: &Setup,
+    sampling: &Sampling,
+    scaling: Scaling,
+    stage: &Stage,
+) -> Result<Record, Error> {
+    let (wave, stride) = (setup.wave(0, scaling, stage)?, setup.plan.stride);
     let field = &wave.field[..(sampling.samples - 1) * stride + 1];
     let unwrap = |last: &mut f64, value: &Complex64| {
         let wrapped = value.arg();
@@ -104,9 +110,9 @@ fn record(stage: &Stage, sampling: &Sampling, scaling: Scaling) -> Record {
     for (drift, factor) in &wave.drifts {
         drift.add_to(&mut phase, 0, stride, *factor);
     }
-    Record {
+    Ok(Record {
         intensity: field.iter().step_by(stride).map(Complex64::norm_sqr).collect(),
         phase,
-        resolved: stage.plan.resolved,
-    }
+        resolved: setup.plan.resolved,
+    })
 }

@@ -2,14 +2,14 @@
 
 use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
-use phasescreen_spectra::Sheet;
+use phasescreen_spectra::{Sheet, Stage};
 use rustfft::FftDirection;
 
 use crate::generator::{Drift, stream};
 use crate::grid::Transform;
 use crate::physical::{Degrees, Scaling};
 use crate::planning::{Plan, Track, plan};
-use crate::{Bytes, Dimension, Error, Medium, ScreenGenerator};
+use crate::{Bytes, Dimension, Error, Medium, Monitor, ScreenGenerator};
 
 /// A medium and a seed. The grid is chosen to hold the medium.
 #[derive(Clone, Debug)]
@@ -19,6 +19,7 @@ pub struct Simulation {
     steps: usize,
     direction: Degrees,
     pub(crate) limit: Bytes,
+    pub(crate) monitor: Monitor,
 }
 
 impl Simulation {
@@ -31,6 +32,7 @@ impl Simulation {
             steps,
             direction: Degrees(0.0),
             limit: Bytes::DEFAULT_LIMIT,
+            monitor: Monitor::default(),
         }
     }
 
@@ -49,7 +51,12 @@ impl Simulation {
         Self { limit, ..self }
     }
 
-    pub(crate) fn prepare(&self, worst: Scaling, track: Option<Track>) -> Result<Stage, Error> {
+    /// Reports each screen that is crossed to a `monitor`, which may cancel the work.
+    pub fn with_monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    pub(crate) fn prepare(&self, worst: Scaling, track: Option<Track>) -> Result<Setup, Error> {
         let (sheets, plan) =
             (self.medium.sheets(self.steps)?, plan(&self.medium, worst, self.direction, track)?);
         // A field, a screen and its harmonics, FFT plans and scratch, and each layer's amplitudes.
@@ -57,20 +64,20 @@ impl Simulation {
             (plan.grid.size() as u64).saturating_mul(96 + 24 * self.medium.layers().len() as u64),
         );
         memory.within(self.limit)?;
-        let generators = self
-            .medium
-            .layers()
-            .iter()
-            .map(|layer| ScreenGenerator::new(layer.screen(), &plan.grid, self.limit));
+        let preparing =
+            self.monitor.stage("spectra of the screens", Some(self.medium.layers().len()));
+        let generators = self.medium.layers().iter().map(|layer| {
+            preparing.step(|| ScreenGenerator::new(layer.screen(), &plan.grid, self.limit))?
+        });
         let generators = generators.collect::<Result<_, _>>()?;
         let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
             .map(|direction| Transform::new(&plan.grid, direction));
-        Ok(Stage { plan, memory, forward, inverse, sheets, generators, seed: self.seed })
+        Ok(Setup { plan, memory, forward, inverse, sheets, generators, seed: self.seed })
     }
 }
 
 /// Everything that the realisations share.
-pub(crate) struct Stage {
+pub(crate) struct Setup {
     pub plan: Plan,
     /// What one realisation takes.
     pub memory: Bytes,
@@ -90,9 +97,15 @@ pub(crate) struct Wave {
     pub drifts: Vec<(Drift, f64)>,
 }
 
-impl Stage {
+impl Setup {
+    /// Begins to count the screens that so many `waves` will cross.
+    pub fn count<'a>(&self, monitor: &'a Monitor, waves: usize) -> Stage<'a> {
+        monitor.stage("screens", Some(waves * self.sheets.len()))
+    }
+
     /// The realisation of this `number`, at a carrier that has this `scaling`.
-    pub fn wave(&self, number: u32, scaling: Scaling) -> Wave {
+    pub fn wave(&self, number: u32, scaling: Scaling, stage: &Stage) -> Result<Wave, Error> {
+        stage.check()?;
         let mut wave = Wave {
             field: vec![Complex64::ONE; self.plan.grid.size()],
             first_phase: 0.0,
@@ -109,8 +122,9 @@ impl Stage {
             if sheet.gap > 0.0 {
                 self.diffract(&mut wave.field, sheet.gap * scaling.fresnel.powi(2));
             }
+            stage.step(|| ())?;
         }
-        wave
+        Ok(wave)
     }
 
     /// The paraxial propagator exp(−iμ²·`distance`/2).

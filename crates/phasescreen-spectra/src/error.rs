@@ -43,6 +43,9 @@ pub enum Error {
     /// The quantity does not exist for this model.
     #[error("{0}")]
     Undefined(&'static str),
+    /// A [`Monitor`](crate::Monitor) stopped the work.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 /// An amount of memory.

@@ -15,7 +15,7 @@ use std::f64::consts::{PI, TAU};
 
 use libm::tgamma;
 
-use crate::{Dimension, Direction, DomainError, Error};
+use crate::{Dimension, Direction, DomainError, Error, InnerShape};
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 /// The classical electron radius in metres (CODATA 2018).
@@ -173,6 +173,11 @@ impl Link {
     /// The normalised wavenumber μ = 2πρF/`scale`.
     pub fn mu(&self, scale: Metres) -> f64 {
         TAU * self.fresnel_scale().0 / scale.0
+    }
+
+    /// The wavenumber μᵢ of an inner `scale` l₀: 2π, 5.92 or 3.3 times ρF/l₀, by its `shape`.
+    pub fn mu_inner(&self, scale: Metres, shape: InnerShape) -> f64 {
+        shape.radians() * self.fresnel_scale().0 / scale.0
     }
 
     /// U₁ = Cp·ρF^(p−d), for a phase spectrum Cp·κ^−p with κ in radians per metre.

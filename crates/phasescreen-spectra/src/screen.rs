@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use phasescreen_simd::Lanes;
 
-use crate::kernel::{Points, Structure};
+use crate::kernel::{Fade, Points, Structure};
 use crate::{Anisotropy, Dimension, DomainError, Error, PowerIndex, Spectrum, Tails, Vector};
 
 /// A random phase screen: what every solver takes.
@@ -88,7 +88,7 @@ impl Screen {
         }
         let (eta, mu) = (self.anisotropy.shrink(eta), self.anisotropy.shrink(mu));
         let points = Points { centre: 0.0, x: Lanes::splat(eta.x), y: Lanes::splat(eta.y) };
-        Ok(self.structure.slice(mu, None).gamma(&points).0[0].max(0.0))
+        Ok(self.structure.slice(mu, Fade::Never).gamma(&points).0[0].max(0.0))
     }
 
     /// The phase structure function D(y) of (6).

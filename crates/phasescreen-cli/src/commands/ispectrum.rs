@@ -55,10 +55,7 @@ impl Arguments {
         let (mut data, mut log) =
             (Sink::create(Path::new("ispectrum.dat"))?, Sink::create(Path::new("ispectrum.log"))?);
         let wavenumbers = range.points();
-        let mut results = wavenumbers
-            .par_iter()
-            .map(|&mu| solver.spectrum(mu))
-            .collect::<Result<Vec<Computed>, _>>()?;
+        let mut results = solver.spectra(&wavenumbers)?;
         // The third column is there for readers that expect it. It holds the digits that are right.
         let line = |(mu, density): (&f64, &Computed)| {
             let digits = (density.value / density.error).log10().clamp(0.0, 15.0) as u8;

@@ -2,15 +2,17 @@
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use phasescreen_simulate::physical::{Degrees, Hertz, Scaling, Seconds};
+use phasescreen_simulate::physical::{Hertz, Scaling, Seconds};
 use phasescreen_simulate::{Record, Sampling, Simulation};
 
 use crate::model::{Drift, Frequency, MediumArguments, Model};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Row, Scale, Stroke, tell};
+use crate::output::{Chart, Curve, Format, Row, Scale, Stroke, monitor, progress, tell};
 
 const UNRESOLVED: &str =
     "the scatter is too strong for the largest grid, so the finest detail is wrong";
+/// The rows that are written between two moves of the progress bar: some 20 ms.
+const ROWS_PER_TICK: usize = 100_000;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -43,7 +45,8 @@ impl Arguments {
         let (medium, model) = self.medium.medium(options)?;
         let fresnel_time = self.drift.fresnel_time(&model)?;
         let simulation = Simulation::new(&medium, self.seed)
-            .with_direction(Degrees(self.drift.direction))
+            .with_direction(self.drift.heading.on(&model)?)
+            .with_monitor(monitor())
             .with_memory_limit(self.medium.memory_limit()?);
         let simulation = self.medium.steps.into_iter().fold(simulation, Simulation::with_steps);
         let title = self.medium.title(&medium, &model);
@@ -71,12 +74,20 @@ impl Arguments {
             row.with(format!("intensity{suffix}"), 0.0).with(format!("phase_rad{suffix}"), 0.0)
         };
         let mut row = suffixes.iter().fold(Row::default().with("time_s", 0.0), add);
-        for index in 0..records[0].intensity.len() {
+        drop(simulation);
+        let count = records[0].intensity.len();
+        let bar =
+            (count > ROWS_PER_TICK).then(|| progress(Some(count as u64)).with_message("writing"));
+        for index in 0..count {
+            if let Some(bar) = bar.as_ref().filter(|_| index.is_multiple_of(ROWS_PER_TICK)) {
+                bar.set_position(index as u64);
+            }
             let samples =
                 records.iter().flat_map(|record| [record.intensity[index], record.phase[index]]);
             row.refill([sampling.time(index).0].into_iter().chain(samples));
             report.row(&row)?;
         }
+        drop(bar);
         report.finish()?;
         plot.map_or(Ok(()), |plot| plot.draw_stacked(self.charts(&title, &sampling, &records)))
     }

@@ -10,7 +10,7 @@ use phasescreen_sdf::physical::Degrees;
 use phasescreen_sdf::{Computed, Dimension, DomainError, Vector};
 
 use crate::input::{Reading, Record, Table};
-use crate::model::{Model, ModelColumns, Parameters, is_model_column};
+use crate::model::{Heading, Model, ModelColumns, Parameters, is_model_column};
 use crate::options::{Options, Outputs};
 use crate::ordered;
 use crate::output::{Cell, Chart, Curve, Format, Row, Scale, Stroke, progress, tell};
@@ -23,9 +23,11 @@ pub struct Arguments {
     /// A table with a column for each parameter, or - for standard input. Flags fill in the rest
     #[arg(value_name = "CASES")]
     cases: PathBuf,
-    /// What to compute. sdf needs the column mu, and takes direction on a 2-D screen
+    /// What to compute. sdf needs the column mu. On a 2-D screen, all but s4 take the column direction
     #[arg(long, value_delimiter = ',', default_value = "s4", ignore_case = true)]
     compute: Vec<Quantity>,
+    #[command(flatten)]
+    heading: Heading,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -37,6 +39,8 @@ enum Quantity {
     S4,
     #[value(name = "xi_c", alias = "xi-c")]
     XiC,
+    #[value(name = "xi_e", alias = "xi-e")]
+    XiE,
     Sdf,
 }
 
@@ -45,6 +49,7 @@ impl Quantity {
         match self {
             Self::S4 => "s4",
             Self::XiC => "xi_c",
+            Self::XiE => "xi_e",
             Self::Sdf => "sdf",
         }
     }
@@ -54,6 +59,8 @@ struct Sweep<'a> {
     options: &'a Options,
     columns: ModelColumns,
     quantities: Vec<Quantity>,
+    /// The direction of a row that has none.
+    direction: f64,
     /// The names under which the input columns are written.
     names: Vec<String>,
 }
@@ -67,6 +74,7 @@ impl Arguments {
             options,
             ModelColumns::new(&table, &self.defaults, &["mu", "direction"])?,
             &self.compute,
+            DomainError::within("direction", self.heading.direction, -360.0, 360.0)?,
         )?;
         let Outputs { mut report, plot } = options.open(Format::Csv)?;
         let countable = io::stderr().is_terminal() && self.cases.is_file();
@@ -111,7 +119,12 @@ impl Arguments {
 }
 
 impl<'a> Sweep<'a> {
-    fn new(options: &'a Options, columns: ModelColumns, asked: &[Quantity]) -> Result<Self> {
+    fn new(
+        options: &'a Options,
+        columns: ModelColumns,
+        asked: &[Quantity],
+        direction: f64,
+    ) -> Result<Self> {
         let once = asked
             .iter()
             .enumerate()
@@ -121,7 +134,7 @@ impl<'a> Sweep<'a> {
             columns.has("mu") || !quantities.contains(&Quantity::Sdf),
             "--compute sdf needs a column mu"
         );
-        let mut sweep = Self { options, columns, quantities, names: Vec::new() };
+        let mut sweep = Self { options, columns, quantities, direction, names: Vec::new() };
         // A column keeps its name unless that is taken, so that every name is one column's.
         let results = sweep.results(None, &[]).with("status", Cell::Empty);
         for column in &sweep.columns.columns {
@@ -162,32 +175,36 @@ impl<'a> Sweep<'a> {
             {
                 value.into()
             }
-            _ if ["screen", "law", "dispersion"].contains(&key) => text.to_lowercase().into(),
+            _ if ["screen", "law", "dispersion", "inner_shape"].contains(&key) => {
+                text.to_lowercase().into()
+            }
             _ => text.to_string().into(),
         }
     }
 
     fn compute(&self, fields: &[String]) -> Result<(Model, Vec<Computed>)> {
         let model = self.columns.parameters(fields)?.model()?;
-        let solver = self.options.solver(&model.screen)?;
-        let one = |quantity: &Quantity| match quantity {
-            Quantity::S4 => Ok(solver.s4()),
-            Quantity::XiC => Ok(solver.correlation()?.length()),
-            Quantity::Sdf => {
-                let mu = DomainError::within(
-                    "mu",
-                    self.columns.number(fields, "mu")?.context("mu is missing")?,
-                    1e-20,
-                    1e20,
-                )?;
-                let direction = self
-                    .columns
-                    .number(fields, "direction")?
-                    .filter(|_| model.screen.dimension() == Dimension::Two);
-                let direction =
-                    DomainError::within("direction", direction.unwrap_or(0.0), -360.0, 360.0)?;
-                Ok(solver.spectrum(Vector::polar(mu, Degrees(direction)))?)
+        let solver = self.options.quiet_solver(&model.screen)?;
+        let direction = || {
+            let given = self.columns.number(fields, "direction")?.unwrap_or(self.direction);
+            let given = if model.screen.dimension() == Dimension::Two { given } else { 0.0 };
+            anyhow::Ok(Degrees(DomainError::within("direction", given, -360.0, 360.0)?))
+        };
+        let lengths = self
+            .quantities
+            .iter()
+            .any(|quantity| matches!(quantity, Quantity::XiC | Quantity::XiE));
+        let correlation =
+            lengths.then(|| anyhow::Ok(solver.correlation_along(direction()?)?)).transpose()?;
+        let one = |quantity: &Quantity| match (quantity, &correlation) {
+            (Quantity::XiC, Some(correlation)) => Ok(correlation.length()),
+            (Quantity::XiE, Some(correlation)) => Ok(correlation.e_folding_length()),
+            (Quantity::Sdf, _) => {
+                let mu = self.columns.number(fields, "mu")?.context("mu is missing")?;
+                let mu = DomainError::within("mu", mu, 1e-20, 1e20)?;
+                Ok(solver.spectrum(Vector::polar(mu, direction()?))?)
             }
+            _ => Ok(solver.s4()),
         };
         let results = self.quantities.iter().map(one).collect::<Result<_>>()?;
         Ok((model, results))

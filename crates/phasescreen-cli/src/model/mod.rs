@@ -8,8 +8,8 @@ mod units;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use phasescreen_sdf::physical::{Carrier, Dispersion, Metres, Seconds};
-use phasescreen_sdf::{DomainError, Screen};
+use phasescreen_sdf::physical::{Carrier, Degrees, Dispersion, Metres, Seconds};
+use phasescreen_sdf::{Dimension, DomainError, InnerShape, Screen};
 
 use crate::output::{Row, brief};
 pub use columns::{ModelColumns, is_model_column};
@@ -50,18 +50,39 @@ impl Model {
     pub fn title(&self) -> String {
         let (law, anisotropy) = (&self.law, self.screen.anisotropy());
         let single = law.p1 == law.p2;
+        let inner = match law.inner_shape {
+            InnerShape::Gaussian => "Gaussian inner μ",
+            InnerShape::Hill => "Hill inner μ",
+            _ => "inner μ",
+        };
         let parts = [
             ("U", Some(law.u)),
             (if single { "p" } else { "p₁" }, Some(law.p1)),
             ("p₂", (!single).then_some(law.p2)),
             ("μ₀", law.mu0),
             ("outer μ", law.mu_outer),
-            ("inner μ", law.mu_inner),
+            (inner, law.mu_inner),
             ("axial ratio", Some(anisotropy.ratio()).filter(|&ratio| ratio != 1.0)),
         ];
         let parts =
             parts.iter().filter_map(|&(name, value)| Some(format!("{name} = {}", brief(value?))));
         format!("{} screen: {}", self.screen.dimension(), parts.collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// The direction of a line across the pattern.
+#[derive(Args)]
+pub struct Heading {
+    /// Direction on a 2-D screen, in degrees from x towards y
+    #[arg(long, value_name = "DEG", default_value_t = 0.0)]
+    pub direction: f64,
+}
+
+impl Heading {
+    pub fn on(&self, model: &Model) -> Result<Degrees> {
+        let valid = self.direction == 0.0 || model.screen.dimension() == Dimension::Two;
+        DomainError::check("direction", self.direction, valid, "0 on a 1-D screen")?;
+        Ok(Degrees(DomainError::within("direction", self.direction, -360.0, 360.0)?))
     }
 }
 
@@ -74,17 +95,13 @@ pub struct Drift {
     /// Scan speed v across the screen, for a model in physical units
     #[arg(long, value_name = "M/S")]
     speed: Option<f64>,
-    /// Direction on a 2-D screen, in degrees from x towards y
-    #[arg(long, value_name = "DEG", default_value_t = 0.0)]
-    pub direction: f64,
+    #[command(flatten)]
+    pub heading: Heading,
 }
 
 impl Drift {
     /// ρF/v, if either was given.
     pub fn fresnel_time(&self, model: &Model) -> Result<Option<Seconds>> {
-        let valid = self.direction == 0.0 || model.screen.dimension().count() == 2.0;
-        DomainError::check("direction", self.direction, valid, "0 on a 1-D screen")?;
-        DomainError::within("direction", self.direction, -360.0, 360.0)?;
         let time = match (self.fresnel_time, self.speed) {
             (_, Some(speed)) => {
                 let scale = model.fresnel_scale.context(

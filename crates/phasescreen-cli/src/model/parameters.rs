@@ -32,6 +32,17 @@ pub enum Medium {
     Neutral,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Ending {
+    /// Nothing above the inner scale
+    Sharp,
+    /// Tatarskii's Gaussian
+    #[value(alias = "tatarskii")]
+    Gaussian,
+    /// Hill's bump, in the form of Andrews
+    Hill,
+}
+
 #[derive(Args, Clone, Debug, Default)]
 pub struct Parameters {
     /// Strength U, the phase spectrum at μ = 1
@@ -52,9 +63,12 @@ pub struct Parameters {
     /// Flatten the spectrum below this wavenumber; 0 is none
     #[arg(long, help_heading = SPECTRUM, value_name = "MU")]
     pub mu_outer: Option<f64>,
-    /// Cut the spectrum off above this wavenumber; 0 is none
+    /// End the spectrum at this wavenumber; 0 is none
     #[arg(long, help_heading = SPECTRUM, value_name = "MU")]
     pub mu_inner: Option<f64>,
+    /// How the spectrum ends at --mu-inner or --inner-scale [default: sharp]
+    #[arg(long, help_heading = SPECTRUM, ignore_case = true, value_name = "SHAPE")]
+    pub inner_shape: Option<Ending>,
     /// Dimension of the screen [default: 1d; 2d with anisotropy, --cs, --ckl or --cn2]
     #[arg(long, help_heading = SPECTRUM, ignore_case = true)]
     pub screen: Option<ScreenKind>,
@@ -174,7 +188,7 @@ macro_rules! choice_slots {
         }
     )*};
 }
-choice_slots!(ScreenKind, Law, Medium);
+choice_slots!(ScreenKind, Law, Medium, Ending);
 
 fn choose<T: ValueEnum>(text: &str) -> Result<T> {
     T::from_str(&text.replace(['_', ' '], "-"), true).map_err(|_| {
@@ -196,7 +210,7 @@ impl Parameters {
             };
         }
         by_name!(
-            u p p1 p2 mu0 mu_outer mu_inner screen law
+            u p p1 p2 mu0 mu_outer mu_inner inner_shape screen law
             axial_ratio angle cross_ratio dip declination zenith azimuth
             frequency wavelength distance height source_distance cp cs ckl cn2 layer_thickness
             break_scale outer_scale inner_scale to_frequency dispersion

@@ -3,11 +3,11 @@
 use anyhow::{Context, Result, bail, ensure};
 use phasescreen_sdf::physical::{Carrier, Degrees, Dispersion, Link, Metres, Scaling, Strength};
 use phasescreen_sdf::{
-    Anisotropy, Dimension, Direction, DomainError, Irregularities, PowerLaw, Screen, Spectrum,
-    VonKarman,
+    Anisotropy, Dimension, Direction, DomainError, InnerScale, InnerShape, Irregularities,
+    PowerLaw, Screen, Spectrum, VonKarman,
 };
 
-use super::parameters::{Law, Medium, ScreenKind, first_given};
+use super::parameters::{Ending, Law, Medium, ScreenKind, first_given};
 use super::{Length, Model, Parameters};
 
 /// A spectrum in Fresnel units.
@@ -20,6 +20,7 @@ pub struct Shape {
     pub mu0: Option<f64>,
     pub mu_outer: Option<f64>,
     pub mu_inner: Option<f64>,
+    pub inner_shape: InnerShape,
 }
 
 impl Shape {
@@ -42,12 +43,10 @@ impl Shape {
 
     fn spectrum(&self) -> Result<Box<dyn Spectrum>> {
         if self.von_karman {
-            let (Some(mu0), None, true) =
-                (self.mu0.xor(self.mu_outer), self.mu_inner, self.p1 == self.p2)
-            else {
+            let (Some(mu0), true) = (self.mu0.xor(self.mu_outer), self.p1 == self.p2) else {
                 bail!("a von Kármán spectrum takes one index p and one scale, mu0 or break_scale")
             };
-            return Ok(Box::new(VonKarman::new(self.u, self.p1, mu0)?));
+            return self.ended(VonKarman::new(self.u, self.p1, mu0)?);
         }
         let law = match self.mu0 {
             Some(mu0) => PowerLaw::two_component(self.u, self.p1, self.p2, mu0)?,
@@ -56,8 +55,21 @@ impl Shape {
                 "mu0 is missing: p1 and p2 need the wavenumber of their break, or break_scale"
             ),
         };
-        let [outer, inner] = [self.mu_outer, self.mu_inner].map(Option::unwrap_or_default);
-        Ok(Box::new(law.with_outer_scale(outer)?.with_inner_scale(inner)?))
+        let law = law.with_outer_scale(self.mu_outer.unwrap_or_default())?;
+        match self.inner_shape {
+            InnerShape::Sharp => {
+                Ok(Box::new(law.with_inner_scale(self.mu_inner.unwrap_or_default())?))
+            }
+            _ => self.ended(law),
+        }
+    }
+
+    /// The `spectrum` with the inner scale, if there is one.
+    fn ended(&self, spectrum: impl Spectrum + 'static) -> Result<Box<dyn Spectrum>> {
+        Ok(match self.mu_inner {
+            Some(mu_inner) => Box::new(InnerScale::new(spectrum, self.inner_shape, mu_inner)?),
+            None => Box::new(spectrum),
+        })
     }
 }
 
@@ -138,6 +150,7 @@ impl Parameters {
                 if p1.is_some() { "p2" } else { "p1" }
             ),
         };
+        let inner_shape = self.inner_shape()?;
         let present = |mu: Option<f64>| mu.filter(|&mu| mu != 0.0);
         let Some(link) = link else {
             let u =
@@ -151,13 +164,12 @@ impl Parameters {
                 mu0,
                 mu_outer: present(self.mu_outer),
                 mu_inner: present(self.mu_inner),
+                inner_shape,
             });
         };
-        let mu = |name: &'static str, scale: Option<Length>| {
+        let length = |name: &'static str, scale: Option<Length>| {
             let scale = present(scale.map(|scale| scale.0.0));
-            scale
-                .map(|scale| DomainError::positive(name, scale).map(|scale| link.mu(Metres(scale))))
-                .transpose()
+            scale.map(|scale| DomainError::positive(name, scale).map(Metres)).transpose()
         };
         let cp = self.strength()?.phase_strength(link, dimension, p1)?;
         let shape = Shape {
@@ -165,11 +177,24 @@ impl Parameters {
             u: link.u1(cp, dimension, p1),
             p1,
             p2,
-            mu0: mu("break_scale", self.break_scale)?,
-            mu_outer: mu("outer_scale", self.outer_scale)?,
-            mu_inner: mu("inner_scale", self.inner_scale)?,
+            mu0: length("break_scale", self.break_scale)?.map(|scale| link.mu(scale)),
+            mu_outer: length("outer_scale", self.outer_scale)?.map(|scale| link.mu(scale)),
+            mu_inner: length("inner_scale", self.inner_scale)?
+                .map(|scale| link.mu_inner(scale, inner_shape)),
+            inner_shape,
         };
         Ok(Shape { u: shape.u * shape.bend(), ..shape })
+    }
+
+    fn inner_shape(&self) -> Result<InnerShape> {
+        let shape = match self.inner_shape {
+            None | Some(Ending::Sharp) => return Ok(InnerShape::Sharp),
+            Some(Ending::Gaussian) => InnerShape::Gaussian,
+            Some(Ending::Hill) => InnerShape::Hill,
+        };
+        let placed = self.mu_inner.is_some() || self.inner_scale.is_some();
+        ensure!(placed, "inner_shape needs mu_inner or inner_scale; 0 is none");
+        Ok(shape)
     }
 
     fn strength(&self) -> Result<Strength> {

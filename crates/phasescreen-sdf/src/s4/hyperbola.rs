@@ -2,6 +2,7 @@
 
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_simd::vectorized;
+use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
 use super::trapezoid::Trapezoid;
@@ -32,6 +33,7 @@ pub(super) struct Integrand<'a> {
     pub resonances: &'a [Rippled],
     /// The rule for an unbounded law.
     pub trapezoid: Option<&'a Trapezoid<'a>>,
+    pub stage: &'a Stage<'a>,
 }
 
 impl Integrand<'_> {

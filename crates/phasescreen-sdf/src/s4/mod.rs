@@ -11,17 +11,36 @@ mod trapezoid;
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
 
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
-use phasescreen_spectra::kernel::{Points, Taper};
+use phasescreen_spectra::Stage;
+use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
 use crate::ladder::Ladder;
 use crate::mesh::{End, Mesh};
-use crate::{Dimension, Estimate, Screen};
+use crate::{Dimension, Error, Estimate, Screen, Solver};
 use echo::{Echo, linear_weight};
 use hyperbola::Integrand;
 use trapezoid::Trapezoid;
 
-/// S4², to the `relative` tolerance, from ever longer tapers until two agree.
-pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
+/// S4², to the `relative` tolerance, by the quicker method. If that misses, the other is tried.
+pub(crate) fn variance(solver: &Solver, relative: f64) -> Result<Estimate, Error> {
+    let (screen, stage) = (&solver.screen, solver.monitor.stage("S4", None));
+    // Ripples make the triple integral slow, and so does the tight tolerance of an isotropic screen.
+    let smooth = screen.structure().ripples().is_empty() && screen.anisotropy().ratio() != 1.0;
+    let tabulated =
+        (screen.dimension() == Dimension::Two && screen.power_index().is_none() && !smooth)
+            .then(|| solver.point_table().variance(relative, &stage));
+    let best = match tabulated {
+        Some(tabulated) if tabulated.error <= relative * tabulated.value => tabulated,
+        _ => {
+            let direct = integrate(screen, relative, &stage);
+            tabulated.filter(|tabulated| tabulated.error < direct.error).unwrap_or(direct)
+        }
+    };
+    stage.check().map(|()| best)
+}
+
+/// The integral above, from ever longer tapers until two agree.
+fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     let (structure, form) = (screen.structure(), eigenvalues(screen));
     let weak = weak_variance(screen, 0.02 * relative);
     let (longest, ripples) =
@@ -46,6 +65,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
             linear_weight,
             resonances: &resonances,
             trapezoid: trapezoid.as_ref(),
+            stage,
         };
         let solve = |size: f64| {
             let error = relative * size * 0.9;
@@ -62,7 +82,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
             size = 0.9 * best.value.max(1e-3 * size);
             best = solve(size);
         }
-        if ripples.is_empty() {
+        if ripples.is_empty() || stage.check().is_err() {
             break;
         }
         size = best.value.max(size);
@@ -128,6 +148,9 @@ fn line(integrand: &Integrand, error: f64) -> Estimate {
     let outcome = Integral::over(1.0, panels).solve(
         Goal::absolute(error / FRAC_2_PI).with_budget(100),
         |_, products| {
+            if !integrand.stage.advance(1) {
+                return Lanes::ZERO.into();
+            }
             products
                 .0
                 .map(|product| {
@@ -161,7 +184,7 @@ fn sensitivity(integrand: &Integrand, frequency: f64, error: f64) -> f64 {
         let large = 0.7 * ripple.extent(integrand.taper);
         let radians = Lanes::from_fn(|lane| 0.1 * 3f64.powi(-(lane as i32)));
         let small = radians / (frequency * large);
-        let gamma = structure.slice(large.into(), None).gamma(&Points {
+        let gamma = structure.slice(large.into(), Fade::Never).gamma(&Points {
             centre: 0.0,
             x: small,
             y: Lanes::ZERO,

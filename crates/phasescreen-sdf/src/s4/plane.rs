@@ -58,7 +58,10 @@ fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians:
                     * length
                     * (product + large.recip())
                     * (product * half_gap).max(1.0).sqrt().recip();
-                angular(integrand, product, product * mean, branch > 0, 0.6 * error / weight)
+                let integrate = || {
+                    angular(integrand, product, product * mean, branch > 0, 0.6 * error / weight)
+                };
+                integrand.stage.step(integrate).unwrap_or_default()
             };
             let angular: Vec<Outcome> = products.0.par_iter().map(over_angle).collect();
             let values = Phasors {

@@ -68,6 +68,12 @@ impl Baseline {
         }
     }
 
+    /// The tangent at the cusps η = ±μ, which leaves the least there.
+    pub fn at_cusp(probe: &Probe) -> Self {
+        let level = probe.level_at_cusp();
+        if level < 5.0 { Self::Tangent { level, weight: (-level).exp() } } else { Self::Nothing }
+    }
+
     /// The factor on −γ in the baseline.
     pub fn linear_weight(&self) -> f64 {
         match self {

@@ -7,11 +7,13 @@
 
 mod baseline;
 mod leak;
+pub(crate) mod polar;
 mod resonance;
 mod zone;
 
 use num_complex::Complex64;
-use phasescreen_spectra::kernel::{Slice, Structure, Taper};
+use phasescreen_simd::Lanes;
+use phasescreen_spectra::kernel::{Fade, Points, Slice, Structure, Taper};
 
 use crate::ladder::Ladder;
 use crate::mesh::Rippled;
@@ -19,6 +21,8 @@ use crate::oscillation::{fresnel_phase, versine};
 use crate::{Dimension, DomainError, Estimate, Screen, Vector};
 use zone::Zone;
 
+/// The least and the greatest |μ| that may be asked for.
+pub(crate) const WAVENUMBERS: [f64; 2] = [1e-20, 1e20];
 /// Radians from a cusp within which a zone ends, ripples aside.
 const ZONE_RADIANS: f64 = 40.0;
 /// The |μ| from which an isotropic spectrum comes in two [`Parts`], ripples aside.
@@ -32,7 +36,7 @@ pub(crate) struct Accuracy {
 }
 
 impl Accuracy {
-    fn allows(self, value: f64) -> f64 {
+    pub fn allows(self, value: f64) -> f64 {
         self.absolute.max(self.relative * value.abs())
     }
 
@@ -59,20 +63,54 @@ impl Parts {
         }
     }
 
+    /// The most that I reaches between its fringes.
+    pub fn size(&self) -> f64 {
+        self.steady.abs() + self.chirp.unwrap_or_default().l1_norm()
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        let (steady, error) = (self.steady * factor, self.error * factor);
+        Self { steady, chirp: self.chirp.map(|chirp| chirp * factor), error, ..self }
+    }
+
+    /// How far I may lie from the `other`'s, at any phase.
+    pub fn distance_from(&self, other: &Self) -> f64 {
+        match self.chirp.zip(other.chirp) {
+            Some((own, others)) => (self.steady - other.steady).abs() + (own - others).norm(),
+            None => (self.total().value - other.total().value).abs(),
+        }
+    }
+
     fn add_steady(&mut self, term: Estimate) {
         self.steady += term.value;
         self.error += term.error;
     }
 
-    fn add_chirp(&mut self, value: Complex64, error: f64) {
+    pub fn add_chirp(&mut self, value: Complex64, error: f64) {
         *self.chirp.get_or_insert_default() += value;
         self.error += error;
     }
 }
 
 pub(crate) fn check_wavenumber(screen: &Screen, mu: Vector) -> Result<Vector, DomainError> {
-    DomainError::within("mu", mu.length(), 1e-20, 1e20)?;
+    DomainError::within("mu", mu.length(), WAVENUMBERS[0], WAVENUMBERS[1])?;
     screen.check("mu", mu)
+}
+
+/// γ for parallel arguments along the short axis, past the range that [`Screen::gamma`] accepts.
+pub(crate) fn gamma(screen: &Screen, eta: f64, mu: f64) -> f64 {
+    let [eta, mu] = [eta, mu].map(|length| length / screen.anisotropy().stretches()[1]);
+    let points = Points { centre: 0.0, x: Lanes::splat(eta), y: Lanes::ZERO };
+    screen.structure().slice(mu.into(), Fade::Never).gamma(&points).0[0]
+}
+
+/// Whether I has reached its weak-scatter tail 2P by this `mu`, along the short axis.
+///
+/// That is so past the first fringes, once γ is small over one radian of the oscillation.
+pub(crate) fn is_weak_from(screen: &Screen, mu: f64) -> bool {
+    const PAST_FRINGES: f64 = 10.0;
+    const SMALL: f64 = 0.01;
+    mu > PAST_FRINGES && gamma(screen, mu.recip(), mu) < SMALL
 }
 
 /// The spectrum at `mu`, as one of many samples: a value that is slow to converge is left inexact.
@@ -98,7 +136,7 @@ fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts
     let (mut best, mut ladder) =
         (Parts { error: f64::INFINITY, ..Parts::default() }, Ladder::default());
     for taper in Taper::ladder(longest) {
-        let probe = Probe::new(&frame, taper);
+        let probe = Probe::new(&frame, taper, Fade::FarFromCusps);
         let (parts, leak) = probe.parts(accuracy.times(if rippled { 0.6 } else { 0.9 }));
         let total = parts.total();
         let doubt = ladder.step(total.value).map_or(leak, |change| change.min(leak));
@@ -114,14 +152,8 @@ fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts
             break;
         }
     }
-    let floor =
-        frame.structure.accuracy() * (best.steady.abs() + best.chirp.unwrap_or_default().l1_norm());
-    Parts {
-        steady: best.steady * area,
-        chirp: best.chirp.map(|chirp| chirp * area),
-        error: (margin * best.error + floor) * area,
-        ..best
-    }
+    let floor = frame.structure.accuracy() * best.size();
+    Parts { error: margin * best.error + floor, ..best }.times(area)
 }
 
 /// The transform in coordinates that make the screen isotropic, with the oscillation along x.
@@ -161,12 +193,23 @@ impl<'a> Frame<'a> {
         let density = density * anisotropy.gain() / (long * short);
         Self { structure: screen.structure(), frequency, cusp, phase: fresnel_phase(mu), density }
     }
+
+    /// κ·cusp, which is μ².
+    fn radians(&self) -> f64 {
+        self.frequency * self.cusp.x
+    }
+
+    /// The angle between the oscillation and the cusps.
+    fn heading(&self) -> f64 {
+        self.cusp.y.abs().atan2(self.cusp.x)
+    }
 }
 
 /// One evaluation of the spectrum, under one taper.
 struct Probe<'a> {
     frame: &'a Frame<'a>,
     taper: Taper,
+    fade: Fade,
     slice: Slice<'a>,
     ripples: Vec<Rippled>,
     /// How far from a cusp the ripples last that are too fast for a tail to sum.
@@ -174,7 +217,7 @@ struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    fn new(frame: &'a Frame<'a>, taper: Taper) -> Self {
+    fn new(frame: &'a Frame<'a>, taper: Taper, fade: fn(Taper) -> Fade) -> Self {
         let ripples = frame.structure.ripples().iter();
         let ripples: Vec<Rippled> = ripples
             .map(|ripple| Rippled { wavenumber: ripple.wavenumber(), extent: ripple.extent(taper) })
@@ -184,10 +227,16 @@ impl<'a> Probe<'a> {
         Self {
             frame,
             taper,
-            slice: frame.structure.slice(frame.cusp, Some(taper)),
+            slice: frame.structure.slice(frame.cusp, fade(taper)),
+            fade: fade(taper),
             ripples,
             ripple_reach,
         }
+    }
+
+    /// γ at the cusps η = ±μ.
+    fn level_at_cusp(&self) -> f64 {
+        self.slice.gamma(&Points { centre: 1.0, x: Lanes::ZERO, y: Lanes::ZERO }).0[0]
     }
 
     /// The distance from a cusp within which a zone ends.
@@ -239,6 +288,7 @@ impl<'a> Probe<'a> {
             resonance::restore(
                 self,
                 weights,
+                true,
                 0.2 * accuracy.allows(parts.total().value),
                 &mut parts,
             );

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel};
-use phasescreen_spectra::kernel::{Points, Ripple};
+use phasescreen_spectra::kernel::{Fade, Points, Ripple};
 
 use super::{Parts, Probe};
 use crate::Dimension;
@@ -23,21 +23,28 @@ pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
 }
 
 /// Whether a ripple is restored, when κ is this `ratio` times its wavenumber.
-pub(super) fn in_step(dimension: Dimension, ratio: f64) -> bool {
-    match dimension {
-        Dimension::One => (0.4..1.8).contains(&ratio),
-        Dimension::Two => (0.6..1.5).contains(&ratio),
+pub(super) fn in_step(probe: &Probe, ratio: f64) -> bool {
+    match (probe.fade, probe.frame.structure.dimension()) {
+        (Fade::Rounded(_), _) => super::polar::IN_STEP.contains(&ratio),
+        (_, Dimension::One) => (0.4..1.8).contains(&ratio),
+        (_, Dimension::Two) => (0.6..1.5).contains(&ratio),
     }
 }
 
 /// Adds what the taper removed. `weights` are the factors on −γ in the baselines at 0 and ±μ.
-pub(super) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut Parts) {
+/// The waves from ±μ are left out unless those cusps are `lit`.
+pub(super) fn restore(probe: &Probe, weights: [f64; 2], lit: bool, error: f64, parts: &mut Parts) {
     let frame = probe.frame;
-    for ripple in frame.structure.ripples().iter().filter(|ripple| {
-        in_step(frame.structure.dimension(), frame.frequency / ripple.wavenumber())
-    }) {
+    for ripple in frame
+        .structure
+        .ripples()
+        .iter()
+        .filter(|ripple| in_step(probe, frame.frequency / ripple.wavenumber()))
+    {
         let resonance = Resonance { probe, ripple, weights };
-        if parts.chirp.is_some() {
+        if !lit {
+            parts.add_steady(resonance.integrate(&[(0.0, Complex64::ONE)], error).real());
+        } else if parts.chirp.is_some() {
             let [origin, ahead, behind] = [0.0, 1.0, -1.0]
                 .map(|centre| resonance.integrate(&[(centre, Complex64::ONE)], 0.5 * error));
             parts.add_steady(origin.real());
@@ -76,7 +83,11 @@ impl Resonance<'_> {
         Integral::over(detuning, self.panels(detuning)).solve(
             Goal::absolute(error).with_budget(60),
             |_, distance| {
-                let [re, im] = self.ripple.envelope(distance);
+                let [mut re, mut im] = self.ripple.envelope(distance);
+                if let Fade::Rounded(taper) = self.probe.fade {
+                    let removed = self.ripple.removed(distance, taper);
+                    (re, im) = (re * removed, im * removed);
+                }
                 let term = |&(centre, factor): &(f64, Complex64)| {
                     self.across_ray(centre, distance) * Phasors::scaled(Lanes::splat(1.0), factor)
                 };
@@ -92,7 +103,13 @@ impl Resonance<'_> {
     /// Panels that narrow towards each cusp that a ray may cross.
     fn panels(&self, detuning: f64) -> Vec<Panel> {
         let (spacing, extent) = (self.probe.frame.cusp.x, self.ripple.extent(self.probe.taper));
-        let (mut at, last, mut panels) = (0.25 * extent, 2.0 * spacing + extent, Vec::new());
+        let rounded = matches!(self.probe.fade, Fade::Rounded(_));
+        let last = if rounded { 0.99 * extent } else { 2.0 * spacing + extent };
+        let (mut at, mut panels) = (0.25 * extent, Vec::new());
+        if rounded {
+            panels.push(Panel::linear(at, extent));
+            at = extent;
+        }
         while at < last {
             let nearest = [0.0, spacing, 2.0 * spacing]
                 .map(|cusp| if at < cusp { 0.7 * (cusp - at) } else { 2.0 * (at - cusp) - extent });
@@ -138,6 +155,10 @@ impl Resonance<'_> {
     fn weight(&self, points: &Points) -> Lanes {
         let (slice, cusp, [origin, others]) =
             (&self.probe.slice, self.probe.frame.cusp, self.weights);
+        let own = if points.centre == 0.0 { origin } else { others };
+        if let Fade::Rounded(_) = self.probe.fade {
+            return own - (-slice.gamma(points)).exp();
+        }
         let removed = slice.removed(self.ripple, points);
         let (x, y) = (points.x + points.centre * cusp.x, points.y + points.centre * cusp.y);
         let local = (x.squared() + y.squared()).if_below(
@@ -145,7 +166,6 @@ impl Resonance<'_> {
             Lanes::splat(origin),
             Lanes::splat(others),
         );
-        let own = if points.centre == 0.0 { origin } else { others };
         (own - local) + removed * (local - (-slice.gamma(points)).exp())
     }
 }

@@ -15,7 +15,7 @@ mod wave;
 use phasescreen_simd::Lanes;
 
 pub use ripple::{Ripple, Taper};
-pub use slice::{Core, Points, Slice};
+pub use slice::{Core, Fade, Points, Slice};
 pub use stencil::Stencil;
 
 use crate::{Dimension, DomainError, Error, Estimate, PowerIndex, Spectrum, Tails, Vector};
@@ -78,6 +78,14 @@ impl Structure {
         }
     }
 
+    /// The part of that error which changes from point to point, and so survives an oscillation.
+    pub fn rounding(&self) -> f64 {
+        match self.form {
+            Form::Unbounded(_) => 2e-15,
+            Form::Table(_) => 1e-13,
+        }
+    }
+
     /// One ripple for each break, in order of wavenumber.
     pub fn ripples(&self) -> &[Ripple] {
         match &self.form {
@@ -86,9 +94,9 @@ impl Structure {
         }
     }
 
-    /// γ(·, `mu`). A `taper` fades the ripples with distance from η = 0 and η = ±μ.
-    pub fn slice(&self, mu: Vector, taper: Option<Taper>) -> Slice<'_> {
-        Slice::new(self, mu, taper)
+    /// γ(·, `mu`).
+    pub fn slice(&self, mu: Vector, fade: Fade) -> Slice<'_> {
+        Slice::new(self, mu, fade)
     }
 
     /// γ for the spectrum with its breaks rounded off: each ripple of D(y) fades with y.

@@ -59,6 +59,11 @@ impl Ripple {
         self.wave.wavenumber
     }
 
+    /// Whether the spectrum itself jumps at the break, and not only its slope.
+    pub fn is_jump(&self) -> bool {
+        self.wave.starts_with_jump()
+    }
+
     /// The distance at which `taper` has removed this ripple.
     pub fn extent(&self, taper: Taper) -> f64 {
         taper.radians() * self.unit

@@ -43,6 +43,29 @@ impl Core {
     }
 }
 
+/// What becomes of the ripples in a [`Slice`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fade {
+    /// They stay, and γ is exact.
+    Never,
+    /// They fade where η is far from all three cusps, so γ is exact near each of them.
+    FarFromCusps(Taper),
+    /// Each ripple of D(y) fades with y, as if its break were rounded off. This is the cheapest.
+    Rounded(Taper),
+}
+
+impl Fade {
+    /// The taper that is built into the table of D.
+    fn rounding(self) -> Option<Taper> {
+        if let Self::Rounded(taper) = self { Some(taper) } else { None }
+    }
+
+    /// The taper that is applied to the ripples which that table lacks.
+    fn window(self) -> Option<Taper> {
+        if let Self::FarFromCusps(taper) = self { Some(taper) } else { None }
+    }
+}
+
 /// γ at a fixed μ.
 pub struct Slice<'a> {
     structure: &'a Structure,
@@ -50,14 +73,17 @@ pub struct Slice<'a> {
     length: f64,
     /// |μ|ᵃ, for an unbounded law.
     power: Option<f64>,
-    taper: Option<Taper>,
+    fade: Fade,
+    /// The ripples that the table lacks.
+    ripples: &'a [Ripple],
     /// Each ripple's part of D(μ), which no taper touches.
     ripples_at_mu: Vec<f64>,
 }
 
 impl<'a> Slice<'a> {
-    pub(super) fn new(structure: &'a Structure, mu: Vector, taper: Option<Taper>) -> Self {
+    pub(super) fn new(structure: &'a Structure, mu: Vector, fade: Fade) -> Self {
         let length = mu.length();
+        let ripples = if fade.rounding().is_some() { &[] } else { structure.ripples() };
         let at_mu = |ripple: &Ripple| {
             if length < ripple.onset { 0.0 } else { ripple.wave.value(&Lanes::splat(length)).0[0] }
         };
@@ -66,8 +92,9 @@ impl<'a> Slice<'a> {
             mu,
             length,
             power: structure.power_index().map(|index| length.powf(index.exponent())),
-            taper,
-            ripples_at_mu: structure.ripples().iter().map(at_mu).collect(),
+            fade,
+            ripples,
+            ripples_at_mu: ripples.iter().map(at_mu).collect(),
         }
     }
 
@@ -86,7 +113,7 @@ impl<'a> Slice<'a> {
                 let offset = (points.x.squared() + points.y.squared()).sqrt();
                 match &self.structure.form {
                     Form::Unbounded(law) => law.local(&offset, length),
-                    Form::Table(table) => table.view(None).local(&offset, length),
+                    Form::Table(table) => table.view(self.fade.rounding()).local(&offset, length),
                 }
             },
         )
@@ -105,9 +132,11 @@ impl<'a> Slice<'a> {
     /// is the mean fraction that it takes from exp(−γ). It is `None` where nothing is removed.
     pub fn removed_power(&self, points: &Points) -> Option<Lanes> {
         let mut power = None;
-        for ripple in self.structure.ripples() {
-            let taper =
-                self.taper.filter(|&taper| points.x.abs().any_from(0.25 * ripple.extent(taper)));
+        for ripple in self.ripples {
+            let taper = self
+                .fade
+                .window()
+                .filter(|&taper| points.x.abs().any_from(0.25 * ripple.extent(taper)));
             let Some(taper) = taper else { continue };
             let spread = ripple.spread(self.length);
             let (spacing, eta) =
@@ -141,9 +170,11 @@ impl<'a> Slice<'a> {
     pub fn core(&self, length: f64, radius: f64) -> Core {
         let mut core = match &self.structure.form {
             Form::Unbounded(law) => law.core(self.length, length),
-            Form::Table(table) => {
-                table.view(None).core(self.length, length, radius < 1e-5 * self.length)
-            }
+            Form::Table(table) => table.view(self.fade.rounding()).core(
+                self.length,
+                length,
+                radius < 1e-5 * self.length,
+            ),
         };
         let ripples = self.ripple_core(&core);
         (core.along, core.across) = (core.along + ripples.along, core.across + ripples.across);
@@ -162,7 +193,7 @@ impl<'a> Slice<'a> {
                     Form::Table(table) => {
                         let ripples = self.ripples(&eta, &stencil)
                             - self.ripple_core(core).at(&eta, stencil.cosine);
-                        table.view(None).excess(&stencil, core) + ripples
+                        table.view(self.fade.rounding()).excess(&stencil, core) + ripples
                     }
                 };
                 (
@@ -178,7 +209,7 @@ impl<'a> Slice<'a> {
     /// The part of a core that comes from the slow ripples of D around μ.
     fn ripple_core(&self, core: &Core) -> Core {
         let mut part = Core { along: 0.0, across: 0.0, ..*core };
-        for ripple in self.structure.ripples() {
+        for ripple in self.ripples {
             if self.length >= ripple.onset && ripple.wavenumber() * core.length < 1.0 {
                 let jet = ripple.wave.jet(&Lanes::splat(self.length));
                 part.along -= 0.5 * jet.curvature.0[0];
@@ -193,7 +224,14 @@ impl<'a> Slice<'a> {
             Form::Unbounded(law) => {
                 law.gamma(stencil, self.power.map(|power| [self.length, power]))
             }
-            Form::Table(table) => table.view(None).gamma(stencil) + self.ripples(eta, stencil),
+            Form::Table(table) => {
+                let tabulated = table.view(self.fade.rounding()).gamma(stencil);
+                if self.ripples.is_empty() {
+                    tabulated
+                } else {
+                    tabulated + self.ripples(eta, stencil)
+                }
+            }
         }
     }
 
@@ -226,7 +264,7 @@ impl<'a> Slice<'a> {
     #[inline(always)]
     fn removed_on(&self, ripple: &Ripple, eta: &Lanes, stencil: &Stencil) -> Lanes {
         let nearest = eta.min(stencil.sum).min(stencil.difference);
-        match self.taper {
+        match self.fade.window() {
             Some(taper) if nearest.any_from(0.25 * ripple.extent(taper)) => {
                 ripple.removed(eta, taper)
                     * ripple.removed(&stencil.sum, taper)
@@ -242,7 +280,7 @@ impl<'a> Slice<'a> {
             #[inline(always)]
             || {
                 let mut total = Lanes::ZERO;
-                for (ripple, &at_mu) in self.structure.ripples().iter().zip(&self.ripples_at_mu) {
+                for (ripple, &at_mu) in self.ripples.iter().zip(&self.ripples_at_mu) {
                     if !stencil.large.any_from(5.0 * ripple.unit) {
                         continue;
                     }

@@ -19,6 +19,8 @@ const HALF_RANGE: usize = 94;
 const SHORTEST: f64 = 1.0 / (1u128 << HALF_RANGE) as f64;
 const LONGEST: f64 = 0.999 / SHORTEST;
 const MAX_CELLS: usize = 4096;
+/// The most cells that are read one after another, and not lane by lane.
+const FEW_CELLS: f64 = 3.0;
 
 #[derive(Clone)]
 struct Octave {
@@ -187,6 +189,7 @@ enum Part {
 }
 
 /// Values from the table, and the coefficient of y² that each leaves out.
+#[derive(Default)]
 struct Reading {
     fit: Lanes,
     high: Lanes,
@@ -326,17 +329,27 @@ impl View<'_> {
                     let cell = octave.cell(fraction);
                     (octave, &octave.cells[cell as usize][part as usize], f64::from(2 * cell + 1))
                 };
-                let offset = y - y.map(|y| octave_start(locate(y).0));
-                let (octave, polynomial, middle) = place(y.0[0]);
-                let x = (y - octave_start(locate(y.0[0]).0)) * octave.rate - middle;
-                let Wide { high, low } = octave.quadratic;
-                let mut reading =
-                    Reading { fit: Lanes::ZERO, high: Lanes::splat(high), low: Lanes::splat(low) };
-                if !x.abs().any_from(1.0) {
-                    return Reading { fit: x.polynomial(&polynomial.0), ..reading };
+                let (low, high) = (y.smallest(), y.largest());
+                let (mut reading, mut from) = (Reading::default(), low);
+                // Over a few cells, it is quicker to take each one's polynomial in every lane.
+                if high < 4.0 * low && (high - low) * place(high).0.rate < 2.0 * FEW_CELLS {
+                    while from <= high {
+                        let (octave, polynomial, middle) = place(from);
+                        let start = octave_start(locate(from).0);
+                        let fit = ((y - start) * octave.rate - middle).polynomial(&polynomial.0);
+                        let Wide { high, low } = octave.quadratic;
+                        reading = Reading {
+                            fit: y.if_below(from, reading.fit, fit),
+                            high: y.if_below(from, reading.high, Lanes::splat(high)),
+                            low: y.if_below(from, reading.low, Lanes::splat(low)),
+                        };
+                        from = (start + (middle + 1.0) / octave.rate).max(from).next_up();
+                    }
+                    return reading;
                 }
-                let (mut polynomials, mut x) = ([polynomial; LANES], x);
-                for (lane, slot) in polynomials.iter_mut().enumerate().skip(1) {
+                let offset = y - y.map(|y| octave_start(locate(y).0));
+                let (mut polynomials, mut x) = ([&Lanes::ZERO; LANES], Lanes::ZERO);
+                for (lane, slot) in polynomials.iter_mut().enumerate() {
                     let (octave, polynomial, middle) = place(y.0[lane]);
                     (*slot, x.0[lane]) = (polynomial, offset.0[lane] * octave.rate - middle);
                     (reading.high.0[lane], reading.low.0[lane]) =

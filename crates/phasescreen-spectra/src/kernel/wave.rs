@@ -110,6 +110,11 @@ impl Wave {
         Self::new(self.wavenumber, self.dimension, difference)
     }
 
+    /// Whether the term from a jump in w is more than rounding beside that from a kink.
+    pub fn starts_with_jump(&self) -> bool {
+        self.series[0].term(0).norm() > 1e-6 * self.series[0].term(1).norm()
+    }
+
     /// The real and imaginary parts of what multiplies exp(ix) in the derivative of this `order`.
     #[inline(always)]
     pub fn envelope(&self, y: &Lanes, order: usize) -> [Lanes; 2] {

@@ -1,8 +1,10 @@
 //! The built-in spectra.
 
+mod inner_scale;
 mod power_law;
 mod von_karman;
 
+pub use inner_scale::{InnerScale, InnerShape};
 pub use power_law::PowerLaw;
 pub use von_karman::VonKarman;
 

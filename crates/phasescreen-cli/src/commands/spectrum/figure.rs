@@ -4,11 +4,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use anyhow::{Result, ensure};
 use phasescreen_sdf::limits::weak_spectrum;
-use phasescreen_sdf::{Dimension, Solver, Tolerance, Vector};
+use phasescreen_sdf::{Dimension, Tolerance, Vector};
 use rayon::prelude::*;
 
 use super::Cut;
-use crate::model::Model;
 use crate::output::{Chart, Curve, PlotFile, Scale, Stroke};
 use crate::points::LogRange;
 
@@ -20,14 +19,11 @@ const LAST_FRINGE: f64 = 12.0;
 /// The spectrum and its weak-scatter form, over the span of the `chosen` wavenumbers if they have one.
 pub fn curves(cut: &Cut, chosen: &[f64]) -> Result<Chart> {
     let screen = &cut.model.screen;
-    let cut =
-        Cut { solver: Solver::new(screen).with_tolerance(Tolerance::new(TOLERANCE)?), ..*cut };
+    let cut = Cut { solver: cut.solver.clone().with_tolerance(Tolerance::new(TOLERANCE)?), ..*cut };
     let (low, high) =
         chosen.iter().fold((f64::MAX, 0.0), |(low, high), &mu| (mu.min(low), mu.max(high)));
     let [low, high] = if high >= 3.0 * low { [low, high] } else { span(&cut)? };
-    let costly = cut.scan && screen.anisotropy().ratio() != 1.0;
-    let wavenumbers =
-        if costly { LogRange { low, high, count: 60 }.points() } else { samples(low, high) };
+    let wavenumbers = samples(low, high);
 
     let (per_mu, per_density) =
         cut.fresnel_time.map_or((1.0, 1.0), |time| ((TAU * time.0).recip(), time.0));
@@ -95,19 +91,23 @@ fn samples(low: f64, high: f64) -> Vec<f64> {
 }
 
 /// log₁₀ I over the square of half-side `extent`, down to four decades below its peak.
-pub fn contours(plot: PlotFile, model: &Model, extent: f64) -> Result<()> {
+pub fn contours(plot: PlotFile, cut: &Cut, extent: f64) -> Result<()> {
     // An even count keeps the delta at the origin off the grid.
     const SIDE: usize = 72;
-    let solver = Solver::new(&model.screen).with_tolerance(Tolerance::new(10.0 * TOLERANCE)?);
+    let solver = cut.solver.clone().with_tolerance(Tolerance::new(10.0 * TOLERANCE)?);
     let axis: Vec<f64> =
         (0..SIDE).map(|k| extent * (2.0 * k as f64 / (SIDE - 1) as f64 - 1.0)).collect();
-    let density =
-        |index: usize| Ok(solver.spectrum([axis[index % SIDE], axis[index / SIDE]])?.value);
-    let half = (0..SIDE * SIDE / 2).into_par_iter().map(density).collect::<Result<Vec<f64>>>()?;
+    let half: Vec<[f64; 2]> =
+        (0..SIDE * SIDE / 2).map(|k| [axis[k % SIDE], axis[k / SIDE]]).collect();
+    let half: Vec<f64> = solver.spectra(&half)?.iter().map(|density| density.value).collect();
     let floor = 1e-4 * half.iter().copied().fold(0.0, f64::max);
     ensure!(floor > 0.0, "there is nothing to plot: no value was resolved");
     // I(−μ) = I(μ).
     let levels: Vec<f64> =
         half.iter().chain(half.iter().rev()).map(|value| value.max(floor).log10()).collect();
-    plot.draw_contours(&model.title(), &axis, levels.chunks(SIDE).map(<[f64]>::to_vec).collect())
+    plot.draw_contours(
+        &cut.model.title(),
+        &axis,
+        levels.chunks(SIDE).map(<[f64]>::to_vec).collect(),
+    )
 }

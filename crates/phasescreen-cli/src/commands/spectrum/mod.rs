@@ -8,12 +8,11 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use phasescreen_sdf::physical::{Degrees, Hertz, Seconds};
 use phasescreen_sdf::{Computed, Dimension, DomainError, Solver, Vector};
-use rayon::prelude::*;
 
 use super::{stats, warn_of_shortfalls};
 use crate::model::{Drift, Model, Parameters};
 use crate::options::{Options, Outputs};
-use crate::output::{Format, Row, progress};
+use crate::output::{Format, Row};
 use crate::points::LogRange;
 
 #[derive(Args)]
@@ -58,11 +57,9 @@ impl Cut<'_> {
         if self.scan {
             return Ok(self.solver.scan(self.direction).spectrum(wavenumbers)?);
         }
-        let bar = progress(Some(wavenumbers.len() as u64));
-        let one = |&mu: &f64| {
-            self.solver.spectrum(Vector::polar(mu, self.direction)).inspect(|_| bar.inc(1))
-        };
-        Ok(wavenumbers.par_iter().with_max_len(4).map(one).collect::<Result<_, _>>()?)
+        let vectors: Vec<Vector> =
+            wavenumbers.iter().map(|&mu| Vector::polar(mu, self.direction)).collect();
+        Ok(self.solver.spectra(&vectors)?)
     }
 
     fn row(&self, mu: f64, hertz: Option<Hertz>, density: Computed) -> Row {
@@ -87,7 +84,7 @@ impl Arguments {
         let cut = Cut {
             model: &model,
             solver: options.solver(&model.screen)?,
-            direction: Degrees(self.drift.direction),
+            direction: self.drift.heading.on(&model)?,
             scan: plane && (self.scan || fresnel_time.is_some()),
             fresnel_time,
         };
@@ -111,10 +108,14 @@ impl Arguments {
 
         let mut results = Vec::new();
         if report.is_table() {
-            let (headline, computed) = stats::headline(&model, &cut.solver)?;
+            let computed @ [s4, xi_c, xi_e] = stats::headline(&cut.solver, cut.direction)?;
+            let headline = Row::default()
+                .with_computed("s4", s4)
+                .with_computed("xi_c", xi_c)
+                .with_computed("xi_e", xi_e);
             report.record(&headline.and(model.derived()))?;
             report.flush()?;
-            results = computed;
+            results.extend(computed);
         }
         let densities = cut.at(&wavenumbers)?;
         let derived = if report.is_table() { Row::default() } else { model.derived() };
@@ -127,7 +128,7 @@ impl Arguments {
         results.extend(densities);
         warn_of_shortfalls(&results);
         match (plot, self.contour) {
-            (Some(plot), Some(extent)) => figure::contours(plot, &model, extent),
+            (Some(plot), Some(extent)) => figure::contours(plot, &cut, extent),
             (Some(plot), None) => plot.draw(&figure::curves(&cut, &chosen)?),
             (None, _) => Ok(()),
         }

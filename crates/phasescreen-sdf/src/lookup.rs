@@ -16,7 +16,7 @@ pub struct SpectrumTable {
 
 impl SpectrumTable {
     pub(crate) fn new(solver: &Solver, low: f64, high: f64) -> Result<Self, Error> {
-        let Solver { screen, tolerance } = solver;
+        let Solver { screen, tolerance, .. } = solver;
         let low = DomainError::within("the lowest mu", low, 1e-20, 9e19)?;
         let high = DomainError::within("the highest mu", high, low * 1.01, 1e20)?;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();

@@ -1,0 +1,51 @@
+"""Times the jobs of `jobs.txt` as whole processes, beside another build in the same run.
+
+    python3 benches/jobs.py target/release/phasescreen --beside OTHER
+
+T is the other build's time for the last job on one thread. Without `--beside` it is this build's.
+"""
+
+import argparse
+import shlex
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+JOBS = Path(__file__).with_name("jobs.txt")
+# A job is repeated, up to this many times, while its runs have taken less than this many seconds.
+REPEATS = 7
+PATIENCE = 3.0
+
+
+def seconds(program: Path, job: str, threads: int) -> float:
+    """The least wall time of a few runs."""
+    command = [str(program.resolve()), *shlex.split(job), "--threads", str(threads)]
+    times: list[float] = []
+    with tempfile.TemporaryDirectory() as folder:
+        while len(times) < REPEATS and sum(times) < PATIENCE:
+            start = time.perf_counter()
+            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+            times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", type=Path)
+    parser.add_argument("--beside", type=Path, help="the build to compare with")
+    arguments = parser.parse_args()
+    jobs = [line for line in JOBS.read_text().splitlines() if line and not line.startswith("#")]
+    unit = seconds(arguments.beside or arguments.program, jobs[-1], 1)
+    print(f"T = {unit:.3f} s\n")
+    print("| job | one thread (s) | in T | two threads, in T | other build (s) | gain |")
+    print("|---|---|---|---|---|---|")
+    for job in jobs:
+        one, two = (seconds(arguments.program, job, threads) for threads in (1, 2))
+        other = seconds(arguments.beside, job, 1) if arguments.beside else None
+        beside = f"{other:.2f} | {other / one:.0f}×" if other else " | "
+        print(f"| `{job}` | {one:.3f} | {one / unit:.1f} | {two / unit:.1f} | {beside} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

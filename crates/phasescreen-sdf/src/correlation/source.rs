@@ -1,0 +1,162 @@
+//! The spectrum along a line, tabulated over every wavenumber that holds any of S4².
+//!
+//! On a 1-D screen that is I(μ). On a 2-D screen it is the spectrum of a scan, since ρ along a
+//! line is the transform of I summed across that line. Both are kept over π, so that the integral
+//! over μ > 0 is S4².
+
+use std::f64::consts::PI;
+
+use phasescreen_spectra::Stage;
+
+use crate::physical::Degrees;
+use crate::profile::{Effort, Profile, edges, fresnel_marks};
+use crate::spectrum::{self, Accuracy, Parts, is_weak_from};
+use crate::{Dimension, Error, Estimate, Solver, Vector, s4, table};
+
+/// The table stays within these wavenumbers.
+const LOWEST: f64 = 1e-14;
+const HIGHEST: f64 = 1e22;
+/// S4² is no less than this times the lesser of 1 and its weak-scatter value.
+const LEAST_VARIANCE: f64 = 0.6;
+/// Shares of the tolerance: for the samples, for their fit, and for a stretch with next to no weight.
+const SAMPLE_SHARE: f64 = 0.6;
+const FIT_SHARE: f64 = 0.3;
+const FAINT_SHARE: f64 = 0.01;
+/// The error that a sample may always have, per unit of ln μ, in units of that last share.
+const FAINT_SAMPLE: f64 = 5.0;
+/// The widest first segment, as a ratio of its ends.
+const WIDEST: f64 = 50.0;
+/// The most segments, on a 1-D and on a 2-D screen.
+const BUDGET: [usize; 2] = [250, 100];
+
+/// The spectrum of S4² over the wavenumber along a line.
+#[derive(Clone, Debug)]
+pub(super) struct Source {
+    pub profile: Profile,
+    /// The part of S4² below the table, and above it.
+    pub below: Estimate,
+    pub above: Estimate,
+    /// S4². Its error is only that which it does not share with those parts.
+    pub variance: Estimate,
+    /// Whether it is the sum of the parts, so that their errors are in it too.
+    pub summed: bool,
+}
+
+impl Source {
+    /// Tabulates it along `direction`, with a `relative` error in its integral.
+    pub fn new(solver: &Solver, direction: Degrees, relative: f64) -> Result<Self, Error> {
+        let stage = solver.monitor.stage("correlation", None);
+        let least = LEAST_VARIANCE * s4::weak_variance(&solver.screen, 0.01).value.min(1.0);
+        let line = Line {
+            solver,
+            direction,
+            stage: &stage,
+            relative,
+            faint: FAINT_SHARE * relative * least,
+        };
+        let (screen, plane) = (&solver.screen, solver.screen.dimension() == Dimension::Two);
+        let ripples = screen.structure().ripples();
+        let breaks: Vec<f64> =
+            ripples.iter().map(|ripple| ripple.wavenumber() * line.scale()).collect();
+        let (low, below) = line.lower_end(breaks.first().copied());
+        let (high, above) = line.upper_end(breaks.last().copied());
+        let fringes =
+            if plane { table::fresnel_marks().to_vec() } else { fresnel_marks().to_vec() };
+        let profile = Profile::fit(
+            &edges(low, high, WIDEST, breaks.into_iter().chain(fringes)),
+            Accuracy { relative: FIT_SHARE * relative, absolute: 2.0 * line.faint },
+            Effort { segments: BUDGET[usize::from(plane)], parallel: plane },
+            |mu| line.density(mu),
+        );
+        stage.check()?;
+        let within = profile.integral();
+        if low > LOWEST {
+            let variance = within + Estimate { value: below.value + above.value, error: 0.0 };
+            return Ok(Self { profile, below, above, variance, summed: true });
+        }
+        // A steep spectrum holds variance at any small wavenumber: it is what the table lacks.
+        let variance = s4::variance(solver, FIT_SHARE * relative)?;
+        let below = variance - within - above - Estimate { value: 0.0, error: profile.error() };
+        Ok(Self { profile, below, above, variance, summed: false })
+    }
+}
+
+struct Line<'a> {
+    solver: &'a Solver,
+    direction: Degrees,
+    stage: &'a Stage<'a>,
+    relative: f64,
+    /// A part of S4² that does not matter.
+    faint: f64,
+}
+
+impl Line<'_> {
+    /// The wavenumber along the line at which the phase spectrum is first read at 1.
+    fn scale(&self) -> f64 {
+        self.solver.screen.anisotropy().shrink(Vector::polar(1.0, self.direction)).length()
+    }
+
+    fn density(&self, mu: f64) -> Parts {
+        let accuracy = Accuracy {
+            relative: SAMPLE_SHARE * self.relative,
+            absolute: PI * FAINT_SAMPLE * self.faint / mu,
+        };
+        let sample = || match self.solver.screen.dimension() {
+            Dimension::One => spectrum::sample(&self.solver.screen, mu.into(), accuracy),
+            Dimension::Two => {
+                self.solver.pattern_table().across(self.direction, mu, accuracy, self.stage)
+            }
+        };
+        self.stage.step(sample).unwrap_or_default().times(PI.recip())
+    }
+
+    /// The lowest wavenumber that is worth tabulating, and the variance below it.
+    fn lower_end(&self, first_break: Option<f64>) -> (f64, Estimate) {
+        let screen = &self.solver.screen;
+        let (d, anisotropy) = (screen.dimension().count(), screen.anisotropy());
+        // Strong scatter can hide a peak far below the rest, but not where weak scatter has nothing.
+        let weak = |mu: f64| {
+            let (kappa, short) = (mu / self.scale(), anisotropy.stretches()[1]);
+            anisotropy.gain() * screen.spectrum().density(kappa) * (kappa / short).powf(d + 4.0)
+        };
+        let fall = (d + 4.0 - screen.structure().tails().low).min(1.0);
+        let mut low = first_break.map_or(self.scale(), |first| first.min(self.scale())).min(1.0);
+        let mut before = self.density(low).steady;
+        loop {
+            low *= 0.1;
+            let here = self.density(low).steady;
+            // The spectrum either falls away below here, or levels off as that of a scan does.
+            let [falling, level] =
+                [here.abs(), (here - before).abs()].map(|doubt| low * doubt / fall);
+            if low <= LOWEST || weak(low).max(falling.min(level)) <= self.faint {
+                let value = if level < falling { low * here } else { 0.0 };
+                return (
+                    low,
+                    Estimate { value, error: falling.min(level) + value * self.relative },
+                );
+            }
+            before = here;
+        }
+    }
+
+    /// The highest wavenumber that is worth tabulating, and the variance above it.
+    fn upper_end(&self, last_break: Option<f64>) -> (f64, Estimate) {
+        /// Clear of the first fringes, and of any break.
+        const START: f64 = 30.0;
+        const PAST_BREAK: f64 = 3.0;
+        let screen = &self.solver.screen;
+        let exponent = screen.structure().tails().high - screen.dimension().count();
+        let rest = |mu: f64| mu * self.density(mu).steady.abs() / exponent.min(1.0);
+        let along_short_axis = (self.scale() * screen.anisotropy().stretches()[1]).recip();
+        let mut high = last_break.map_or(START, |last| START.max(PAST_BREAK * last));
+        while high < HIGHEST {
+            if is_weak_from(screen, high * along_short_axis) && rest(high) <= self.faint {
+                return (high, Estimate { value: 0.0, error: self.faint });
+            }
+            high *= 10.0;
+        }
+        // A shallow spectrum goes on as a power, if the last decade already does.
+        let doubt = (rest(high) / rest(0.1 * high) * 10f64.powf(exponent) - 1.0).abs();
+        (high, Estimate::within(rest(high), (doubt / exponent).min(1.0) + self.relative))
+    }
+}

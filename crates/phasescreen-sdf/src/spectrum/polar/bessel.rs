@@ -1,0 +1,61 @@
+//! Bessel functions of every order at once, by Miller's backward recurrence (DLMF 3.6(iii)).
+//!
+//! It runs on hₘ = Jₘ(x)·m!/(x/2)ᵐ, for which hₘ₋₁ = hₘ − hₘ₊₁·x²/(4m(m + 1)). Unlike Jₘ itself, that
+//! stays in range for arguments of very different sizes. J₀ + 2J₂ + 2J₄ + … = 1 sets the scale.
+
+use phasescreen_simd::{Lanes, vectorized};
+
+/// The largest argument: (x/2)ᵐ/m! reaches exp(x/2), which must not overflow.
+pub(super) const LARGEST: f64 = 1200.0;
+
+/// The order past which Jₘ(x) is below rounding: it falls off over a few x^⅓ (DLMF 10.19.8).
+fn last_order(x: f64) -> usize {
+    (x + 11.0 * x.cbrt()) as usize + 6
+}
+
+/// Fills `orders` with J₀(x), J₁(x), …, up to where they are lost in rounding.
+pub(super) fn fill(x: &Lanes, orders: &mut Vec<Lanes>) {
+    let last = last_order(x.largest());
+    orders.clear();
+    orders.resize(last + 2, Lanes::splat(1.0));
+    vectorized(
+        #[inline(always)]
+        || {
+            let (half, quarter_square) = (*x * 0.5, x.squared() * 0.25);
+            let (mut above, mut here) = (Lanes::splat(1.0), Lanes::splat(1.0));
+            for m in (1..=last).rev() {
+                let below = here - above * quarter_square * ((m * (m + 1)) as f64).recip();
+                (above, here, orders[m - 1]) = (here, below, below);
+            }
+            let (mut power, mut sum) = (Lanes::splat(1.0), orders[0]);
+            for (m, order) in orders.iter_mut().enumerate().skip(1) {
+                // The floor keeps the powers of a tiny argument from turning subnormal, and slow.
+                power = (power * half * (m as f64).recip()).max(Lanes::splat(1e-100));
+                *order = *order * power;
+                if m % 2 == 0 {
+                    sum += *order * 2.0;
+                }
+            }
+            let scale = 1.0 / sum;
+            orders.iter_mut().for_each(|order| *order = *order * scale);
+        },
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_order_matches_the_c_library() {
+        let mut orders = Vec::new();
+        for (low, high) in [(1e-30, 1.0), (1.0, 30.0), (40.0, 70.0), (1150.0, LARGEST)] {
+            let x = Lanes::from_fn(|lane| low * f64::powf(high / low, lane as f64 / 15.0));
+            fill(&x, &mut orders);
+            for (m, order) in orders.iter().enumerate() {
+                let expected = x.map(|x| libm::jn(m as i32, x));
+                assert!((*order - expected).abs().largest() < 2e-14, "order {m} from {low}");
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The integral of the table along a line, refined where its error is largest.
+//!
+//! The line is cut into *stretches*, one in each patch that it crosses. While their errors add up to
+//! too much, the worst stretch moves on to the refinement of its patch. So the table becomes
+//! accurate only where some integral has its weight.
+
+use num_complex::Complex64;
+use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
+use phasescreen_spectra::Stage;
+
+use super::Table;
+use super::line::HalfLine;
+use super::patch::{Patch, Refinement};
+use crate::oscillation::{Phasors, fresnel_integral};
+use crate::spectrum::{Accuracy, Parts};
+
+/// The most refinements that one integral asks for.
+const BUDGET: usize = 400;
+/// The share of the tolerance for the quadrature of a stretch, and for each end that is left out.
+const QUADRATURE_SHARE: f64 = 0.05;
+const END_SHARE: f64 = 0.02;
+/// The widest panel, as a ratio of its ends.
+const WIDEST: f64 = 30.0;
+
+/// A part of a half-line within one patch, and its integrals.
+struct Stretch<'a> {
+    line: &'a HalfLine,
+    patch: &'a Patch,
+    range: [f64; 2],
+    steady: f64,
+    /// ∫ chirp·exp(i(u + shift)²) du.
+    chirp: Complex64,
+    error: f64,
+    /// Whether its patch is known to have no refinement.
+    settled: bool,
+}
+
+/// ∫ I du over some half-lines, or ∫ I·u du over a ray.
+pub(super) struct Path<'a> {
+    table: &'a Table,
+    accuracy: Accuracy,
+    /// exp(iμ²) where the lines pass nearest to the origin.
+    phase: Complex64,
+    stretches: Vec<Stretch<'a>>,
+    /// A bound on what lies past the ends.
+    beyond: f64,
+}
+
+impl<'a> Path<'a> {
+    pub fn integrate(
+        table: &'a Table,
+        lines: &'a [HalfLine],
+        phase: Complex64,
+        accuracy: Accuracy,
+        stage: &Stage,
+    ) -> Parts {
+        let mut path =
+            Self { table, accuracy, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
+        lines.iter().for_each(|line| path.follow(line));
+        for _ in 0..BUDGET {
+            if !(stage.advance(0) && path.refine()) {
+                break;
+            }
+        }
+        path.sum()
+    }
+
+    fn sum(&self) -> Parts {
+        let mut sum = Parts { phase: self.phase, error: self.beyond, ..Parts::default() };
+        for stretch in &self.stretches {
+            sum.steady += stretch.steady;
+            sum.add_chirp(stretch.chirp, stretch.error);
+        }
+        sum
+    }
+
+    fn allowed(&self) -> f64 {
+        self.accuracy.allows(self.sum().total().value)
+    }
+
+    /// Adds the bands of the table in turn, until what is left of the `line` is negligible.
+    fn follow(&mut self, line: &'a HalfLine) {
+        let (table, bands) = (self.table, &self.table.bands);
+        let first = table.band_of(if line.is_ray { line.rate() } else { line.least_kappa() }.ln());
+        let range = |band: &Patch| band.bounds[0].map(|edge| line.reaches(edge));
+        let mut rest = 0.0;
+        for (index, band) in bands.iter().enumerate().skip(first) {
+            let [start, end] = range(band);
+            self.enter(line, band, [if index == first && !line.is_ray { 0.0 } else { start }, end]);
+            rest = table.above(index, line, self.weight_at(line, band, end));
+            if rest <= END_SHARE * self.allowed() {
+                break;
+            }
+        }
+        self.beyond += rest.min(f64::MAX.sqrt());
+        for (index, band) in bands[..first].iter().enumerate().rev().filter(|_| line.is_ray) {
+            self.enter(line, band, range(band));
+            rest = table.below(index, line, self.weight_at(line, band, range(band)[0]));
+            if rest <= END_SHARE * self.allowed() || index == 0 {
+                self.beyond += rest;
+                break;
+            }
+        }
+    }
+
+    /// The integrand per unit of ln u, at `u`.
+    fn weight_at(&self, line: &HalfLine, band: &Patch, u: f64) -> f64 {
+        let place = line.place(&Lanes::splat(u));
+        let patch = self.table.first_patch(band, place.map(|lanes| lanes.0[0]));
+        let steady = patch.fit(self.table).steady(&patch.to_square(place)).0[0];
+        steady.abs() * if line.is_ray { u * u } else { u }
+    }
+
+    /// Replaces the worst stretch with better ones. False if there is no need, or no use.
+    fn refine(&mut self) -> bool {
+        /// Refining stops once errors that it cannot reduce are this share of the whole.
+        const HOPELESS: f64 = 0.8;
+        let (error, allowed) = (self.sum().error, self.allowed());
+        let open = || (0..self.stretches.len()).filter(|&k| !self.stretches[k].settled);
+        let fixed = error - open().map(|k| self.stretches[k].error).sum::<f64>();
+        if error <= allowed || fixed > allowed.max(HOPELESS * error) {
+            return false;
+        }
+        let by_error =
+            |&a: &usize, &b: &usize| self.stretches[a].error.total_cmp(&self.stretches[b].error);
+        let Some(worst) = open().max_by(by_error) else { return false };
+        match self.stretches[worst].patch.refinement(self.table) {
+            None => self.stretches[worst].settled = true,
+            Some(refinement) => {
+                let Stretch { line, range, .. } = self.stretches.swap_remove(worst);
+                self.descend(line, refinement, range);
+            }
+        }
+        true
+    }
+
+    fn descend(&mut self, line: &'a HalfLine, refinement: &'a Refinement, [start, end]: [f64; 2]) {
+        let (axis, cut, halves) = match refinement {
+            Refinement::Better(patch) => return self.enter(line, patch, [start, end]),
+            Refinement::Halves { axis, cut, halves } => (*axis, *cut, halves),
+        };
+        let roots = if axis == 0 { [line.reaches(cut), f64::NAN] } else { line.crossings(cut) };
+        let mut from = start;
+        for to in roots.into_iter().filter(|&root| root > start && root < end).chain([end]) {
+            let above = line.place(&Lanes::splat(0.5 * (from + to)))[axis].0[0] > cut;
+            self.enter(line, &halves[usize::from(above)], [from, to]);
+            from = to;
+        }
+    }
+
+    fn enter(&mut self, line: &'a HalfLine, patch: &'a Patch, range: [f64; 2]) {
+        if range[1] <= range[0] {
+            return;
+        }
+        match patch.is_too_wide().then(|| patch.refinement(self.table)).flatten() {
+            Some(halves) => self.descend(line, halves, range),
+            None => self.stretches.push(self.stretch(line, patch, range)),
+        }
+    }
+
+    fn stretch(&self, line: &'a HalfLine, patch: &'a Patch, [start, end]: [f64; 2]) -> Stretch<'a> {
+        let fit = patch.fit(self.table);
+        let square = |u: &Lanes| patch.to_square(line.place(u));
+        let weight = |u: &Lanes| if line.is_ray { *u } else { Lanes::splat(1.0) };
+        let length = (end - start) * if line.is_ray { 0.5 * (start + end) } else { 1.0 };
+        let (error, relative) = (
+            fit.mean_error(line.skirts_nu([start, end])),
+            QUADRATURE_SHARE * self.accuracy.relative,
+        );
+        let goal = if fit.logarithmic {
+            Goal::relative(relative.max(QUADRATURE_SHARE * error))
+        } else {
+            Goal::absolute(QUADRATURE_SHARE * error * length).or_relative(relative, 0.0)
+        };
+        let steady = Integral::over(0.0, panels(start, end, line.least_kappa() / line.rate()))
+            .solve(goal.with_budget(20), |_, u| (fit.steady(&square(u)) * weight(u)).into())
+            .real();
+        let unit = if fit.logarithmic { steady.value } else { length };
+        let mut stretch = Stretch {
+            line,
+            patch,
+            range: [start, end],
+            steady: steady.value,
+            chirp: Complex64::ZERO,
+            error: steady.error + error * unit,
+            settled: false,
+        };
+        // Over many fringes only the ends count: each by the chirp there, over d(μ²)/du.
+        let nearest = (-line.shift).clamp(start, end) + line.shift;
+        let span = if start > 0.0 { (end - start).min(start / 8.0) } else { end / 8.0 };
+        let bound = fit.chirp_size * unit * (1.0 / (nearest.abs() * span)).min(1.0);
+        let allowed = (relative * steady.value.abs()).max(QUADRATURE_SHARE * stretch.error);
+        if bound <= allowed {
+            stretch.error += bound;
+        } else {
+            let goal = Goal::absolute(allowed).with_budget(20);
+            let chirp = fresnel_integral([start, end], line.shift, goal, |u| {
+                fit.chirp(&square(u)) * Phasors::real(weight(u))
+            });
+            (stretch.chirp, stretch.error) = (chirp.value, stretch.error + chirp.error);
+        }
+        stretch
+    }
+}
+
+/// Panels from `start` to `end`: even in u up to about `width`, where κ starts to grow, then in ln u.
+fn panels(start: f64, end: f64, width: f64) -> Vec<Panel> {
+    let knee = (1.5 * width).max(start);
+    if end < 2.5 * knee {
+        return vec![Panel::linear(start, end)];
+    }
+    let count = (end / knee).log(WIDEST).ceil();
+    let edge = |k: u32| knee * (end / knee).powf(f64::from(k) / count);
+    let near = (knee > start).then(|| Panel::linear(start, knee));
+    near.into_iter()
+        .chain((0..count as u32).map(|k| Panel::logarithmic(edge(k), edge(k + 1))))
+        .collect()
+}
