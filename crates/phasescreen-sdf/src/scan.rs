@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::physical::{Degrees, Hertz, Seconds};
 use crate::spectrum::{Accuracy, WAVENUMBERS};
+use crate::table::Usage;
 use crate::{Computed, Dimension, DomainError, Error, Solver};
 
 /// The 1-D spectrum along a line through the intensity pattern, from [`Solver::scan`].
@@ -41,7 +42,9 @@ impl Scan {
         let stage = solver.monitor.stage("scan", Some(wavenumbers.len()));
         let line = |mu: f64| {
             Computed::positive(
-                table.across(self.direction, mu, accuracy, &stage).total(),
+                table
+                    .across(self.direction, mu, accuracy, Usage::Line { stationary: true }, &stage)
+                    .total(),
                 tolerance,
             )
         };

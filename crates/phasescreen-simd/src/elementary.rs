@@ -1,6 +1,6 @@
 //! Branch-free exp, ln, sin and cos: argument reduction, then a Taylor polynomial.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LOG2_E};
+use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_2_PI, LOG2_E};
 
 use crate::{Lanes, vectorized};
 
@@ -31,6 +31,7 @@ const fn taylor<const N: usize>(first: usize, stride: usize, sign: f64) -> [f64;
 const EXP: [f64; 12] = taylor(2, 1, 1.0);
 const SIN: [f64; 8] = taylor(3, 2, -1.0);
 const COS: [f64; 8] = taylor(2, 2, -1.0);
+const WIDE_COS: [f64; 11] = taylor(0, 2, -1.0);
 const ATANH: [f64; 10] = {
     let (mut coefficients, mut k) = ([0.0; 10], 0);
     while k < 10 {
@@ -114,6 +115,19 @@ impl Lanes {
                 let cos = 1.0 - square * square.polynomial(&COS);
                 (quadrant(rounded, 0, sin, cos), quadrant(rounded, 1, sin, cos))
             },
+        )
+    }
+
+    /// cos x alone, at half the cost, for |x| below 1e6. Its error is absolute.
+    #[inline(always)]
+    pub fn cos(&self) -> Self {
+        let rounded = *self * FRAC_1_PI + ROUNDER;
+        let quarters = (rounded - ROUNDER) * 2.0;
+        let square = (*self - quarters * HALF_PI[0] - quarters * HALF_PI[1]).squared();
+        let cos = square.polynomial(&WIDE_COS);
+        Self::from_fn(
+            #[inline(always)]
+            |lane| f64::from_bits(cos.0[lane].to_bits() ^ rounded.0[lane].to_bits() << 63),
         )
     }
 
@@ -203,6 +217,7 @@ mod tests {
             let (sin, cos) = x.sin_cos();
             assert!((sin - x.map(f64::sin)).abs().largest() < 3e-16);
             assert!((cos - x.map(f64::cos)).abs().largest() < 3e-16);
+            assert!(x.largest() > 1e6 || (x.cos() - cos).abs().largest() < 3e-15);
         }
     }
 
@@ -228,6 +243,9 @@ mod tests {
         let horner =
             |lane: usize| rows[lane].0.iter().rev().fold(0.0, |sum, c| sum * x.0[lane] + c);
         assert_eq!(x.polynomials(&rows.each_ref()), Lanes::from_fn(horner));
+        let short = |lane: usize| rows[lane].0.first_chunk::<8>().unwrap();
+        let horner = |lane: usize| short(lane).iter().rev().fold(0.0, |sum, c| sum * x.0[lane] + c);
+        assert_eq!(x.short_polynomials(short), Lanes::from_fn(horner));
         assert_eq!([x.sum(), x.smallest(), x.largest()], [-2.0, -2.0, 2.0]);
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
+use fearless_simd::{dispatch, f64x4, f64x8};
 
 use crate::LEVEL;
 
@@ -178,6 +178,34 @@ impl Lanes {
         });
         let term = |power: usize| Self::from_fn(|lane| cubics[lane][power]);
         (term(0) + term(1) * self) + (term(2) + term(3) * self) * self.squared()
+    }
+
+    /// The same for polynomials of half the length.
+    #[inline(always)]
+    pub fn short_polynomials<'a>(self, coefficients: impl Fn(usize) -> &'a [f64; 8]) -> Self {
+        let mut values = Self::ZERO;
+        dispatch!(*LEVEL, simd => {
+            for (block, values) in values.0.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                let x = f64x4::from_slice(simd, &self.0[4 * block..][..4]);
+                let first = 4 * block;
+                let rows = [coefficients(first), coefficients(first + 1), coefficients(first + 2), coefficients(first + 3)];
+                let (square, mut halves) = (x * x, [x; 2]);
+                // Each half is transposed, so that a vector holds one power for four lanes.
+                for (half, cubic) in halves.iter_mut().enumerate() {
+                    let mut parts = [x; 4];
+                    for (part, row) in parts.iter_mut().zip(rows) {
+                        *part = f64x4::from_slice(simd, &row[4 * half..][..4]);
+                    }
+                    let [a, b, c, d] = parts;
+                    let (ac, bd) = (a.zip_low(c), b.zip_low(d));
+                    let (ac_high, bd_high) = (a.zip_high(c), b.zip_high(d));
+                    *cubic = (ac.zip_low(bd) + ac.zip_high(bd) * x)
+                        + (ac_high.zip_low(bd_high) + ac_high.zip_high(bd_high) * x) * square;
+                }
+                *values = (halves[0] + halves[1] * (square * square)).into();
+            }
+        });
+        values
     }
 }
 

@@ -7,7 +7,6 @@ mod length;
 mod source;
 
 use std::f64::consts::E;
-use std::sync::{Arc, OnceLock};
 
 use crate::physical::Degrees;
 use crate::spectrum::{WAVENUMBERS, gamma};
@@ -33,8 +32,6 @@ pub struct Correlation {
     /// The relative error that was asked of the `source`.
     relative: f64,
     source: Source,
-    /// The same from a finer table, for a length at which ρ is nearly level.
-    finer: Arc<OnceLock<Option<Self>>>,
 }
 
 impl Correlation {
@@ -48,14 +45,7 @@ impl Correlation {
     fn within(solver: &Solver, direction: Degrees, relative: f64) -> Result<Self, Error> {
         let (tolerance, relative) = (solver.pattern_tolerance(), relative.max(FINEST));
         let source = Source::new(solver, direction, relative)?;
-        Ok(Self {
-            solver: solver.clone(),
-            direction,
-            tolerance,
-            relative,
-            source,
-            finer: Arc::default(),
-        })
+        Ok(Self { solver: solver.clone(), direction, tolerance, relative, source })
     }
 
     /// ρ at the separation `xi`, in Fresnel units. Its tolerance is absolute, as ρ has zeros.
@@ -82,20 +72,22 @@ impl Correlation {
     }
 
     fn crossing(&self, level: f64) -> Computed {
-        /// How much finer the second table is. It is tried only if that could be enough.
-        const FINER: f64 = 5.0;
+        /// The most that a second table is finer, and the margin by which it aims to be enough.
+        const FINEST_RATIO: f64 = 100.0;
+        const MARGIN: f64 = 1.5;
         let first = length::crossing(self, level);
-        if first.is_converged() || first.error > FINER * self.tolerance * first.value {
+        let ratio = MARGIN * first.error / (self.tolerance * first.value);
+        // A table that missed its own goal would only miss a finer one.
+        let met = self.source.profile.error() < 2.0 * self.relative * self.source.variance.value;
+        if first.is_converged() || !met || ratio > FINEST_RATIO {
             return first;
         }
-        // Not made inside the lock: it runs on rayon's pool, which may hand this thread such a call.
-        if self.finer.get().is_none() {
-            let finer = Self::within(&self.solver, self.direction, self.relative / FINER);
-            self.finer.set(finer.ok()).ok();
+        match Self::within(&self.solver, self.direction, self.relative / ratio) {
+            Ok(finer) => Some(length::crossing(&finer, level))
+                .filter(|second| second.error < first.error)
+                .unwrap_or(first),
+            Err(_) => Computed::CANCELLED,
         }
-        let second =
-            self.finer.get().and_then(Option::as_ref).map(|finer| length::crossing(finer, level));
-        second.filter(|second| second.error < first.error).unwrap_or(first)
     }
 
     /// γ at the separation `xi` along the line, and the wavenumber `mu`.

@@ -59,7 +59,7 @@ impl Source {
         let breaks: Vec<f64> =
             ripples.iter().map(|ripple| ripple.wavenumber() * line.scale()).collect();
         let (low, below) = line.lower_end(breaks.first().copied());
-        let (high, above) = line.upper_end(breaks.last().copied());
+        let (high, above) = line.upper_end();
         let fringes =
             if plane { table::fresnel_marks().to_vec() } else { fresnel_marks().to_vec() };
         let profile = Profile::fit(
@@ -103,9 +103,13 @@ impl Line<'_> {
         };
         let sample = || match self.solver.screen.dimension() {
             Dimension::One => spectrum::sample(&self.solver.screen, mu.into(), accuracy),
-            Dimension::Two => {
-                self.solver.pattern_table().across(self.direction, mu, accuracy, self.stage)
-            }
+            Dimension::Two => self.solver.pattern_table().across(
+                self.direction,
+                mu,
+                accuracy,
+                table::Usage::Plane,
+                self.stage,
+            ),
         };
         self.stage.step(sample).unwrap_or_default().times(PI.recip())
     }
@@ -140,23 +144,36 @@ impl Line<'_> {
     }
 
     /// The highest wavenumber that is worth tabulating, and the variance above it.
-    fn upper_end(&self, last_break: Option<f64>) -> (f64, Estimate) {
-        /// Clear of the first fringes, and of any break.
-        const START: f64 = 30.0;
-        const PAST_BREAK: f64 = 3.0;
+    fn upper_end(&self) -> (f64, Estimate) {
+        /// The first wavenumber that is tried, clear of the first fringes, and the step to the next.
+        const START: f64 = 12.0;
+        const STEP: f64 = 4.0;
         let screen = &self.solver.screen;
         let exponent = screen.structure().tails().high - screen.dimension().count();
         let rest = |mu: f64| mu * self.density(mu).steady.abs() / exponent.min(1.0);
         let along_short_axis = (self.scale() * screen.anisotropy().stretches()[1]).recip();
-        let mut high = last_break.map_or(START, |last| START.max(PAST_BREAK * last));
+        let mut high = START;
         while high < HIGHEST {
-            if is_weak_from(screen, high * along_short_axis) && rest(high) <= self.faint {
+            let weak = is_weak_from(screen, high * along_short_axis);
+            if weak && self.weak_above(high) <= self.faint && rest(high) <= self.faint {
                 return (high, Estimate { value: 0.0, error: self.faint });
             }
-            high *= 10.0;
+            high *= STEP;
         }
         // A shallow spectrum goes on as a power, if the last decade already does.
         let doubt = (rest(high) / rest(0.1 * high) * 10f64.powf(exponent) - 1.0).abs();
         (high, Estimate::within(rest(high), (doubt / exponent).min(1.0) + self.relative))
+    }
+
+    /// About the variance that weak scatter has above `mu`: ∫ 2P dᵈκ/(2π)ᵈ, by the midpoint rule.
+    fn weak_above(&self, mu: f64) -> f64 {
+        const STEP: f64 = 0.35;
+        let screen = &self.solver.screen;
+        let (d, [long, short]) = (screen.dimension().count(), screen.anisotropy().stretches());
+        let points =
+            (0..).map(|k| mu * (STEP * (f64::from(k) + 0.5)).exp()).take_while(|&mu| mu < HIGHEST);
+        let kappas = points.map(|mu| mu / self.scale());
+        let sum: f64 = kappas.map(|kappa| screen.spectrum().density(kappa) * kappa.powf(d)).sum();
+        2.0 * sum * STEP * screen.anisotropy().gain() / (long * short * PI * d)
     }
 }

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use phasescreen_quadrature::Lanes;
 use phasescreen_simd::vectorized;
-use phasescreen_spectra::kernel::{Core, Points, Slice};
+use phasescreen_spectra::kernel::{Core, Points, Ring, Slice};
 
 use super::zone::OPAQUE;
 use super::{Frame, Probe};
@@ -100,44 +100,58 @@ impl Baseline {
         vectorized(
             #[inline(always)]
             || match self {
-                Self::Nothing | Self::Opaque => {
-                    let gamma = slice.gamma(points);
-                    ((-gamma).exp(), gamma)
-                }
-                Self::Tangent { level, weight } => {
-                    let gamma = slice.gamma(points);
-                    ((*level - gamma).exp_m1_mx() * *weight, gamma)
-                }
                 Self::Cusp { length, weight } => {
                     let (gamma, half) = (slice.gamma(points), 0.5 * slice.cusp(points, *length));
                     let transmission = (-gamma).exp();
                     (half * (transmission - *weight) - transmission * (-half).exp_m1_mx(), gamma)
                 }
-                Self::NarrowGaussian(core) => {
+                Self::Gaussian(core) | Self::NarrowGaussian(core) => {
                     let (quadratic, excess) = slice.split(points, core);
-                    let (gamma, gaussian) = (quadratic + excess, (-quadratic).exp());
-                    (
-                        excess.abs().if_below(
-                            1.0,
-                            gaussian * (-excess).exp_m1(),
-                            (-gamma).exp() - gaussian,
-                        ),
-                        gamma,
-                    )
+                    (self.less_gaussian(&quadratic, &excess), quadratic + excess)
                 }
-                Self::Gaussian(core) => {
-                    let (quadratic, excess) = slice.split(points, core);
-                    let (gamma, fall) = (quadratic + excess, (-quadratic).exp_m1());
-                    let small = (fall + 1.0) * (-excess).exp_m1_mx() - fall * excess;
-                    if !excess.abs().any_from(1.0) {
-                        return (small, gamma);
-                    }
-                    (
-                        excess.abs().if_below(1.0, small, (-gamma).exp() - (fall + 1.0) + excess),
-                        gamma,
-                    )
+                _ => {
+                    let gamma = slice.gamma(points);
+                    (self.less_tangent(&gamma), gamma)
                 }
             },
         )
+    }
+
+    /// The same on a `ring` of radius `r`, at an angle of this cosine from μ. Not for a `Cusp`.
+    pub fn remainder_on(&self, ring: &Ring, r: &Lanes, cos: f64) -> Lanes {
+        vectorized(
+            #[inline(always)]
+            || {
+                let gamma = ring.gamma(Lanes::splat(cos));
+                let (Self::Gaussian(core) | Self::NarrowGaussian(core)) = self else {
+                    return self.less_tangent(&gamma);
+                };
+                let quadratic = core.at(r, Some(Lanes::splat(cos)));
+                self.less_gaussian(&quadratic, &(gamma - quadratic))
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn less_tangent(&self, gamma: &Lanes) -> Lanes {
+        match self {
+            Self::Tangent { level, weight } => (*level - *gamma).exp_m1_mx() * *weight,
+            _ => (-*gamma).exp(),
+        }
+    }
+
+    #[inline(always)]
+    fn less_gaussian(&self, quadratic: &Lanes, excess: &Lanes) -> Lanes {
+        let (gaussian, small, linear) = if let Self::NarrowGaussian(_) = self {
+            let gaussian = (-*quadratic).exp();
+            (gaussian, gaussian * (-*excess).exp_m1(), Lanes::ZERO)
+        } else {
+            let fall = (-*quadratic).exp_m1();
+            (fall + 1.0, (fall + 1.0) * (-*excess).exp_m1_mx() - fall * *excess, *excess)
+        };
+        if !excess.abs().any_from(1.0) {
+            return small;
+        }
+        excess.abs().if_below(1.0, small, (-(*quadratic + *excess)).exp() - gaussian + linear)
     }
 }

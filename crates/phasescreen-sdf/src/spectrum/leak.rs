@@ -59,11 +59,7 @@ impl Leak {
             // The transform of the taper, which has seven smooth derivatives, at a beat frequency.
             let passed = |beat: f64| (2e6 * (0.375 * ripple.extent * beat).powi(-8)).min(1.0);
             let b = ripple.wavenumber;
-            let beat = if resonance::in_step(probe, frequency / b) {
-                b + frequency
-            } else {
-                b - frequency
-            };
+            let beat = if resonance::in_step(probe, b) { b + frequency } else { b - frequency };
             // Two ripples beat with each other too.
             let harmonics = if tapered().count() > 1 {
                 1.0

@@ -163,6 +163,8 @@ struct Frame<'a> {
     frequency: f64,
     /// The second argument of γ, which is where the cusps lie. It is (κ, 0) on an isotropic screen.
     cusp: Vector,
+    /// Its length.
+    spacing: f64,
     /// exp(iκ·cusp).
     phase: Complex64,
     /// P(κ).
@@ -191,7 +193,14 @@ impl<'a> Frame<'a> {
             None => density(frequency),
         };
         let density = density * anisotropy.gain() / (long * short);
-        Self { structure: screen.structure(), frequency, cusp, phase: fresnel_phase(mu), density }
+        Self {
+            structure: screen.structure(),
+            frequency,
+            cusp,
+            spacing: cusp.length(),
+            phase: fresnel_phase(mu),
+            density,
+        }
     }
 
     /// κ·cusp, which is μ².

@@ -8,15 +8,13 @@ use num_complex::Complex64;
 use phasescreen_simd::Lanes;
 
 use super::chebyshev::Surface;
+use super::errors::{Errors, Usage};
 use super::fringes;
 use crate::oscillation::Phasors;
 use crate::spectrum::polar::Sample;
 
 /// The μ² up to which the fringes are fitted as they are: about a fringe and a half.
 pub(super) const FEW_FRINGES: f64 = 10.0;
-
-/// The misfit is the worst in a patch, and changes sign from node to node. A line keeps this much.
-pub(super) const AVERAGED: f64 = 0.3;
 
 /// A sample, and what a longer taper changed in it, if that was tried.
 #[derive(Clone, Copy, Debug)]
@@ -33,20 +31,6 @@ fn is_fringed(nodes: &[Node]) -> bool {
 
 fn has_mixed_fringes(nodes: &[Node]) -> bool {
     is_fringed(nodes) && nodes.iter().any(|node| node.sample.parts.chirp.is_none())
-}
-
-/// The errors of a [`Fit`]: fractions of the steady part if it is logarithmic, or else absolute.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Errors {
-    /// From the degree along each axis.
-    pub misfit: [f64; 2],
-    /// From the samples, and the part of that which is rounding.
-    pub samples: f64,
-    pub rounding: f64,
-    /// From the rounding off of the breaks.
-    pub taper: f64,
-    /// As [`Sample::ripple`].
-    pub ripple: [f64; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -142,9 +126,13 @@ impl Fit {
             let own = surface.misfit[axis] * if logarithmic { 1.0 + chirp_size } else { 1.0 };
             own + chirp.iter().flatten().map(|part| part.misfit[axis]).sum::<f64>()
         });
+        let quadrature = |k: usize| nodes[k].sample.parts.error - nodes[k].sample.rounding;
         let errors = Errors {
             misfit,
-            samples: worst(&|k| nodes[k].sample.parts.error),
+            samples: [
+                worst(&quadrature),
+                (0..nodes.len()).map(|k| quadrature(k) / unit(k)).sum::<f64>() / nodes.len() as f64,
+            ],
             rounding: worst(&|k| nodes[k].sample.rounding),
             taper: worst(&|k| nodes[k].taper_error),
             ripple: [0, 1].map(|kind| worst(&|k| nodes[k].sample.ripple[kind])),
@@ -178,24 +166,11 @@ impl Fit {
         Phasors { re: re.at(at) * unit, im: im.at(at) * unit }
     }
 
-    /// The error at a point.
-    pub fn error(&self) -> f64 {
-        self.error_with(1.0, self.errors.ripple[0])
-    }
-
-    /// Its mean along a line, on which ν may be `stationary` somewhere.
-    pub fn mean_error(&self, stationary: bool) -> f64 {
-        // Without a stationary point, the ripple in ν averages out by the same factor again.
-        let [point, line] = self.errors.ripple;
-        self.error_with(
-            AVERAGED,
-            if stationary || point == 0.0 { line } else { line * line / point },
-        )
-    }
-
-    fn error_with(&self, share_of_misfit: f64, ripple: f64) -> f64 {
-        let Errors { misfit, samples, taper, .. } = self.errors;
-        let error = share_of_misfit * (misfit[0] + misfit[1]) + samples + taper + ripple;
-        if self.logarithmic { error.min(50.0).exp_m1() } else { error }
+    /// Its error in this `usage`, in the units of its [`Errors`].
+    pub fn error(&self, usage: Usage) -> f64 {
+        /// An error in the logarithm past which nothing is known, and its exponential would overflow.
+        const UNKNOWN: f64 = 50.0;
+        let error = self.errors.total(usage);
+        if self.logarithmic { error.min(UNKNOWN).exp_m1() } else { error }
     }
 }

@@ -8,9 +8,10 @@ use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_spectra::Stage;
 
-use super::Table;
+use super::errors::Remedy;
 use super::line::HalfLine;
 use super::patch::{Patch, Refinement};
+use super::{Table, Usage};
 use crate::oscillation::{Phasors, fresnel_integral};
 use crate::spectrum::{Accuracy, Parts};
 
@@ -19,6 +20,8 @@ const BUDGET: usize = 400;
 /// The share of the tolerance for the quadrature of a stretch, and for each end that is left out.
 const QUADRATURE_SHARE: f64 = 0.05;
 const END_SHARE: f64 = 0.02;
+/// The most that twice the taper takes off its error, as a factor.
+const TAPER_GAIN: f64 = 6.0;
 /// The widest panel, as a ratio of its ends.
 const WIDEST: f64 = 30.0;
 
@@ -31,6 +34,9 @@ struct Stretch<'a> {
     /// ∫ chirp·exp(i(u + shift)²) du.
     chirp: Complex64,
     error: f64,
+    /// What the errors of its patch are multiplied by.
+    unit: f64,
+    usage: Usage,
     /// Whether its patch is known to have no refinement.
     settled: bool,
 }
@@ -39,6 +45,7 @@ struct Stretch<'a> {
 pub(super) struct Path<'a> {
     table: &'a Table,
     accuracy: Accuracy,
+    usage: Usage,
     /// exp(iμ²) where the lines pass nearest to the origin.
     phase: Complex64,
     stretches: Vec<Stretch<'a>>,
@@ -52,10 +59,11 @@ impl<'a> Path<'a> {
         lines: &'a [HalfLine],
         phase: Complex64,
         accuracy: Accuracy,
+        usage: Usage,
         stage: &Stage,
     ) -> Parts {
         let mut path =
-            Self { table, accuracy, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
+            Self { table, accuracy, usage, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
         lines.iter().for_each(|line| path.follow(line));
         for _ in 0..BUDGET {
             if !(stage.advance(0) && path.refine()) {
@@ -106,7 +114,7 @@ impl<'a> Path<'a> {
     /// The integrand per unit of ln u, at `u`.
     fn weight_at(&self, line: &HalfLine, band: &Patch, u: f64) -> f64 {
         let place = line.place(&Lanes::splat(u));
-        let patch = self.table.first_patch(band, place.map(|lanes| lanes.0[0]));
+        let patch = band.first_at(place.map(|lanes| lanes.0[0]));
         let steady = patch.fit(self.table).steady(&patch.to_square(place)).0[0];
         steady.abs() * if line.is_ray { u * u } else { u }
     }
@@ -124,7 +132,15 @@ impl<'a> Path<'a> {
         let by_error =
             |&a: &usize, &b: &usize| self.stretches[a].error.total_cmp(&self.stretches[b].error);
         let Some(worst) = open().max_by(by_error) else { return false };
-        match self.stretches[worst].patch.refinement(self.table) {
+        let Stretch { patch, usage, error, unit, .. } = self.stretches[worst];
+        // There is no use in a longer taper if the longest would not do, nor in any better patch
+        // if the error is that of the quadrature.
+        let errors = patch.fit(self.table).errors;
+        let out_of_reach = errors.remedy(usage) == Remedy::Taper
+            && errors.parts(usage)[Remedy::Taper as usize] * unit
+                > allowed * TAPER_GAIN.powf(patch.doublings_left(self.table));
+        let useful = !out_of_reach && errors.total(usage) * unit > 0.3 * error.min(unit);
+        match useful.then(|| patch.refinement(self.table, usage)).flatten() {
             None => self.stretches[worst].settled = true,
             Some(refinement) => {
                 let Stretch { line, range, .. } = self.stretches.swap_remove(worst);
@@ -152,7 +168,7 @@ impl<'a> Path<'a> {
         if range[1] <= range[0] {
             return;
         }
-        match patch.is_too_wide().then(|| patch.refinement(self.table)).flatten() {
+        match patch.parts() {
             Some(halves) => self.descend(line, halves, range),
             None => self.stretches.push(self.stretch(line, patch, range)),
         }
@@ -163,10 +179,11 @@ impl<'a> Path<'a> {
         let square = |u: &Lanes| patch.to_square(line.place(u));
         let weight = |u: &Lanes| if line.is_ray { *u } else { Lanes::splat(1.0) };
         let length = (end - start) * if line.is_ray { 0.5 * (start + end) } else { 1.0 };
-        let (error, relative) = (
-            fit.mean_error(line.skirts_nu([start, end])),
-            QUADRATURE_SHARE * self.accuracy.relative,
-        );
+        let usage = match self.usage {
+            Usage::Line { .. } => Usage::Line { stationary: line.skirts_nu([start, end]) },
+            usage => usage,
+        };
+        let (error, relative) = (fit.error(usage), QUADRATURE_SHARE * self.accuracy.relative);
         let goal = if fit.logarithmic {
             Goal::relative(relative.max(QUADRATURE_SHARE * error))
         } else {
@@ -183,6 +200,8 @@ impl<'a> Path<'a> {
             steady: steady.value,
             chirp: Complex64::ZERO,
             error: steady.error + error * unit,
+            unit,
+            usage,
             settled: false,
         };
         // Over many fringes only the ends count: each by the chirp there, over d(μ²)/du.

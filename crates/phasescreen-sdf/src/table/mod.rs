@@ -7,6 +7,7 @@
 
 mod axes;
 mod chebyshev;
+mod errors;
 mod fit;
 mod fringes;
 mod integral;
@@ -18,6 +19,7 @@ use std::f64::consts::{FRAC_PI_4, PI, TAU};
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_spectra::Stage;
+use phasescreen_spectra::kernel::Taper;
 use rayon::prelude::*;
 
 use crate::oscillation::fresnel_phase;
@@ -25,6 +27,7 @@ use crate::physical::Degrees;
 use crate::spectrum::{Accuracy, Parts, is_weak_from};
 use crate::{Estimate, Screen, Tails, Vector};
 use axes::Axes;
+pub(crate) use errors::Usage;
 use integral::Path;
 use line::HalfLine;
 use patch::{Patch, Refinement};
@@ -34,6 +37,9 @@ const RANGE: [f64; 2] = [1e-21, 1e27];
 /// The width in ln κ of the bands around the Fresnel fringes, and its growth away from them.
 const BAND: f64 = 1.2;
 const GROWTH: f64 = 1.5;
+/// The radians of the longest taper, on an isotropic screen and on another. Each doubling can make a
+/// sample four times the cost, and on an anisotropic screen needs four times the samples too.
+const LONGEST_TAPERS: [f64; 2] = [384.0, 192.0];
 
 /// The wavenumbers that divide the first fringes of a scan, after which its chirp comes apart.
 pub(crate) fn fresnel_marks() -> [f64; 4] {
@@ -45,6 +51,7 @@ pub(crate) struct Table {
     screen: Screen,
     /// The relative error that its samples are good for, before any refinement.
     tolerance: f64,
+    longest_taper: Taper,
     axes: Axes,
     /// Patches that each span every slant, in order of κ.
     bands: Vec<Patch>,
@@ -71,6 +78,9 @@ impl Table {
         Self {
             screen: screen.clone(),
             tolerance,
+            longest_taper: Taper::ladder(LONGEST_TAPERS[usize::from(axes.widest_slant() > 0.0)])
+                .last()
+                .unwrap_or(Taper::SHORTEST),
             axes,
             bands: bands.collect(),
             outside: outside(screen, &edges),
@@ -80,15 +90,15 @@ impl Table {
     /// I at `mu`, from patches refined until it meets the tolerance.
     pub fn at(&self, mu: Vector, stage: &Stage) -> Estimate {
         let place = self.axes.locate(mu);
-        let mut patch = self.first_patch(&self.bands[self.band_of(place[0])], place);
+        let mut patch = self.bands[self.band_of(place[0])].first_at(place);
         loop {
             let (fit, square) = (patch.fit(self), patch.to_square(place.map(Lanes::splat)));
             let (steady, chirp) = (fit.steady(&square).0[0], fit.chirp(&square));
             let value =
                 steady + (Complex64::new(chirp.re.0[0], chirp.im.0[0]) * fresnel_phase(mu)).re;
-            let error = fit.error() * if fit.logarithmic { steady } else { 1.0 };
+            let error = fit.error(Usage::Point) * if fit.logarithmic { steady } else { 1.0 };
             let good = error <= self.tolerance * steady || stage.check().is_err();
-            match (!good).then(|| patch.refinement(self)).flatten() {
+            match (!good).then(|| patch.refinement(self, Usage::Point)).flatten() {
                 Some(refinement) => patch = refinement.holding(place),
                 None => return Estimate { value, error },
             }
@@ -96,13 +106,20 @@ impl Table {
     }
 
     /// ∫ I dμ⊥/2π along the line that crosses the `direction` at the distance `mu`.
-    pub fn across(&self, direction: Degrees, mu: f64, accuracy: Accuracy, stage: &Stage) -> Parts {
+    pub fn across(
+        &self,
+        direction: Degrees,
+        mu: f64,
+        accuracy: Accuracy,
+        usage: Usage,
+        stage: &Stage,
+    ) -> Parts {
         let halves = HalfLine::across(self.axes, direction, mu);
         let lines = if self.axes.widest_slant() == 0.0 { &halves[..1] } else { &halves };
         let factor = 2.0 / (TAU * lines.len() as f64);
         let accuracy = Accuracy { absolute: accuracy.absolute / factor, ..accuracy };
-        let parts =
-            Path::integrate(self, lines, fresnel_phase(mu.into()), accuracy, stage).times(factor);
+        let parts = Path::integrate(self, lines, fresnel_phase(mu.into()), accuracy, usage, stage)
+            .times(factor);
         if mu * mu > fit::FEW_FRINGES {
             return parts;
         }
@@ -118,7 +135,9 @@ impl Table {
             let direction = Degrees(self.axes.anisotropy.angle().0 + angle.to_degrees());
             let accuracy = Accuracy { relative: SHARES[0] * relative, absolute };
             let ray = [HalfLine::ray(self.axes, direction)];
-            let integrate = || Path::integrate(self, &ray, Complex64::ONE, accuracy, stage).total();
+            let integrate = || {
+                Path::integrate(self, &ray, Complex64::ONE, accuracy, Usage::Plane, stage).total()
+            };
             stage.step(integrate).unwrap_or_default()
         };
         let ratio = self.axes.anisotropy.ratio();
@@ -147,14 +166,6 @@ impl Table {
         self.bands.partition_point(|band| band.bounds[0][0] <= log_kappa).max(1) - 1
     }
 
-    /// The first patch of a `band` that is fitted at this `place`.
-    fn first_patch<'a>(&self, band: &'a Patch, place: [f64; 2]) -> &'a Patch {
-        match band.is_too_wide().then(|| band.refinement(self)).flatten() {
-            Some(halves) => self.first_patch(halves.holding(place), place),
-            None => band,
-        }
-    }
-
     /// A bound on a line's integral above the band `index`, where its `weight` per unit of ln u is known.
     fn above(&self, index: usize, line: &HalfLine, weight: f64) -> f64 {
         if self.bands[index].bounds[0][1] < (2.0 * line.least_kappa()).ln() {
@@ -170,6 +181,13 @@ impl Table {
     fn below(&self, index: usize, ray: &HalfLine, weight: f64) -> f64 {
         let Tails { low, .. } = self.screen.structure().tails();
         (self.outside[index].below * ray.rate().powi(-6)).max(weight / (6.0 - low).min(1.0))
+    }
+}
+
+impl Patch {
+    /// The first part of it that is fitted at this `place`.
+    fn first_at(&self, place: [f64; 2]) -> &Self {
+        self.parts().map_or(self, |halves| halves.holding(place).first_at(place))
     }
 }
 

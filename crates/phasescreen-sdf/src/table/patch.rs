@@ -1,7 +1,7 @@
 //! A rectangle of the table, which is fitted and refined only when something asks for it.
 //!
-//! Each patch has one refinement, chosen by its largest error: more effort in each sample, twice
-//! the degree along one axis, or two halves. So what a patch holds never depends on who asked first.
+//! A patch has one refinement for each kind of error: more nodes, as twice the degree or as two
+//! halves, more accurate samples, or a longer taper. So what it holds never depends on who asked first.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,7 +11,8 @@ use phasescreen_spectra::kernel::Taper;
 
 use super::Table;
 use super::chebyshev::point;
-use super::fit::{AVERAGED, Errors, Fit, Node};
+use super::errors::{Errors, Remedy, Usage};
+use super::fit::{Fit, Node};
 use crate::spectrum::polar;
 
 /// The degree of a first fit, which may be doubled once.
@@ -20,26 +21,34 @@ const DEGREE: usize = 7;
 const WIDEST_SLANT: f64 = 2.4;
 /// The nodes stay this fraction of a half-width inside the edges, where I may jump.
 const INSET: f64 = 1e-4;
-/// The error of a sample, as a share of the table's tolerance, and its fall with each effort.
-const SAMPLE_SHARE: f64 = 0.2;
-const EFFORT_GAIN: f64 = 0.3;
-/// Each effort doubles the taper, which makes a sample up to four times the cost.
-const MOST_EFFORT: u8 = 3;
+/// The error of a sample as a share of the table's tolerance, its fall with each further effort,
+/// and how many of those there may be.
+const SAMPLE_SHARE: f64 = 0.3;
+const GAIN: f64 = 0.1;
+const MOST_GAINS: u8 = 3;
 /// How often a first patch may be halved.
-const MOST_HALVINGS: u8 = 14;
+const MOST_HALVINGS: u8 = 12;
+
+/// The work that goes into each sample.
+#[derive(Clone, Copy, Debug)]
+struct Effort {
+    samples: u8,
+    taper: Taper,
+}
 
 #[derive(Debug)]
 pub(super) struct Patch {
     /// The ranges of ln κ and of the slant.
     pub bounds: [[f64; 2]; 2],
     degrees: [usize; 2],
-    effort: u8,
+    effort: Effort,
     halvings: u8,
     /// The nodes, with ln κ varying fastest, and how many of them some thread has taken on.
     nodes: Box<[OnceLock<Node>]>,
     claimed: AtomicUsize,
     fit: OnceLock<Fit>,
-    refinement: OnceLock<Option<Refinement>>,
+    /// By [`Remedy`].
+    refinements: [OnceLock<Option<Refinement>>; 3],
 }
 
 /// What takes the place of a [`Patch`].
@@ -61,13 +70,9 @@ impl Patch {
 
     fn of_degrees(bounds: [[f64; 2]; 2], degrees: [usize; 2]) -> Self {
         let nodes = vec![OnceLock::new(); (degrees[0] + 1) * (degrees[1] + 1)].into();
-        let (claimed, fit, refinement) = Default::default();
-        Self { bounds, degrees, effort: 0, halvings: 0, nodes, claimed, fit, refinement }
-    }
-
-    /// Whether it goes straight to its refinement.
-    pub fn is_too_wide(&self) -> bool {
-        self.bounds[1][1] - self.bounds[1][0] > WIDEST_SLANT
+        let effort = Effort { samples: 0, taper: Taper::SHORTEST };
+        let (claimed, fit, refinements) = Default::default();
+        Self { bounds, degrees, effort, halvings: 0, nodes, claimed, fit, refinements }
     }
 
     /// From ln κ and the slant to the square on which the polynomials live.
@@ -108,54 +113,72 @@ impl Patch {
                 0.5 * (low + high + x * (high - low))
             });
             let mu = table.axes.wavenumber(place);
-            let relative = SAMPLE_SHARE * table.tolerance * EFFORT_GAIN.powi(self.effort.into());
-            let taper = (0..self.effort).fold(Taper::SHORTEST, |taper, _| taper.doubled());
+            let relative = SAMPLE_SHARE * table.tolerance * GAIN.powi(self.effort.samples.into());
+            let taper = self.effort.taper;
             let mut sample = polar::sample(&table.screen, mu, relative, taper);
             // The taper's error varies fast with κ and slowly with the slant, so one node of each
             // column is enough to check. The stride spreads those over the rows.
             let mut taper_error = 0.0;
             if sample.tapered && index[1] == 3 * index[0] % rows {
                 let longer = polar::sample(&table.screen, mu, relative, taper.doubled());
-                taper_error = longer.parts.distance_from(&sample.parts);
+                taper_error =
+                    (longer.parts.distance_from(&sample.parts) - sample.ripple[0]).max(0.0);
                 sample.parts.error = sample.parts.error.max(longer.rounding);
             }
             Node { sample, taper_error, radians: mu.dot(mu) }
         })
     }
 
-    /// What takes its place, unless nothing would do better.
-    pub fn refinement(&self, table: &Table) -> Option<&Refinement> {
-        self.refinement.get_or_init(|| self.refine(table)).as_ref()
+    /// The halves that stand for it, if it is too wide to be worth a fit.
+    pub fn parts(&self) -> Option<&Refinement> {
+        let wide = self.bounds[1][1] - self.bounds[1][0] > WIDEST_SLANT;
+        wide.then(|| self.refinements[0].get_or_init(|| Some(self.halves(1, 0))).as_ref()).flatten()
     }
 
-    fn refine(&self, table: &Table) -> Option<Refinement> {
-        /// A fit that is this far from its function will not be mended by twice the degree.
-        const HOPELESS: f64 = 0.05;
-        if self.is_too_wide() {
-            return Some(self.halves(1, 0));
-        }
-        let fit = self.fit(table);
-        let Errors { misfit, samples, rounding, taper, ripple } = fit.errors;
-        let axis = usize::from(misfit[1] > misfit[0]);
-        let (misfit, reducible) =
-            (AVERAGED * (misfit[0] + misfit[1]), samples - rounding + taper + ripple[1]);
-        let may_halve = self.halvings < MOST_HALVINGS;
-        if misfit > reducible + rounding {
-            let hopeless = fit.logarithmic && misfit > HOPELESS;
-            // Fringes can be told from the rest only with the higher degree both ways.
-            let mixed = fit.mixed;
-            let axis = if mixed && self.degrees[1 - axis] == DEGREE { 1 - axis } else { axis };
-            let hopeless = hopeless && !mixed;
-            if self.degrees[axis] == DEGREE && !(hopeless && may_halve) {
-                return Some(self.doubled(axis));
+    /// What takes its place in this `usage`, unless nothing would do better.
+    pub fn refinement(&self, table: &Table, usage: Usage) -> Option<&Refinement> {
+        let (fit, Effort { samples, taper }) = (self.fit(table), self.effort);
+        let remedy = fit.errors.remedy(usage);
+        let with = |effort| {
+            Refinement::Better(Box::new(Self { effort, ..self.like(self.bounds, self.degrees) }))
+        };
+        let refine = || match remedy {
+            Remedy::Nodes => self.with_more_nodes(fit, table.tolerance),
+            Remedy::Samples => {
+                (samples < MOST_GAINS).then(|| with(Effort { samples: samples + 1, taper }))
             }
-            may_halve.then(|| self.halves(axis, 1))
-        } else if reducible > rounding && self.effort < MOST_EFFORT {
-            let harder = Self { effort: self.effort + 1, ..self.like(self.bounds, self.degrees) };
-            Some(Refinement::Better(Box::new(harder)))
-        } else {
-            (fit.uneven && may_halve).then(|| self.halves(0, 1))
+            Remedy::Taper => (taper < table.longest_taper)
+                .then(|| with(Effort { samples, taper: taper.doubled() })),
+        };
+        self.refinements[remedy as usize].get_or_init(refine).as_ref()
+    }
+
+    /// How many more times its taper may be doubled.
+    pub fn doublings_left(&self, table: &Table) -> f64 {
+        (table.longest_taper.radians() / self.effort.taper.radians()).log2()
+    }
+
+    fn with_more_nodes(&self, fit: &Fit, tolerance: f64) -> Option<Refinement> {
+        /// Twice the degree about squares a misfit. Past this times the root of the tolerance, that
+        /// will not be enough.
+        const HOPELESS: f64 = 5.0;
+        /// A misfit within this many times the rounding is only that rounding.
+        const NOISE: f64 = 3.0;
+        let Errors { misfit, rounding, .. } = fit.errors;
+        let (axis, may_halve) = (usize::from(misfit[1] > misfit[0]), self.halvings < MOST_HALVINGS);
+        if misfit[axis] < NOISE * rounding {
+            return (fit.uneven && may_halve).then(|| self.halves(0, 1));
         }
+        // Fringes swell the misfit at any size, and take the higher degree both ways to tell apart.
+        let hopeless = may_halve
+            && fit.logarithmic
+            && (!fit.mixed || self.halvings < 2)
+            && misfit[0] + misfit[1] > HOPELESS * tolerance.sqrt();
+        let next = if fit.mixed && self.degrees[axis] > DEGREE { 1 - axis } else { axis };
+        if self.degrees[next] == DEGREE && !hopeless {
+            return Some(self.doubled(next));
+        }
+        may_halve.then(|| self.halves(axis, 1))
     }
 
     /// A patch of the same effort, not yet fitted.

@@ -5,6 +5,7 @@
 //! fade it out with a [`Taper`] where it averages to nothing. `docs/methods.md` has the reasoning.
 
 mod bands;
+mod ring;
 mod ripple;
 mod slice;
 mod stencil;
@@ -14,12 +15,14 @@ mod wave;
 
 use phasescreen_simd::Lanes;
 
+pub use ring::Ring;
 pub use ripple::{Ripple, Taper};
 pub use slice::{Core, Fade, Points, Slice};
 pub use stencil::Stencil;
 
 use crate::{Dimension, DomainError, Error, Estimate, PowerIndex, Spectrum, Tails, Vector};
 use bands::Bands;
+use ring::Shelves;
 use table::Table;
 use unbounded::Unbounded;
 
@@ -33,6 +36,7 @@ pub struct Structure {
     form: Form,
     dimension: Dimension,
     tails: Tails,
+    shelves: Shelves,
 }
 
 impl Structure {
@@ -46,11 +50,12 @@ impl Structure {
         if spectrum.is_unbounded_power_law() {
             let u = DomainError::positive("u", spectrum.density(1.0))? * strength;
             let form = Form::Unbounded(Unbounded::new(u, PowerIndex::new(dimension, tails.low)?));
-            return Ok(Self { form, dimension, tails });
+            return Ok(Self { form, dimension, tails, shelves: Shelves::default() });
         }
         check_tails(tails, dimension)?;
         let bands = Bands::new(spectrum, dimension, strength)?;
-        Ok(Self { tails: bands.tails, form: Form::Table(Box::new(Table::new(bands))), dimension })
+        let (tails, form) = (bands.tails, Form::Table(Box::new(Table::new(bands))));
+        Ok(Self { form, dimension, tails, shelves: Shelves::default() })
     }
 
     /// The dimension d.

@@ -13,6 +13,8 @@ pub struct Taper(pub(super) usize);
 impl Taper {
     /// The first level.
     pub const SHORTEST: Self = Self(0);
+    /// The fraction of its extent within which it is 1.
+    pub const FLAT: f64 = 0.25;
     pub(super) const LEVELS: usize = 9;
 
     /// The levels from the shortest, of 48 radians, to one of at most `radians`.
@@ -54,6 +56,14 @@ pub struct Ripple {
 }
 
 impl Ripple {
+    /// The relative error of a sum of waves that was [`spread`](Self::spread).
+    pub const SPREAD_ERROR: f64 = 1e-6;
+
+    /// The size that it would have one radian out: about P(b)·bᵈ.
+    pub fn height(&self) -> f64 {
+        self.wave.height()
+    }
+
     /// The wavenumber of the break.
     pub fn wavenumber(&self) -> f64 {
         self.wave.wavenumber

@@ -2,6 +2,7 @@
 
 use phasescreen_simd::{Lanes, vectorized};
 
+use super::ring::{Ring, Squares};
 use super::stencil::{NARROW, Stencil, branch};
 use super::unbounded::SERIES_BELOW;
 use super::{Form, Ripple, Structure, Taper};
@@ -34,8 +35,9 @@ pub struct Core {
 }
 
 impl Core {
+    /// Its value at these lengths of η, which make an angle of this `cosine` with μ.
     #[inline(always)]
-    fn at(&self, eta: &Lanes, cosine: Option<Lanes>) -> Lanes {
+    pub fn at(&self, eta: &Lanes, cosine: Option<Lanes>) -> Lanes {
         eta.squared()
             * cosine.map_or(Lanes::splat(self.along), |c| {
                 self.across + (self.along - self.across) * c.squared()
@@ -78,6 +80,8 @@ pub struct Slice<'a> {
     ripples: &'a [Ripple],
     /// Each ripple's part of D(μ), which no taper touches.
     ripples_at_mu: Vec<f64>,
+    /// The table for a [`Ring`], if the breaks are rounded.
+    squares: Option<&'a Squares>,
 }
 
 impl<'a> Slice<'a> {
@@ -87,7 +91,7 @@ impl<'a> Slice<'a> {
         let at_mu = |ripple: &Ripple| {
             if length < ripple.onset { 0.0 } else { ripple.wave.value(&Lanes::splat(length)).0[0] }
         };
-        Self {
+        let mut slice = Self {
             structure,
             mu,
             length,
@@ -95,7 +99,15 @@ impl<'a> Slice<'a> {
             fade,
             ripples,
             ripples_at_mu: ripples.iter().map(at_mu).collect(),
-        }
+            squares: None,
+        };
+        slice.squares = fade.rounding().and_then(|taper| {
+            let taper = if structure.ripples().is_empty() { Taper::SHORTEST } else { taper };
+            structure
+                .shelves
+                .get(taper, length, structure.rounding(), |y, length| slice.local(y, length))
+        });
+        slice
     }
 
     /// γ at the `points`.
@@ -107,16 +119,26 @@ impl<'a> Slice<'a> {
     /// D at the offsets of the `points` from their cusp, less a multiple of their square that is
     /// chosen to keep it small around `length`. It holds only up to the onset of any ripple.
     pub fn cusp(&self, points: &Points, length: f64) -> Lanes {
+        self.local(&(points.x.squared() + points.y.squared()).sqrt(), length)
+    }
+
+    fn local(&self, y: &Lanes, length: f64) -> Lanes {
         vectorized(
             #[inline(always)]
-            || {
-                let offset = (points.x.squared() + points.y.squared()).sqrt();
-                match &self.structure.form {
-                    Form::Unbounded(law) => law.local(&offset, length),
-                    Form::Table(table) => table.view(self.fade.rounding()).local(&offset, length),
-                }
+            || match &self.structure.form {
+                Form::Unbounded(law) => law.local(y, length),
+                Form::Table(table) => table.view(self.fade.rounding()).local(y, length),
             },
         )
+    }
+
+    /// γ on circles of radius `r` about `centre`·μ, if the breaks are rounded and it can be had
+    /// to this absolute `error`.
+    pub fn ring(&self, centre: f64, r: &Lanes, error: f64) -> Option<Ring<'a>> {
+        let squares = self.squares?;
+        let farthest = (1.0 + centre) * self.length + r.largest();
+        (squares.error(farthest)? <= error)
+            .then(|| Ring::new(squares, self.length, centre, r, &self.local(r, squares.length)))
     }
 
     /// The fraction of `ripple` that the taper removes at the `points`.

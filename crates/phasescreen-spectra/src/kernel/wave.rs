@@ -110,6 +110,11 @@ impl Wave {
         Self::new(self.wavenumber, self.dimension, difference)
     }
 
+    /// The size of the first two terms, from a jump and from a kink in w.
+    pub fn height(&self) -> f64 {
+        self.series[0].term(0).norm() + self.series[0].term(1).norm()
+    }
+
     /// Whether the term from a jump in w is more than rounding beside that from a kink.
     pub fn starts_with_jump(&self) -> bool {
         self.series[0].term(0).norm() > 1e-6 * self.series[0].term(1).norm()

@@ -13,31 +13,34 @@ fn last_order(x: f64) -> usize {
     (x + 11.0 * x.cbrt()) as usize + 6
 }
 
-/// Fills `orders` with J₀(x), J₁(x), …, up to where they are lost in rounding.
-pub(super) fn fill(x: &Lanes, orders: &mut Vec<Lanes>) {
-    let last = last_order(x.largest());
-    orders.clear();
-    orders.resize(last + 2, Lanes::splat(1.0));
+/// Fills `orders` with J₀(x), J₁(x), …, up to the `highest` or to where they are lost in rounding.
+pub(super) fn fill(x: &Lanes, highest: usize, orders: &mut Vec<Lanes>) {
+    let last = last_order(x.largest()).next_multiple_of(2);
+    orders.resize(highest.min(last - 1) + 1, Lanes::ZERO);
     vectorized(
         #[inline(always)]
         || {
             let (half, quarter_square) = (*x * 0.5, x.squared() * 0.25);
-            let (mut above, mut here) = (Lanes::splat(1.0), Lanes::splat(1.0));
-            for m in (1..=last).rev() {
-                let below = here - above * quarter_square * ((m * (m + 1)) as f64).recip();
-                (above, here, orders[m - 1]) = (here, below, below);
-            }
-            let (mut power, mut sum) = (Lanes::splat(1.0), orders[0]);
-            for (m, order) in orders.iter_mut().enumerate().skip(1) {
-                // The floor keeps the powers of a tiny argument from turning subnormal, and slow.
-                power = (power * half * (m as f64).recip()).max(Lanes::splat(1e-100));
-                *order = *order * power;
-                if m % 2 == 0 {
-                    sum += *order * 2.0;
+            // From h at m + 1 and m, two steps down, and the sum over even orders by Horner's rule.
+            let (mut odd, mut even, mut sum) = (Lanes::splat(1.0), Lanes::splat(1.0), Lanes::ZERO);
+            for m in (2..=last).rev().step_by(2) {
+                let lower = quarter_square * ((m * (m - 1)) as f64).recip();
+                sum = (sum + even) * lower;
+                odd = even - odd * quarter_square * ((m * (m + 1)) as f64).recip();
+                even = odd - even * lower;
+                for (order, value) in [(m - 1, &odd), (m - 2, &even)] {
+                    if let Some(slot) = orders.get_mut(order) {
+                        *slot = *value;
+                    }
                 }
             }
-            let scale = 1.0 / sum;
-            orders.iter_mut().for_each(|order| *order = *order * scale);
+            let mut power = 1.0 / (even + sum * 2.0);
+            for (m, order) in orders.iter_mut().enumerate() {
+                *order = *order * power;
+                // This keeps the powers of a tiny argument from turning subnormal, and slow.
+                power = power * half * ((m + 1) as f64).recip();
+                power = power.abs().if_below(1e-200, Lanes::ZERO, power);
+            }
         },
     );
 }
@@ -51,7 +54,7 @@ mod tests {
         let mut orders = Vec::new();
         for (low, high) in [(1e-30, 1.0), (1.0, 30.0), (40.0, 70.0), (1150.0, LARGEST)] {
             let x = Lanes::from_fn(|lane| low * f64::powf(high / low, lane as f64 / 15.0));
-            fill(&x, &mut orders);
+            fill(&x, 2000, &mut orders);
             for (m, order) in orders.iter().enumerate() {
                 let expected = x.map(|x| libm::jn(m as i32, x));
                 assert!((*order - expected).abs().largest() < 2e-14, "order {m} from {low}");

@@ -11,9 +11,11 @@
 mod bessel;
 mod disc;
 mod rule;
+mod survey;
+mod tiling;
 mod window;
 
-use std::ops::Range;
+use std::cell::LazyCell;
 
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::{Fade, Taper};
@@ -23,9 +25,7 @@ use super::{Frame, Parts, Probe, resonance};
 use crate::oscillation::versine;
 use crate::{Screen, Vector};
 use disc::{Disc, Sum};
-
-/// The range of κ/b over which the ripple of a break at b is restored.
-pub(crate) const IN_STEP: Range<f64> = 0.25..2.0;
+use survey::Survey;
 
 /// Radians between the cusps below which no window fits between them.
 const CLOSEST_APART: f64 = 30.0;
@@ -35,6 +35,12 @@ const MERGED: f64 = 2.0;
 const DARK: f64 = 12.0;
 /// The most passes that are made to find the size of the result, which sets the allowed error.
 const PASSES: usize = 5;
+/// A spectrum this far below the weight of the integrand has ended. The error is then relative to
+/// at least the second fraction of that weight.
+const ENDED: f64 = 1e-9;
+const DEEPEST: f64 = 1e-3;
+/// After a pass that finds only its own error, the next looks this much deeper.
+const SHRINK: f64 = 0.01;
 
 /// One value of the spectrum, with what the table needs to know of it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,7 +69,10 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, relative: f64, taper: Taper) -
         return Sample { parts, rounding: parts.error, leading_chirp, ..Sample::default() };
     };
     let reach = near.reach.max(far.reach);
-    let (parts, ripple) = (parts.times(long * short), lost_ripple(&probe, reach));
+    let (parts, ripple) = (
+        parts.times(long * short),
+        lost_ripple(&probe, reach, leading_chirp / parts.size() / (long * short)),
+    );
     let floor = frame.structure.accuracy() * parts.size();
     Sample {
         parts: Parts { error: parts.error + floor, ..parts },
@@ -77,47 +86,38 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, relative: f64, taper: Taper) -
 /// The transform, and its integrals around the origin and around the cusp at ν.
 fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
     let frame = probe.frame;
-    let radians = frame.frequency * frame.cusp.length();
-    let apart = (radians > CLOSEST_APART).then(|| {
-        [0.0, 1.0].map(|centre| {
-            Disc::new(probe, Baseline::choose(probe, centre, true), centre, true, relative)
-        })
+    let radians = frame.frequency * frame.spacing;
+    let alone =
+        |centre: f64| Survey::new(probe, Baseline::choose(probe, centre, true), centre, true);
+    let apart = (radians > CLOSEST_APART).then(|| [0.0, 1.0].map(alone));
+    let together = LazyCell::new(|| {
+        let merged = radians < MERGED;
+        let baseline =
+            if merged { Baseline::choose(probe, 0.0, false) } else { Baseline::at_cusp(probe) };
+        Survey::new(probe, baseline, 0.0, false)
     });
-    let mut together = None;
-    let join = || {
-        let baseline = if radians < MERGED {
-            Baseline::choose(probe, 0.0, false)
-        } else {
-            Baseline::at_cusp(probe)
-        };
-        Disc::new(probe, baseline, 0.0, false, relative)
+    let known = |survey: &Survey, fringe: f64| {
+        2.0 * frame.density * survey.baseline.linear_weight() * fringe
+            + survey.baseline.gaussian_transform(frame)
     };
-    let known = |disc: &Disc, fringe: f64| {
-        2.0 * frame.density * disc.baseline.linear_weight() * fringe
-            + disc.baseline.gaussian_transform(frame)
-    };
-    // Past the first fringe, a steep spectrum cancels down to about its weak-scatter tail.
-    let guess = |disc: &Disc| match 0.3 * disc.size() {
-        size if radians < MERGED || frame.density < 1e-9 * size => size,
-        size => size.min(frame.density),
-    };
-    let mut size = match &apart {
+    let mut total = match &apart {
         Some([origin, _]) => known(origin, 1.0).max(guess(origin)),
-        None => {
-            let disc = together.get_or_insert_with(join);
-            known(disc, (0.5 * frame.radians().powi(2)).min(1.0)).max(guess(disc))
-        }
+        None => known(&together, (0.5 * frame.radians().powi(2)).min(1.0)).max(guess(&together)),
     };
+    // Past the end of a spectrum I falls without limit, and a search for its size would too.
+    let size = apart.as_ref().map_or_else(|| together.size(), |[origin, _]| origin.size());
+    let least = if frame.density < ENDED * size { DEEPEST * size } else { 0.0 };
     let mut passes = 0;
     loop {
-        let allowed = relative * size;
         let mut parts = Parts { phase: frame.phase, ..Parts::default() };
-        let fits = |disc: &Disc| disc.fits(0.5 * allowed);
-        let (sums, weights) = match apart.as_ref().filter(|discs| discs.iter().all(fits)) {
+        let disc = |survey, share: f64| Disc { survey, allowed: share * relative * total, total };
+        // The chirp counts twice, for the cusps at ν and at −ν.
+        let discs = apart.as_ref().map(|[origin, cusp]| [disc(origin, 0.5), disc(cusp, 0.25)]);
+        let (sums, weights) = match discs.filter(|discs| discs.iter().all(Disc::fits)) {
             Some([origin, cusp]) => {
-                let sums = [origin.integrate(0.5 * allowed)?, cusp.integrate(0.25 * allowed)?];
-                let weights = [origin, cusp].map(|disc| disc.baseline.linear_weight());
-                parts.steady = known(origin, 1.0);
+                let sums = [origin.integrate()?, cusp.integrate()?];
+                let weights = [origin, cusp].map(|disc| disc.survey.baseline.linear_weight());
+                parts.steady = known(origin.survey, 1.0);
                 parts.add_chirp(
                     2.0 * (sums[1].value - frame.density * weights[1]),
                     2.0 * sums[1].error,
@@ -125,23 +125,22 @@ fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
                 (sums, weights)
             }
             None => {
-                let disc = together.get_or_insert_with(join);
-                parts.steady = known(disc, versine(frame.phase));
-                ([disc.integrate(allowed)?, Sum::default()], [disc.baseline.linear_weight(); 2])
+                parts.steady = known(&together, versine(frame.phase));
+                (
+                    [disc(&together, 1.0).integrate()?, Sum::default()],
+                    [together.baseline.linear_weight(); 2],
+                )
             }
         };
         parts.steady += sums[0].value.re;
         parts.error += sums[0].error;
         // Between the fringes, the size that counts is that of their envelope.
         let envelope = if frame.radians() > MERGED { frame.density * weights[1] } else { 0.0 };
-        let found = parts.steady.abs().max(envelope);
+        let found = parts.steady.abs().max(envelope).max(least);
         passes += 1;
-        let limited = sums[0].rounding + sums[1].rounding > 0.3 * parts.error;
-        if parts.error <= 2.0 * relative * found
-            || found > 0.5 * size
-            || limited
-            || passes == PASSES
-        {
+        let good = parts.error <= 2.0 * relative * found || found > 0.5 * total;
+        let all_rounding = parts.error < 3.0 * (sums[0].rounding + sums[1].rounding);
+        if good || all_rounding || passes == PASSES {
             // Where exp(−γ) has died out before a taper begins, nothing is left to restore.
             let lit = probe.level_at_cusp() < DARK;
             if lit || weights[0] > 0.0 || is_tapered(probe, sums[0].reach) {
@@ -149,24 +148,36 @@ fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
             }
             return Some((parts, sums));
         }
-        size = if found > parts.error { 0.7 * found } else { 0.01 * parts.error };
+        total = if found > parts.error { 0.7 * found } else { least.max(SHRINK * parts.error) };
     }
+}
+
+/// A first guess at the size of an integral.
+fn guess(survey: &Survey) -> f64 {
+    /// The integral over a radian or two, as a share of the largest weight there.
+    const SHARE: f64 = 0.3;
+    let (frame, size) = (survey.probe.frame, SHARE * survey.size());
+    // Past the first fringe, a steep spectrum cancels down to about its weak-scatter tail.
+    let fringed = frame.frequency * frame.spacing >= MERGED;
+    if fringed && frame.density > ENDED * size { size.min(frame.density) } else { size }
 }
 
 /// Whether an integral that goes out to `reach` meets a taper.
 fn is_tapered(probe: &Probe, reach: f64) -> bool {
-    probe.ripples.iter().any(|ripple| reach > 0.25 * ripple.extent)
+    probe.ripples.iter().any(|ripple| reach > Taper::FLAT * ripple.extent)
 }
 
 /// The fraction of I that oscillates with |ν|, from the ripple of D(ν) that the rounding removed.
 ///
-/// That ripple enters γ as A·cos(b|ν|)·(1 − cos(b·r)). Along a line, only the stretch of about
+/// That ripple enters γ as A·cos(b|ν|)·(1 − cos(b·r)) near the origin, and as up to 2.5A at the
+/// cusps, whose `chirp` is this fraction of I. Along a line, only the stretch of about
 /// √(2π/b|ν|) of the way where its phase is stationary adds to an integral.
-fn lost_ripple(probe: &Probe, reach: f64) -> [f64; 2] {
+fn lost_ripple(probe: &Probe, reach: f64, chirp: f64) -> [f64; 2] {
     /// The radius at which the integrand has most of its weight, in radians.
     const WEIGHTY: f64 = 4.0;
-    let (frame, spacing) = (probe.frame, probe.frame.cusp.length());
+    let (frame, spacing) = (probe.frame, probe.frame.spacing);
     let radius = (WEIGHTY / frame.frequency).min(if reach > 0.0 { 0.4 * reach } else { f64::MAX });
+    let at_cusp = 2.5 * chirp.abs().min(1.0);
     frame.structure.ripples().iter().fold([0.0; 2], |[point, line], ripple| {
         let b = ripple.wavenumber();
         let removed =
@@ -174,7 +185,8 @@ fn lost_ripple(probe: &Probe, reach: f64) -> [f64; 2] {
         if removed == 0.0 {
             return [point, line];
         }
-        let fraction = removed * ripple.amplitude(spacing) * (b * radius).powi(2).min(2.0);
+        let fraction =
+            removed * ripple.amplitude(spacing) * ((b * radius).powi(2).min(2.0) + at_cusp);
         [point + fraction, line + fraction * (b * spacing).max(1.0).sqrt().recip()]
     })
 }

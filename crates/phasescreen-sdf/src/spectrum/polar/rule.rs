@@ -4,7 +4,7 @@
 //! harmonics Gₘ·cos mθ, and each has the exact integral 2π·iᵐ·Jₘ(κr)·Gₘ·cos mψ (DLMF 10.12.3).
 //! A *cell* is a rectangle in r and θ with Gauss's rule both ways, for the rings that pass a cusp.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::LazyLock;
 
 use num_complex::Complex64;
@@ -26,9 +26,9 @@ const WINDOWED: f64 = 1.1;
 const FALL: f64 = 0.55;
 const FALL_AT_CUSP: f64 = 0.75;
 
-/// cos(πk/[`MOST_STEPS`]) over one period.
-static COSINES: LazyLock<[f64; 2 * MOST_STEPS]> =
-    LazyLock::new(|| std::array::from_fn(|k| (PI * k as f64 / MOST_STEPS as f64).cos()));
+/// One period of the cosine, with [`MOST_STEPS`] to a quadrant.
+static COSINES: LazyLock<[f64; 4 * MOST_STEPS]> =
+    LazyLock::new(|| std::array::from_fn(|k| (FRAC_PI_2 * k as f64 / MOST_STEPS as f64).cos()));
 
 /// A part of the plane.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +45,7 @@ pub(super) struct Share {
     /// The error of the rule in r, and in θ.
     pub radial_error: f64,
     pub angular_error: f64,
-    /// The integral with each of the window's [`slopes`](Window::slopes) in its place.
+    /// The integral with each of the window's two derivatives in its place.
     pub leak: [Complex64; 2],
     /// The integral of the modulus, which sets the rounding.
     pub size: f64,
@@ -53,7 +53,7 @@ pub(super) struct Share {
 
 /// The integrand, and the wave that it is integrated against.
 pub(super) struct Rule<G> {
-    /// G at sixteen radii, given cos θ and sin θ. It is even in θ.
+    /// For sixteen radii, G as a function of cos θ. It is even in θ.
     pub integrand: G,
     /// Whether G is also the same at θ + π, as it is around the origin.
     pub centred: bool,
@@ -61,6 +61,8 @@ pub(super) struct Rule<G> {
     pub frequency: f64,
     pub heading: f64,
     pub window: Window,
+    /// The relative rounding of G.
+    pub noise: f64,
 }
 
 /// Space that one ring leaves to the next.
@@ -70,7 +72,7 @@ pub(super) struct Scratch {
     samples: Vec<Lanes>,
 }
 
-impl<G: Fn(&Lanes, [f64; 2]) -> Lanes> Rule<G> {
+impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
     /// Integrates over a `tile`. A ring takes angles until their error is `allowed`.
     pub fn apply(&self, tile: Tile, allowed: f64, scratch: &mut Scratch) -> Share {
         match tile.angles {
@@ -81,14 +83,10 @@ impl<G: Fn(&Lanes, [f64; 2]) -> Lanes> Rule<G> {
 
     fn ring(&self, [inner, outer]: [f64; 2], allowed: f64, scratch: &mut Scratch) -> Share {
         let (r, stretch) = radial_nodes(inner, outer);
-        let (area, window) = (r * stretch * TAU, self.window.at(&r));
+        let (area, [window, slope, curvature]) = (r * stretch * TAU, self.window.at(&r));
         let weights = area * window * Legendre::weights(-1.0, 1.0);
-        bessel::fill(&(r * self.frequency), &mut scratch.bessel);
-        let span = if self.centred { FRAC_PI_2 } else { PI };
-        let sample = |k: usize, steps: usize| {
-            let (sin, cos) = (span * k as f64 / steps as f64).sin_cos();
-            (self.integrand)(&r, [cos, sin])
-        };
+        let (circle, turns) = ((self.integrand)(r), if self.centred { 1 } else { 2 });
+        let sample = |k: usize, steps: usize| circle(COSINES[turns * k * MOST_STEPS / steps]);
         // The samples lie at their places among `MOST_STEPS`, so that a finer rule only adds to them.
         scratch.samples.resize(MOST_STEPS + 1, Lanes::ZERO);
         (scratch.samples[0], scratch.samples[MOST_STEPS]) = (sample(0, 1), sample(1, 1));
@@ -107,11 +105,16 @@ impl<G: Fn(&Lanes, [f64; 2]) -> Lanes> Rule<G> {
                 size(steps).max(0.3 * size(steps - 1))
             };
             let fall = if steps == 2 { 1.0 } else { (top / coarse_top).sqrt().min(1.0) };
-            if top * fall <= allowed || steps == MOST_STEPS || top.is_nan() {
+            if top * fall <= allowed
+                || top <= self.noise * size(0)
+                || steps == MOST_STEPS
+                || top.is_nan()
+            {
                 break top * fall;
             }
             coarse_top = top;
         };
+        bessel::fill(&(r * self.frequency), (3 - turns) * steps, &mut scratch.bessel);
         let (terms, mean) = self.sum_harmonics(scratch, steps);
         let radial_error = if inner > 0.0 && outer <= LOGARITHMIC * inner {
             let radians = 0.5 * WINDOWED * self.frequency * (outer - inner);
@@ -128,7 +131,7 @@ impl<G: Fn(&Lanes, [f64; 2]) -> Lanes> Rule<G> {
             |window: Lanes| Complex64::new((terms[0] * window).sum(), (terms[1] * window).sum());
         Share {
             value: under(window),
-            leak: self.window.slopes(&r).map(under),
+            leak: [slope, curvature].map(under),
             radial_error,
             angular_error,
             size: (mean.abs() * weights).sum() * height,
@@ -163,18 +166,18 @@ impl<G: Fn(&Lanes, [f64; 2]) -> Lanes> Rule<G> {
         let (r, theta) = (Legendre::nodes(inner, outer), Legendre::nodes(first, last));
         let (radial_weights, angular_weights) =
             (Legendre::weights(inner, outer) * r, Legendre::weights(first, last));
-        let (sin, cos) = theta.sin_cos();
+        let (circle, cos) = ((self.integrand)(r), theta.sin_cos().1);
         let bearings = [theta - self.heading, theta + self.heading].map(|angle| angle.sin_cos().1);
-        let (radians, window) = (r * self.frequency, self.window.at(&r));
+        let (radians, [window, slope, curvature]) = (r * self.frequency, self.window.at(&r));
         let (mut sum, mut along_r, mut along_theta) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
         for k in 0..LANES {
-            let values = (self.integrand)(&r, [cos.0[k], sin.0[k]]);
-            let [ahead, behind] = bearings.each_ref().map(|at| (radians * at.0[k]).sin_cos().1);
+            let values = circle(cos.0[k]);
             vectorized(
                 #[inline(always)]
                 || {
                     let weighted = values * angular_weights.0[k];
-                    sum += weighted * (ahead + behind);
+                    sum += weighted
+                        * ((radians * bearings[0].0[k]).cos() + (radians * bearings[1].0[k]).cos());
                     along_r += weighted;
                     along_theta.0[k] = (values * radial_weights).sum();
                 },
@@ -192,7 +195,7 @@ impl<G: Fn(&Lanes, [f64; 2]) -> Lanes> Rule<G> {
         let under = |window: Lanes| Complex64::from(2.0 * (sum * radial_weights * window).sum());
         Share {
             value: under(window),
-            leak: self.window.slopes(&r).map(under),
+            leak: [slope, curvature].map(under),
             radial_error: error(along_r * r, 0.5 * (outer - inner), WINDOWED * self.frequency),
             angular_error: error(along_theta, 0.5 * (last - first), self.sweep(outer, last)),
             size: 4.0 * (along_r.abs() * radial_weights * window).sum(),
@@ -213,7 +216,7 @@ impl Scratch {
         vectorized(
             #[inline(always)]
             || {
-                let cosine = |place: usize| cosines[m * place % (2 * MOST_STEPS)];
+                let cosine = |place: usize| cosines[2 * m * place % (4 * MOST_STEPS)];
                 let mut sum =
                     (self.samples[0] + self.samples[MOST_STEPS] * cosine(MOST_STEPS)) * 0.5;
                 for k in 1..steps {
@@ -247,19 +250,24 @@ fn radial_nodes(inner: f64, outer: f64) -> (Lanes, Lanes) {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::PI;
+
     use super::super::window::Efolds;
     use super::*;
 
     /// A tilted Gaussian, whose transform is another.
-    fn rule(centred: bool) -> Rule<impl Fn(&Lanes, [f64; 2]) -> Lanes> {
+    fn rule(centred: bool) -> Rule<impl Fn(Lanes) -> Box<dyn Fn(f64) -> Lanes>> {
         let shift = if centred { 0.0 } else { 0.5 };
         Rule {
-            integrand: move |r: &Lanes, [cos, sin]: [f64; 2]| {
-                (-(*r * cos - shift).squared() - (*r * sin).squared() * 2.0).exp()
+            integrand: move |r: Lanes| -> Box<dyn Fn(f64) -> Lanes> {
+                Box::new(move |cos| {
+                    (-(r * cos - shift).squared() - r.squared() * (2.0 - 2.0 * cos * cos)).exp()
+                })
             },
             centred,
             frequency: 1.7,
             heading: 0.6,
+            noise: 0.0,
             window: Window::new(1e3, Efolds { leak: 10.0, cusp: 10.0 }, 1.7),
         }
     }

@@ -5,8 +5,10 @@
 //! a distance d from x₀ has its part wrong by a fraction exp(−d²/σ²).
 
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
-use phasescreen_simd::Lanes;
+use phasescreen_quadrature::Legendre;
+use phasescreen_simd::{Lanes, vectorized};
 
 /// How many factors of e a window must take off each of its two errors.
 #[derive(Clone, Copy, Debug)]
@@ -37,27 +39,48 @@ impl Window {
         Self { clear: middle + margin, end, middle, width, frequency }
     }
 
-    /// The first and the second derivative, in radians. Against the integrand, they give the two
-    /// phases of what leaks.
-    pub fn slopes(&self, distance: &Lanes) -> [Lanes; 2] {
-        let (x, radians) = ((*distance - self.middle) / self.width, self.width * self.frequency);
-        let slope = (-x.squared()).exp() * (PI.sqrt() * radians).recip();
-        [slope, slope * x * (2.0 / radians)]
-    }
-
-    pub fn at(&self, distance: &Lanes) -> Lanes {
+    /// W, and the sizes of its first and second derivatives in radians. Against the integrand,
+    /// those two give the two phases of what leaks.
+    pub fn at(&self, distance: &Lanes) -> [Lanes; 3] {
         /// ½·erfc(−6) is 1 to rounding.
-        const FLAT: f64 = -6.0;
-        let x = (*distance - self.middle) / self.width;
-        if x.any_from(FLAT) { x.map(|x| 0.5 * libm::erfc(x)) } else { Lanes::splat(1.0) }
+        const FLAT: f64 = 6.0;
+        /// ½·erfc(x)·exp(x²) is smooth in t = 1/(1 + x/`KNEE`): degree 15 gives it to 1e-13.
+        const KNEE: f64 = 3.5;
+        const LAST: f64 = 1.0 / (1.0 + FLAT / KNEE);
+        static SCALED: LazyLock<Lanes> = LazyLock::new(|| {
+            let x = (1.0 / Legendre::nodes(LAST, 1.0) - 1.0) * KNEE;
+            Legendre::through(&x.map(|x| 0.5 * libm::erfc(x) * (x * x).exp())).monomials()
+        });
+        vectorized(
+            #[inline(always)]
+            || {
+                let x = (*distance - self.middle) * self.width.recip();
+                if !x.any_from(-FLAT) {
+                    return [Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO];
+                }
+                let t = KNEE / (KNEE + x.abs().min(Lanes::splat(FLAT)));
+                let (gaussian, radians) = ((-x.squared()).exp(), self.width * self.frequency);
+                let tail = ((t * 2.0 - (1.0 + LAST)) * (1.0 - LAST).recip()).polynomial(&SCALED.0)
+                    * gaussian;
+                let slope = gaussian * (PI.sqrt() * radians).recip();
+                [x.if_below(0.0, 1.0 - tail, tail), slope, slope * x * (2.0 / radians)]
+            },
+        )
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use phasescreen_quadrature::Legendre;
-
     use super::*;
+
+    #[test]
+    fn it_is_the_error_function() {
+        let window = Window { clear: 0.0, end: 0.0, middle: 0.0, width: 1.0, frequency: 1.0 };
+        for step in [0.013, 0.31, 0.9] {
+            let x = Lanes::from_fn(|lane| step * (lane as f64 - 7.0));
+            assert!((window.at(&x)[0] - x.map(|x| 0.5 * libm::erfc(x))).abs().largest() < 2e-14);
+        }
+    }
 
     #[test]
     fn it_sums_a_growing_wave_as_abel_does() {
@@ -67,7 +90,7 @@ mod tests {
             let panel = |k: u32| {
                 let [start, end] = [k, k + 1].map(|k| window.end * f64::from(k) / 20.0);
                 let x = Legendre::nodes(start, end);
-                (x * (x * 3.0).sin_cos().1 * window.at(&x) * Legendre::weights(start, end)).sum()
+                (x * (x * 3.0).sin_cos().1 * window.at(&x)[0] * Legendre::weights(start, end)).sum()
             };
             let error = ((0..20).map(panel).sum::<f64>() + 1.0 / 9.0).abs();
             assert!(error < window.end * (-efolds).exp(), "{error} at {efolds}");

@@ -1,0 +1,127 @@
+//! The integrand around one cusp, and a first look at where it has its weight.
+//!
+//! The integrand G is exp(−γ) less a baseline. Its *weight* at a radius r is 2πr²|G|, which is what
+//! it would add per unit of ln r if nothing cancelled. It is sampled at radii that halve, along ν
+//! and across it.
+
+use std::f64::consts::TAU;
+
+use phasescreen_simd::{LANES, Lanes};
+use phasescreen_spectra::kernel::Points;
+
+use super::rule::wave_height;
+use crate::Vector;
+use crate::spectrum::Probe;
+use crate::spectrum::baseline::Baseline;
+
+/// Radians from the cusp out to which the survey looks: about the end of a long window.
+const SURVEYED: f64 = 96.0;
+/// The fraction of the way to the next cusp at which it stops short.
+const SHORT_OF_CUSP: f64 = 0.8;
+/// Radians within which a cusp has most of its effect.
+const CUSP_RADIANS: f64 = 2.0;
+/// The least radius: its square must not underflow.
+const LEAST: f64 = 1e-135;
+
+/// What the survey found at one radius.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Station {
+    pub radius: f64,
+    pub weight: f64,
+    /// What a unit error in γ would add to the weight, against the wave.
+    sensitivity: f64,
+}
+
+pub(super) struct Survey<'a> {
+    pub probe: &'a Probe<'a>,
+    pub baseline: Baseline,
+    /// The cusp in the middle, as a multiple of ν.
+    pub centre: f64,
+    /// Whether the other cusps are outside.
+    pub apart: bool,
+    /// From the outside in.
+    pub stations: Vec<Station>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(probe: &'a Probe<'a>, baseline: Baseline, centre: f64, apart: bool) -> Self {
+        let mut survey =
+            Self { probe, baseline, centre, apart, stations: Vec::with_capacity(LANES) };
+        let (frequency, spacing) = (probe.frame.frequency, probe.frame.spacing);
+        let mut top = SURVEYED / frequency;
+        top = if apart { top.min(SHORT_OF_CUSP * spacing) } else { top + spacing };
+        loop {
+            let r = Lanes::from_fn(|lane| top / f64::from(1 << lane));
+            let [(across, gamma), (along, other)] = [0.0, -1.0].map(|cos| survey.exact(&r, cos));
+            let slope = |gamma: Lanes| ((-gamma).exp() - survey.baseline.linear_weight()).abs();
+            let area = r.squared() * TAU;
+            let (weights, slopes) =
+                (area * across.abs().max(along.abs()), area * slope(gamma).max(slope(other)));
+            survey.stations.extend((0..LANES).map(|lane| Station {
+                radius: r.0[lane],
+                weight: weights.0[lane],
+                sensitivity: slopes.0[lane] * wave_height(r.0[lane] * frequency),
+            }));
+            // Well inside the cusps and the width of exp(−γ), the weight can only fall with the area.
+            let last = LANES - 1;
+            let inside = r.0[last] < 0.1 * spacing && (centre != 0.0 || gamma.0[last] < 1.0);
+            top = 0.5 * r.0[last];
+            if inside || top < LEAST {
+                return survey;
+            }
+        }
+    }
+
+    /// G and γ, free of cancellation, at an angle from ν with this cosine.
+    fn exact(&self, r: &Lanes, cos: f64) -> (Lanes, Lanes) {
+        let (Vector { x, y }, sin) = (self.probe.frame.cusp, ((1.0 - cos) * (1.0 + cos)).sqrt());
+        let r = *r * self.probe.frame.spacing.recip();
+        let points =
+            Points { centre: self.centre, x: r * (cos * x - sin * y), y: r * (sin * x + cos * y) };
+        self.baseline.remainder(&self.probe.slice, &points)
+    }
+
+    /// G on circles of radius `r`, against cos θ. γ is the quick one if its error is `negligible`.
+    pub fn integrand(&self, r: Lanes, negligible: f64) -> impl Fn(f64) -> Lanes {
+        let (inner, outer) = (0.7 * r.0[0], 2.0 * r.0[LANES - 1]);
+        let near = self
+            .stations
+            .iter()
+            .enumerate()
+            .filter(|&(k, at)| at.radius < outer && (k == 0 || at.radius > inner));
+        let sensitivity = near.map(|(_, station)| station.sensitivity).fold(0.0, f64::max);
+        let ring = match self.baseline {
+            Baseline::Cusp { .. } => None,
+            _ => self.probe.slice.ring(self.centre, &r, negligible / sensitivity),
+        };
+        move |cos| match &ring {
+            Some(ring) => self.baseline.remainder_on(ring, &r, cos),
+            None => self.exact(&r, cos).0,
+        }
+    }
+
+    /// The weight within a radian or two: about the size of the integral, unless it cancels.
+    pub fn size(&self) -> f64 {
+        self.heaviest_within(CUSP_RADIANS / self.probe.frame.frequency)
+    }
+
+    pub fn heaviest_within(&self, radius: f64) -> f64 {
+        let within = self.stations.iter().filter(|station| station.radius <= radius);
+        within.map(|station| station.weight).fold(0.0, f64::max)
+    }
+
+    /// The radius past which the weight is `negligible`. It is infinite if there is none.
+    pub fn reach(&self, negligible: f64) -> f64 {
+        match self.stations.iter().position(|station| station.weight > negligible) {
+            None => 0.0,
+            Some(0) => f64::INFINITY,
+            Some(first) => self.stations[first - 1].radius,
+        }
+    }
+
+    /// The radius within which the weight is `light`.
+    pub fn light_within(&self, light: f64) -> f64 {
+        let inner = self.stations.iter().rev().take_while(|station| station.weight < light);
+        inner.last().map_or(0.0, |station| station.radius)
+    }
+}

@@ -1,0 +1,130 @@
+//! How a disc is cut into rings, and into cells where rings would pass too near the cusps at ±ν.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::rule::{LOGARITHMIC, Share, Tile};
+
+/// The radii, over |ν|, between which rings would need too many angles.
+const CELLS: [f64; 2] = [0.7, 1.4];
+/// The widest logarithmic ring, as a ratio of its radii.
+const WIDEST: f64 = 150.0;
+/// The innermost ring shrinks by this factor when it is split.
+const INNERMOST_SPLIT: f64 = 16.0;
+/// Where a cell that touches a cusp is split, as a fraction of the way from it.
+const TOWARDS_CUSP: f64 = 0.3;
+
+/// The lengths that shape the tiles of one disc.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tiling {
+    /// The outer radius of the innermost ring, and of the whole disc.
+    pub first: f64,
+    pub reach: f64,
+    /// One radian of the wave, and the widest tile that follows it.
+    pub radian: f64,
+    pub width: f64,
+    /// |ν|, or infinity if those cusps are outside.
+    pub spacing: f64,
+}
+
+impl Tiling {
+    /// The largest innermost ring that keeps well clear of cusps at this `spacing`.
+    pub fn clear_of(spacing: f64) -> f64 {
+        CELLS[0] * spacing / 3.0
+    }
+
+    pub fn tiles(&self) -> Vec<Tile> {
+        let Self { first, reach, width, spacing, .. } = *self;
+        let mut tiles = Vec::with_capacity(32);
+        tiles.push(Tile { radii: [0.0, first], angles: None });
+        let inner = (CELLS[0] * spacing).max(spacing - width);
+        if inner <= first || reach <= inner {
+            tiles.extend(self.rings(first, reach));
+            return tiles;
+        }
+        let (middle, outer) =
+            (spacing.min(reach), (CELLS[1] * spacing).min(spacing + width).min(reach));
+        tiles.extend(self.rings(first, inner).chain(self.rings(outer, reach)));
+        for radii in [[inner, middle], [middle, outer]].into_iter().filter(|[from, to]| from < to) {
+            let angles = even_parts([0.0, FRAC_PI_2], width / radii[1]);
+            tiles.extend(angles.map(|angles| Tile { radii, angles: Some(angles) }));
+        }
+        tiles
+    }
+
+    /// Rings that grow by ratios up to a radian, and then by at most the width.
+    fn rings(&self, from: f64, to: f64) -> impl Iterator<Item = Tile> {
+        let (mut edges, steady_to) = (vec![from], self.radian.min(to));
+        if steady_to > LOGARITHMIC * from {
+            let count = (steady_to / from).log(WIDEST).ceil();
+            edges.extend(
+                (1..=count as u32).map(|k| from * (steady_to / from).powf(f64::from(k) / count)),
+            );
+        }
+        let (mut at, growth) = (edges[edges.len() - 1], 0.999 * LOGARITHMIC);
+        while at * (growth - 1.0) < self.width && at * growth < to {
+            at *= growth;
+            edges.push(at);
+        }
+        if to > at * (1.0 + 1e-12) {
+            edges.extend(even_parts([at, to], self.width).map(|[_, end]| end));
+        }
+        (1..edges.len()).map(move |k| Tile { radii: [edges[k - 1], edges[k]], angles: None })
+    }
+
+    /// The two parts of a tile, cut across its larger error, and nearer to any cusp that it touches.
+    pub fn split(&self, tile: Tile, share: &Share) -> [Tile; 2] {
+        let (spacing, [inner, outer]) = (self.spacing, tile.radii);
+        let corner = tile.angles.is_some_and(|[first, _]| first == 0.0)
+            && (inner == spacing || outer == spacing);
+        let fraction = if corner { TOWARDS_CUSP } else { 0.5 };
+        if let Some([first, last]) =
+            tile.angles.filter(|_| share.angular_error > share.radial_error)
+        {
+            let cut = first + fraction * (last - first);
+            return [[first, cut], [cut, last]].map(|angles| Tile { angles: Some(angles), ..tile });
+        }
+        let cut = if inner == 0.0 {
+            outer / INNERMOST_SPLIT
+        } else if tile.angles.is_none() {
+            (inner * outer).sqrt()
+        } else if outer == spacing {
+            outer - fraction * (outer - inner)
+        } else {
+            inner + fraction * (outer - inner)
+        };
+        [[inner, cut], [cut, outer]].map(|radii| Tile { radii, ..tile })
+    }
+}
+
+/// Equal parts of an interval, none longer than `longest`.
+fn even_parts([start, end]: [f64; 2], longest: f64) -> impl Iterator<Item = [f64; 2]> {
+    let count = ((end - start) / longest).ceil().max(1.0) as u32;
+    let edge = move |k: u32| {
+        if k == count { end } else { start + (end - start) * f64::from(k) / f64::from(count) }
+    };
+    (0..count).map(move |k| [edge(k), edge(k + 1)])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tiles_and_their_parts_cover_a_quadrant_once() {
+        let area = |tile: &Tile| {
+            let ([inner, outer], [first, last]) =
+                (tile.radii, tile.angles.unwrap_or([0.0, FRAC_PI_2]));
+            0.5 * (outer * outer - inner * inner) * (last - first)
+        };
+        for (spacing, reach) in
+            [(1e-4, 60.0), (3.0, 70.0), (90.0, 150.0), (90.0, 85.0), (f64::INFINITY, 50.0)]
+        {
+            let first = Tiling::clear_of(spacing).min(1.0);
+            let tiling = Tiling { first, reach, radian: 1.0, width: 20.0, spacing };
+            let parts =
+                tiling.tiles().into_iter().flat_map(|tile| tiling.split(tile, &Share::default()));
+            let covered: f64 = parts.map(|tile| area(&tile)).sum();
+            assert!((covered / (0.5 * FRAC_PI_2 * reach * reach) - 1.0).abs() < 1e-12, "{spacing}");
+        }
+    }
+}

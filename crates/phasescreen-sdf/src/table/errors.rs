@@ -1,0 +1,100 @@
+//! The errors of one patch, and how much of each an integral over it keeps.
+//!
+//! Most of them change sign many times across a patch, so an integral is more accurate than the
+//! values that go into it. The shares here are several times what comparisons with direct
+//! quadrature show.
+
+/// What is done with the values of a patch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Usage {
+    /// They are read one at a time.
+    Point,
+    /// They are summed along a line, on which ν may be `stationary` somewhere.
+    Line { stationary: bool },
+    /// They are summed over the plane.
+    Plane,
+}
+
+impl Usage {
+    /// The shares that it keeps of the misfit, and of the error from rounding off the breaks.
+    fn shares(self) -> [f64; 2] {
+        match self {
+            Self::Point => [1.0, 1.0],
+            Self::Line { .. } => [0.3, 0.4],
+            Self::Plane => [0.1, 0.05],
+        }
+    }
+}
+
+/// What would reduce an error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Remedy {
+    /// More nodes.
+    Nodes,
+    /// More accurate samples.
+    Samples,
+    /// A longer taper.
+    Taper,
+}
+
+/// Each is a fraction of the steady part if the fit is logarithmic, or else absolute.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Errors {
+    /// From the degree along each axis.
+    pub misfit: [f64; 2],
+    /// From the samples' quadrature: the largest, and the mean.
+    pub samples: [f64; 2],
+    /// From rounding: the largest.
+    pub rounding: f64,
+    /// From the rounding off of the breaks, apart from the ripple.
+    pub taper: f64,
+    /// As [`Sample::ripple`](crate::spectrum::polar::Sample::ripple).
+    pub ripple: [f64; 2],
+}
+
+impl Errors {
+    /// The part that each [`Remedy`] would reduce, in their order.
+    pub fn parts(&self, usage: Usage) -> [f64; 3] {
+        let ([misfit, taper], [point, line]) = (usage.shares(), self.ripple);
+        let (samples, ripple) = match usage {
+            Usage::Point => (self.samples[0], point),
+            Usage::Line { stationary: true } => (self.samples[1], line),
+            // Without a stationary point, the ripple averages out by the same factor again.
+            _ => (self.samples[1], line * line / point.max(f64::MIN_POSITIVE)),
+        };
+        [misfit * (self.misfit[0] + self.misfit[1]), samples, taper * self.taper + ripple]
+    }
+
+    pub fn total(&self, usage: Usage) -> f64 {
+        self.parts(usage).iter().sum::<f64>() + self.rounding
+    }
+
+    /// The remedy for the largest part. More nodes also part values that are lost in rounding from
+    /// those that are not.
+    pub fn remedy(&self, usage: Usage) -> Remedy {
+        let [misfit, samples, taper] = self.parts(usage);
+        if misfit + self.rounding >= samples.max(taper) {
+            Remedy::Nodes
+        } else if samples > taper {
+            Remedy::Samples
+        } else {
+            Remedy::Taper
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ripple_that_averages_out_leaves_the_misfit_to_be_mended() {
+        let errors = Errors { misfit: [1e-4, 2e-4], ripple: [1e-3, 1e-4], ..Errors::default() };
+        let usages = [Usage::Point, Usage::Line { stationary: true }, Usage::Plane];
+        assert_eq!(
+            usages.map(|usage| errors.remedy(usage)),
+            [Remedy::Taper, Remedy::Taper, Remedy::Nodes]
+        );
+        assert!((errors.total(Usage::Point) - 1.3e-3).abs() < 1e-12);
+    }
+}
