@@ -23,7 +23,7 @@ const SAMPLE_SHARE: f64 = 0.6;
 const FIT_SHARE: f64 = 0.3;
 const FAINT_SHARE: f64 = 0.01;
 /// The error that a sample may always have, per unit of ln μ, in units of that last share.
-const FAINT_SAMPLE: f64 = 5.0;
+const FAINT_SAMPLE: f64 = 8.0;
 /// The widest first segment, as a ratio of its ends.
 const WIDEST: f64 = 50.0;
 /// The most segments, on a 1-D and on a 2-D screen.

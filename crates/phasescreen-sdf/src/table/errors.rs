@@ -4,6 +4,9 @@
 //! values that go into it. The shares here are several times what comparisons with direct
 //! quadrature show.
 
+/// A misfit within this many times the error of the samples may be only their noise.
+pub(super) const NOISE: f64 = 5.0;
+
 /// What is done with the values of a patch.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Usage {
@@ -20,7 +23,7 @@ impl Usage {
     fn shares(self) -> [f64; 2] {
         match self {
             Self::Point => [1.0, 1.0],
-            Self::Line { .. } => [0.3, 0.4],
+            Self::Line { .. } => [0.5, 0.5],
             Self::Plane => [0.1, 0.05],
         }
     }
@@ -50,12 +53,15 @@ pub(super) struct Errors {
     pub taper: f64,
     /// As [`Sample::ripple`](crate::spectrum::polar::Sample::ripple).
     pub ripple: [f64; 2],
+    /// Whether the patch has one row of nodes, too few for their errors to average out.
+    pub single_row: bool,
 }
 
 impl Errors {
     /// The part that each [`Remedy`] would reduce, in their order.
     pub fn parts(&self, usage: Usage) -> [f64; 3] {
         let ([misfit, taper], [point, line]) = (usage.shares(), self.ripple);
+        let misfit = if self.single_row { 1.0 } else { misfit };
         let (samples, ripple) = match usage {
             Usage::Point => (self.samples[0], point),
             Usage::Line { stationary: true } => (self.samples[1], line),
@@ -73,9 +79,10 @@ impl Errors {
     /// those that are not.
     pub fn remedy(&self, usage: Usage) -> Remedy {
         let [misfit, samples, taper] = self.parts(usage);
-        if misfit + self.rounding >= samples.max(taper) {
+        let noisy = self.misfit[0].max(self.misfit[1]) < NOISE * self.samples[0];
+        if misfit + self.rounding >= samples.max(taper) && !noisy {
             Remedy::Nodes
-        } else if samples > taper {
+        } else if samples.max(misfit) > taper {
             Remedy::Samples
         } else {
             Remedy::Taper

@@ -50,9 +50,12 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    pub fn through(nodes: &[Node], degrees: [usize; 2]) -> Self {
+    /// `rippled` says that a ripple in ν turns too fast for these `degrees`.
+    pub fn through(nodes: &[Node], degrees: [usize; 2], rippled: bool) -> Self {
         /// A chirp that was fitted must improve the fit by more than its freedom alone could.
         const CLEAR_GAIN: f64 = 3.0;
+        /// That freedom hides about a third of what is left.
+        const HIDDEN: f64 = 1.5;
         let (fringed, mixed) = (is_fringed(nodes), has_mixed_fringes(nodes));
         let split = |Node { sample, .. }: &Node| match sample.parts.chirp {
             _ if !fringed => (sample.parts.total().value, Complex64::ZERO),
@@ -64,11 +67,11 @@ impl Fit {
         };
         let (steady, chirp): (Vec<f64>, Vec<Complex64>) = nodes.iter().map(split).unzip();
         let mut first = Self::of_parts(nodes, &steady, &chirp, degrees);
-        // Fringes that the nodes do not follow can pass for low orders, and hide from the last ones.
+        // Fringes or ripples that the nodes do not follow can pass for low orders, and hide from the last ones.
         let span = nodes.iter().fold([f64::MAX, 0.0], |[low, high], node| {
             [low.min(node.radians), high.max(node.radians)]
         });
-        if mixed && span[1] - span[0] > degrees[0] as f64 {
+        if rippled || mixed && span[1] - span[0] > degrees[0] as f64 {
             first.errors.misfit = first.unresolved;
         }
         if !(mixed
@@ -85,7 +88,7 @@ impl Fit {
             Some(mut second)
                 if second.logarithmic && CLEAR_GAIN * misfit(&second) < misfit(&first) =>
             {
-                second.errors.misfit = second.errors.misfit.map(|misfit| CLEAR_GAIN * misfit);
+                second.errors.misfit = second.errors.misfit.map(|misfit| HIDDEN * misfit);
                 second
             }
             _ => first,
@@ -128,6 +131,7 @@ impl Fit {
         });
         let quadrature = |k: usize| nodes[k].sample.parts.error - nodes[k].sample.rounding;
         let errors = Errors {
+            single_row: degrees[1] == 0,
             misfit,
             samples: [
                 worst(&quadrature),

@@ -11,13 +11,15 @@ use num_complex::Complex64;
 use super::chebyshev::{point, series};
 
 /// The total degree of that polynomial, which has to be right to about 1%.
-const DEGREE: usize = 5;
+const DEGREE: usize = 6;
 /// The total order from which the series of the steady part is taken to be negligible.
 pub(super) const HIGH_ORDER: usize = 13;
 /// How that series falls with each order until then. A low order has that much less weight.
-const FALL: f64 = 0.25;
+const FALL: f64 = 0.45;
+/// Below this order, the series is that of the steady part alone.
+const LOW_ORDER: usize = 4;
 /// Damps what the fit cannot tell from the steady part, as where the fringes are few.
-const RIDGE: f64 = 1e-11;
+const RIDGE: f64 = 3e-6;
 /// The fit is to the logarithm, which is not quite linear in the chirp.
 const PASSES: usize = 3;
 
@@ -33,7 +35,10 @@ pub(super) fn separate(
     let width = degrees[0] + 1;
     let high_orders = |values: Vec<f64>| {
         let all = series(values, degrees).into_iter().enumerate();
-        let weight = |k: usize| FALL.powi(HIGH_ORDER.saturating_sub(k % width + k / width) as i32);
+        let weight = |k: usize| match k % width + k / width {
+            ..LOW_ORDER => 0.0,
+            order => FALL.powi(HIGH_ORDER.saturating_sub(order) as i32),
+        };
         DVector::from_vec(all.map(|(k, coefficient)| coefficient * weight(k)).collect())
     };
     let angles =

@@ -15,13 +15,14 @@ use super::{Table, Usage};
 use crate::oscillation::{Phasors, fresnel_integral};
 use crate::spectrum::{Accuracy, Parts};
 
-/// The most refinements that one integral asks for.
-const BUDGET: usize = 400;
+/// The most refinements that one integral asks for, times the fourth root of its tolerance: 60 at
+/// 1e-4, which is about twice what a smooth spectrum needs.
+const BUDGET: f64 = 6.0;
 /// The share of the tolerance for the quadrature of a stretch, and for each end that is left out.
 const QUADRATURE_SHARE: f64 = 0.05;
 const END_SHARE: f64 = 0.02;
 /// The most that twice the taper takes off its error, as a factor.
-const TAPER_GAIN: f64 = 6.0;
+const TAPER_GAIN: f64 = 4.0;
 /// The widest panel, as a ratio of its ends.
 const WIDEST: f64 = 30.0;
 
@@ -65,7 +66,7 @@ impl<'a> Path<'a> {
         let mut path =
             Self { table, accuracy, usage, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
         lines.iter().for_each(|line| path.follow(line));
-        for _ in 0..BUDGET {
+        for _ in 0..(BUDGET * accuracy.relative.powf(-0.25)) as usize {
             if !(stage.advance(0) && path.refine()) {
                 break;
             }

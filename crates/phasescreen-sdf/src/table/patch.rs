@@ -11,14 +11,14 @@ use phasescreen_spectra::kernel::Taper;
 
 use super::Table;
 use super::chebyshev::point;
-use super::errors::{Errors, Remedy, Usage};
+use super::errors::{Errors, NOISE, Remedy, Usage};
 use super::fit::{Fit, Node};
 use crate::spectrum::polar;
 
 /// The degree of a first fit, which may be doubled once.
 const DEGREE: usize = 7;
 /// The widest range of slant that is worth a fit.
-const WIDEST_SLANT: f64 = 2.4;
+const WIDEST_SLANT: f64 = 2.9;
 /// The nodes stay this fraction of a half-width inside the edges, where I may jump.
 const INSET: f64 = 1e-4;
 /// The error of a sample as a share of the table's tolerance, its fall with each further effort,
@@ -26,6 +26,8 @@ const INSET: f64 = 1e-4;
 const SAMPLE_SHARE: f64 = 0.3;
 const GAIN: f64 = 0.1;
 const MOST_GAINS: u8 = 3;
+/// The share of the error asked of a sample that is added to its own estimate, which can be hopeful.
+const UNSEEN: f64 = 0.25;
 /// How often a first patch may be halved.
 const MOST_HALVINGS: u8 = 12;
 
@@ -98,8 +100,19 @@ impl Patch {
             self.fit.get_or_init(|| {
                 let nodes: Vec<Node> =
                     (0..self.nodes.len()).map(|index| self.node(table, index)).collect();
-                Fit::through(&nodes, self.degrees)
+                Fit::through(&nodes, self.degrees, self.is_rippled(table))
             })
+        })
+    }
+
+    /// Whether a ripple that the taper keeps in D(ν) turns by more than a radian for each node.
+    fn is_rippled(&self, table: &Table) -> bool {
+        let [[low, high], [least, most]] = self.bounds;
+        let [near, far] =
+            [low - most, high - least].map(|log| log.exp() / table.axes.least_ratio());
+        table.screen.structure().ripples().iter().any(|ripple| {
+            let kept = far.min(ripple.extent(self.effort.taper)) - near;
+            kept * ripple.wavenumber() > self.degrees[0] as f64
         })
     }
 
@@ -116,6 +129,7 @@ impl Patch {
             let relative = SAMPLE_SHARE * table.tolerance * GAIN.powi(self.effort.samples.into());
             let taper = self.effort.taper;
             let mut sample = polar::sample(&table.screen, mu, relative, taper);
+            sample.parts.error += UNSEEN * relative * sample.parts.size();
             // The taper's error varies fast with κ and slowly with the slant, so one node of each
             // column is enough to check. The stride spreads those over the rows.
             let mut taper_error = 0.0;
@@ -143,7 +157,7 @@ impl Patch {
             Refinement::Better(Box::new(Self { effort, ..self.like(self.bounds, self.degrees) }))
         };
         let refine = || match remedy {
-            Remedy::Nodes => self.with_more_nodes(fit, table.tolerance),
+            Remedy::Nodes => self.with_more_nodes(fit),
             Remedy::Samples => {
                 (samples < MOST_GAINS).then(|| with(Effort { samples: samples + 1, taper }))
             }
@@ -158,24 +172,15 @@ impl Patch {
         (table.longest_taper.radians() / self.effort.taper.radians()).log2()
     }
 
-    fn with_more_nodes(&self, fit: &Fit, tolerance: f64) -> Option<Refinement> {
-        /// Twice the degree about squares a misfit. Past this times the root of the tolerance, that
-        /// will not be enough.
-        const HOPELESS: f64 = 5.0;
-        /// A misfit within this many times the rounding is only that rounding.
-        const NOISE: f64 = 3.0;
+    fn with_more_nodes(&self, fit: &Fit) -> Option<Refinement> {
         let Errors { misfit, rounding, .. } = fit.errors;
         let (axis, may_halve) = (usize::from(misfit[1] > misfit[0]), self.halvings < MOST_HALVINGS);
         if misfit[axis] < NOISE * rounding {
             return (fit.uneven && may_halve).then(|| self.halves(0, 1));
         }
-        // Fringes swell the misfit at any size, and take the higher degree both ways to tell apart.
-        let hopeless = may_halve
-            && fit.logarithmic
-            && (!fit.mixed || self.halvings < 2)
-            && misfit[0] + misfit[1] > HOPELESS * tolerance.sqrt();
+        // Fringes take the higher degree both ways to tell from the rest.
         let next = if fit.mixed && self.degrees[axis] > DEGREE { 1 - axis } else { axis };
-        if self.degrees[next] == DEGREE && !hopeless {
+        if self.degrees[next] == DEGREE {
             return Some(self.doubled(next));
         }
         may_halve.then(|| self.halves(axis, 1))

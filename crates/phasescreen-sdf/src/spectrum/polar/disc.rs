@@ -5,11 +5,12 @@
 
 use num_complex::Complex64;
 use phasescreen_simd::Lanes;
+use phasescreen_spectra::kernel::Ripple;
 
 use super::bessel;
 use super::rule::{Rule, Scratch, Share, Tile, wave_height};
 use super::survey::Survey;
-use super::tiling::Tiling;
+use super::tiling::{Fine, Tiling};
 use super::window::{Efolds, Window};
 use crate::spectrum::resonance::IN_STEP_ROUNDED;
 
@@ -24,6 +25,9 @@ const LIGHT: f64 = 10.0;
 const RIPPLE_LEAD: f64 = 0.6;
 /// Gauss's rule integrates a wave over this many radians times its error to the power 1/32.
 const PANEL_RADIANS: f64 = 39.0;
+/// The radians of a ripple that one tile integrates well, and the part of a taper that needs it.
+const RIPPLE_RADIANS: f64 = 28.0;
+const RIPPLE_FADED: f64 = 0.85;
 /// The measure of what the window leaks is itself good to about this factor.
 const LEAK_MARGIN: f64 = 1.5;
 /// The most tiles that are split.
@@ -169,6 +173,22 @@ impl Disc<'_> {
             .min(INSIDE_REACH * reach)
             .max(survey.light_within(LIGHT * allowed));
         let width = PANEL_RADIANS * error.powf(1.0 / 32.0) * radian;
-        Tiling { first: first.min(radian).min(reach), reach, radian, width, spacing }
+        // Around another cusp, a ripple covers a small part of the ring through it.
+        let around_cusp =
+            |extent: f64| survey.sensitivity([spacing; 2]) * (extent / spacing).min(1.0).powi(2);
+        let fine = |ripple: &Ripple| {
+            let extent = ripple.extent(survey.probe.taper);
+            let effect = ripple.amplitude(0.5 * extent)
+                * survey.sensitivity([0.5 * extent, extent]).max(around_cusp(extent));
+            let fine =
+                Fine { width: RIPPLE_RADIANS / ripple.wavenumber(), within: RIPPLE_FADED * extent };
+            (fine.width < width && effect > allowed).then_some(fine)
+        };
+        let ripples: Vec<Fine> =
+            survey.probe.frame.structure.ripples().iter().filter_map(fine).collect();
+        let first = ripples
+            .iter()
+            .fold(first.min(radian).min(reach), |first, fine| first.min(0.3 * fine.width));
+        Tiling { first, reach, radian, width, spacing, ripples }
     }
 }

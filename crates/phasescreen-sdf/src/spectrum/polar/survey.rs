@@ -4,7 +4,7 @@
 //! it would add per unit of ln r if nothing cancelled. It is sampled at radii that halve, along ν
 //! and across it.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use phasescreen_simd::{LANES, Lanes};
 use phasescreen_spectra::kernel::Points;
@@ -83,13 +83,7 @@ impl<'a> Survey<'a> {
 
     /// G on circles of radius `r`, against cos θ. γ is the quick one if its error is `negligible`.
     pub fn integrand(&self, r: Lanes, negligible: f64) -> impl Fn(f64) -> Lanes {
-        let (inner, outer) = (0.7 * r.0[0], 2.0 * r.0[LANES - 1]);
-        let near = self
-            .stations
-            .iter()
-            .enumerate()
-            .filter(|&(k, at)| at.radius < outer && (k == 0 || at.radius > inner));
-        let sensitivity = near.map(|(_, station)| station.sensitivity).fold(0.0, f64::max);
+        let sensitivity = self.sensitivity([r.0[0], r.0[LANES - 1]]);
         let ring = match self.baseline {
             Baseline::Cusp { .. } => None,
             _ => self.probe.slice.ring(self.centre, &r, negligible / sensitivity),
@@ -98,6 +92,15 @@ impl<'a> Survey<'a> {
             Some(ring) => self.baseline.remainder_on(ring, &r, cos),
             None => self.exact(&r, cos).0,
         }
+    }
+
+    /// The most that a unit error in γ would add to the weight between these radii.
+    pub fn sensitivity(&self, [inner, outer]: [f64; 2]) -> f64 {
+        // The stations to either side count too, and the outermost stands for all beyond it.
+        let inner = (FRAC_1_SQRT_2 * inner).min(self.stations[0].radius);
+        let near =
+            self.stations.iter().filter(|station| (inner..2.0 * outer).contains(&station.radius));
+        near.map(|station| station.sensitivity).fold(0.0, f64::max)
     }
 
     /// The weight within a radian or two: about the size of the integral, unless it cancels.

@@ -14,7 +14,7 @@ const INNERMOST_SPLIT: f64 = 16.0;
 const TOWARDS_CUSP: f64 = 0.3;
 
 /// The lengths that shape the tiles of one disc.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tiling {
     /// The outer radius of the innermost ring, and of the whole disc.
     pub first: f64,
@@ -24,6 +24,15 @@ pub(super) struct Tiling {
     pub width: f64,
     /// |ν|, or infinity if those cusps are outside.
     pub spacing: f64,
+    /// The ripples that need narrower tiles.
+    pub ripples: Vec<Fine>,
+}
+
+/// The widest tile within some distance of a cusp.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fine {
+    pub width: f64,
+    pub within: f64,
 }
 
 impl Tiling {
@@ -44,11 +53,42 @@ impl Tiling {
         let (middle, outer) =
             (spacing.min(reach), (CELLS[1] * spacing).min(spacing + width).min(reach));
         tiles.extend(self.rings(first, inner).chain(self.rings(outer, reach)));
-        for radii in [[inner, middle], [middle, outer]].into_iter().filter(|[from, to]| from < to) {
-            let angles = even_parts([0.0, FRAC_PI_2], width / radii[1]);
-            tiles.extend(angles.map(|angles| Tile { radii, angles: Some(angles) }));
+        let sides = [[inner, middle], [middle, outer]].into_iter().filter(|[from, to]| from < to);
+        for radii in sides.flat_map(|side| self.narrowed(side, [0.0, spacing])) {
+            // Arcs start at the cusp, which this ring passes at some distance.
+            let miss = (radii[0] - spacing).max(spacing - radii[1]);
+            let arcs = even_parts([0.0, FRAC_PI_2 * radii[1]], width)
+                .flat_map(|arc| self.narrowed(arc, [-miss]));
+            tiles.extend(
+                arcs.map(|arc| Tile { radii, angles: Some(arc.map(|length| length / radii[1])) }),
+            );
         }
         tiles
+    }
+
+    /// An interval, cut so that its parts follow each ripple wherever that lasts around the `cusps`.
+    fn narrowed<const N: usize>(&self, interval: [f64; 2], cusps: [f64; N]) -> Vec<[f64; 2]> {
+        let mut parts = vec![interval];
+        for (Fine { width, within }, cusp) in
+            self.ripples.iter().flat_map(|fine| cusps.map(|cusp| (*fine, cusp)))
+        {
+            let cut = |[start, end]: [f64; 2]| {
+                let [from, to] = [cusp - within, cusp + within].map(|edge| edge.clamp(start, end));
+                if end - start <= width || from == to {
+                    return vec![[start, end]];
+                }
+                // A sliver on either side joins the rippled stretch.
+                let from = if from - start < 0.5 * width { start } else { from };
+                let to = if end - to < 0.5 * width { end } else { to };
+                let all = [[start, from]]
+                    .into_iter()
+                    .chain(even_parts([from, to], width))
+                    .chain([[to, end]]);
+                all.filter(|[from, to]| from < to).collect()
+            };
+            parts = parts.into_iter().flat_map(cut).collect();
+        }
+        parts
     }
 
     /// Rings that grow by ratios up to a radian, and then by at most the width.
@@ -68,7 +108,9 @@ impl Tiling {
         if to > at * (1.0 + 1e-12) {
             edges.extend(even_parts([at, to], self.width).map(|[_, end]| end));
         }
-        (1..edges.len()).map(move |k| Tile { radii: [edges[k - 1], edges[k]], angles: None })
+        let parts = (1..edges.len())
+            .flat_map(move |k| self.narrowed([edges[k - 1], edges[k]], [0.0, self.spacing]));
+        parts.map(|radii| Tile { radii, angles: None })
     }
 
     /// The two parts of a tile, cut across its larger error, and nearer to any cusp that it touches.
@@ -120,7 +162,14 @@ mod tests {
             [(1e-4, 60.0), (3.0, 70.0), (90.0, 150.0), (90.0, 85.0), (f64::INFINITY, 50.0)]
         {
             let first = Tiling::clear_of(spacing).min(1.0);
-            let tiling = Tiling { first, reach, radian: 1.0, width: 20.0, spacing };
+            let tiling = Tiling {
+                first,
+                reach,
+                radian: 1.0,
+                width: 20.0,
+                spacing,
+                ripples: vec![Fine { width: 2.0, within: 5.0 }],
+            };
             let parts =
                 tiling.tiles().into_iter().flat_map(|tile| tiling.split(tile, &Share::default()));
             let covered: f64 = parts.map(|tile| area(&tile)).sum();
