@@ -31,6 +31,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
+        rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
         let peer = self.peer.as_deref().map(Peer::new).transpose()?;
         say(
             "One thread, default tolerance, set-up counted. A spectrum is 200 points from 1e-3 to 1e3.",
@@ -76,14 +77,15 @@ fn say(line: impl std::fmt::Display) {
 }
 
 fn compare([u, p1, p2, mu0]: [f64; 4], spectrum: bool, peer: Option<&Peer>) -> Result<()> {
+    let wavenumbers: Vec<f64> =
+        (0..200).map(|k| 10f64.powf(-3.0 + 6.0 * f64::from(k) / 199.0)).collect();
     let job = || -> Result<()> {
         let solver =
             Solver::new(&Screen::new(PowerLaw::two_component(u, p1, p2, mu0)?, Dimension::One)?);
-        if !spectrum {
+        if spectrum {
+            black_box(solver.spectra(&wavenumbers)?);
+        } else {
             black_box(solver.s4());
-        }
-        for k in (0..200).filter(|_| spectrum) {
-            black_box(solver.spectrum(10f64.powf(-3.0 + 6.0 * f64::from(k) / 199.0))?);
         }
         Ok(())
     };

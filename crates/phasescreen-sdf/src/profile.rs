@@ -230,6 +230,21 @@ impl Profile {
         (self.segments[0].start, self.segments[self.segments.len() - 1].end)
     }
 
+    /// Where its segments meet, and its two ends.
+    pub fn edges(&self) -> Vec<f64> {
+        self.segments.iter().map(|segment| segment.start).chain([self.range().1]).collect()
+    }
+
+    /// A wavenumber that has about half of the integral below it.
+    pub fn median(&self) -> f64 {
+        let mut left = 0.5 * self.segments.iter().map(|segment| segment.size).sum::<f64>();
+        let passes = |segment: &&Segment| {
+            left -= segment.size;
+            left <= 0.0
+        };
+        self.segments.iter().find(passes).map_or(self.range().1, |segment| segment.end)
+    }
+
     /// ∫ I(μ)·cos(μξ) dμ. Its error is that of the quadrature, without the [`error`](Self::error).
     pub fn cosine_transform(&self, xi: f64) -> Estimate {
         self.segments.iter().map(|segment| segment.cosine_transform(xi)).sum()

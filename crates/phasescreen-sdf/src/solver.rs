@@ -15,7 +15,7 @@ const PATTERN_TOLERANCE: f64 = 1e-4;
 
 /// Computes the statistics of one screen to one tolerance.
 ///
-/// On a 1-D screen it runs on the calling thread. On a 2-D screen, everything but a single
+/// On a 1-D screen it runs on the calling thread, but for [`spectra`](Self::spectra). On a 2-D screen, everything but a single
 /// [`spectrum`](Self::spectrum) value runs on rayon's pool, and draws on a table of the spectrum
 /// that the solver and its clones keep. Results depend neither on the threads, nor on what was
 /// asked before.

@@ -105,7 +105,7 @@ impl Correlation {
     }
 
     fn coefficient(&self, xi: f64) -> Estimate {
-        let Source { profile, below, above, variance, summed } = &self.source;
+        let Source { profile, below, above, variance, summed, shorter } = &self.source;
         if xi < SHORTEST {
             return self.limiting_form(xi);
         }
@@ -113,6 +113,10 @@ impl Correlation {
         // Past the table the cosine cancels all but a few radians, or else it has not yet turned.
         let passed = (3.0 / (high * xi)).min(1.0);
         let mut covariance = profile.cosine_transform(xi);
+        if let Some((shorter, change)) = shorter {
+            covariance.error +=
+                (covariance.value - shorter.cosine_transform(xi).value).abs().max(*change);
+        }
         covariance.value += below.value;
         covariance.error += below.value.abs() * (low * xi).powi(2).min(2.0) + above.value * passed;
         let value = (covariance.value / variance.value).clamp(-1.0, 1.0);

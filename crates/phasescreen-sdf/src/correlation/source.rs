@@ -3,14 +3,18 @@
 //! On a 1-D screen that is I(μ). On a 2-D screen it is the spectrum of a scan, since ρ along a
 //! line is the transform of I summed across that line. Both are kept over π, so that the integral
 //! over μ > 0 is S4².
+//!
+//! A break leaves an endless oscillation in I(μ), which an integral averages out. So on a 1-D
+//! screen the breaks are rounded off, and the table is made under longer tapers until two agree.
 
 use std::f64::consts::PI;
 
 use phasescreen_spectra::Stage;
+use phasescreen_spectra::kernel::Taper;
 
 use crate::physical::Degrees;
 use crate::profile::{Effort, Profile, edges, fresnel_marks};
-use crate::spectrum::{self, Accuracy, Parts, is_weak_from};
+use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM, is_weak_from};
 use crate::{Dimension, Error, Estimate, Solver, Vector, s4, table};
 
 /// The table stays within these wavenumbers.
@@ -24,6 +28,11 @@ const FIT_SHARE: f64 = 0.3;
 const FAINT_SHARE: f64 = 0.01;
 /// The error that a sample may always have, per unit of ln μ, in units of that last share.
 const FAINT_SAMPLE: f64 = 8.0;
+/// The same for the fit of a segment.
+const FAINT_FIT: f64 = 4.0;
+/// The share of the tolerance for the rounding of breaks, and the radians of the longest taper.
+const TAPER_SHARE: f64 = 0.3;
+const LONGEST_TAPER: f64 = 768.0;
 /// The widest first segment, as a ratio of its ends.
 const WIDEST: f64 = 50.0;
 /// The most segments, on a 1-D and on a 2-D screen.
@@ -40,6 +49,8 @@ pub(super) struct Source {
     pub variance: Estimate,
     /// Whether it is the sum of the parts, so that their errors are in it too.
     pub summed: bool,
+    /// The table under a shorter taper, and the most that the two differ in a covariance near ξc.
+    pub shorter: Option<(Profile, f64)>,
 }
 
 impl Source {
@@ -60,24 +71,42 @@ impl Source {
             ripples.iter().map(|ripple| ripple.wavenumber() * line.scale()).collect();
         let (low, below) = line.lower_end(breaks.first().copied());
         let (high, above) = line.upper_end();
-        let fringes =
-            if plane { table::fresnel_marks().to_vec() } else { fresnel_marks().to_vec() };
-        let profile = Profile::fit(
-            &edges(low, high, WIDEST, breaks.into_iter().chain(fringes)),
-            Accuracy { relative: FIT_SHARE * relative, absolute: 2.0 * line.faint },
-            Effort { segments: BUDGET[usize::from(plane)], parallel: plane },
-            |mu| line.density(mu),
-        );
+        let fringes = if plane { table::fresnel_marks().to_vec() } else { line.fringes() };
+        let fit = |edges: &[f64], taper: Taper| {
+            let accuracy =
+                Accuracy { relative: FIT_SHARE * relative, absolute: FAINT_FIT * line.faint };
+            let effort = Effort { segments: BUDGET[usize::from(plane)], parallel: plane };
+            Profile::fit(edges, accuracy, effort, |mu| line.under(taper, mu))
+        };
+        let mut profile =
+            fit(&edges(low, high, WIDEST, breaks.into_iter().chain(fringes)), Taper::SHORTEST);
+        let mut shorter = None;
+        for taper in Taper::levels(LONGEST_TAPER).skip(1).filter(|_| !plane && !ripples.is_empty())
+        {
+            let longer = fit(&profile.edges(), taper);
+            let scale = longer.median().recip();
+            let change = |xi: f64| {
+                (longer.cosine_transform(xi).value - profile.cosine_transform(xi).value).abs()
+            };
+            let change = [0.0, 0.7, 1.5]
+                .map(|multiple| change(multiple * scale))
+                .into_iter()
+                .fold(0.0, f64::max);
+            shorter = Some((std::mem::replace(&mut profile, longer), change));
+            if change <= profile.error().max(TAPER_SHARE * relative * least) {
+                break;
+            }
+        }
         stage.check()?;
         let within = profile.integral();
         if low > LOWEST {
             let variance = within + Estimate { value: below.value + above.value, error: 0.0 };
-            return Ok(Self { profile, below, above, variance, summed: true });
+            return Ok(Self { profile, below, above, variance, summed: true, shorter });
         }
         // A steep spectrum holds variance at any small wavenumber: it is what the table lacks.
         let variance = s4::variance(solver, FIT_SHARE * relative)?;
         let below = variance - within - above - Estimate { value: 0.0, error: profile.error() };
-        Ok(Self { profile, below, above, variance, summed: false })
+        Ok(Self { profile, below, above, variance, summed: false, shorter })
     }
 }
 
@@ -97,12 +126,17 @@ impl Line<'_> {
     }
 
     fn density(&self, mu: f64) -> Parts {
+        self.under(Taper::SHORTEST, mu)
+    }
+
+    /// The same with the breaks of a 1-D screen rounded off by `taper`. A table chooses its own.
+    fn under(&self, taper: Taper, mu: f64) -> Parts {
         let accuracy = Accuracy {
             relative: SAMPLE_SHARE * self.relative,
             absolute: PI * FAINT_SAMPLE * self.faint / mu,
         };
         let sample = || match self.solver.screen.dimension() {
-            Dimension::One => spectrum::sample(&self.solver.screen, mu.into(), accuracy),
+            Dimension::One => spectrum::rounded(&self.solver.screen, mu.into(), accuracy, taper),
             Dimension::Two => self.solver.pattern_table().across(
                 self.direction,
                 mu,
@@ -112,6 +146,22 @@ impl Line<'_> {
             ),
         };
         self.stage.step(sample).unwrap_or_default().times(PI.recip())
+    }
+
+    /// Where the fringes of a 1-D screen are divided. A ripple keeps the cusps together past the
+    /// usual ones, and until they part or go dark each fringe must be followed.
+    fn fringes(&self) -> Vec<f64> {
+        /// The radians of fringes in one segment, and the most segments that are laid out so.
+        const RADIANS: f64 = 16.0;
+        const MOST: usize = 60;
+        let screen = &self.solver.screen;
+        let later = (1..).map(|k| (SPLIT_FROM * SPLIT_FROM + RADIANS * f64::from(k)).sqrt());
+        let followed = |&mu: &f64| {
+            let strength = mu * screen.density(mu) * (-spectrum::gamma(screen, mu, mu)).exp();
+            !spectrum::comes_split(screen, mu)
+                && strength * spectrum::gamma(screen, mu.recip(), mu).min(1.0) > self.faint
+        };
+        fresnel_marks().into_iter().chain(later.take_while(followed).take(MOST)).collect()
     }
 
     /// The lowest wavenumber that is worth tabulating, and the variance below it.

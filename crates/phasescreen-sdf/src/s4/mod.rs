@@ -54,7 +54,7 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     let linear_weight = linear_weight(structure, &echoes, form[1], relative * size);
     let trapezoid = screen.power_index().map(|index| Trapezoid::new(structure, index, relative));
     let (mut best, mut ladder) = (Estimate::default(), Ladder::default());
-    for taper in Taper::ladder(longest) {
+    for taper in Taper::levels(longest) {
         let resonances: Vec<_> = echoes
             .iter()
             .filter_map(|echo| echo.resonance(taper, linear_weight, relative * size))
@@ -104,7 +104,7 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
             best = previous;
             break;
         }
-        let recoverable = lost(taper) - Taper::ladder(longest).last().map_or(0.0, lost);
+        let recoverable = lost(taper) - Taper::levels(longest).last().map_or(0.0, lost);
         best.error += change + lost(taper);
         if best.error <= relative * best.value || change + recoverable <= 0.3 * (own + lost(taper))
         {

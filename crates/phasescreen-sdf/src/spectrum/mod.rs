@@ -123,6 +123,19 @@ pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
     climb(screen, mu, accuracy, if screen.dimension() == Dimension::One { 12288.0 } else { 384.0 })
 }
 
+/// The spectrum of a 1-D screen at `mu`, with its breaks rounded off by `taper` and then restored to
+/// first order. The error leaves out what the rounding has changed, most of which oscillates with μ.
+pub(crate) fn rounded(screen: &Screen, mu: Vector, accuracy: Accuracy, taper: Taper) -> Parts {
+    let frame = Frame::new(screen, mu);
+    let (parts, _) = Probe::new(&frame, taper, Fade::Rounded).parts(accuracy);
+    Parts { error: parts.error + frame.structure.accuracy() * parts.size(), ..parts }
+}
+
+/// Whether the cusps of a 1-D screen are apart at `mu`, under the shortest taper.
+pub(crate) fn comes_split(screen: &Screen, mu: f64) -> bool {
+    Probe::new(&Frame::new(screen, mu.into()), Taper::SHORTEST, Fade::Rounded).is_apart()
+}
+
 /// Tries tapers up to the `longest`, until two agree.
 fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts {
     let [long, short] = screen.anisotropy().stretches();
@@ -135,7 +148,7 @@ fn climb(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: f64) -> Parts
 
     let (mut best, mut ladder) =
         (Parts { error: f64::INFINITY, ..Parts::default() }, Ladder::default());
-    for taper in Taper::ladder(longest) {
+    for taper in Taper::levels(longest) {
         let probe = Probe::new(&frame, taper, Fade::FarFromCusps);
         let (parts, leak) = probe.parts(accuracy.times(if rippled { 0.6 } else { 0.9 }));
         let total = parts.total();
@@ -248,9 +261,21 @@ impl<'a> Probe<'a> {
         self.slice.gamma(&Points { centre: 1.0, x: Lanes::ZERO, y: Lanes::ZERO }).0[0]
     }
 
+    /// Whether the waves from the ripples around those cusps count for anything.
+    fn is_lit(&self) -> bool {
+        /// exp(−γ) is then under 1e-5, on a ripple that is itself small.
+        const DARK: f64 = 12.0;
+        !matches!(self.fade, Fade::Rounded(_)) || self.level_at_cusp() < DARK
+    }
+
     /// The distance from a cusp within which a zone ends.
     fn radius(&self) -> f64 {
         self.ripple_reach.max(ZONE_RADIANS / self.frame.frequency)
+    }
+
+    /// Whether each cusp has a zone of its own.
+    fn is_apart(&self) -> bool {
+        self.frame.cusp.x.max(self.frame.cusp.y.abs()) >= 2.0 * self.radius()
     }
 
     /// The spectrum, and a bound on what the taper changed in it.
@@ -272,9 +297,9 @@ impl<'a> Probe<'a> {
     }
 
     fn attempt(&self, accuracy: Accuracy, subtract: bool) -> (Parts, f64) {
-        let Frame { cusp, density, phase, .. } = *self.frame;
+        let Frame { density, phase, .. } = *self.frame;
         let mut parts = Parts { phase, ..Parts::default() };
-        let apart = cusp.x.max(cusp.y.abs()) >= 2.0 * self.radius();
+        let apart = self.is_apart();
         let accuracy = accuracy.times(if apart { 0.6 } else { 1.0 });
         let origin = Zone::new(self, 0.0, apart, subtract);
         let mut weights = [origin.baseline.linear_weight(); 2];
@@ -297,7 +322,7 @@ impl<'a> Probe<'a> {
             resonance::restore(
                 self,
                 weights,
-                true,
+                self.is_lit(),
                 0.2 * accuracy.allows(parts.total().value),
                 &mut parts,
             );

@@ -23,6 +23,8 @@ const QUADRATURE_SHARE: f64 = 0.05;
 const END_SHARE: f64 = 0.02;
 /// The most that twice the taper takes off its error, as a factor.
 const TAPER_GAIN: f64 = 4.0;
+/// A tighter tolerance than this still gets whatever taper this one would.
+const USUAL: f64 = 1e-4;
 /// The widest panel, as a ratio of its ends.
 const WIDEST: f64 = 30.0;
 
@@ -40,6 +42,27 @@ struct Stretch<'a> {
     usage: Usage,
     /// Whether its patch is known to have no refinement.
     settled: bool,
+}
+
+impl<'a> Stretch<'a> {
+    /// A better patch, unless none could help to bring the whole error within what is `allowed`.
+    fn refinement(&self, table: &Table, allowed: f64) -> Option<&'a Refinement> {
+        /// A part of an error below this share of it is not worth reducing.
+        const MINOR: f64 = 0.05;
+        let errors = self.patch.fit(table).errors;
+        let [misfit, samples, taper] = errors.parts(self.usage).map(|part| part * self.unit);
+        let reachable = taper < allowed * TAPER_GAIN.powf(self.patch.doublings_left(table));
+        let first =
+            Some(errors.remedy(self.usage)).filter(|&remedy| remedy != Remedy::Taper || reachable);
+        // Smaller patches may also leave the worst of a taper's error outside the line.
+        let second = (misfit > MINOR * (samples + taper)).then_some(Remedy::Nodes);
+        let own = errors.total(self.usage) * self.unit > MINOR * self.error.min(self.unit);
+        first
+            .into_iter()
+            .chain(second)
+            .filter(|_| own)
+            .find_map(|remedy| self.patch.refinement(table, remedy))
+    }
 }
 
 /// ∫ I du over some half-lines, or ∫ I·u du over a ray.
@@ -133,15 +156,9 @@ impl<'a> Path<'a> {
         let by_error =
             |&a: &usize, &b: &usize| self.stretches[a].error.total_cmp(&self.stretches[b].error);
         let Some(worst) = open().max_by(by_error) else { return false };
-        let Stretch { patch, usage, error, unit, .. } = self.stretches[worst];
-        // There is no use in a longer taper if the longest would not do, nor in any better patch
-        // if the error is that of the quadrature.
-        let errors = patch.fit(self.table).errors;
-        let out_of_reach = errors.remedy(usage) == Remedy::Taper
-            && errors.parts(usage)[Remedy::Taper as usize] * unit
-                > allowed * TAPER_GAIN.powf(patch.doublings_left(self.table));
-        let useful = !out_of_reach && errors.total(usage) * unit > 0.3 * error.min(unit);
-        match useful.then(|| patch.refinement(self.table, usage)).flatten() {
+        match self.stretches[worst]
+            .refinement(self.table, allowed.max(USUAL * self.sum().total().value.abs()))
+        {
             None => self.stretches[worst].settled = true,
             Some(refinement) => {
                 let Stretch { line, range, .. } = self.stretches.swap_remove(worst);

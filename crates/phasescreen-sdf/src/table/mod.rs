@@ -78,7 +78,7 @@ impl Table {
         Self {
             screen: screen.clone(),
             tolerance,
-            longest_taper: Taper::ladder(LONGEST_TAPERS[usize::from(axes.widest_slant() > 0.0)])
+            longest_taper: Taper::levels(LONGEST_TAPERS[usize::from(axes.widest_slant() > 0.0)])
                 .last()
                 .unwrap_or(Taper::SHORTEST),
             axes,
@@ -98,7 +98,8 @@ impl Table {
                 steady + (Complex64::new(chirp.re.0[0], chirp.im.0[0]) * fresnel_phase(mu)).re;
             let error = fit.error(Usage::Point) * if fit.logarithmic { steady } else { 1.0 };
             let good = error <= self.tolerance * steady || stage.check().is_err();
-            match (!good).then(|| patch.refinement(self, Usage::Point)).flatten() {
+            match (!good).then(|| patch.refinement(self, fit.errors.remedy(Usage::Point))).flatten()
+            {
                 Some(refinement) => patch = refinement.holding(place),
                 None => return Estimate { value, error },
             }

@@ -11,7 +11,7 @@ use phasescreen_spectra::kernel::Taper;
 
 use super::Table;
 use super::chebyshev::point;
-use super::errors::{Errors, NOISE, Remedy, Usage};
+use super::errors::{Errors, NOISE, Remedy};
 use super::fit::{Fit, Node};
 use crate::spectrum::polar;
 
@@ -26,8 +26,6 @@ const INSET: f64 = 1e-4;
 const SAMPLE_SHARE: f64 = 0.3;
 const GAIN: f64 = 0.1;
 const MOST_GAINS: u8 = 3;
-/// The share of the error asked of a sample that is added to its own estimate, which can be hopeful.
-const UNSEEN: f64 = 0.25;
 /// How often a first patch may be halved.
 const MOST_HALVINGS: u8 = 12;
 
@@ -129,7 +127,6 @@ impl Patch {
             let relative = SAMPLE_SHARE * table.tolerance * GAIN.powi(self.effort.samples.into());
             let taper = self.effort.taper;
             let mut sample = polar::sample(&table.screen, mu, relative, taper);
-            sample.parts.error += UNSEEN * relative * sample.parts.size();
             // The taper's error varies fast with κ and slowly with the slant, so one node of each
             // column is enough to check. The stride spreads those over the rows.
             let mut taper_error = 0.0;
@@ -149,10 +146,9 @@ impl Patch {
         wide.then(|| self.refinements[0].get_or_init(|| Some(self.halves(1, 0))).as_ref()).flatten()
     }
 
-    /// What takes its place in this `usage`, unless nothing would do better.
-    pub fn refinement(&self, table: &Table, usage: Usage) -> Option<&Refinement> {
+    /// What takes its place under this `remedy`, unless that would do no better.
+    pub fn refinement(&self, table: &Table, remedy: Remedy) -> Option<&Refinement> {
         let (fit, Effort { samples, taper }) = (self.fit(table), self.effort);
-        let remedy = fit.errors.remedy(usage);
         let with = |effort| {
             Refinement::Better(Box::new(Self { effort, ..self.like(self.bounds, self.degrees) }))
         };

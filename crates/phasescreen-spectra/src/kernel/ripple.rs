@@ -18,7 +18,7 @@ impl Taper {
     pub(super) const LEVELS: usize = 9;
 
     /// The levels from the shortest, of 48 radians, to one of at most `radians`.
-    pub fn ladder(radians: f64) -> impl Iterator<Item = Self> {
+    pub fn levels(radians: f64) -> impl Iterator<Item = Self> {
         (0..Self::LEVELS).map(Self).take_while(move |taper| taper.radians() <= radians)
     }
 

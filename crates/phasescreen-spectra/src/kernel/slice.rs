@@ -6,7 +6,7 @@ use super::ring::{Ring, Squares};
 use super::stencil::{NARROW, Stencil, branch};
 use super::unbounded::SERIES_BELOW;
 use super::{Form, Ripple, Structure, Taper};
-use crate::Vector;
+use crate::{Dimension, Vector};
 
 /// Sixteen values of η = `centre`·μ + (`x`, `y`).
 ///
@@ -101,12 +101,13 @@ impl<'a> Slice<'a> {
             ripples_at_mu: ripples.iter().map(at_mu).collect(),
             squares: None,
         };
-        slice.squares = fade.rounding().and_then(|taper| {
-            let taper = if structure.ripples().is_empty() { Taper::SHORTEST } else { taper };
-            structure
-                .shelves
-                .get(taper, length, structure.rounding(), |y, length| slice.local(y, length))
-        });
+        slice.squares =
+            fade.rounding().filter(|_| structure.dimension() == Dimension::Two).and_then(|taper| {
+                let taper = if structure.ripples().is_empty() { Taper::SHORTEST } else { taper };
+                structure
+                    .shelves
+                    .get(taper, length, structure.rounding(), |y, length| slice.local(y, length))
+            });
         slice
     }
 

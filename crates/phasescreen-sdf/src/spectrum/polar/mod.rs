@@ -10,6 +10,7 @@
 
 mod bessel;
 mod disc;
+mod lost_ripple;
 mod rule;
 mod survey;
 mod tiling;
@@ -17,13 +18,12 @@ mod window;
 
 use std::cell::LazyCell;
 
-use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::{Fade, Taper};
 
 use super::baseline::Baseline;
 use super::{Frame, Parts, Probe, resonance};
 use crate::oscillation::versine;
-use crate::{Screen, Vector};
+use crate::{Estimate, Screen, Vector};
 use disc::{Disc, Sum};
 use survey::Survey;
 
@@ -31,8 +31,8 @@ use survey::Survey;
 const CLOSEST_APART: f64 = 30.0;
 /// Radians between the cusps below which the wave takes them for one.
 const MERGED: f64 = 2.0;
-/// The γ at the cusps η = ±ν from which their ripples count for nothing.
-const DARK: f64 = 12.0;
+/// The share of the error asked for that is added to the rule's own estimate, which can be hopeful.
+const UNSEEN: f64 = 0.25;
 /// The most passes that are made to find the size of the result, which sets the allowed error.
 const PASSES: usize = 5;
 /// A spectrum this far below the weight of the integrand has ended. The error is then relative to
@@ -69,18 +69,36 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, relative: f64, taper: Taper) -
         return Sample { parts, rounding: parts.error, leading_chirp, ..Sample::default() };
     };
     let reach = near.reach.max(far.reach);
-    let (parts, ripple) = (
-        parts.times(long * short),
-        lost_ripple(&probe, reach, leading_chirp / parts.size() / (long * short)),
-    );
+    let (ripple, parts) =
+        (lost_ripple::fractions(&probe, &parts, reach), parts.times(long * short));
     let floor = frame.structure.accuracy() * parts.size();
     Sample {
-        parts: Parts { error: parts.error + floor, ..parts },
+        parts: Parts { error: parts.error + floor + UNSEEN * relative * parts.size(), ..parts },
         rounding: (near.rounding + 2.0 * far.rounding) * long * short + floor,
         leading_chirp,
         tapered: is_tapered(&probe, reach) || ripple[0] > 0.01 * relative,
         ripple: ripple.map(|fraction| fraction * parts.size()),
     }
+}
+
+/// The spectrum at `mu` to about this `relative` error, from ever longer tapers until two agree.
+pub(crate) fn estimate(screen: &Screen, mu: Vector, relative: f64) -> Estimate {
+    /// The share of the error for each sample, and the longest taper in radians.
+    const SHARE: f64 = 0.2;
+    const LONGEST: f64 = 200.0;
+    let mut best = Estimate { value: 0.0, error: f64::MAX };
+    let mut shorter: Option<Parts> = None;
+    for taper in Taper::levels(LONGEST) {
+        let Sample { parts, tapered, ripple: [ripple, _], .. } =
+            sample(screen, mu, SHARE * relative, taper);
+        let change = shorter.replace(parts).map(|shorter| parts.distance_from(&shorter));
+        let Some(change) = change.or((!tapered).then_some(0.0)) else { continue };
+        best = parts.total() + Estimate { value: 0.0, error: change + ripple };
+        if !tapered || best.error <= relative * best.value {
+            break;
+        }
+    }
+    best
 }
 
 /// The transform, and its integrals around the origin and around the cusp at ν.
@@ -142,7 +160,7 @@ fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
         let all_rounding = parts.error < 3.0 * (sums[0].rounding + sums[1].rounding);
         if good || all_rounding || passes == PASSES {
             // Where exp(−γ) has died out before a taper begins, nothing is left to restore.
-            let lit = probe.level_at_cusp() < DARK;
+            let lit = probe.is_lit();
             if lit || weights[0] > 0.0 || is_tapered(probe, sums[0].reach) {
                 resonance::restore(probe, weights, lit, 0.5 * relative * found, &mut parts);
             }
@@ -165,28 +183,4 @@ fn guess(survey: &Survey) -> f64 {
 /// Whether an integral that goes out to `reach` meets a taper.
 fn is_tapered(probe: &Probe, reach: f64) -> bool {
     probe.ripples.iter().any(|ripple| reach > Taper::FLAT * ripple.extent)
-}
-
-/// The fraction of I that oscillates with |ν|, from the ripple of D(ν) that the rounding removed.
-///
-/// That ripple enters γ as A·cos(b|ν|)·(1 − cos(b·r)) near the origin, and as up to 2.5A at the
-/// cusps, whose `chirp` is this fraction of I. Along a line, only the stretch of about
-/// √(2π/b|ν|) of the way where its phase is stationary adds to an integral.
-fn lost_ripple(probe: &Probe, reach: f64, chirp: f64) -> [f64; 2] {
-    /// The radius at which the integrand has most of its weight, in radians.
-    const WEIGHTY: f64 = 4.0;
-    let (frame, spacing) = (probe.frame, probe.frame.spacing);
-    let radius = (WEIGHTY / frame.frequency).min(if reach > 0.0 { 0.4 * reach } else { f64::MAX });
-    let at_cusp = 2.5 * chirp.abs().min(1.0);
-    frame.structure.ripples().iter().fold([0.0; 2], |[point, line], ripple| {
-        let b = ripple.wavenumber();
-        let removed =
-            ripple.removed(&Lanes::splat(spacing + radius.min(1.0 / b)), probe.taper).0[0];
-        if removed == 0.0 {
-            return [point, line];
-        }
-        let fraction =
-            removed * ripple.amplitude(spacing) * ((b * radius).powi(2).min(2.0) + at_cusp);
-        [point + fraction, line + fraction * (b * spacing).max(1.0).sqrt().recip()]
-    })
 }
