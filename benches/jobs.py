@@ -12,7 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
-JOBS = Path(__file__).with_name("jobs.txt")
+LINES = Path(__file__).with_name("jobs.txt").read_text().splitlines()
+JOBS = [line for line in LINES if line and not line.startswith("#")]
 # A job is repeated, up to this many times, while its runs have taken less than this many seconds.
 REPEATS = 7
 PATIENCE = 3.0
@@ -30,17 +31,21 @@ def seconds(program: Path, job: str, threads: int) -> float:
     return min(times)
 
 
+def unit_of_time(program: Path) -> float:
+    """T: this program's time for the last job, on one thread."""
+    return seconds(program, JOBS[-1], 1)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
     parser.add_argument("--beside", type=Path, help="the build to compare with")
     arguments = parser.parse_args()
-    jobs = [line for line in JOBS.read_text().splitlines() if line and not line.startswith("#")]
-    unit = seconds(arguments.beside or arguments.program, jobs[-1], 1)
+    unit = unit_of_time(arguments.beside or arguments.program)
     print(f"T = {unit:.3f} s\n")
     print("| job | one thread (s) | in T | two threads, in T | other build (s) | gain |")
     print("|---|---|---|---|---|---|")
-    for job in jobs:
+    for job in JOBS:
         one, two = (seconds(arguments.program, job, threads) for threads in (1, 2))
         other = seconds(arguments.beside, job, 1) if arguments.beside else None
         beside = f"{other:.2f} | {other / one:.0f}×" if other else " | "

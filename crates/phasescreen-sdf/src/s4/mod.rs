@@ -21,14 +21,17 @@ use echo::{Echo, linear_weight};
 use hyperbola::Integrand;
 use trapezoid::Trapezoid;
 
-/// S4², to the `relative` tolerance, by the quicker method. If that misses, the other is tried.
+/// Up to this axial ratio the table is the quicker way to S4. Its cost grows with the ratio, and
+/// that of the triple integral falls.
+const TABLE_TO_RATIO: f64 = 12.0;
+
+/// S4², to the `relative` tolerance: from the table if that is quicker and meets it.
 pub(crate) fn variance(solver: &Solver, relative: f64) -> Result<Estimate, Error> {
     let (screen, stage) = (&solver.screen, solver.monitor.stage("S4", None));
-    // Ripples make the triple integral slow, and so does the tight tolerance of an isotropic screen.
-    let smooth = screen.structure().ripples().is_empty() && screen.anisotropy().ratio() != 1.0;
-    let tabulated =
-        (screen.dimension() == Dimension::Two && screen.power_index().is_none() && !smooth)
-            .then(|| solver.point_table().variance(relative, &stage));
+    let worth_a_table = screen.dimension() == Dimension::Two
+        && screen.power_index().is_none()
+        && screen.anisotropy().ratio() <= TABLE_TO_RATIO;
+    let tabulated = worth_a_table.then(|| solver.point_table().variance(relative, &stage));
     let best = match tabulated {
         Some(tabulated) if tabulated.error <= relative * tabulated.value => tabulated,
         _ => {

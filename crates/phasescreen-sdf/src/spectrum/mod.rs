@@ -81,6 +81,17 @@ impl Parts {
         }
     }
 
+    /// The sum, which is split only if this is.
+    fn plus(mut self, other: Self) -> Self {
+        match (&mut self.chirp, other.chirp) {
+            (Some(own), Some(others)) => {
+                (*own, self.steady) = (*own + others, self.steady + other.steady)
+            }
+            _ => self.steady += other.total().value,
+        }
+        Self { error: self.error + other.error, ..self }
+    }
+
     fn add_steady(&mut self, term: Estimate) {
         self.steady += term.value;
         self.error += term.error;

@@ -47,8 +47,8 @@ pub(super) struct Errors {
     pub misfit: [f64; 2],
     /// From the samples' quadrature: the largest, and the mean.
     pub samples: [f64; 2],
-    /// From rounding: the largest.
-    pub rounding: f64,
+    /// From rounding: the largest, and the median.
+    pub rounding: [f64; 2],
     /// From the rounding off of the breaks, apart from the ripple.
     pub taper: f64,
     /// As [`Sample::ripple`](crate::spectrum::polar::Sample::ripple).
@@ -72,7 +72,7 @@ impl Errors {
     }
 
     pub fn total(&self, usage: Usage) -> f64 {
-        self.parts(usage).iter().sum::<f64>() + self.rounding
+        self.parts(usage).iter().sum::<f64>() + self.rounding[0]
     }
 
     /// The remedy for the largest part. More nodes also part values that are lost in rounding from
@@ -80,7 +80,7 @@ impl Errors {
     pub fn remedy(&self, usage: Usage) -> Remedy {
         let [misfit, samples, taper] = self.parts(usage);
         let noisy = self.misfit[0].max(self.misfit[1]) < NOISE * self.samples[0];
-        if misfit + self.rounding >= samples.max(taper) && !noisy {
+        if self.rounding[0] >= samples.max(taper) || misfit >= samples.max(taper) && !noisy {
             Remedy::Nodes
         } else if samples.max(misfit) > taper {
             Remedy::Samples
@@ -96,7 +96,7 @@ mod tests {
 
     #[test]
     fn a_ripple_that_averages_out_leaves_the_misfit_to_be_mended() {
-        let errors = Errors { misfit: [1e-4, 2e-4], ripple: [1e-3, 1e-4], ..Errors::default() };
+        let errors = Errors { misfit: [1e-4, 2e-4], ripple: [1e-3, 1.6e-4], ..Errors::default() };
         let usages = [Usage::Point, Usage::Line { stationary: true }, Usage::Plane];
         assert_eq!(
             usages.map(|usage| errors.remedy(usage)),

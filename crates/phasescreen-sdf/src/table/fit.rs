@@ -9,12 +9,15 @@ use phasescreen_simd::Lanes;
 
 use super::chebyshev::Surface;
 use super::errors::{Errors, Usage};
-use super::fringes;
+use super::fringes::{self, Envelope};
 use crate::oscillation::Phasors;
 use crate::spectrum::polar::Sample;
 
 /// The μ² up to which the fringes are fitted as they are: about a fringe and a half.
 pub(super) const FEW_FRINGES: f64 = 10.0;
+
+/// A value is told from zero if it is this many times its error.
+const RESOLVED: f64 = 10.0;
 
 /// A sample, and what a longer taper changed in it, if that was tried.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +26,8 @@ pub(super) struct Node {
     pub taper_error: f64,
     /// μ².
     pub radians: f64,
+    /// Whether the phase spectrum is zero there.
+    pub past_end: bool,
 }
 
 fn is_fringed(nodes: &[Node]) -> bool {
@@ -33,6 +38,22 @@ fn has_mixed_fringes(nodes: &[Node]) -> bool {
     is_fringed(nodes) && nodes.iter().any(|node| node.sample.parts.chirp.is_none())
 }
 
+fn is_past_end(nodes: &[Node]) -> bool {
+    nodes.iter().all(|node| node.past_end)
+}
+
+/// Whether the steady part may still hold whole fringes. In weak scatter it then all but vanishes
+/// between them, which its logarithm cannot follow.
+fn may_hold_nulls(nodes: &[Node]) -> bool {
+    /// The first null is at μ² = 2π.
+    const FIRST_NULL: f64 = 6.0;
+    if is_fringed(nodes) {
+        has_mixed_fringes(nodes) && is_past_end(nodes)
+    } else {
+        nodes.iter().any(|node| node.radians > FIRST_NULL)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Fit {
     steady: Surface,
@@ -41,11 +62,11 @@ pub(super) struct Fit {
     /// Whether the fringes are many, and yet some of the values came whole.
     pub mixed: bool,
     pub errors: Errors,
+    /// The size of I that a unit of those errors stands for, on average.
+    unit: f64,
     /// The largest chirp, in the units of the errors.
     pub chirp_size: f64,
-    /// The misfit, were the series not converging.
-    unresolved: [f64; 2],
-    /// Whether the rounding is far worse at some nodes than at most.
+    /// Whether the rounding is far worse at some nodes than at others that are resolved.
     pub uneven: bool,
 }
 
@@ -57,37 +78,33 @@ impl Fit {
         /// That freedom hides about a third of what is left.
         const HIDDEN: f64 = 1.5;
         let (fringed, mixed) = (is_fringed(nodes), has_mixed_fringes(nodes));
-        let split = |Node { sample, .. }: &Node| match sample.parts.chirp {
-            _ if !fringed => (sample.parts.total().value, Complex64::ZERO),
-            Some(chirp) if !mixed => (sample.parts.steady, chirp),
-            _ => (
-                sample.parts.total().value - sample.leading_chirp * sample.parts.phase.re,
-                sample.leading_chirp.into(),
-            ),
-        };
+        let split =
+            |Node { sample: Sample { parts, leading_chirp, .. }, .. }: &Node| match parts.chirp {
+                _ if !fringed => (parts.total().value, Complex64::ZERO),
+                Some(chirp) if !mixed => (parts.steady, chirp),
+                _ => (parts.total().value - (leading_chirp * parts.phase).re, *leading_chirp),
+            };
         let (steady, chirp): (Vec<f64>, Vec<Complex64>) = nodes.iter().map(split).unzip();
         let mut first = Self::of_parts(nodes, &steady, &chirp, degrees);
-        // Fringes or ripples that the nodes do not follow can pass for low orders, and hide from the last ones.
-        let span = nodes.iter().fold([f64::MAX, 0.0], |[low, high], node| {
+        // Fringes or ripples that the nodes do not follow can pass for low orders, and hide from
+        // the last ones.
+        let [least, most] = nodes.iter().fold([f64::MAX, 0.0], |[low, high], node| {
             [low.min(node.radians), high.max(node.radians)]
         });
-        if rippled || mixed && span[1] - span[0] > degrees[0] as f64 {
-            first.errors.misfit = first.unresolved;
+        if rippled || mixed && most - least > degrees[0] as f64 {
+            let Self { errors: Errors { misfit, .. }, steady, .. } = &mut first;
+            *misfit = [0, 1].map(|axis| misfit[axis].max(steady.tail[axis]));
         }
-        if !(mixed
-            && first.logarithmic
-            && degrees.iter().all(|&degree| degree > fringes::HIGH_ORDER))
-        {
+        if !mixed || degrees.iter().any(|&degree| degree <= fringes::HIGH_ORDER) {
             return first;
         }
         let phases: Vec<Complex64> = nodes.iter().map(|node| node.sample.parts.phase).collect();
-        let misfit = |fit: &Self| fit.errors.misfit[0] + fit.errors.misfit[1];
-        let second = fringes::separate(steady, chirp, &phases, degrees)
+        let leads = first.logarithmic && !is_past_end(nodes);
+        let envelope = if leads { Envelope::Leading } else { Envelope::Flat };
+        let second = fringes::separate(envelope, steady, chirp, &phases, degrees)
             .map(|(steady, chirp)| Self::of_parts(nodes, &steady, &chirp, degrees));
         match second {
-            Some(mut second)
-                if second.logarithmic && CLEAR_GAIN * misfit(&second) < misfit(&first) =>
-            {
+            Some(mut second) if CLEAR_GAIN * second.misfit() < first.misfit() => {
                 second.errors.misfit = second.errors.misfit.map(|misfit| HIDDEN * misfit);
                 second
             }
@@ -96,65 +113,64 @@ impl Fit {
     }
 
     fn of_parts(nodes: &[Node], steady: &[f64], chirp: &[Complex64], degrees: [usize; 2]) -> Self {
-        /// A value is told from zero if it is this many times its error.
-        const RESOLVED: f64 = 10.0;
         /// The ratio of errors that counts as far worse.
         const UNEVEN: f64 = 30.0;
-        // In weak scatter the whole of I all but vanishes between fringes, and so has no logarithm.
-        let first_null =
-            !is_fringed(nodes) && nodes.iter().any(|node| node.radians > 0.6 * FEW_FRINGES);
-        let positive = nodes
-            .iter()
-            .zip(steady)
-            .all(|(node, &value)| value > RESOLVED * node.sample.parts.error);
+        let count = nodes.len();
+        let is_resolved = |k: usize| steady[k] > RESOLVED * nodes[k].sample.parts.error;
+        let mean = steady.iter().sum::<f64>() / count as f64;
         let plain = Surface::through(steady.to_vec(), degrees);
-        let in_logarithm = positive
-            .then(|| Surface::through(steady.iter().map(|value| value.ln()).collect(), degrees));
-        let mean = steady.iter().sum::<f64>() / steady.len() as f64;
         let total = |surface: &Surface| surface.misfit[0] + surface.misfit[1];
-        let in_logarithm =
-            in_logarithm.filter(|log| !first_null || total(log) * mean < total(&plain));
+        let in_logarithm = (0..count)
+            .all(is_resolved)
+            .then(|| Surface::through(steady.iter().map(|value| value.ln()).collect(), degrees))
+            .filter(|log| !may_hold_nulls(nodes) || total(log) * mean < total(&plain));
         let logarithmic = in_logarithm.is_some();
-        let unit = |k: usize| if logarithmic { steady[k] } else { 1.0 };
-        let worst = |error: &dyn Fn(usize) -> f64| {
-            (0..nodes.len()).map(|k| error(k) / unit(k)).fold(0.0, f64::max)
+        let in_units = |size: &dyn Fn(usize) -> f64| -> Vec<f64> {
+            (0..count).map(|k| size(k) / if logarithmic { steady[k] } else { 1.0 }).collect()
         };
+        let worst = |size: &dyn Fn(usize) -> f64| in_units(size).into_iter().fold(0.0, f64::max);
         let chirp_size = worst(&|k| chirp[k].l1_norm());
-        let part = |part: fn(&Complex64) -> f64| {
-            Surface::through((0..nodes.len()).map(|k| part(&chirp[k]) / unit(k)).collect(), degrees)
-        };
-        let chirp = (chirp_size > 0.0).then(|| [part(|c| c.re), part(|c| c.im)]);
+        let chirp = (chirp_size > 0.0).then(|| {
+            [in_units(&|k| chirp[k].re), in_units(&|k| chirp[k].im)]
+                .map(|part| Surface::through(part, degrees))
+        });
         let surface = in_logarithm.unwrap_or(plain);
         let misfit = [0, 1].map(|axis| {
             let own = surface.misfit[axis] * if logarithmic { 1.0 + chirp_size } else { 1.0 };
             own + chirp.iter().flatten().map(|part| part.misfit[axis]).sum::<f64>()
         });
         let quadrature = |k: usize| nodes[k].sample.parts.error - nodes[k].sample.rounding;
+        let mut rounding = in_units(&|k| nodes[k].sample.rounding);
+        rounding.sort_by(f64::total_cmp);
         let errors = Errors {
             single_row: degrees[1] == 0,
             misfit,
-            samples: [
-                worst(&quadrature),
-                (0..nodes.len()).map(|k| quadrature(k) / unit(k)).sum::<f64>() / nodes.len() as f64,
-            ],
-            rounding: worst(&|k| nodes[k].sample.rounding),
+            samples: [worst(&quadrature), in_units(&quadrature).iter().sum::<f64>() / count as f64],
+            rounding: [rounding[count - 1], rounding[count / 2]],
             taper: worst(&|k| nodes[k].taper_error),
             ripple: [0, 1].map(|kind| worst(&|k| nodes[k].sample.ripple[kind])),
         };
-        let better = (0..nodes.len())
-            .filter(|&k| UNEVEN * nodes[k].sample.rounding < errors.rounding * unit(k));
-        let uneven = 4 * better.count() > nodes.len();
-        let unresolved = [0, 1].map(|axis| misfit[axis].max(surface.tail[axis]));
+        let is_real = |k: usize| is_resolved(k) && steady[k] > RESOLVED * nodes[k].taper_error;
         Self {
             steady: surface,
-            mixed: has_mixed_fringes(nodes),
-            unresolved,
             chirp,
             logarithmic,
+            mixed: has_mixed_fringes(nodes),
             errors,
+            unit: if logarithmic { mean } else { 1.0 },
             chirp_size,
-            uneven,
+            uneven: UNEVEN * rounding[count / 4] < errors.rounding[0] && (0..count).any(is_real),
         }
+    }
+
+    /// About the misfit, in the units of I.
+    fn misfit(&self) -> f64 {
+        (self.errors.misfit[0] + self.errors.misfit[1]) * self.unit
+    }
+
+    /// About the rest of the error, in the same units.
+    pub fn doubt(&self) -> f64 {
+        Errors { misfit: [0.0; 2], ..self.errors }.total(Usage::Point) * self.unit
     }
 
     /// The steady part at points of the square [−1, 1]².
@@ -168,6 +184,21 @@ impl Fit {
         let Some([re, im]) = &self.chirp else { return Phasors::default() };
         let unit = if self.logarithmic { self.steady(at) } else { Lanes::splat(1.0) };
         Phasors { re: re.at(at) * unit, im: im.at(at) * unit }
+    }
+
+    /// The axis along which the steady part changes more.
+    pub fn steeper_axis(&self) -> usize {
+        let probe = |axis: usize| {
+            Lanes::from_fn(|lane| if lane / 2 == axis { [-1.0, 1.0][lane % 2] } else { 0.0 })
+        };
+        let [left, right, bottom, top, ..] = self.steady.at(&[probe(0), probe(1)]).0;
+        usize::from((top - bottom).abs() > (right - left).abs())
+    }
+
+    /// Whether its series in ln κ is so far from converging that twice the degree would not do.
+    pub fn is_rough(&self) -> bool {
+        const ROUGH: f64 = 1e-3;
+        !self.logarithmic || self.errors.misfit[0] > ROUGH
     }
 
     /// Its error in this `usage`, in the units of its [`Errors`].

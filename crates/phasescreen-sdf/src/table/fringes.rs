@@ -23,16 +23,26 @@ const RIDGE: f64 = 3e-6;
 /// The fit is to the logarithm, which is not quite linear in the chirp.
 const PASSES: usize = 3;
 
+/// What the chirp is taken to be a polynomial times.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Envelope {
+    /// Its leading term. The steady part is then smooth in its logarithm.
+    Leading,
+    /// Nothing: past the end of a spectrum there is no leading term.
+    Flat,
+}
+
 /// Improves the `chirp` at the nodes of a grid, and the `steady` part that goes with it.
 ///
-/// `None` if the steady part does not stay positive.
+/// `None` if the steady part must stay positive, and does not.
 pub(super) fn separate(
+    envelope: Envelope,
     mut steady: Vec<f64>,
     mut chirp: Vec<Complex64>,
     phases: &[Complex64],
     degrees: [usize; 2],
 ) -> Option<(Vec<f64>, Vec<Complex64>)> {
-    let width = degrees[0] + 1;
+    let (width, flat) = (degrees[0] + 1, envelope == Envelope::Flat);
     let high_orders = |values: Vec<f64>| {
         let all = series(values, degrees).into_iter().enumerate();
         let weight = |k: usize| match k % width + k / width {
@@ -50,20 +60,26 @@ pub(super) fn separate(
         });
         for unit in [Complex64::ONE, Complex64::I] {
             let term = |(k, leading): (usize, &Complex64)| {
-                leading * unit * along[k % width] * across[k / width]
+                (if flat { unit } else { leading * unit }) * along[k % width] * across[k / width]
             };
             basis.push(chirp.iter().enumerate().map(term).collect());
         }
     }
     let effect = |term: &Vec<Complex64>| {
-        high_orders((0..term.len()).map(|k| (term[k] * phases[k]).re / steady[k]).collect())
+        high_orders(
+            (0..term.len())
+                .map(|k| (term[k] * phases[k]).re / if flat { 1.0 } else { steady[k] })
+                .collect(),
+        )
     };
     let effects = DMatrix::from_columns(&basis.iter().map(effect).collect::<Vec<_>>());
     let mut normal = effects.tr_mul(&effects);
     normal += DMatrix::identity(basis.len(), basis.len()) * (RIDGE * normal.diagonal().max());
     let factors = normal.cholesky()?;
     for _ in 0..PASSES {
-        let fringes = high_orders(steady.iter().map(|value| value.ln()).collect());
+        let fringes = high_orders(
+            steady.iter().map(|&value| if flat { value } else { value.ln() }).collect(),
+        );
         for (term, weight) in basis.iter().zip(&factors.solve(&effects.tr_mul(&fringes))) {
             for k in 0..term.len() {
                 chirp[k] += term[k] * weight;
@@ -71,7 +87,7 @@ pub(super) fn separate(
             }
         }
     }
-    steady.iter().all(|&value| value > 0.0).then_some((steady, chirp))
+    (flat || steady.iter().all(|&value| value > 0.0)).then_some((steady, chirp))
 }
 
 #[cfg(test)]
@@ -92,7 +108,8 @@ mod tests {
             |k: usize| smooth(nodes[k]) + ((exact(nodes[k]) - leading(nodes[k])) * phases[k]).re;
         let first = nodes.iter().map(|&at| leading(at)).collect();
         let (steady, chirp) =
-            separate((0..225).map(whole).collect(), first, &phases, [14, 14]).unwrap();
+            separate(Envelope::Leading, (0..225).map(whole).collect(), first, &phases, [14, 14])
+                .unwrap();
         for (k, &at) in nodes.iter().enumerate() {
             assert!(
                 (steady[k] - smooth(at)).abs() + (chirp[k] - exact(at)).norm() < 1e-4 * smooth(at)

@@ -15,9 +15,13 @@ use super::{Table, Usage};
 use crate::oscillation::{Phasors, fresnel_integral};
 use crate::spectrum::{Accuracy, Parts};
 
-/// The most refinements that one integral asks for, times the fourth root of its tolerance: 60 at
-/// 1e-4, which is about twice what a smooth spectrum needs.
+/// The most refinements that one integral asks for, times the fourth root of its tolerance. That is
+/// 60 at 1e-4, about twice what a smooth spectrum needs.
 const BUDGET: f64 = 6.0;
+/// The same for one line of a scan, which must follow the ripple from a jump by itself.
+const BUDGET_OF_SCAN: f64 = 20.0;
+/// The same past a sharp end in weak scatter, where samples are dear and I is next to nothing.
+const BUDGET_PAST_END: f64 = 0.8;
 /// The share of the tolerance for the quadrature of a stretch, and for each end that is left out.
 const QUADRATURE_SHARE: f64 = 0.05;
 const END_SHARE: f64 = 0.02;
@@ -45,6 +49,18 @@ struct Stretch<'a> {
 }
 
 impl<'a> Stretch<'a> {
+    /// About the part of its error that no refinement would remove.
+    fn irreducible(&self, table: &Table) -> f64 {
+        let errors = self.patch.fit(table).errors;
+        let taper = errors.parts(self.usage)[Remedy::Taper as usize]
+            / TAPER_GAIN.powf(self.patch.doublings_left(table));
+        if self.settled {
+            self.error
+        } else {
+            self.error.min((errors.rounding[1] + taper) * self.unit)
+        }
+    }
+
     /// A better patch, unless none could help to bring the whole error within what is `allowed`.
     fn refinement(&self, table: &Table, allowed: f64) -> Option<&'a Refinement> {
         /// A part of an error below this share of it is not worth reducing.
@@ -86,10 +102,20 @@ impl<'a> Path<'a> {
         usage: Usage,
         stage: &Stage,
     ) -> Parts {
+        // A line keeps about its least κ over a width, and has its weight there.
+        let line = &lines[0];
+        let floor = table.floor_at(line.start) * line.least_kappa() / line.rate();
+        let absolute = accuracy.absolute.max(accuracy.relative * floor);
+        let accuracy = Accuracy { absolute, ..accuracy };
         let mut path =
             Self { table, accuracy, usage, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
         lines.iter().for_each(|line| path.follow(line));
-        for _ in 0..(BUDGET * accuracy.relative.powf(-0.25)) as usize {
+        let budget = match usage {
+            _ if floor > 0.0 && table.screen.density(line.start) == 0.0 => BUDGET_PAST_END,
+            Usage::Line { .. } => BUDGET_OF_SCAN,
+            _ => BUDGET,
+        };
+        for _ in 0..(budget * accuracy.relative.powf(-0.25)) as usize {
             if !(stage.advance(0) && path.refine()) {
                 break;
             }
@@ -146,10 +172,11 @@ impl<'a> Path<'a> {
     /// Replaces the worst stretch with better ones. False if there is no need, or no use.
     fn refine(&mut self) -> bool {
         /// Refining stops once errors that it cannot reduce are this share of the whole.
-        const HOPELESS: f64 = 0.8;
+        const HOPELESS: f64 = 0.3;
         let (error, allowed) = (self.sum().error, self.allowed());
         let open = || (0..self.stretches.len()).filter(|&k| !self.stretches[k].settled);
-        let fixed = error - open().map(|k| self.stretches[k].error).sum::<f64>();
+        let fixed = self.beyond
+            + self.stretches.iter().map(|stretch| stretch.irreducible(self.table)).sum::<f64>();
         if error <= allowed || fixed > allowed.max(HOPELESS * error) {
             return false;
         }

@@ -37,6 +37,7 @@ impl Distance {
 /// One half of a line, from the point where κ is least.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HalfLine {
+    pub start: Vector,
     kappa: Distance,
     /// ν, scaled so that the slant is ln κ less its logarithm.
     nu: Distance,
@@ -64,6 +65,7 @@ impl HalfLine {
         let nu = Distance::of(anisotropy.shrink(start), anisotropy.shrink(step));
         let shift = if axes.widest_slant() == 0.0 { 0.0 } else { kappa.nearest };
         Self {
+            start: [start.x + shift * step.x, start.y + shift * step.y].into(),
             kappa: Distance { nearest: 0.0, ..kappa },
             nu: Distance {
                 least: nu.least * scale,

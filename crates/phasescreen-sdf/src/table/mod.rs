@@ -9,6 +9,7 @@ mod axes;
 mod chebyshev;
 mod errors;
 mod fit;
+mod floor;
 mod fringes;
 mod integral;
 mod line;
@@ -28,6 +29,7 @@ use crate::spectrum::{Accuracy, Parts, is_weak_from};
 use crate::{Estimate, Screen, Tails, Vector};
 use axes::Axes;
 pub(crate) use errors::Usage;
+use floor::Floor;
 use integral::Path;
 use line::HalfLine;
 use patch::{Patch, Refinement};
@@ -37,6 +39,8 @@ const RANGE: [f64; 2] = [1e-21, 1e27];
 /// The width in ln κ of the bands around the Fresnel fringes, and its growth away from them.
 const BAND: f64 = 1.2;
 const GROWTH: f64 = 1.5;
+/// An edge that would leave a band narrower than this gives way to a break.
+const NARROWEST: f64 = 0.4 * BAND;
 /// The radians of the longest taper, on an isotropic screen and on another. Each doubling can make a
 /// sample four times the cost, and on an anisotropic screen needs four times the samples too.
 const LONGEST_TAPERS: [f64; 2] = [384.0, 192.0];
@@ -53,6 +57,7 @@ pub(crate) struct Table {
     tolerance: f64,
     longest_taper: Taper,
     axes: Axes,
+    floor: Option<Floor>,
     /// Patches that each span every slant, in order of κ.
     bands: Vec<Patch>,
     /// What weak scatter would put outside each band.
@@ -71,7 +76,8 @@ struct Outside {
 impl Table {
     pub fn new(screen: &Screen, tolerance: f64) -> Self {
         let axes = Axes { anisotropy: screen.anisotropy() };
-        let edges = band_edges(screen);
+        let floor = Floor::of(screen);
+        let edges = band_edges(screen, floor);
         let bands = edges
             .windows(2)
             .map(|pair| Patch::new([[pair[0], pair[1]], [0.0, axes.widest_slant()]]));
@@ -82,6 +88,7 @@ impl Table {
                 .last()
                 .unwrap_or(Taper::SHORTEST),
             axes,
+            floor,
             bands: bands.collect(),
             outside: outside(screen, &edges),
         }
@@ -163,6 +170,17 @@ impl Table {
         quadrant.real() * PI.powi(-2)
     }
 
+    /// The size of I at `mu` below which its error may be absolute.
+    fn floor_at(&self, mu: Vector) -> f64 {
+        self.floor.map_or(0.0, |floor| floor.at(&self.screen, mu))
+    }
+
+    /// Whether P jumps at this edge of a band.
+    fn jumps_at(&self, log_kappa: f64) -> bool {
+        let mut ripples = self.screen.structure().ripples().iter();
+        ripples.any(|ripple| ripple.is_jump() && ripple.wavenumber().ln() == log_kappa)
+    }
+
     fn band_of(&self, log_kappa: f64) -> usize {
         self.bands.partition_point(|band| band.bounds[0][0] <= log_kappa).max(1) - 1
     }
@@ -203,7 +221,9 @@ impl Refinement {
 }
 
 /// The values of ln κ between the bands: the breaks, and a grid that is finest among the fringes.
-fn band_edges(screen: &Screen) -> Vec<f64> {
+fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
+    /// Multiples of the end of a smooth spectrum, between which it falls by some decades.
+    const AROUND_END: [f64; 4] = [0.1, 0.45, 1.1, 2.0];
     /// The fringes are worth fine bands from about μ = 0.3 on the short axis to 20 on the long one.
     const FRINGES: [f64; 2] = [0.3, 20.0];
     let [long, short] = screen.anisotropy().stretches();
@@ -218,19 +238,19 @@ fn band_edges(screen: &Screen) -> Vec<f64> {
         }
     }
     // Where P jumps, the square of γ has an edge of its own at twice the wavenumber.
-    let ripples = screen.structure().ripples().iter();
-    let marks: Vec<f64> = ripples
-        .flat_map(|ripple| {
-            [Some(1.0), ripple.is_jump().then_some(2.0)].map(|k| Some(k? * ripple.wavenumber()))
-        })
-        .flatten()
-        .map(f64::ln)
-        .collect();
-    grid.retain(|edge| marks.iter().all(|mark| (edge - mark).abs() > 0.4 * BAND));
-    grid.extend(marks);
-    grid.sort_by(f64::total_cmp);
-    grid.dedup();
-    grid
+    let ripples = screen.structure().ripples();
+    let doubled =
+        ripples.iter().filter(|ripple| ripple.is_jump()).map(|jump| 2.0 * jump.wavenumber());
+    let breaks = ripples.iter().map(|ripple| ripple.wavenumber()).chain(doubled);
+    let around_end = floor.into_iter().flat_map(|floor| AROUND_END.map(|k| k * floor.end));
+    let mut edges: Vec<f64> = breaks.map(f64::ln).collect();
+    for mut lesser in [around_end.map(f64::ln).collect(), grid] {
+        lesser.retain(|edge| edges.iter().all(|other| (edge - other).abs() > NARROWEST));
+        edges.extend(lesser);
+    }
+    edges.sort_by(f64::total_cmp);
+    edges.dedup();
+    edges
 }
 
 /// What lies [`Outside`] each band, by the midpoint rule on steps of about half an octave.

@@ -12,8 +12,8 @@ use phasescreen_spectra::kernel::Taper;
 use super::Table;
 use super::chebyshev::point;
 use super::errors::{Errors, NOISE, Remedy};
-use super::fit::{Fit, Node};
-use crate::spectrum::polar;
+use super::fit::{FEW_FRINGES, Fit, Node};
+use crate::spectrum::polar::{self, Request};
 
 /// The degree of a first fit, which may be doubled once.
 const DEGREE: usize = 7;
@@ -26,8 +26,15 @@ const INSET: f64 = 1e-4;
 const SAMPLE_SHARE: f64 = 0.3;
 const GAIN: f64 = 0.1;
 const MOST_GAINS: u8 = 3;
+/// Samples keep their relative error down to this fraction of the floor, for the logarithms' sake.
+const UNDER_FLOOR: f64 = 0.3;
+/// Where a patch next to a jump of P is cut, as a fraction of the way from it.
+const TOWARDS_JUMP: f64 = 0.2;
 /// How often a first patch may be halved.
 const MOST_HALVINGS: u8 = 12;
+
+/// What one halving counts for if it only parts values from others that are lost in rounding.
+const UNEVEN_HALVINGS: u8 = 3;
 
 /// The work that goes into each sample.
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +121,12 @@ impl Patch {
         })
     }
 
+    /// Whether it reaches past the first few fringes. μ is greatest at the least slant.
+    fn is_fringed(&self, table: &Table) -> bool {
+        let mu = table.axes.wavenumber([self.bounds[0][1], self.bounds[1][0]]);
+        mu.dot(mu) > FEW_FRINGES
+    }
+
     fn node(&self, table: &Table, index: usize) -> Node {
         let [columns, rows] = self.degrees.map(|degree| degree + 1);
         *self.nodes[index].get_or_init(|| {
@@ -125,40 +138,54 @@ impl Patch {
             });
             let mu = table.axes.wavenumber(place);
             let relative = SAMPLE_SHARE * table.tolerance * GAIN.powi(self.effort.samples.into());
-            let taper = self.effort.taper;
-            let mut sample = polar::sample(&table.screen, mu, relative, taper);
+            let (taper, floor) = (self.effort.taper, UNDER_FLOOR * table.floor_at(mu));
+            let request = Request { relative, floor, taper, fringed: self.is_fringed(table) };
+            let mut sample = polar::sample(&table.screen, mu, request);
             // The taper's error varies fast with κ and slowly with the slant, so one node of each
             // column is enough to check. The stride spreads those over the rows.
             let mut taper_error = 0.0;
             if sample.tapered && index[1] == 3 * index[0] % rows {
-                let longer = polar::sample(&table.screen, mu, relative, taper.doubled());
-                taper_error =
+                let longer =
+                    polar::sample(&table.screen, mu, Request { taper: taper.doubled(), ..request });
+                // What rounding could have changed is no sign of the taper's error, but may hide as much.
+                let change =
                     (longer.parts.distance_from(&sample.parts) - sample.ripple[0]).max(0.0);
-                sample.parts.error = sample.parts.error.max(longer.rounding);
+                let hidden = change.min(longer.rounding);
+                taper_error = (change - hidden - sample.rounding).max(0.0);
+                sample.rounding += hidden;
+                sample.parts.error += hidden;
             }
-            Node { sample, taper_error, radians: mu.dot(mu) }
+            Node {
+                sample,
+                taper_error,
+                radians: mu.dot(mu),
+                past_end: table.screen.density(mu) == 0.0,
+            }
         })
     }
 
     /// The halves that stand for it, if it is too wide to be worth a fit.
     pub fn parts(&self) -> Option<&Refinement> {
         let wide = self.bounds[1][1] - self.bounds[1][0] > WIDEST_SLANT;
-        wide.then(|| self.refinements[0].get_or_init(|| Some(self.halves(1, 0))).as_ref()).flatten()
+        wide.then(|| self.refinements[0].get_or_init(|| Some(self.cut(1, 0.5, 0))).as_ref())
+            .flatten()
     }
 
     /// What takes its place under this `remedy`, unless that would do no better.
     pub fn refinement(&self, table: &Table, remedy: Remedy) -> Option<&Refinement> {
         let (fit, Effort { samples, taper }) = (self.fit(table), self.effort);
         let with = |effort| {
-            Refinement::Better(Box::new(Self { effort, ..self.like(self.bounds, self.degrees) }))
+            // More effort also gathers more rounding, and may do worse.
+            let patch = Self { effort, ..self.like(self.bounds, self.degrees) };
+            (patch.fit(table).doubt() < fit.doubt()).then(|| Refinement::Better(Box::new(patch)))
         };
         let refine = || match remedy {
-            Remedy::Nodes => self.with_more_nodes(fit),
+            Remedy::Nodes => self.with_more_nodes(table, fit),
             Remedy::Samples => {
-                (samples < MOST_GAINS).then(|| with(Effort { samples: samples + 1, taper }))
+                (samples < MOST_GAINS).then(|| with(Effort { samples: samples + 1, taper }))?
             }
             Remedy::Taper => (taper < table.longest_taper)
-                .then(|| with(Effort { samples, taper: taper.doubled() })),
+                .then(|| with(Effort { samples, taper: taper.doubled() }))?,
         };
         self.refinements[remedy as usize].get_or_init(refine).as_ref()
     }
@@ -168,18 +195,25 @@ impl Patch {
         (table.longest_taper.radians() / self.effort.taper.radians()).log2()
     }
 
-    fn with_more_nodes(&self, fit: &Fit) -> Option<Refinement> {
+    fn with_more_nodes(&self, table: &Table, fit: &Fit) -> Option<Refinement> {
         let Errors { misfit, rounding, .. } = fit.errors;
         let (axis, may_halve) = (usize::from(misfit[1] > misfit[0]), self.halvings < MOST_HALVINGS);
-        if misfit[axis] < NOISE * rounding {
-            return (fit.uneven && may_halve).then(|| self.halves(0, 1));
+        if misfit[axis] < NOISE * rounding[0] {
+            return (fit.uneven && may_halve)
+                .then(|| self.cut(fit.steeper_axis(), 0.5, UNEVEN_HALVINGS));
+        }
+        // I changes within a thin layer on each side of a jump, which no degree would follow.
+        let [low, high] = self.bounds[0].map(|edge| table.jumps_at(edge));
+        if (low || high) && axis == 0 && fit.is_rough() {
+            return may_halve
+                .then(|| self.cut(0, if low { TOWARDS_JUMP } else { 1.0 - TOWARDS_JUMP }, 1));
         }
         // Fringes take the higher degree both ways to tell from the rest.
         let next = if fit.mixed && self.degrees[axis] > DEGREE { 1 - axis } else { axis };
         if self.degrees[next] == DEGREE {
             return Some(self.doubled(next));
         }
-        may_halve.then(|| self.halves(axis, 1))
+        may_halve.then(|| self.cut(axis, 0.5, 1))
     }
 
     /// A patch of the same effort, not yet fitted.
@@ -200,9 +234,10 @@ impl Patch {
         Refinement::Better(Box::new(finer))
     }
 
-    fn halves(&self, axis: usize, halvings: u8) -> Refinement {
+    /// Two parts, which meet at this `fraction` of the way along an `axis`.
+    fn cut(&self, axis: usize, fraction: f64, halvings: u8) -> Refinement {
         let [low, high] = self.bounds[axis];
-        let cut = 0.5 * (low + high);
+        let cut = low + fraction * (high - low);
         let half = |range: [f64; 2]| {
             let mut bounds = self.bounds;
             bounds[axis] = range;

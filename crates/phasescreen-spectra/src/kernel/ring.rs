@@ -24,6 +24,18 @@ const SHARED: i32 = 2;
 /// The octaves of |μ|, either side of 1, that have tables.
 const HALF_RANGE: i32 = 70;
 
+/// The sum of the factors on the terms of γ, each of which has the error of D.
+const TERMS_OF_GAMMA: f64 = 3.0;
+
+/// The error of γ on a ring.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct RingError {
+    /// From the rounding of D, which any difference of its values has too.
+    pub rounding: f64,
+    /// From the degree of the cells.
+    pub misfit: f64,
+}
+
 /// D on the squares of distances, less the term in y² that suits one length.
 pub(super) struct Squares {
     cells: Vec<[f64; TERMS]>,
@@ -32,7 +44,7 @@ pub(super) struct Squares {
     first: u64,
     range: [f64; 2],
     /// A bound on the error, up to the end of each octave of the square.
-    errors: Vec<f64>,
+    errors: Vec<RingError>,
     pub length: f64,
 }
 
@@ -71,7 +83,7 @@ impl Squares {
         let range = [-OCTAVES[0], OCTAVES[1]].map(|octave| (length * 2f64.powi(octave)).powi(2));
         let (shift, (nodes, analysis)) = (f64::MANTISSA_DIGITS as usize - 1 - bits, &*RULE);
         let [first, last] = range.map(|square| square.to_bits() >> shift);
-        let (mut cells, mut errors, mut error) = (Vec::new(), Vec::new(), 0.0_f64);
+        let (mut cells, mut errors, mut error) = (Vec::new(), Vec::new(), RingError::default());
         for pair in (first..last).step_by(LANES / TERMS) {
             let squares = Lanes::from_fn(|lane| {
                 let [start, end] = [0, 1]
@@ -85,7 +97,9 @@ impl Squares {
                 cell[0] += values[0];
                 // x⁷ holds 2⁻⁶ of the last Chebyshev polynomial, and the next is smaller by far.
                 let fall = (cell[TERMS - 1] / cell[TERMS - 3]).abs().sqrt().min(1.0);
-                error = error.max(accuracy * cell[0].abs() + cell[TERMS - 1].abs() / 64.0 * fall);
+                error.rounding = error.rounding.max(TERMS_OF_GAMMA * accuracy * cell[0].abs());
+                error.misfit =
+                    error.misfit.max(TERMS_OF_GAMMA * cell[TERMS - 1].abs() / 64.0 * fall);
                 cells.push(cell);
             }
             if cells.len() >> bits > errors.len() {
@@ -96,12 +110,10 @@ impl Squares {
     }
 
     /// A bound on the error of γ from distances up to the `farthest`, unless that is past the table.
-    pub fn error(&self, farthest: f64) -> Option<f64> {
+    pub fn error(&self, farthest: f64) -> Option<RingError> {
         let square = farthest * farthest;
         let octave = |square: f64| square.to_bits() >> (f64::MANTISSA_DIGITS - 1);
-        self.errors
-            .get(octave(square).checked_sub(octave(self.range[0]))? as usize)
-            .map(|error| 3.0 * error)
+        self.errors.get(octave(square).checked_sub(octave(self.range[0]))? as usize).copied()
     }
 
     #[inline(always)]

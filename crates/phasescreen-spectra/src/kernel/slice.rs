@@ -2,11 +2,14 @@
 
 use phasescreen_simd::{Lanes, vectorized};
 
-use super::ring::{Ring, Squares};
+use super::ring::{Ring, RingError, Squares};
 use super::stencil::{NARROW, Stencil, branch};
 use super::unbounded::SERIES_BELOW;
 use super::{Form, Ripple, Structure, Taper};
 use crate::{Dimension, Vector};
+
+/// Up to this ratio of |η| to |μ|, the terms of γ cancel by no more than a digit or two.
+const ALIKE: f64 = 8.0;
 
 /// Sixteen values of η = `centre`·μ + (`x`, `y`).
 ///
@@ -69,6 +72,7 @@ impl Fade {
 }
 
 /// γ at a fixed μ.
+#[derive(Clone)]
 pub struct Slice<'a> {
     structure: &'a Structure,
     mu: Vector,
@@ -82,6 +86,8 @@ pub struct Slice<'a> {
     ripples_at_mu: Vec<f64>,
     /// The table for a [`Ring`], if the breaks are rounded.
     squares: Option<&'a Squares>,
+    /// The ratio of |η| to |μ| below which γ is taken from second derivatives.
+    narrow: f64,
 }
 
 impl<'a> Slice<'a> {
@@ -100,6 +106,7 @@ impl<'a> Slice<'a> {
             ripples,
             ripples_at_mu: ripples.iter().map(at_mu).collect(),
             squares: None,
+            narrow: NARROW,
         };
         slice.squares =
             fade.rounding().filter(|_| structure.dimension() == Dimension::Two).and_then(|taper| {
@@ -109,6 +116,12 @@ impl<'a> Slice<'a> {
                     .get(taper, length, structure.rounding(), |y, length| slice.local(y, length))
             });
         slice
+    }
+
+    /// The same from second derivatives at μ, out to this `fraction` of |μ|. That trades the rounding
+    /// of a difference for an error that is smooth, and goes as the sixth power of |η|/|μ|.
+    pub fn smooth_within(self, fraction: f64) -> Self {
+        Self { narrow: fraction, ..self }
     }
 
     /// γ at the `points`.
@@ -134,11 +147,14 @@ impl<'a> Slice<'a> {
     }
 
     /// γ on circles of radius `r` about `centre`·μ, if the breaks are rounded and it can be had
-    /// to this absolute `error`.
+    /// to this absolute `error`, or as well as in general.
     pub fn ring(&self, centre: f64, r: &Lanes, error: f64) -> Option<Ring<'a>> {
         let squares = self.squares?;
         let farthest = (1.0 + centre) * self.length + r.largest();
-        (squares.error(farthest)? <= error)
+        let RingError { rounding, misfit } = squares.error(farthest)?;
+        // Where its arguments are alike, the general γ is such a difference too.
+        let alike = r.smallest() > self.narrow * self.length && r.largest() < ALIKE * self.length;
+        (rounding + misfit <= error || alike && misfit <= rounding)
             .then(|| Ring::new(squares, self.length, centre, r, &self.local(r, squares.length)))
     }
 
@@ -279,7 +295,17 @@ impl<'a> Slice<'a> {
                 } else {
                     Some((along / eta.max(Lanes::splat(1e-160))).clamp(-1.0, 1.0))
                 };
-                (eta, Stencil { small: eta.min(mu), large: eta.max(mu), sum, difference, cosine })
+                (
+                    eta,
+                    Stencil {
+                        small: eta.min(mu),
+                        large: eta.max(mu),
+                        sum,
+                        difference,
+                        cosine,
+                        narrow: self.narrow,
+                    },
+                )
             },
         )
     }

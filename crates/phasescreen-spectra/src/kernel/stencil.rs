@@ -18,6 +18,8 @@ pub struct Stencil {
     pub(super) difference: Lanes,
     /// The cosine between η and μ, of either sign, or `None` if they are parallel.
     pub(super) cosine: Option<Lanes>,
+    /// What stands for [`NARROW`].
+    pub(super) narrow: f64,
 }
 
 impl Stencil {
@@ -36,11 +38,19 @@ impl Stencil {
                         sum: large + small,
                         difference: gap,
                         cosine: None,
+                        narrow: NARROW,
                     };
                 }
                 let sum = (gap.squared() + 2.0 * product * (2.0 - versine)).sqrt();
                 let difference = (gap.squared() + 2.0 * product * versine).sqrt();
-                Self { small, large, sum, difference, cosine: Some(Lanes::splat(1.0 - versine)) }
+                Self {
+                    small,
+                    large,
+                    sum,
+                    difference,
+                    cosine: Some(Lanes::splat(1.0 - versine)),
+                    narrow: NARROW,
+                }
             },
         )
     }
@@ -59,7 +69,7 @@ impl Stencil {
         let mut mean = Lanes::ZERO;
         for (t, weight) in [(-node, 5.0 / 24.0), (0.0, 7.0 / 12.0), (node, 5.0 / 24.0)] {
             // Lanes that are not narrow are thrown away, but must stay finite.
-            let step = self.small.min(self.large * NARROW) * t;
+            let step = self.small.min(self.large * self.narrow) * t;
             mean += weight
                 * match self.cosine {
                     None => hessian(&(self.large + step), None),

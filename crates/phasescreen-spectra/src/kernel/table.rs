@@ -11,7 +11,7 @@ use phasescreen_simd::{LANES, Lanes, vectorized};
 use super::bands::{Bands, Wide};
 use super::ripple::{Ripple, Taper};
 use super::slice::Core;
-use super::stencil::{NARROW, Stencil, branch};
+use super::stencil::{Stencil, branch};
 use super::wave::Jet;
 
 /// The table covers y from 2^−`HALF_RANGE` to 2^`HALF_RANGE`.
@@ -267,7 +267,7 @@ impl View<'_> {
     fn second_difference(&self, stencil: &Stencil, large: &Reading) -> Lanes {
         branch(
             stencil.small / stencil.large,
-            NARROW,
+            stencil.narrow,
             #[inline(always)]
             || {
                 stencil.narrow_difference(

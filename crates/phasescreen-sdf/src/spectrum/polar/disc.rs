@@ -30,6 +30,8 @@ const RIPPLE_RADIANS: f64 = 28.0;
 const RIPPLE_FADED: f64 = 0.85;
 /// The measure of what the window leaks is itself good to about this factor.
 const LEAK_MARGIN: f64 = 1.5;
+/// A remainder can carry this many times the rounding of γ, since it is a difference.
+const NOISY: f64 = 50.0;
 /// The most tiles that are split.
 const BUDGET: usize = 120;
 
@@ -125,7 +127,7 @@ impl Disc<'_> {
         }
         let noise = frame.structure.rounding();
         let rule = Rule {
-            noise,
+            noise: NOISY * noise,
             integrand: |r: Lanes| survey.integrand(r, negligible),
             centred: survey.centre == 0.0,
             frequency: frame.frequency,
@@ -135,9 +137,11 @@ impl Disc<'_> {
         let (tiling, mut scratch) = (self.tiling(reach), Scratch::default());
         let mut apply = |tile: Tile| (tile, rule.apply(tile, PER_RING * allowed, &mut scratch));
         let mut shares: Vec<(Tile, Share)> = tiling.tiles().into_iter().map(&mut apply).collect();
-        let reducible = |(tile, share): &(Tile, Share)| {
-            let error = share.radial_error + tile.angles.map_or(0.0, |_| share.angular_error);
-            if error > noise * share.size { error } else { 0.0 }
+        let truncation = |(tile, share): &(Tile, Share)| {
+            share.radial_error + tile.angles.map_or(0.0, |_| share.angular_error)
+        };
+        let reducible = |pair: &(Tile, Share)| {
+            if truncation(pair) > NOISY * noise * pair.1.size { truncation(pair) } else { 0.0 }
         };
         let rounding = noise * shares.iter().map(|(_, share)| share.size).sum::<f64>();
         for _ in 0..BUDGET {
@@ -154,9 +158,23 @@ impl Disc<'_> {
         };
         let leak = LEAK_MARGIN
             * sum(&|share| share.leak[0]).norm().hypot(sum(&|share| share.leak[1]).norm());
+        let noisy = |(_, share): &(Tile, Share)| {
+            (share.radial_error + share.angular_error).min(NOISY * noise * share.size)
+        };
+        let lost = if shares.iter().map(truncation).sum::<f64>() > allowed {
+            shares.iter().map(noisy).sum()
+        } else {
+            0.0
+        };
         let truncation = sum(&|share| (share.radial_error + share.angular_error).into()).re;
         let error = truncation + leak + rounding + neglected;
-        Some(Sum { value: sum(&|share| share.value), error, rounding, leak, reach })
+        Some(Sum {
+            value: sum(&|share| share.value),
+            error,
+            rounding: rounding + lost,
+            leak,
+            reach,
+        })
     }
 
     fn tiling(&self, reach: f64) -> Tiling {

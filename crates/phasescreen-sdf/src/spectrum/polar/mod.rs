@@ -18,10 +18,11 @@ mod window;
 
 use std::cell::LazyCell;
 
+use num_complex::Complex64;
 use phasescreen_spectra::kernel::{Fade, Taper};
 
 use super::baseline::Baseline;
-use super::{Frame, Parts, Probe, resonance};
+use super::{Accuracy, Frame, Parts, Probe, resonance};
 use crate::oscillation::versine;
 use crate::{Estimate, Screen, Vector};
 use disc::{Disc, Sum};
@@ -42,6 +43,23 @@ const DEEPEST: f64 = 1e-3;
 /// After a pass that finds only its own error, the next looks this much deeper.
 const SHRINK: f64 = 0.01;
 
+/// A lost ripple below this share of the error asked for needs no longer taper.
+const NEGLIGIBLE_RIPPLE: f64 = 0.01;
+/// A sample whose error is this many times what was asked has met rounding, whatever it reports.
+const MISSED: f64 = 4.0;
+
+/// What is asked of a [`Sample`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request {
+    /// The error, relative to the value or to the `floor`, whichever is larger.
+    pub relative: f64,
+    pub floor: f64,
+    /// What rounds off the breaks.
+    pub taper: Taper,
+    /// Whether the leading chirp is wanted with what the breaks add to it.
+    pub fringed: bool,
+}
+
 /// One value of the spectrum, with what the table needs to know of it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sample {
@@ -49,34 +67,55 @@ pub(crate) struct Sample {
     pub parts: Parts,
     /// The part of that error which no effort would remove.
     pub rounding: f64,
-    /// −2P·exp(−γ(ν, ν)): the leading term of the chirp, which exists however close the cusps are.
-    pub leading_chirp: f64,
+    /// The part of the chirp that is known however close the cusps are: −2P·exp(−γ(ν, ν)), and the
+    /// waves that a break sends from them.
+    pub leading_chirp: Complex64,
     /// Whether the integral reached into a taper.
     pub tapered: bool,
     /// A bound on the ripple in |ν| that the rounding has removed, and on its mean along a line.
     pub ripple: [f64; 2],
 }
 
-/// The spectrum at `mu` to this `relative` error, with the breaks rounded off by `taper`.
-pub(crate) fn sample(screen: &Screen, mu: Vector, relative: f64, taper: Taper) -> Sample {
+/// The transform, in the coordinates that make the screen isotropic.
+struct Transform {
+    parts: Parts,
+    /// The integrals around the origin and around the cusp at ν.
+    sums: [Sum; 2],
+    /// The chirp from the breaks.
+    restored: Complex64,
+}
+
+/// The spectrum at `mu`.
+pub(crate) fn sample(screen: &Screen, mu: Vector, request: Request) -> Sample {
+    let Request { relative, floor, taper, .. } = request;
     let frame = Frame::new(screen, mu);
     let probe = Probe::new(&frame, taper, Fade::Rounded);
-    let [long, short] = screen.anisotropy().stretches();
-    let leading_chirp = -2.0 * frame.density * (-probe.level_at_cusp()).exp() * long * short;
-    let Some((parts, [near, far])) = transform(&probe, relative) else {
-        let accuracy = super::Accuracy { relative, absolute: 0.0 };
-        let parts = super::sample(screen, mu, accuracy);
+    let area: f64 = screen.anisotropy().stretches().iter().product();
+    let leading = Complex64::from(-2.0 * frame.density * (-probe.level_at_cusp()).exp());
+    let Some(Transform { parts, sums: [near, far], restored }) =
+        transform(&probe, Request { floor: floor / area, ..request })
+    else {
+        let parts = super::sample(screen, mu, Accuracy { relative, absolute: relative * floor });
+        let leading_chirp = leading * area;
         return Sample { parts, rounding: parts.error, leading_chirp, ..Sample::default() };
     };
     let reach = near.reach.max(far.reach);
-    let (ripple, parts) =
-        (lost_ripple::fractions(&probe, &parts, reach), parts.times(long * short));
-    let floor = frame.structure.accuracy() * parts.size();
+    let (ripple, parts) = (lost_ripple::fractions(&probe, &parts, reach), parts.times(area));
+    let envelope = parts.size().max(floor).max(leading.norm() * area);
+    let rounding = if parts.error > MISSED * relative * envelope {
+        parts.error
+    } else {
+        (near.rounding + 2.0 * far.rounding) * area
+    };
+    let from_gamma = frame.structure.accuracy() * parts.size();
     Sample {
-        parts: Parts { error: parts.error + floor + UNSEEN * relative * parts.size(), ..parts },
-        rounding: (near.rounding + 2.0 * far.rounding) * long * short + floor,
-        leading_chirp,
-        tapered: is_tapered(&probe, reach) || ripple[0] > 0.01 * relative,
+        parts: Parts {
+            error: parts.error + from_gamma + UNSEEN * relative * parts.size(),
+            ..parts
+        },
+        rounding: rounding + from_gamma,
+        leading_chirp: (leading + restored) * area,
+        tapered: is_tapered(&probe, reach) || ripple[0] > NEGLIGIBLE_RIPPLE * relative,
         ripple: ripple.map(|fraction| fraction * parts.size()),
     }
 }
@@ -89,8 +128,11 @@ pub(crate) fn estimate(screen: &Screen, mu: Vector, relative: f64) -> Estimate {
     let mut best = Estimate { value: 0.0, error: f64::MAX };
     let mut shorter: Option<Parts> = None;
     for taper in Taper::levels(LONGEST) {
-        let Sample { parts, tapered, ripple: [ripple, _], .. } =
-            sample(screen, mu, SHARE * relative, taper);
+        let Sample { parts, tapered, ripple: [ripple, _], .. } = sample(
+            screen,
+            mu,
+            Request { relative: SHARE * relative, floor: 0.0, taper, fringed: false },
+        );
         let change = shorter.replace(parts).map(|shorter| parts.distance_from(&shorter));
         let Some(change) = change.or((!tapered).then_some(0.0)) else { continue };
         best = parts.total() + Estimate { value: 0.0, error: change + ripple };
@@ -101,9 +143,9 @@ pub(crate) fn estimate(screen: &Screen, mu: Vector, relative: f64) -> Estimate {
     best
 }
 
-/// The transform, and its integrals around the origin and around the cusp at ν.
-fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
-    let frame = probe.frame;
+/// `None` if a disc spans too many radians.
+fn transform(probe: &Probe, request: Request) -> Option<Transform> {
+    let (frame, Request { relative, floor, .. }) = (probe.frame, request);
     let radians = frame.frequency * frame.spacing;
     let alone =
         |centre: f64| Survey::new(probe, Baseline::choose(probe, centre, true), centre, true);
@@ -124,7 +166,8 @@ fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
     };
     // Past the end of a spectrum I falls without limit, and a search for its size would too.
     let size = apart.as_ref().map_or_else(|| together.size(), |[origin, _]| origin.size());
-    let least = if frame.density < ENDED * size { DEEPEST * size } else { 0.0 };
+    let least = floor.max(if frame.density < ENDED * size { DEEPEST * size } else { 0.0 });
+    total = total.max(floor);
     let mut passes = 0;
     loop {
         let mut parts = Parts { phase: frame.phase, ..Parts::default() };
@@ -161,10 +204,20 @@ fn transform(probe: &Probe, relative: f64) -> Option<(Parts, [Sum; 2])> {
         if good || all_rounding || passes == PASSES {
             // Where exp(−γ) has died out before a taper begins, nothing is left to restore.
             let lit = probe.is_lit();
+            let split = request.fringed || parts.chirp.is_some();
+            let mut waves = Parts {
+                phase: frame.phase,
+                chirp: split.then_some(Complex64::ZERO),
+                ..Parts::default()
+            };
             if lit || weights[0] > 0.0 || is_tapered(probe, sums[0].reach) {
-                resonance::restore(probe, weights, lit, 0.5 * relative * found, &mut parts);
+                resonance::restore(probe, weights, lit, 0.5 * relative * found, &mut waves);
             }
-            return Some((parts, sums));
+            return Some(Transform {
+                parts: parts.plus(waves),
+                sums,
+                restored: waves.chirp.unwrap_or_default(),
+            });
         }
         total = if found > parts.error { 0.7 * found } else { least.max(SHRINK * parts.error) };
     }

@@ -7,7 +7,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use phasescreen_simd::{LANES, Lanes};
-use phasescreen_spectra::kernel::Points;
+use phasescreen_spectra::kernel::{Points, Slice};
 
 use super::rule::wave_height;
 use crate::Vector;
@@ -20,6 +20,10 @@ const SURVEYED: f64 = 96.0;
 const SHORT_OF_CUSP: f64 = 0.8;
 /// Radians within which a cusp has most of its effect.
 const CUSP_RADIANS: f64 = 2.0;
+/// With this many radians between the cusps, a disc lies within this fraction of the way to the next.
+/// There, an error in γ that is smooth does not reach the transform, and rounding would.
+const FAR_APART: f64 = 1200.0;
+const SMOOTH_FRACTION: f64 = 0.25;
 /// The least radius: its square must not underflow.
 const LEAST: f64 = 1e-135;
 
@@ -35,6 +39,7 @@ pub(super) struct Station {
 pub(super) struct Survey<'a> {
     pub probe: &'a Probe<'a>,
     pub baseline: Baseline,
+    slice: Slice<'a>,
     /// The cusp in the middle, as a multiple of ν.
     pub centre: f64,
     /// Whether the other cusps are outside.
@@ -45,9 +50,13 @@ pub(super) struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(probe: &'a Probe<'a>, baseline: Baseline, centre: f64, apart: bool) -> Self {
-        let mut survey =
-            Self { probe, baseline, centre, apart, stations: Vec::with_capacity(LANES) };
         let (frequency, spacing) = (probe.frame.frequency, probe.frame.spacing);
+        let mut slice = probe.slice.clone();
+        if apart && centre == 0.0 && frequency * spacing > FAR_APART {
+            slice = slice.smooth_within(SMOOTH_FRACTION);
+        }
+        let mut survey =
+            Self { probe, baseline, slice, centre, apart, stations: Vec::with_capacity(LANES) };
         let mut top = SURVEYED / frequency;
         top = if apart { top.min(SHORT_OF_CUSP * spacing) } else { top + spacing };
         loop {
@@ -78,7 +87,7 @@ impl<'a> Survey<'a> {
         let r = *r * self.probe.frame.spacing.recip();
         let points =
             Points { centre: self.centre, x: r * (cos * x - sin * y), y: r * (sin * x + cos * y) };
-        self.baseline.remainder(&self.probe.slice, &points)
+        self.baseline.remainder(&self.slice, &points)
     }
 
     /// G on circles of radius `r`, against cos θ. γ is the quick one if its error is `negligible`.
@@ -86,7 +95,7 @@ impl<'a> Survey<'a> {
         let sensitivity = self.sensitivity([r.0[0], r.0[LANES - 1]]);
         let ring = match self.baseline {
             Baseline::Cusp { .. } => None,
-            _ => self.probe.slice.ring(self.centre, &r, negligible / sensitivity),
+            _ => self.slice.ring(self.centre, &r, negligible / sensitivity),
         };
         move |cos| match &ring {
             Some(ring) => self.baseline.remainder_on(ring, &r, cos),
