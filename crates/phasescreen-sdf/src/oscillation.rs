@@ -18,6 +18,7 @@ pub(crate) struct Phasors {
 }
 
 impl Phasors {
+    #[inline(always)]
     pub fn real(re: Lanes) -> Self {
         Self { re, im: Lanes::ZERO }
     }
@@ -26,6 +27,7 @@ impl Phasors {
         Self { re: lanes * factor.re, im: lanes * factor.im }
     }
 
+    #[inline(always)]
     pub fn cis(phase: &Lanes) -> Self {
         let (im, re) = phase.sin_cos();
         Self { re, im }
@@ -36,6 +38,31 @@ impl Phasors {
         Self { im: self.im * sign, ..self }
     }
 
+    #[inline(always)]
+    pub fn times(self, factor: Lanes) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        if self.im.is_zero() {
+            Self::real(self.re.exp())
+        } else if self.re.is_zero() {
+            Self::cis(&self.im)
+        } else {
+            Self::cis(&self.im).times(self.re.exp())
+        }
+    }
+
+    pub fn sum(self) -> Complex64 {
+        Complex64::new(self.re.sum(), self.im.sum())
+    }
+
+    #[inline(always)]
+    pub fn l1_norm(self) -> Lanes {
+        self.re.abs() + self.im.abs()
+    }
+
     pub fn norm(self) -> Lanes {
         (self.re.squared() + self.im.squared()).sqrt()
     }
@@ -43,6 +70,7 @@ impl Phasors {
 
 impl Add for Phasors {
     type Output = Self;
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self { re: self.re + other.re, im: self.im + other.im }
     }
@@ -50,6 +78,7 @@ impl Add for Phasors {
 
 impl Mul for Phasors {
     type Output = Self;
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self {
             re: self.re * other.re - self.im * other.im,

@@ -66,7 +66,7 @@ impl Screen {
 
     /// The index, if the spectrum is an unbounded power law.
     pub fn power_index(&self) -> Option<PowerIndex> {
-        self.structure.power_index()
+        self.structure.unbounded().map(|law| law.index)
     }
 
     /// The phase spectrum at a wavenumber other than zero: ab·P(√(μᵀQμ)).

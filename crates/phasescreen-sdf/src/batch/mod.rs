@@ -1,6 +1,8 @@
 //! The spectrum at many wavenumbers at once. Each value comes by the cheapest route that meets the
 //! tolerance, and in the end by the quadrature of a single point.
 
+mod leg;
+mod rotated;
 mod smooth;
 
 use phasescreen_spectra::Stage;
@@ -31,7 +33,10 @@ fn on_line(solver: &Solver, wavenumbers: &[Vector], stage: &Stage) -> Result<Vec
     order.sort_by(|&a, &b| wavenumbers[a].x.abs().total_cmp(&wavenumbers[b].x.abs()));
     let sorted: Vec<f64> = order.iter().map(|&index| wavenumbers[index].x.abs()).collect();
     let (mut fitted, mut in_place) = (vec![None; sorted.len()], vec![None; sorted.len()]);
-    smooth::interpolate(solver, &sorted, &mut fitted, stage);
+    match solver.screen.structure().unbounded() {
+        Some(law) => rotated::integrate(solver, law, &sorted, &mut fitted, stage),
+        None => smooth::interpolate(solver, &sorted, &mut fitted, stage),
+    }
     order.into_iter().zip(fitted).for_each(|(index, estimate)| in_place[index] = estimate);
     let one = |(&mu, fitted): (&Vector, &Option<Estimate>)| {
         stage.step(|| {

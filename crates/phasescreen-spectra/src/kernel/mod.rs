@@ -19,12 +19,12 @@ pub use ring::Ring;
 pub use ripple::{Ripple, Taper};
 pub use slice::{Core, Fade, Points, Slice};
 pub use stencil::Stencil;
+pub use unbounded::Unbounded;
 
 use crate::{Dimension, DomainError, Error, Estimate, PowerIndex, Spectrum, Tails, Vector};
 use bands::Bands;
 use ring::Shelves;
 use table::Table;
-use unbounded::Unbounded;
 
 enum Form {
     Unbounded(Unbounded),
@@ -68,9 +68,10 @@ impl Structure {
         self.tails
     }
 
-    pub(crate) fn power_index(&self) -> Option<PowerIndex> {
+    /// The closed form, if there is one.
+    pub fn unbounded(&self) -> Option<&Unbounded> {
         match &self.form {
-            Form::Unbounded(law) => Some(law.index),
+            Form::Unbounded(law) => Some(law),
             Form::Table(_) => None,
         }
     }

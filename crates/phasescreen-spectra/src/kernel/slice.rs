@@ -101,7 +101,7 @@ impl<'a> Slice<'a> {
             structure,
             mu,
             length,
-            power: structure.power_index().map(|index| length.powf(index.exponent())),
+            power: structure.unbounded().map(|law| length.powf(law.index.exponent())),
             fade,
             ripples,
             ripples_at_mu: ripples.iter().map(at_mu).collect(),
