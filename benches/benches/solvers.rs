@@ -28,6 +28,8 @@ fn time<T>(criterion: &mut Criterion, group: &str, name: &str, mut job: impl FnM
 }
 
 fn thin_screens(criterion: &mut Criterion) {
+    let wavenumbers: Vec<f64> =
+        (0..200).map(|k| 10f64.powf(-3.0 + 6.0 * f64::from(k) / 199.0)).collect();
     for (name, exponents) in SHAPES {
         let ready = screen(Dimension::One, exponents);
         time(criterion, "gamma", name, || ready.gamma(black_box(0.7), black_box(1.9)));
@@ -35,15 +37,7 @@ fn thin_screens(criterion: &mut Criterion) {
             let solver = || Solver::new(&screen(dimension, exponents));
             time(criterion, &format!("{dimension} S4"), name, || solver().s4());
             time(criterion, &format!("{dimension} spectrum of 200 points"), name, || {
-                let solver = solver();
-                (0..200)
-                    .map(|k| {
-                        solver
-                            .spectrum(10f64.powf(-3.0 + 6.0 * f64::from(k) / 199.0))
-                            .unwrap()
-                            .value
-                    })
-                    .sum::<f64>()
+                solver().spectra(&wavenumbers)
             });
             time(criterion, &format!("{dimension} correlation length"), name, || {
                 solver().correlation().unwrap().length()

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use phasescreen_sdf::{Dimension, PowerLaw, Screen};
+use phasescreen_sdf::physical::Degrees;
+use phasescreen_sdf::{Anisotropy, Dimension, PowerLaw, Screen, VonKarman};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 /// A row of a table.
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -74,7 +76,64 @@ impl fmt::Display for Case {
     }
 }
 
-fn read(text: &str) -> Vec<Case> {
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+enum Law {
+    PowerLaw,
+    VonKarman,
+}
+
+/// A row of a table of 2-D screens that are stretched along x.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct StretchedCase {
+    law: Law,
+    u: f64,
+    p1: f64,
+    p2: f64,
+    mu0: Option<f64>,
+    axial_ratio: f64,
+    direction: f64,
+    /// The wavenumber, in a table of spectra.
+    pub mu: Option<f64>,
+    /// The spectrum there, or else S4.
+    #[serde(alias = "sdf", alias = "s4")]
+    pub value: f64,
+    /// Where ρ falls to ½, in the table of lengths.
+    pub xi_c: Option<f64>,
+    /// Where it falls to 1/e.
+    pub xi_e: Option<f64>,
+}
+
+impl StretchedCase {
+    /// The screen of this row.
+    pub fn screen(&self) -> Screen {
+        let (Self { u, p1, p2, .. }, mu0) = (*self, self.mu0.unwrap_or(1.0));
+        Anisotropy::new(self.axial_ratio, Degrees(0.0))
+            .and_then(|stretch| match self.law {
+                Law::PowerLaw => {
+                    Screen::anisotropic(PowerLaw::two_component(u, p1, p2, mu0)?, stretch)
+                }
+                Law::VonKarman => Screen::anisotropic(VonKarman::new(u, p1, mu0)?, stretch),
+            })
+            .expect("the tables hold valid models")
+    }
+
+    /// The direction of the wavenumber, the scan or the separation.
+    pub fn direction(&self) -> Degrees {
+        Degrees(self.direction)
+    }
+}
+
+impl fmt::Display for StretchedCase {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { law, u, p1, p2, axial_ratio, direction, .. } = self;
+        write!(formatter, "{law:?} U={u} p={p1}/{p2} ratio {axial_ratio} at {direction}°")?;
+        self.mu.map_or(Ok(()), |mu| write!(formatter, " μ={mu}"))
+    }
+}
+
+fn read<Row: DeserializeOwned>(text: &str) -> Vec<Row> {
     let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
     rows.collect::<Result<_, _>>().expect("the tables are well formed")
 }
@@ -97,6 +156,21 @@ pub fn spectrum_2d() -> Vec<Case> {
 /// S4 behind isotropic 2-D screens.
 pub fn s4_2d() -> Vec<Case> {
     read(include_str!("../data/s4_2d.csv"))
+}
+
+/// I(μ) behind anisotropic screens, good to 1e-6.
+pub fn spectrum_2d_general() -> Vec<StretchedCase> {
+    read(include_str!("../data/spectrum_2d_general.csv"))
+}
+
+/// The spectra of scans across them, good to 3e-5.
+pub fn scan_2d() -> Vec<StretchedCase> {
+    read(include_str!("../data/scan_2d.csv"))
+}
+
+/// Their S4, ξc and ξe, good to 1e-3.
+pub fn lengths_2d() -> Vec<StretchedCase> {
+    read(include_str!("../data/lengths_2d.csv"))
 }
 
 /// S4 and ξc from Figure 5 of Carrano and Rino (2016), good to 0.0015.

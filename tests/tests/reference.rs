@@ -1,7 +1,7 @@
 //! The reference tables, at default settings.
 
-use phasescreen_sdf::Solver;
-use phasescreen_tests::tables::{self, Case};
+use phasescreen_sdf::{Computed, Solver, Vector};
+use phasescreen_tests::tables::{self, Case, StretchedCase};
 
 fn meets(cases: Vec<Case>) {
     assert!(!cases.is_empty());
@@ -35,5 +35,38 @@ fn published_values() {
             (solver.correlation().unwrap().length().value - case.xi_c.unwrap()).abs() <= 0.0015,
             "{case}"
         );
+    }
+}
+
+#[track_caller]
+fn assert_covers(case: &StretchedCase, result: Computed, expected: f64, precision: f64) {
+    let covered = (result.value - expected).abs() <= result.error + precision * expected;
+    assert!(result.is_converged() && covered, "{case}: {result:?}, not {expected}");
+}
+
+#[test]
+fn anisotropic_spectra_alone_and_in_a_list() {
+    for case in tables::spectrum_2d_general() {
+        let solver = Solver::new(&case.screen());
+        let mu = Vector::polar(case.mu.unwrap(), case.direction());
+        assert_covers(&case, solver.spectrum(mu).unwrap(), case.value, 1e-6);
+        assert_covers(&case, solver.spectra(&[mu; 8]).unwrap()[0], case.value, 1e-6);
+    }
+}
+
+#[test]
+fn scans() {
+    for case in tables::scan_2d() {
+        let scan = Solver::new(&case.screen()).scan(case.direction());
+        assert_covers(&case, scan.spectrum(&[case.mu.unwrap()]).unwrap()[0], case.value, 3e-5);
+    }
+}
+
+#[test]
+fn lengths_in_any_direction() {
+    for case in tables::lengths_2d() {
+        let correlation = Solver::new(&case.screen()).correlation_along(case.direction()).unwrap();
+        assert_covers(&case, correlation.length(), case.xi_c.unwrap(), 1e-3);
+        assert_covers(&case, correlation.e_folding_length(), case.xi_e.unwrap(), 1e-3);
     }
 }

@@ -4,6 +4,10 @@ use std::fmt;
 
 use crate::Estimate;
 
+/// A value is told from zero if it is this many times its error, and clear of underflow.
+const RESOLVED: f64 = 3.0;
+pub(crate) const TINY: f64 = 1e-300;
+
 /// How a result compares with its tolerance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -69,10 +73,10 @@ impl Computed {
     /// Judges a positive quantity against a relative tolerance.
     pub(crate) fn positive(estimate: Estimate, tolerance: f64) -> Self {
         let Estimate { value, error } = estimate;
-        if (value + error).is_finite() && (value <= 3.0 * error || value < 1e-300) {
+        if (value + error).is_finite() && (value <= RESOLVED * error || value < TINY) {
             return Self {
                 value: 0.0,
-                error: (value.abs() + error).max(1e-300),
+                error: (value.abs() + error).max(TINY),
                 quality: Quality::Unresolved,
             };
         }
@@ -81,5 +85,22 @@ impl Computed {
 
     pub(crate) fn times(self, factor: f64) -> Self {
         Self { value: self.value * factor, error: (self.error * factor).min(f64::MAX), ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn noise_and_overflow_are_never_given_as_values() {
+        let judge = |value, error| Computed::positive(Estimate { value, error }, 1e-3);
+        assert_eq!(judge(2.0, 1e-3).quality, Quality::Converged);
+        assert_eq!(judge(2.0, 1e-2).quality, Quality::Inexact);
+        for (value, error) in [(2.0, 1.0), (-1.0, 0.1), (f64::NAN, 0.0), (1.0, f64::INFINITY)] {
+            let result = judge(value, error);
+            assert!(result.quality == Quality::Unresolved && result.value == 0.0);
+            assert!(result.error.is_finite() && result.error >= 1.0);
+        }
     }
 }

@@ -24,10 +24,17 @@
 //! # Ok::<(), phasescreen_sdf::Error>(())
 //! ```
 
+// The words that the modules share:
+// - a *cusp* is a point at which γ is not smooth: η = 0 and η = ±μ;
+// - a *break* is a wavenumber b at which P has a kink or a jump;
+// - its *ripple* is the term in cos(by) that it leaves in D(y), and which never dies out;
+// - a *taper* is a smooth factor that fades a ripple out, some radians from a cusp;
+// - the *fringes* are the oscillation of I with cos μ², and the *chirp* is their complex amplitude;
+// - a *radian*, as a length, is the distance over which the transform's phase turns by one.
+
 mod batch;
 mod computed;
 mod correlation;
-mod ladder;
 pub mod limits;
 mod lookup;
 mod mesh;
@@ -35,6 +42,7 @@ mod oscillation;
 mod profile;
 mod s4;
 mod scan;
+mod settling;
 mod solver;
 mod spectrum;
 mod table;

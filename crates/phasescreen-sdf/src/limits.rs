@@ -15,15 +15,21 @@ use std::f64::consts::{PI, TAU};
 
 use phasescreen_quadrature::{Goal, Integral, Lanes};
 
-use crate::mesh::{End, Mesh};
+use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
 use crate::oscillation::{HANKEL_FROM, Phasors, fresnel_phase, hankel_envelope, versine};
-use crate::spectrum::check_wavenumber;
+use crate::spectrum::{WAVENUMBERS, check_wavenumber};
 use crate::{
     Computed, Dimension, DomainError, Error, Estimate, PowerIndex, PowerLaw, Screen, Vector, s4,
 };
 
 /// The tolerance against which the integrals here are judged.
 const TOLERANCE: f64 = 1e-7;
+/// What they are asked for, which leaves a margin.
+const GOAL: f64 = 0.1 * TOLERANCE;
+/// The least and the greatest U.
+const STRENGTHS: [f64; 2] = [1e-30, 1e30];
+/// The relative error of a closed form, from rounding.
+const ROUNDING: f64 = 1e-14;
 
 /// The weak-scatter spectrum 4P(μ)·sin²(μ²/2) of (64), for any screen.
 ///
@@ -36,7 +42,7 @@ pub fn weak_spectrum(screen: &Screen, mu: impl Into<Vector>) -> Result<f64, Erro
 
 /// The weak-scatter S4 for any screen: (65), which for an unbounded law is (68) or §4.1.1.
 pub fn weak_s4(screen: &Screen) -> Computed {
-    let Estimate { value, error } = s4::weak_variance(screen, 0.1 * TOLERANCE);
+    let Estimate { value, error } = s4::weak_variance(screen, GOAL);
     Computed::positive(Estimate::within(value.sqrt(), 0.5 * error / value), TOLERANCE)
 }
 
@@ -82,7 +88,7 @@ pub fn h_expansion(
     mu: impl Into<Vector>,
 ) -> Result<f64, Error> {
     let (eta, mu, a) = (eta.into(), mu.into(), index.exponent());
-    let q = DomainError::within("mu", mu.length(), 1e-20, 1e20)?;
+    let q = DomainError::within("mu", mu.length(), WAVENUMBERS[0], WAVENUMBERS[1])?;
     let length = DomainError::within("eta", eta.length(), 0.0, q)?;
     Ok(2.0 * length.powf(a)
         - a * (length * length + (a - 2.0) * (eta.dot(mu) / q).powi(2)) * q.powf(a - 2.0))
@@ -101,7 +107,7 @@ impl Unbounded {
     /// # Errors
     /// Unless U is from 1e-30 to 1e30.
     pub fn new(u: f64, index: PowerIndex) -> Result<Self, Error> {
-        Ok(Self { index, u: DomainError::within("u", u, 1e-30, 1e30)? })
+        Ok(Self { index, u: DomainError::within("u", u, STRENGTHS[0], STRENGTHS[1])? })
     }
 
     /// The law whose strength in the sense of (24) and (50) is `note_u`.
@@ -149,7 +155,8 @@ impl Unbounded {
     /// # Errors
     /// At a = 2, or unless μ is from 1e-20 to 1e20.
     pub fn strong_spectrum(self, mu: f64) -> Result<Computed, Error> {
-        let (mu, a) = (DomainError::within("mu", mu, 1e-20, 1e20)?, self.index.exponent());
+        let (mu, a) =
+            (DomainError::within("mu", mu, WAVENUMBERS[0], WAVENUMBERS[1])?, self.index.exponent());
         let (strength, plane) =
             (self.u * self.index.coefficient()?.abs(), self.index.dimension() == Dimension::Two);
         if a < 2.0 {
@@ -164,18 +171,19 @@ impl Unbounded {
         let value = (PI / (across * (a - 1.0))).sqrt()
             * (-exponent).exp()
             * if plane { (PI / across).sqrt() } else { 1.0 };
-        Ok(Computed::positive(Estimate::within(value, 1e-14 * (1.0 + exponent)), TOLERANCE))
+        Ok(Computed::positive(Estimate::within(value, ROUNDING * (1.0 + exponent)), TOLERANCE))
     }
 }
 
 /// The transform of exp(−c|x|ᵃ) at unit wavenumber, over a line or a `plane`.
 fn stable_transform(c: f64, a: f64, plane: bool) -> Estimate {
-    // A constant transforms to nothing, and is best taken out when the exponential is wide.
+    /// Below this c the exponential is wide, and a constant, which transforms to nothing, is best taken out.
+    const WIDE: f64 = 0.3;
     let profile =
-        |x: &Lanes| if c < 0.3 { (x.powf(a) * -c).exp_m1() } else { (x.powf(a) * -c).exp() };
-    let mesh = Mesh { finest: c.powf(-a.recip()).clamp(1e-280, 1.0), ..Mesh::plain(1.0) };
+        |x: &Lanes| if c < WIDE { (x.powf(a) * -c).exp_m1() } else { (x.powf(a) * -c).exp() };
+    let mesh = Mesh { finest: c.powf(-a.recip()).clamp(SHORTEST_LENGTH, 1.0), ..Mesh::plain(1.0) };
     let tail = End::Tail { start: 2.0 * HANKEL_FROM, limit: f64::INFINITY };
-    let goal = Goal::relative(0.1 * TOLERANCE);
+    let goal = Goal::relative(GOAL);
     if !plane {
         return Integral::over(1.0, mesh.half_line(0.0, tail))
             .solve(goal, |_, x| profile(x).into())

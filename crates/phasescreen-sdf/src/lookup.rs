@@ -1,8 +1,18 @@
-//! The spectrum as a look-up table.
+//! The spectrum as a look-up table: a [`Profile`] along x, and its mean over any band.
 
 use crate::profile::{Effort, Profile, edges};
-use crate::spectrum::{self, Accuracy, SPLIT_FROM};
+use crate::spectrum::{self, Accuracy, SPLIT_FROM, WAVENUMBERS};
 use crate::{Dimension, DomainError, Error, Estimate, Solver};
+
+/// The widest first segment and the narrowest table, as ratios of their ends.
+const WIDEST: f64 = 12.0;
+const NARROWEST: f64 = 1.01;
+/// The greatest lower end, which leaves room for the narrowest table.
+const LAST_START: f64 = 9e19;
+/// Wavenumbers that leave two or three fringes to a segment, until their chirp comes apart.
+const FRINGES: [f64; 6] = [1.5, 3.7, 5.5, 6.8, 7.95, SPLIT_FROM];
+/// The most segments.
+const BUDGET: usize = 200;
 
 /// I(μ) over a range of wavenumbers, from [`Solver::table`].
 ///
@@ -17,13 +27,13 @@ pub struct SpectrumTable {
 impl SpectrumTable {
     pub(crate) fn new(solver: &Solver, low: f64, high: f64) -> Result<Self, Error> {
         let Solver { screen, tolerance, .. } = solver;
-        let low = DomainError::within("the lowest mu", low, 1e-20, 9e19)?;
-        let high = DomainError::within("the highest mu", high, low * 1.01, 1e20)?;
+        let low = DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
+        let high = DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1])?;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
         let breaks = screen.spectrum().breaks().into_iter().map(|mu| mu / stretch);
-        let edges = edges(low, high, 12.0, breaks.chain([1.5, 3.7, 5.5, 6.8, 7.95, SPLIT_FROM]));
+        let edges = edges(low, high, WIDEST, breaks.chain(FRINGES));
         let accuracy = Accuracy { relative: *tolerance, absolute: 0.0 };
-        let effort = Effort { segments: 200, parallel: screen.dimension() == Dimension::Two };
+        let effort = Effort { segments: BUDGET, parallel: screen.dimension() == Dimension::Two };
         let profile = Profile::fit(&edges, accuracy, effort, |mu| {
             spectrum::sample(screen, mu.into(), accuracy)
         });

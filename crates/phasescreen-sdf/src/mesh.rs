@@ -1,11 +1,25 @@
-//! Panels for a half-line that starts at a cusp of the integrand.
+//! Panels for ∫ f(x)·exp(iκx) dx over a half-line that starts at a cusp of f.
+//!
+//! A panel takes any number of radians of the oscillation, so its width follows f alone. The first
+//! holds the cusp. Logarithmic ones then reach out to a radian, linear ones grow with the distance,
+//! and a tail sums the rest. The quadrature splits whatever this first guess leaves too coarse.
 
 use phasescreen_quadrature::Panel;
 
 /// Radians from a cusp at which a tail may be summed: see [`Panel::tail`].
 pub(crate) const TAIL_RADIANS: f64 = 24.0;
+/// The finest feature whose panels stay clear of underflow.
+pub(crate) const SHORTEST_LENGTH: f64 = 1e-280;
 /// Radians of a ripple that one panel follows.
 const RIPPLE_RADIANS: f64 = 15.0;
+/// The end of a taper is too faint to need panels of its own, past this fraction of it.
+const FAINT_TAPER: f64 = 0.8;
+/// The greatest ratio of the ends of a linear panel, at which its nodes still follow a power of x.
+const LINEAR_RATIO: f64 = 5.0;
+/// A logarithmic panel spans this many e-folds, and this share of the whole span more.
+const E_FOLDS: [f64; 2] = [4.0, 0.1];
+/// A panel may be this much wider than planned, rather than leave a sliver at the end.
+const STRETCH: f64 = 1.2;
 
 /// Where a half-line stops.
 #[derive(Clone, Copy, Debug)]
@@ -43,10 +57,17 @@ impl Mesh<'_> {
 
     /// Panels from the point where the line passes the cusp at the distance `miss`.
     pub fn half_line(&self, miss: f64, end: End) -> Vec<Panel> {
+        /// A line this near to the cusp, as a share of the finest feature, is taken to hit it.
+        const HIT: f64 = 1e-3;
+        /// Otherwise f is smooth over this multiple of the miss.
+        const SMOOTH: f64 = 1.5;
+        /// A first panel that covers this share of the line takes all of it.
+        const MOST: f64 = 0.7;
         let (stop, mut panels) = (self.stop(end), Vec::with_capacity(16));
-        let singular = miss < 1e-3 * self.finest.min(stop);
-        let first = if singular { self.finest } else { (1.5 * miss).min(self.widest(0.0, miss)) };
-        let first = if first > 0.7 * stop { stop } else { first };
+        let singular = miss < HIT * self.finest.min(stop);
+        let first =
+            if singular { self.finest } else { (SMOOTH * miss).min(self.widest(0.0, miss)) };
+        let first = if first > MOST * stop { stop } else { first };
         panels.push(if singular { Panel::singular(first) } else { Panel::linear(0.0, first) });
         self.march(first, miss, end, panels)
     }
@@ -60,16 +81,16 @@ impl Mesh<'_> {
         let stop = self.stop(end);
         while at < stop {
             let widest = self.widest(at, miss);
-            let steady_to = self.radian.min(0.2 * widest).min(stop);
-            let next = if steady_to > 5.0 * at {
+            let steady_to = self.radian.min(widest / LINEAR_RATIO).min(stop);
+            let next = if steady_to > LINEAR_RATIO * at {
                 let span = (steady_to / at).ln();
-                let next = at * (span / (span / (4.0 + 0.1 * span)).ceil()).exp();
-                let next = if next > 0.99 * steady_to { steady_to } else { next };
+                let count = (span / (E_FOLDS[0] + E_FOLDS[1] * span)).ceil();
+                let next = if count > 1.0 { at * (span / count).exp() } else { steady_to };
                 panels.push(Panel::logarithmic(at, next));
                 next
             } else {
-                let width = (4.0 * at).min(widest);
-                let next = if at + 1.2 * width > stop { stop } else { at + width };
+                let width = ((LINEAR_RATIO - 1.0) * at).min(widest);
+                let next = if at + STRETCH * width > stop { stop } else { at + width };
                 panels.push(Panel::linear(at, next));
                 next
             };
@@ -90,11 +111,29 @@ impl Mesh<'_> {
 
     /// The widest panel that follows the ripples still alive at this point.
     fn widest(&self, at: f64, miss: f64) -> f64 {
-        // The last fifth of a taper is too faint to need panels of its own.
         let alive = self
             .ripples
             .iter()
-            .filter(|ripple| at * at + miss * miss < 0.64 * ripple.extent.powi(2));
+            .filter(|ripple| at * at + miss * miss < (FAINT_TAPER * ripple.extent).powi(2));
         alive.map(|ripple| RIPPLE_RADIANS / ripple.wavenumber).fold(f64::INFINITY, f64::min)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use phasescreen_quadrature::{Goal, Integral};
+
+    use super::*;
+
+    #[test]
+    fn its_panels_transform_a_cusp_far_finer_than_a_radian() {
+        // ∫₀^∞ exp(−ax)·cos κx dx = a/(a² + κ²).
+        for (a, kappa) in [(1e6_f64, 2.0), (0.01, 30.0)] {
+            let mesh = Mesh { finest: a.max(kappa).recip(), ..Mesh::plain(kappa) };
+            let panels = mesh.half_line(0.0, End::Tail { start: 0.0, limit: f64::INFINITY });
+            let found = Integral::over(kappa, panels)
+                .solve(Goal::relative(1e-8), |_, x| (*x * -a).exp().into());
+            assert!((found.value.re * (a * a + kappa * kappa) / a - 1.0).abs() < 1e-7);
+        }
     }
 }

@@ -107,9 +107,11 @@ pub(crate) fn hankel_envelope(x: &Lanes) -> Phasors {
 
 /// exp(i|μ|²), with the squares carried exactly: they may hold far more than 2⁵³ radians.
 pub(crate) fn fresnel_phase(mu: Vector) -> Complex64 {
+    /// Below this many radians, the rounding of a square moves the phase by under 1e-14.
+    const FEW: f64 = 100.0;
     let square = |x: f64| match x * x {
         0.0 => Complex64::ONE,
-        rounded if rounded < 100.0 => Complex64::cis(rounded),
+        rounded if rounded < FEW => Complex64::cis(rounded),
         rounded => Complex64::cis(rounded) * Complex64::cis(x.mul_add(x, -rounded)),
     };
     square(mu.x) * square(mu.y)
@@ -151,4 +153,33 @@ pub(crate) fn fresnel_integral(
         };
         (envelope(&(offset - shift).clamp(start, end)) * kernel).into()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_envelope_gives_back_the_bessel_function() {
+        let x = Lanes::from_fn(|lane| HANKEL_FROM * 1.4f64.powi(lane as i32));
+        assert!(
+            ((hankel_envelope(&x) * Phasors::cis(&x)).re - x.map(libm::j0)).abs().largest() < 1e-12
+        );
+    }
+
+    #[test]
+    fn the_fresnel_phase_keeps_what_a_square_rounds_away() {
+        // (2³⁰ + 1)² = 2⁶⁰ + 2³¹ + 1, and a float drops the last term.
+        let expected = Complex64::cis(60f64.exp2()) * Complex64::cis(31f64.exp2() + 1.0);
+        assert!((fresnel_phase((30f64.exp2() + 1.0).into()) - expected).norm() < 1e-14);
+    }
+
+    #[test]
+    fn a_fresnel_integral_passes_through_its_stationary_point() {
+        // With the envelope u + 2, the integrand is the derivative of exp(i(u + 2)²)/2i.
+        let found =
+            fresnel_integral([-9.0, 40.0], 2.0, Goal::absolute(1e-10), |u| Phasors::real(*u + 2.0));
+        let expected = (Complex64::cis(42.0 * 42.0) - Complex64::cis(49.0)) / (2.0 * Complex64::I);
+        assert!((found.value - expected).norm() < 1e-9);
+    }
 }

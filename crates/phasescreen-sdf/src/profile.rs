@@ -1,18 +1,34 @@
 //! The spectrum along a path, as piecewise polynomials that can be integrated again and again.
+//!
+//! Each *segment* holds a Legendre series through sixteen samples. Where I comes as
+//! steady + Re[chirp·exp(iμ²)], each part has its own series, so a segment may span any number of
+//! fringes. The last terms of a series give its error.
 
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Legendre};
+use phasescreen_simd::LANES;
 use rayon::prelude::*;
 
 use crate::Estimate;
+use crate::computed::TINY;
 use crate::mesh::{End, Mesh};
 use crate::oscillation::{Phasors, fresnel_integral};
 use crate::spectrum::{Accuracy, Parts, SPLIT_FROM};
 
 /// The error of an integral over a segment, as a share of that of its fit.
 const QUADRATURE_SHARE: f64 = 0.03;
+/// The most panels that such an integral splits.
+const BUDGET: usize = 60;
+/// The ratio of its ends from which a segment is fitted in ln μ, where a power law is smoother.
+const LOGARITHMIC_FROM: f64 = 2.5;
+/// A segment this narrow, for its position, is not halved: its nodes would be lost in rounding.
+const NARROWEST: f64 = 1e-9;
+/// The most radians of fringes that sixteen nodes integrate.
+const FEW_RADIANS: f64 = 24.0;
+/// A chirp varies over no less than its position, or its segment, over this factor.
+const CHIRP_RATE: f64 = 8.0;
 
 /// One interval of a [`Profile`].
 #[derive(Clone, Debug)]
@@ -34,7 +50,7 @@ pub(crate) struct Segment {
 
 impl Segment {
     fn is_logarithmic(start: f64, end: f64) -> bool {
-        start > 0.0 && end > 2.5 * start
+        start > 0.0 && end > LOGARITHMIC_FROM * start
     }
 
     fn nodes(start: f64, end: f64) -> Lanes {
@@ -116,7 +132,7 @@ impl Segment {
         let mut error =
             (weights / Self::stretch(self.start, self.end, &nodes)).sum() * 0.5 * self.error();
         // Over many periods, only the ends of a chirp count.
-        let slow = end * end - start * start < 24.0;
+        let slow = end * end - start * start < FEW_RADIANS;
         let at =
             if slow { nodes } else { Lanes::from_fn(|lane| if lane == 0 { start } else { end }) };
         if let Some(chirp) = self.chirp_at(&at) {
@@ -125,7 +141,7 @@ impl Segment {
                 value += (wave.re * weights).sum();
             } else {
                 value += 0.5 * (wave.im.0[1] / end - wave.im.0[0] / start);
-                error += 8.0 * chirp.norm().largest() / start.powi(3);
+                error += CHIRP_RATE * chirp.norm().largest() / start.powi(3);
             }
         }
         Estimate { value, error }
@@ -144,8 +160,8 @@ impl Segment {
         };
         // A chirp this faint is left to the error.
         let nearest = (self.start - 0.5 * xi).max(0.5 * xi - self.end).max(1.0);
-        let faint =
-            self.chirp_size * (8.0 / (nearest * self.start.min(self.end - self.start))).min(1.0);
+        let faint = self.chirp_size
+            * (CHIRP_RATE / (nearest * self.start.min(self.end - self.start))).min(1.0);
         if faint <= QUADRATURE_SHARE * self.error() {
             return steady.real() + Estimate { value: 0.0, error: faint };
         }
@@ -154,7 +170,7 @@ impl Segment {
     }
 
     fn goal(&self) -> Goal {
-        Goal::absolute(QUADRATURE_SHARE * self.error()).with_budget(60)
+        Goal::absolute(QUADRATURE_SHARE * self.error()).with_budget(BUDGET)
     }
 }
 
@@ -193,15 +209,15 @@ impl Profile {
             segments.extend(
                 pending
                     .drain(..)
-                    .zip(samples.chunks(16))
+                    .zip(samples.chunks(LANES))
                     .map(|([start, end], samples)| Segment::through(start, end, samples)),
             );
             let excess = |segment: &Segment| {
                 let allowed = (0.5 * accuracy.absolute)
                     .max(accuracy.relative * segment.size)
                     .max(segment.noise)
-                    .max(1e-300);
-                if segment.end - segment.start > 1e-9 * segment.end {
+                    .max(TINY);
+                if segment.end - segment.start > NARROWEST * segment.end {
                     segment.misfit / allowed
                 } else {
                     0.0
@@ -264,7 +280,7 @@ impl Profile {
     pub fn error_against(&self, xi: f64, level: f64) -> f64 {
         let weight = |segment: &Segment| {
             let radians = Segment::nodes(segment.start, segment.end) * xi;
-            if radians.0[15] - radians.0[0] > 4.0 * PI {
+            if radians.0[LANES - 1] - radians.0[0] > 4.0 * PI {
                 // Over whole turns it has at most its root mean square.
                 return (0.5 + level * level).sqrt();
             }
@@ -281,9 +297,11 @@ pub(crate) fn edges(
     ratio: f64,
     marks: impl IntoIterator<Item = f64>,
 ) -> Vec<f64> {
+    /// A mark within this fraction of an end would leave a sliver.
+    const SLIVER: f64 = 1e-3;
     let mut marks: Vec<f64> = marks
         .into_iter()
-        .filter(|&mark| mark > 1.001 * low && mark < 0.999 * high)
+        .filter(|&mark| mark > (1.0 + SLIVER) * low && mark < (1.0 - SLIVER) * high)
         .chain([high])
         .collect();
     marks.sort_by(f64::total_cmp);
@@ -304,4 +322,34 @@ pub(crate) fn edges(
 /// The wavenumbers that divide the Fresnel oscillation into short runs, until it has an envelope.
 pub(crate) fn fresnel_marks() -> [f64; 8] {
     [0.7, 2.0, 3.7, 5.0, 6.2, 7.2, 8.1, SPLIT_FROM]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn its_transform_is_that_of_the_function_with_all_its_fringes() {
+        let function = |mu: f64| Parts {
+            steady: (-0.2 * mu).exp(),
+            chirp: Some(Complex64::new(-0.5, 0.2) * (-0.2 * mu).exp()),
+            phase: Complex64::cis(mu * mu),
+            error: 0.0,
+        };
+        let (accuracy, effort) =
+            (Accuracy { relative: 1e-9, absolute: 0.0 }, Effort { segments: 20, parallel: false });
+        let profile = Profile::fit(&edges(1.0, 30.0, 12.0, []), accuracy, effort, function);
+        for xi in [0.0, 0.3, 25.0] {
+            let panel = |k: u32| {
+                let [low, high] = [k, k + 1].map(|k| 1.0 + 0.1 * f64::from(k));
+                let values = Legendre::nodes(low, high)
+                    .map(|mu| function(mu).total().value * (mu * xi).cos());
+                (values * Legendre::weights(low, high)).sum()
+            };
+            assert!(
+                (profile.cosine_transform(xi).value - (0..290).map(panel).sum::<f64>()).abs()
+                    < 1e-8
+            );
+        }
+    }
 }

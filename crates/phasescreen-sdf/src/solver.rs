@@ -15,10 +15,9 @@ const PATTERN_TOLERANCE: f64 = 1e-4;
 
 /// Computes the statistics of one screen to one tolerance.
 ///
-/// On a 1-D screen it runs on the calling thread, but for [`spectra`](Self::spectra). On a 2-D screen, everything but a single
-/// [`spectrum`](Self::spectrum) value runs on rayon's pool, and draws on a table of the spectrum
-/// that the solver and its clones keep. Results depend neither on the threads, nor on what was
-/// asked before.
+/// Lists of values, and all integrals of a 2-D screen, run on rayon's pool. Those integrals draw on
+/// a table of the spectrum, which the solver and its clones keep. Results depend neither on the
+/// threads, nor on what was asked before.
 #[derive(Clone, Debug)]
 pub struct Solver {
     pub(crate) screen: Screen,
@@ -74,7 +73,7 @@ impl Solver {
 
     /// The [`spectrum`](Self::spectrum) at many wavenumbers, in any order.
     ///
-    /// Where they lie close enough, it is interpolated between fewer values, to the same tolerance.
+    /// They share work, so a list costs less than its values one by one, to the same tolerance.
     ///
     /// # Errors
     /// As [`spectrum`](Self::spectrum).
@@ -84,6 +83,17 @@ impl Solver {
     ) -> Result<Vec<Computed>, Error> {
         let check = |&mu: &V| spectrum::check_wavenumber(&self.screen, mu.into());
         batch::spectra(self, &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// The spectrum of a 2-D screen as its table has it, to be checked against the quadrature.
+    #[doc(hidden)]
+    pub fn tabulated(&self, mu: Vector) -> Result<Computed, Error> {
+        let mu = spectrum::check_wavenumber(&self.screen, mu)?;
+        if self.screen.dimension() == Dimension::One {
+            return Err(Error::Undefined("only a 2-D screen has a table"));
+        }
+        let stage = self.monitor.stage("spectrum", Some(1));
+        stage.step(|| Computed::positive(self.point_table().at(mu, &stage), self.tolerance))
     }
 
     /// The spectrum along x from `low` to `high`, tabulated for many quick look-ups, as in a fit.

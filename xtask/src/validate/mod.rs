@@ -5,12 +5,14 @@ mod check;
 mod fit;
 mod gamma;
 mod geometry;
+mod inner;
 mod printed;
 mod propagator;
 mod reference;
 mod report;
 mod simulation;
 mod strong;
+mod table;
 mod trust;
 mod weak;
 
@@ -98,7 +100,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 12] = [
+        let groups: [Group; 14] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -108,11 +110,13 @@ impl Arguments {
             ("geometry", &geometry::add),
             ("propagator", &propagator::add),
             ("simulation", &simulation::add),
+            ("inner", &inner::add),
             ("fit", &|suite| fit::add(suite, self.full)),
             ("recordings", &|suite| {
                 self.recordings.iter().for_each(|folder| fit::add_recordings(suite, folder))
             }),
             ("trust", &|suite| trust::add(suite, self.full)),
+            ("table", &|suite| table::add(suite, self.full)),
         ];
         let mut suite = Suite::default();
         for (group, add) in groups {

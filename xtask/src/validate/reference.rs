@@ -3,10 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use anyhow::Context;
-use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, VonKarman};
+use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, Vector, VonKarman};
 use phasescreen_tests::{direct, tables};
 
-use super::{Comparison, Suite};
+use super::{Comparison, Suite, solver};
 
 pub fn add(suite: &mut Suite) {
     let computed = [
@@ -29,6 +29,7 @@ pub fn add(suite: &mut Suite) {
             });
         }
     }
+    anisotropic(suite);
     for case in tables::published() {
         suite.add_several("Carrano & Rino 2016", case.to_string(), move || {
             let solver = Solver::new(&case.screen());
@@ -59,6 +60,44 @@ pub fn add(suite: &mut Suite) {
         );
         suite.add("(18)", format!("{dimension} U=40 p=5 von Kármán, likewise"), move || {
             integral_of_spectrum(&Screen::new(VonKarman::new(40.0, 5.0, 0.5)?, dimension)?)
+        });
+    }
+}
+
+/// Each is held to the precision of its table plus the tolerance, and to its own error.
+fn anisotropic(suite: &mut Suite) {
+    for case in tables::spectrum_2d_general() {
+        suite.add_several("spectrum_2d_general", case.to_string(), move || {
+            let mu = Vector::polar(case.mu.context("no mu")?, case.direction());
+            let alone = Solver::new(&case.screen()).spectrum(mu)?;
+            let tabulated = solver(&case.screen(), 1e-4)?.tabulated(mu)?;
+            Ok(vec![
+                (String::new(), Comparison::covered(case.value, alone, 1e-6 + 1e-6, 1e-6)),
+                ("table".into(), Comparison::covered(case.value, tabulated, 1e-4 + 1e-6, 1e-6)),
+            ])
+        });
+    }
+    for case in tables::scan_2d() {
+        suite.add("scan_2d", case.to_string(), move || {
+            let scan = Solver::new(&case.screen()).scan(case.direction());
+            let density = scan.spectrum(&[case.mu.context("no mu")?])?[0];
+            Ok(Comparison::covered(case.value, density, 1e-4 + 3e-5, 3e-5))
+        });
+    }
+    for case in tables::lengths_2d() {
+        suite.add_several("lengths_2d", case.to_string(), move || {
+            let solver = solver(&case.screen(), 1e-4)?;
+            let correlation = solver.correlation_along(case.direction())?;
+            let found = [
+                ("S4", case.value, solver.s4()),
+                ("ξc", case.xi_c.context("no xi_c")?, correlation.length()),
+                ("ξe", case.xi_e.context("no xi_e")?, correlation.e_folding_length()),
+            ];
+            let covered =
+                |expected, result| Comparison::covered(expected, result, 1e-4 + 1e-3, 1e-3);
+            Ok(found
+                .map(|(name, expected, result)| (name.into(), covered(expected, result)))
+                .into())
         });
     }
 }

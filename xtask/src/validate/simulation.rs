@@ -49,7 +49,7 @@ fn within_three(expected: f64, mean: Mean) -> Comparison {
     Comparison::absolute(expected, mean.value, 3.0 * mean.standard_error)
 }
 
-fn three_ways(medium: &Medium, realisations: u32) -> Result<Labelled> {
+pub fn three_ways(medium: &Medium, realisations: u32) -> Result<Labelled> {
     let (ensemble, grid) =
         (Simulation::new(medium, 1).ensemble(realisations)?, Propagator::new(medium).solve()?.s4);
     let mut found = vec![("S4, propagator".into(), within_three(grid.value, ensemble.s4))];

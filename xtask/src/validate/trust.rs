@@ -12,6 +12,8 @@ use super::{Comparison, Suite, solver};
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Quantity {
     Spectrum,
+    /// The spectrum as one of a list.
+    List,
     S4,
     Length,
 }
@@ -19,9 +21,11 @@ enum Quantity {
 pub fn add(suite: &mut Suite, full: bool) {
     let plan = [
         (Dimension::One, Quantity::Spectrum, [1000, 20_000]),
+        (Dimension::One, Quantity::List, [100, 5000]),
         (Dimension::One, Quantity::S4, [100, 20_000]),
         (Dimension::One, Quantity::Length, [4, 100]),
         (Dimension::Two, Quantity::Spectrum, [20, 1000]),
+        (Dimension::Two, Quantity::List, [6, 500]),
         (Dimension::Two, Quantity::S4, [4, 1000]),
     ];
     for (dimension, quantity, counts) in plan {
@@ -69,6 +73,13 @@ fn draw(dimension: Dimension, seed: u64) -> Result<(PowerLaw, f64)> {
     ))
 }
 
+/// I(`mu`), from the middle of a list that is long enough to share its work.
+fn among_others(solver: &Solver, dimension: Dimension, mu: f64) -> Result<Computed> {
+    let side: i32 = if dimension == Dimension::One { 40 } else { 4 };
+    let list: Vec<f64> = (-side..=side).map(|k| mu * 1.02f64.powi(k)).collect();
+    Ok(solver.spectra(&list)?[list.len() / 2])
+}
+
 fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelled> {
     // At 1e-8, a thousand of the triple integrals would take hours.
     let costly = dimension == Dimension::Two && quantity == Quantity::S4;
@@ -78,12 +89,16 @@ fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelle
         let screen = Screen::new(law, dimension)?;
         let compute = |solver: Solver| -> Result<Computed> {
             Ok(match quantity {
-                Quantity::Spectrum => solver.spectrum(mu)?,
+                Quantity::Spectrum | Quantity::List => solver.spectrum(mu)?,
                 Quantity::S4 => solver.s4(),
                 Quantity::Length => solver.correlation()?.length(),
             })
         };
-        Ok([compute(solver(&screen, usual)?)?, compute(solver(&screen, tight)?)?])
+        let first = match quantity {
+            Quantity::List => among_others(&solver(&screen, usual)?, dimension, mu)?,
+            _ => compute(solver(&screen, usual)?)?,
+        };
+        Ok([first, compute(solver(&screen, tight)?)?])
     };
     let pairs = (0..count)
         .into_par_iter()
@@ -96,7 +111,8 @@ fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelle
     // Only a spectrum can be too small to resolve.
     let failed = share(&|usual, _| {
         usual.error == f64::MAX
-            || quantity != Quantity::Spectrum && usual.quality == Quality::Unresolved
+            || matches!(quantity, Quantity::S4 | Quantity::Length)
+                && usual.quality == Quality::Unresolved
     });
     let covered = share(&|usual, tight| (usual.value - tight.value).abs() <= usual.error);
     let [inexact, unresolved] = [Quality::Inexact, Quality::Unresolved]

@@ -131,3 +131,36 @@ fn the_moment_is_saved_with_zero_separation_in_the_middle() {
     let moment: Vec<phasescreen_propagator::Complex64> = file.into_vec().unwrap();
     assert!((moment[32 * 64 + 32] - (1.0 + s4 * s4)).norm() < 1e-12);
 }
+
+/// A row of `lengths_2d.csv`, which is along 20°.
+const STRETCHED: &str = "--u 0.6 --p 3.3 --axial-ratio 3";
+
+#[test]
+fn lengths_follow_the_direction_on_an_anisotropic_screen() {
+    let folder = Folder::new().with("cases.csv", "angle,direction\n0,20\n30,\n");
+    let stats = folder.rows(&format!("stats {STRETCHED} --direction 20"));
+    let sweep =
+        folder.rows(&format!("sweep cases.csv {STRETCHED} --direction 50 --compute xi_c,xi_e"));
+    for row in stats.iter().chain(&sweep) {
+        row.assert_near("xi_c", 1.295, 1e-3);
+        row.assert_near("xi_e", 1.668, 1e-3);
+    }
+    let rho = folder.rows(&format!("correlation {STRETCHED} --direction 20 --xi 1.295"));
+    rho[0].assert_near("rho", 0.5, 1e-3);
+}
+
+#[test]
+fn each_inner_shape_has_its_own_wavenumber_and_factor() {
+    let folder = Folder::new();
+    let optics = "--cn2 1e-24 --layer-thickness 10 --wavelength 1um --distance 1km";
+    let x = |radians: f64| 1.5 / (radians * (1e-3 / TAU).sqrt() / 0.02);
+    let gaussian = |x: f64| (-x * x).exp();
+    let hill = |x: f64| (1.0 + 1.802 * x - 0.254 * x.powf(7.0 / 6.0)) * gaussian(x);
+    let plain = folder.rows(&format!("spectrum {optics} --mu 1.5"))[0].number("sdf");
+    for (shape, factor) in [("sharp", 1.0), ("gaussian", gaussian(x(5.92))), ("hill", hill(x(3.3)))]
+    {
+        let command = format!("spectrum {optics} --mu 1.5 --inner-scale 2cm --inner-shape {shape}");
+        folder.rows(&command)[0].assert_near("sdf", plain * factor, 1e-5);
+    }
+    assert!(folder.run("stats --u 1 --p 3 --inner-shape hill").stderr.contains("needs mu_inner"));
+}

@@ -115,7 +115,6 @@ impl Leg {
     }
 
     /// ∫ [exp(−γ) less its tangent at γ = `level`]·exp(i·`frequency`·offset), with γ = `strength`·g.
-
     pub fn integrate(&self, strength: f64, frequency: f64, level: f64) -> Sum {
         /// Every other node makes a rule with about the square root of this one's relative error.
         /// That is trusted with a margin. It may be small by chance, so the depth sets a floor.

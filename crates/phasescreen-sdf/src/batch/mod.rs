@@ -35,7 +35,9 @@ fn on_line(solver: &Solver, wavenumbers: &[Vector], stage: &Stage) -> Result<Vec
     let (mut fitted, mut in_place) = (vec![None; sorted.len()], vec![None; sorted.len()]);
     match solver.screen.structure().unbounded() {
         Some(law) => rotated::integrate(solver, law, &sorted, &mut fitted, stage),
-        None => smooth::interpolate(solver, &sorted, &mut fitted, stage),
+        None => {
+            smooth::interpolate(solver, &smooth::quadrature(solver), &sorted, &mut fitted, stage)
+        }
     }
     order.into_iter().zip(fitted).for_each(|(index, estimate)| in_place[index] = estimate);
     let one = |(&mu, fitted): (&Vector, &Option<Estimate>)| {

@@ -18,6 +18,7 @@ use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::Unbounded;
 
 use super::leg::{Leg, Rule};
+use super::smooth;
 use crate::oscillation::{fresnel_phase, versine};
 use crate::{Estimate, Solver};
 
@@ -47,6 +48,10 @@ const OUTRUN: f64 = 20.0;
 /// that is this much wider.
 const WIDER: f64 = 1.4;
 
+/// Relative errors that no rule sees: this share of the tolerance, and the rounding of a steep g.
+const UNSEEN: f64 = 0.01;
+const ROUNDING: f64 = 1e-11;
+
 /// Fills in `values` for the `wavenumbers`, which are positive and in order.
 pub(super) fn integrate(
     solver: &Solver,
@@ -59,6 +64,7 @@ pub(super) fn integrate(
         let (x, limit) = if mu < FAR_FROM { (1.0, GENTLE[0]) } else { (mu.powi(-2), GENTLE[1]) };
         mu.powf(law.index.exponent()) * on_axis(law, x) < limit
     };
+    let unseen = UNSEEN * solver.tolerance + ROUNDING;
     let far = std::iter::successors(Some(FAR_FROM), |top| Some(top * FAR_BAND));
     let (tops, mut start) = ([FIRST_BAND].into_iter().chain(far), 0);
     while start < wavenumbers.len() && stage.advance(0) {
@@ -70,7 +76,18 @@ pub(super) fn integrate(
         if count >= FEWEST
             && let Some(path) = Path::new(solver, law, [low, wavenumbers[start - 1]], gentle)
         {
-            band.for_each(|k| values[k] = Some(path.spectrum(wavenumbers[k])));
+            let spectrum = |mu: f64| {
+                let Estimate { value, error } = path.spectrum(mu);
+                Estimate { value, error: error + unseen * value.abs() }
+            };
+            let (wavenumbers, values) = (&wavenumbers[band.clone()], &mut values[band]);
+            // Its values come whole, so only those before the fringes can be interpolated.
+            if low < FAR_FROM {
+                smooth::interpolate(solver, &|mu| spectrum(mu).into(), wavenumbers, values, stage);
+            }
+            for (&mu, value) in wavenumbers.iter().zip(values) {
+                value.get_or_insert_with(|| spectrum(mu));
+            }
         }
     }
 }

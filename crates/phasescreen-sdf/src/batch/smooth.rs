@@ -14,7 +14,11 @@ use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM};
 use crate::{Estimate, Solver};
 
 /// The fewest wavenumbers for which a fit is worth its sixteen samples.
-const FEWEST: usize = 24;
+const FEWEST: usize = 32;
+/// Among the fringes, a fit over more than this ratio of wavenumbers seldom meets the tolerance.
+const WIDEST: f64 = 8.0;
+/// A break is felt from the first multiple of its wavenumber, and leaves an edge at the other two.
+const AROUND_BREAK: [f64; 3] = [0.3, 1.0, 2.0];
 /// Up to here I follows its law for small μ closely enough for one fit to span decades.
 const BEFORE_FRINGES: f64 = 0.45;
 /// The most radians of fringes that one fit of the whole of I can follow.
@@ -23,37 +27,54 @@ const RADIANS: f64 = 5.0;
 const SAMPLE_SHARE: f64 = 0.25;
 const AMPLIFIED: f64 = 2.0;
 /// The error of a fit over its last terms: when they fall, and when a ripple may hide among them.
-const MARGINS: [f64; 2] = [1.5, 5.0];
+const MARGINS: [f64; 2] = [1.5, 10.0];
+
+/// Gives the spectrum at a wavenumber.
+type Sampler<'a> = &'a dyn Fn(f64) -> Parts;
+
+/// Samples by quadrature, accurately enough for a fit.
+pub(super) fn quadrature(solver: &Solver) -> impl Fn(f64) -> Parts {
+    let accuracy = Accuracy { relative: SAMPLE_SHARE * solver.tolerance, absolute: 0.0 };
+    move |mu| spectrum::sample(&solver.screen, mu.into(), accuracy)
+}
 
 /// Fills in `values` wherever a fit serves. The `wavenumbers` are positive and in order.
 pub(super) fn interpolate(
     solver: &Solver,
+    sample: Sampler,
     wavenumbers: &[f64],
     values: &mut [Option<Estimate>],
     stage: &Stage,
 ) {
     let breaks = solver.screen.structure().ripples().iter().map(|ripple| ripple.wavenumber());
     let mut marks: Vec<f64> = breaks
-        .flat_map(|mu| [mu, 2.0 * mu])
+        .flat_map(|mu| AROUND_BREAK.map(|multiple| multiple * mu))
         .chain([BEFORE_FRINGES, SPLIT_FROM, f64::INFINITY])
         .collect();
     marks.sort_by(f64::total_cmp);
     let mut start = 0;
     for mark in marks {
         let end = wavenumbers.partition_point(|&mu| mu < mark).max(start);
-        stretch(solver, &wavenumbers[start..end], &mut values[start..end], stage);
+        stretch(solver, sample, &wavenumbers[start..end], &mut values[start..end], stage);
         // A wavenumber at a break itself has the mean of both sides.
         start = wavenumbers.partition_point(|&mu| mu <= mark);
     }
 }
 
-fn stretch(solver: &Solver, wavenumbers: &[f64], values: &mut [Option<Estimate>], stage: &Stage) {
+fn stretch(
+    solver: &Solver,
+    sample: Sampler,
+    wavenumbers: &[f64],
+    values: &mut [Option<Estimate>],
+    stage: &Stage,
+) {
     let [low, .., high] = *wavenumbers else { return };
     if wavenumbers.len() < FEWEST || low == high || !stage.advance(0) {
         return;
     }
-    if low >= SPLIT_FROM || high * high - low * low <= RADIANS {
-        match Fit::new(solver, low, high) {
+    let followed = low >= SPLIT_FROM || high * high - low * low <= RADIANS;
+    if high <= BEFORE_FRINGES || followed && high <= WIDEST * low {
+        match Fit::new(solver, sample, low, high) {
             Some(fit) if fit.misfit + fit.noise <= solver.tolerance => {
                 return fit.fill(wavenumbers, values);
             }
@@ -65,8 +86,8 @@ fn stretch(solver: &Solver, wavenumbers: &[f64], values: &mut [Option<Estimate>]
     let middle =
         wavenumbers.partition_point(|&mu| mu < (low * high).sqrt()).clamp(1, wavenumbers.len() - 1);
     let (lower, upper) = values.split_at_mut(middle);
-    stretch(solver, &wavenumbers[..middle], lower, stage);
-    stretch(solver, &wavenumbers[middle..], upper, stage);
+    stretch(solver, sample, &wavenumbers[..middle], lower, stage);
+    stretch(solver, sample, &wavenumbers[middle..], upper, stage);
 }
 
 /// Polynomials in ln μ for the logarithm of the steady part, and for the chirp over that part.
@@ -80,11 +101,9 @@ struct Fit {
 
 impl Fit {
     /// `None` unless every sample is positive.
-    fn new(solver: &Solver, low: f64, high: f64) -> Option<Self> {
+    fn new(solver: &Solver, sample: Sampler, low: f64, high: f64) -> Option<Self> {
         let range = [low.ln(), high.ln()];
-        let accuracy = Accuracy { relative: SAMPLE_SHARE * solver.tolerance, absolute: 0.0 };
-        let nodes = Legendre::nodes(range[0], range[1]).exp();
-        let samples = nodes.0.map(|mu| spectrum::sample(&solver.screen, mu.into(), accuracy));
+        let samples = Legendre::nodes(range[0], range[1]).exp().0.map(sample);
         let split = samples.iter().all(|sample| sample.chirp.is_some());
         let part = |part: &dyn Fn(&Parts) -> f64| Lanes::from_fn(|k| part(&samples[k]));
         let steady = part(&|sample| if split { sample.steady } else { sample.total().value });
@@ -137,7 +156,7 @@ mod tests {
     #[test]
     fn most_of_a_long_list_is_interpolated_and_within_its_error() {
         let wavenumbers: Vec<f64> =
-            (0..400).map(|k| 1e-3 * 1e6f64.powf(f64::from(k) / 399.0)).collect();
+            (0..1000).map(|k| 1e-3 * 1e6f64.powf(f64::from(k) / 999.0)).collect();
         for law in [
             PowerLaw::new(0.5, 2.5),
             PowerLaw::new(30.0, 3.7),
@@ -145,8 +164,14 @@ mod tests {
         ] {
             let solver = Solver::new(&Screen::new(law.unwrap(), Dimension::One).unwrap());
             let mut values = vec![None; wavenumbers.len()];
-            interpolate(&solver, &wavenumbers, &mut values, &solver.monitor.stage("test", None));
-            assert!(values.iter().flatten().count() > 200);
+            interpolate(
+                &solver,
+                &quadrature(&solver),
+                &wavenumbers,
+                &mut values,
+                &solver.monitor.stage("test", None),
+            );
+            assert!(values.iter().flatten().count() > 500);
             for (&mu, value) in
                 wavenumbers.iter().zip(values).filter_map(|(mu, value)| Some((mu, value?)))
             {

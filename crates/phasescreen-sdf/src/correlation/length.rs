@@ -17,6 +17,8 @@ const FAR_GROWTH: f64 = 4.0;
 /// Half the step in ln ξ over which the slope at the root is taken, and a margin for its curvature.
 const SLOPE_STEP: f64 = 0.02;
 const SLOPE_MARGIN: f64 = 1.05;
+/// The share of the tolerance for the search itself.
+const ROOT_SHARE: f64 = 1e-3;
 
 pub(super) fn crossing(correlation: &Correlation, level: f64) -> Computed {
     let excess = |log: f64| correlation.coefficient(log.exp()).value - level;
@@ -37,7 +39,7 @@ pub(super) fn crossing(correlation: &Correlation, level: f64) -> Computed {
         (inner, outer) = (outer, outer + step(STEPS[1], outer));
         values = [values[1], excess(outer)];
     }
-    let log = find_root(excess, [inner, outer], values, 1e-3 * correlation.tolerance);
+    let log = find_root(excess, [inner, outer], values, ROOT_SHARE * correlation.tolerance);
     let slope = (excess(log - SLOPE_STEP) - excess(log + SLOPE_STEP)) / (2.0 * SLOPE_STEP);
     let at_root = correlation.coefficient(log.exp());
     let error = SLOPE_MARGIN * (at_root.error + (at_root.value - level).abs()) / slope.abs();

@@ -109,9 +109,10 @@ impl Correlation {
         if xi < SHORTEST {
             return self.limiting_form(xi);
         }
+        /// Past the table the cosine cancels all but these radians, or else it has not yet turned.
+        const UNCANCELLED: f64 = 3.0;
         let (low, high) = profile.range();
-        // Past the table the cosine cancels all but a few radians, or else it has not yet turned.
-        let passed = (3.0 / (high * xi)).min(1.0);
+        let passed = (UNCANCELLED / (high * xi)).min(1.0);
         let mut covariance = profile.cosine_transform(xi);
         if let Some((shorter, change)) = shorter {
             covariance.error +=

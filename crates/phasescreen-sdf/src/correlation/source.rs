@@ -33,6 +33,10 @@ const FAINT_FIT: f64 = 4.0;
 /// The share of the tolerance for the rounding of breaks, and the radians of the longest taper.
 const TAPER_SHARE: f64 = 0.3;
 const LONGEST_TAPER: f64 = 768.0;
+/// The separations at which two tapers are compared, over the median wavelength: about 0, ξc and ξe.
+const COMPARED: [f64; 3] = [0.0, 0.7, 1.5];
+/// The relative error of a value that only sets a scale.
+const ROUGH: f64 = 0.01;
 /// The widest first segment, as a ratio of its ends.
 const WIDEST: f64 = 50.0;
 /// The most segments, on a 1-D and on a 2-D screen.
@@ -57,7 +61,7 @@ impl Source {
     /// Tabulates it along `direction`, with a `relative` error in its integral.
     pub fn new(solver: &Solver, direction: Degrees, relative: f64) -> Result<Self, Error> {
         let stage = solver.monitor.stage("correlation", None);
-        let least = LEAST_VARIANCE * s4::weak_variance(&solver.screen, 0.01).value.min(1.0);
+        let least = LEAST_VARIANCE * s4::weak_variance(&solver.screen, ROUGH).value.min(1.0);
         let line = Line {
             solver,
             direction,
@@ -88,10 +92,8 @@ impl Source {
             let change = |xi: f64| {
                 (longer.cosine_transform(xi).value - profile.cosine_transform(xi).value).abs()
             };
-            let change = [0.0, 0.7, 1.5]
-                .map(|multiple| change(multiple * scale))
-                .into_iter()
-                .fold(0.0, f64::max);
+            let change =
+                COMPARED.map(|multiple| change(multiple * scale)).into_iter().fold(0.0, f64::max);
             shorter = Some((std::mem::replace(&mut profile, longer), change));
             if change <= profile.error().max(TAPER_SHARE * relative * least) {
                 break;
@@ -177,7 +179,7 @@ impl Line<'_> {
         let mut low = first_break.map_or(self.scale(), |first| first.min(self.scale())).min(1.0);
         let mut before = self.density(low).steady;
         loop {
-            low *= 0.1;
+            low /= 10.0;
             let here = self.density(low).steady;
             // The spectrum either falls away below here, or levels off as that of a scan does.
             let [falling, level] =
@@ -211,12 +213,13 @@ impl Line<'_> {
             high *= STEP;
         }
         // A shallow spectrum goes on as a power, if the last decade already does.
-        let doubt = (rest(high) / rest(0.1 * high) * 10f64.powf(exponent) - 1.0).abs();
+        let doubt = (rest(high) / rest(high / 10.0) * 10f64.powf(exponent) - 1.0).abs();
         (high, Estimate::within(rest(high), (doubt / exponent).min(1.0) + self.relative))
     }
 
     /// About the variance that weak scatter has above `mu`: ∫ 2P dᵈκ/(2π)ᵈ, by the midpoint rule.
     fn weak_above(&self, mu: f64) -> f64 {
+        /// Half an octave.
         const STEP: f64 = 0.35;
         let screen = &self.solver.screen;
         let (d, [long, short]) = (screen.dimension().count(), screen.anisotropy().stretches());

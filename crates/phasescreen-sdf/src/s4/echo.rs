@@ -1,4 +1,8 @@
-//! What a break adds to S4² from far out along t.
+//! An *echo*: what a break adds to S4² from far out along t.
+//!
+//! The ripple cos(b·|η + μ|) keeps step with the oscillation cos(q·|η||μ|) around |η| = |μ| = b/q,
+//! which is far out if b is large. There the taper may have removed it. The term linear in γ
+//! restores it, but for the change of exp(−γ) nearby.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -8,8 +12,17 @@ use phasescreen_spectra::kernel::{Ripple, Stencil, Structure, Taper};
 use crate::Dimension;
 use crate::mesh::Rippled;
 
-/// A break at b adds to S4² from around |η| = |μ| = b/q, which is far out if b is large. There the
-/// taper may have removed it. The linear term restores it, but for the change of exp(−γ) nearby.
+/// An echo gathers its value between these multiples of its distance.
+const NEAR_SIDE: f64 = 0.7;
+const FAR_SIDE: f64 = 1.15;
+/// An echo below this share of the error is left alone.
+const NEGLIGIBLE: f64 = 0.1;
+/// The panels follow it at this multiple of q, out to this multiple of its squared distance.
+const FOLLOWED: [f64; 2] = [1.2, 0.6];
+/// exp(−γ) is typical at these radians of t. Below the second value, no linear term is taken out.
+const TYPICAL_RADIANS: f64 = 9.0;
+const DARK: f64 = 0.01;
+
 pub(super) struct Echo<'a> {
     ripple: &'a Ripple,
     /// |η + μ| at that point.
@@ -50,16 +63,16 @@ impl<'a> Echo<'a> {
 
     /// A bound on what the taper takes from it.
     pub fn loss(&self, taper: Taper, linear_weight: f64) -> f64 {
-        self.size(linear_weight) * self.removed(1.15, taper)
+        self.size(linear_weight) * self.removed(FAR_SIDE, taper)
     }
 
     /// The stretch of t in which it keeps step with the oscillation, unless it is under `error`.
     /// Panels that did not follow it there would miss it, and not know.
     pub fn resonance(&self, taper: Taper, linear_weight: f64, error: f64) -> Option<Rippled> {
-        let kept = self.size(linear_weight) * (1.0 - self.removed(0.7, taper));
-        (kept > 0.1 * error).then_some(Rippled {
-            wavenumber: 1.2 * self.frequency,
-            extent: 0.6 * self.distance * self.distance,
+        let kept = self.size(linear_weight) * (1.0 - self.removed(NEAR_SIDE, taper));
+        (kept > NEGLIGIBLE * error).then_some(Rippled {
+            wavenumber: FOLLOWED[0] * self.frequency,
+            extent: FOLLOWED[1] * self.distance * self.distance,
         })
     }
 
@@ -85,11 +98,11 @@ pub(super) fn linear_weight(
     frequency: f64,
     error: f64,
 ) -> f64 {
-    let typical = (-gamma(structure, 9.0 / frequency, &Lanes::ZERO).0[0]).exp();
-    let weight = if typical > 0.01 { typical } else { 0.0 };
+    let typical = (-gamma(structure, TYPICAL_RADIANS / frequency, &Lanes::ZERO).0[0]).exp();
+    let weight = if typical > DARK { typical } else { 0.0 };
     let lost =
         |weight: f64| echoes.iter().map(|echo| echo.loss(Taper::SHORTEST, weight)).sum::<f64>();
-    if lost(weight) < 0.1 * error {
+    if lost(weight) < NEGLIGIBLE * error {
         return weight;
     }
     echoes

@@ -9,13 +9,15 @@ mod plane;
 mod trapezoid;
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
+use std::ops::Range;
 
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
+use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
-use crate::ladder::Ladder;
 use crate::mesh::{End, Mesh};
+use crate::settling::Settling;
 use crate::{Dimension, Error, Estimate, Screen, Solver};
 use echo::{Echo, linear_weight};
 use hyperbola::Integrand;
@@ -24,6 +26,22 @@ use trapezoid::Trapezoid;
 /// Up to this axial ratio the table is the quicker way to S4. Its cost grows with the ratio, and
 /// that of the triple integral falls.
 const TABLE_TO_RATIO: f64 = 12.0;
+/// The radians of the longest taper, on a 1-D and on a 2-D screen.
+const LONGEST_TAPERS: [f64; 2] = [3072.0, 384.0];
+/// A taper has few smooth derivatives, which makes every estimate up to this hopeful.
+const TAPER_MARGIN: f64 = 3.5;
+/// Shares of the error: for the weak-scatter term, and for the rest.
+const WEAK_SHARE: f64 = 0.02;
+const REST_SHARE: f64 = 0.9;
+/// The first guess at S4², over the lesser of 1 and its weak-scatter value. A result below the second
+/// share of the guess is integrated again, with an error for no less than the third.
+const GUESS: f64 = 0.7;
+const TOO_LOW: f64 = 0.95;
+const LOWEST: f64 = 1e-3;
+/// A longer taper is not tried once it could mend only this share of what it cannot.
+const NOT_WORTH: f64 = 0.3;
+/// The most panels that are split in the integral over t, and in a mean over directions.
+const BUDGETS: [usize; 2] = [100, 60];
 
 /// S4², to the `relative` tolerance: from the table if that is quicker and meets it.
 pub(crate) fn variance(solver: &Solver, relative: f64) -> Result<Estimate, Error> {
@@ -45,18 +63,18 @@ pub(crate) fn variance(solver: &Solver, relative: f64) -> Result<Estimate, Error
 /// The integral above, from ever longer tapers until two agree.
 fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     let (structure, form) = (screen.structure(), eigenvalues(screen));
-    let weak = weak_variance(screen, 0.02 * relative);
+    let weak = weak_variance(screen, WEAK_SHARE * relative);
     let (longest, ripples) =
-        (if screen.dimension() == Dimension::One { 3072.0 } else { 384.0 }, structure.ripples());
-    // A taper has few smooth derivatives, which makes every estimate a little hopeful.
-    let margin = if ripples.is_empty() { 1.0 } else { 3.5 };
+        (LONGEST_TAPERS[usize::from(screen.dimension() == Dimension::Two)], structure.ripples());
+
+    let margin = if ripples.is_empty() { 1.0 } else { TAPER_MARGIN };
     let relative = relative / margin;
-    let mut size = 0.7 * weak.value.min(1.0);
+    let mut size = GUESS * weak.value.min(1.0);
     let echoes: Vec<Echo> =
         ripples.iter().flat_map(|ripple| Echo::of(structure, ripple, form)).collect();
     let linear_weight = linear_weight(structure, &echoes, form[1], relative * size);
     let trapezoid = screen.power_index().map(|index| Trapezoid::new(structure, index, relative));
-    let (mut best, mut ladder) = (Estimate::default(), Ladder::default());
+    let (mut best, mut settling) = (Estimate::default(), Settling::default());
     for taper in Taper::levels(longest) {
         let resonances: Vec<_> = echoes
             .iter()
@@ -71,7 +89,7 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
             stage,
         };
         let solve = |size: f64| {
-            let error = relative * size * 0.9;
+            let error = relative * size * REST_SHARE;
             weak * linear_weight
                 + if screen.dimension() == Dimension::One {
                     line(&integrand, error)
@@ -81,8 +99,8 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
         };
         let previous = best;
         best = solve(size);
-        if best.value < 0.95 * size && best.error > 0.5 * relative * best.value {
-            size = 0.9 * best.value.max(1e-3 * size);
+        if best.value < TOO_LOW * size && best.error > 0.5 * relative * best.value {
+            size = REST_SHARE * best.value.max(LOWEST * size);
             best = solve(size);
         }
         if ripples.is_empty() || stage.check().is_err() {
@@ -91,7 +109,7 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
         size = best.value.max(size);
         let lost =
             |taper: Taper| echoes.iter().map(|echo| echo.loss(taper, linear_weight)).sum::<f64>();
-        let Some(change) = ladder.step(best.value) else {
+        let Some(change) = settling.step(best.value) else {
             // Usually a few hyperbolas show that the shortest taper will do.
             let spare = relative * best.value - best.error;
             let doubt = lost(taper) + sensitivity(&integrand, form[1], spare);
@@ -109,7 +127,8 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
         }
         let recoverable = lost(taper) - Taper::levels(longest).last().map_or(0.0, lost);
         best.error += change + lost(taper);
-        if best.error <= relative * best.value || change + recoverable <= 0.3 * (own + lost(taper))
+        if best.error <= relative * best.value
+            || change + recoverable <= NOT_WORTH * (own + lost(taper))
         {
             break;
         }
@@ -127,15 +146,17 @@ pub(crate) fn weak_variance(screen: &Screen, relative: f64) -> Estimate {
     // The mean over directions of the stretched wavenumber, which is sharpest along the long axis.
     let mesh = Mesh { radian: 1.0, finest: 1.0, ripples: &[] }
         .half_line((small / large).sqrt(), End::At(FRAC_PI_2));
-    let mean =
-        Integral::over(0.0, mesh).solve(Goal::relative(relative).with_budget(60), |_, angles| {
+    let mean = Integral::over(0.0, mesh).solve(
+        Goal::relative(relative).with_budget(BUDGETS[1]),
+        |_, angles| {
             let along = |angle: f64| {
                 structure.weak_variance(
                     (angle.sin().powi(2) / small + angle.cos().powi(2) / large).recip(),
                 )
             };
             angles.0.map(along).as_slice().into()
-        });
+        },
+    );
     mean.real() * FRAC_2_PI
 }
 
@@ -146,10 +167,20 @@ fn eigenvalues(screen: &Screen) -> [f64; 2] {
 
 /// The integral for a 1-D screen: (2/π)·∫ cos t dt ∫ du.
 fn line(integrand: &Integrand, error: f64) -> Estimate {
-    let near = [Panel::singular(0.3), Panel::linear(0.3, 1.5), Panel::linear(1.5, 7.5)];
-    let panels = near.into_iter().chain(integrand.mesh(1.0).onward(7.5, integrand.tail(1.0, 0.0)));
+    /// The ends of the first panels, each five times the last.
+    const ENDS: [f64; 3] = [0.3, 1.5, 7.5];
+    /// A hyperbola at t may have the error over SPREAD·(t + EVEN_TO): the oscillation cancels the rest.
+    const SPREAD: f64 = 2.5;
+    const EVEN_TO: f64 = 8.0;
+    let near = [
+        Panel::singular(ENDS[0]),
+        Panel::linear(ENDS[0], ENDS[1]),
+        Panel::linear(ENDS[1], ENDS[2]),
+    ];
+    let panels =
+        near.into_iter().chain(integrand.mesh(1.0).onward(ENDS[2], integrand.tail(1.0, 0.0)));
     let outcome = Integral::over(1.0, panels).solve(
-        Goal::absolute(error / FRAC_2_PI).with_budget(100),
+        Goal::absolute(error / FRAC_2_PI).with_budget(BUDGETS[0]),
         |_, products| {
             if !integrand.stage.advance(1) {
                 return Lanes::ZERO.into();
@@ -157,7 +188,7 @@ fn line(integrand: &Integrand, error: f64) -> Estimate {
             products
                 .0
                 .map(|product| {
-                    integrand.along_hyperbola(product, 0.0, error / (2.5 * (product + 8.0)))
+                    integrand.along_hyperbola(product, 0.0, error / (SPREAD * (product + EVEN_TO)))
                 })
                 .as_slice()
                 .into()
@@ -168,6 +199,20 @@ fn line(integrand: &Integrand, error: f64) -> Estimate {
 
 /// A bound on the change in S4² from doubling the taper, from its effect on a few hyperbolas.
 fn sensitivity(integrand: &Integrand, frequency: f64, error: f64) -> f64 {
+    /// The radians at which hyperbolas are tried, and the factor for those between them.
+    const TRIED: [f64; 5] = [0.25, 0.9, 2.5, 6.0, 14.0];
+    const MARGIN: f64 = 4.0;
+    /// The weight of a hyperbola rises up to the first radians, and falls from the second.
+    const FULL_WEIGHT: [f64; 2] = [0.25, 1.0 / 0.3];
+    /// The share of the error for each trial.
+    const SHARE: f64 = 0.1;
+    /// Further ones are sought below these radians, in steps of this ratio, and so many are taken.
+    const BELOW: f64 = 0.1;
+    const STEP: f64 = 3.0;
+    const TAKEN: usize = 3;
+    /// They have γ in this range, at the steepest part of the taper.
+    const CLEARING: Range<f64> = 0.1..9.0;
+    const STEEPEST: f64 = 0.7;
     if error <= 0.0 {
         return f64::INFINITY;
     }
@@ -175,27 +220,27 @@ fn sensitivity(integrand: &Integrand, frequency: f64, error: f64) -> f64 {
         (integrand.structure, Integrand { taper: integrand.taper.doubled(), ..*integrand });
     let change = |radians: f64| {
         // Below a radian, a hyperbola stands for few others. Above, the oscillation cancels much.
-        let weight =
-            (4.0 * radians).min(1.0).powf(structure.dimension().count()) / (1.0 + 0.3 * radians);
+        let weight = (radians / FULL_WEIGHT[0]).min(1.0).powf(structure.dimension().count())
+            / (1.0 + radians / FULL_WEIGHT[1]);
         let [short, long] = [integrand, &longer].map(|integrand| {
-            integrand.along_hyperbola(radians / frequency, 0.0, 0.1 * error / weight)
+            integrand.along_hyperbola(radians / frequency, 0.0, SHARE * error / weight)
         });
         (short.value - long.value).abs() * weight
     };
     // In strong scatter, a taper acts only on the hyperbolas that turn transparent within it.
     let clearing = structure.ripples().iter().flat_map(|ripple| {
-        let large = 0.7 * ripple.extent(integrand.taper);
-        let radians = Lanes::from_fn(|lane| 0.1 * 3f64.powi(-(lane as i32)));
+        let large = STEEPEST * ripple.extent(integrand.taper);
+        let radians = Lanes::from_fn(|lane| BELOW * STEP.powi(-(lane as i32)));
         let small = radians / (frequency * large);
         let gamma = structure.slice(large.into(), Fade::Never).gamma(&Points {
             centre: 0.0,
             x: small,
             y: Lanes::ZERO,
         });
-        (0..16)
-            .filter(move |&lane| small.0[lane] < large && (0.1..9.0).contains(&gamma.0[lane]))
+        (0..LANES)
+            .filter(move |&lane| small.0[lane] < large && CLEARING.contains(&gamma.0[lane]))
             .map(move |lane| radians.0[lane])
-            .take(3)
+            .take(TAKEN)
     });
-    4.0 * [0.25, 0.9, 2.5, 6.0, 14.0].into_iter().chain(clearing).map(change).fold(0.0, f64::max)
+    MARGIN * TRIED.into_iter().chain(clearing).map(change).fold(0.0, f64::max)
 }

@@ -15,13 +15,27 @@ use crate::Estimate;
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
 use crate::oscillation::{HANKEL_FROM, Phasors, hankel_envelope};
 
+/// The radians from which the integral over θ is taken as an envelope: at first, and if that fails.
+const ENVELOPE_FROM: [f64; 2] = [1.25 * TAIL_RADIANS, 2.0 * TAIL_RADIANS];
+/// J₀(Δt) is slow enough to join that envelope while Δ is below this share of q̄.
+const SLOW: f64 = 0.25;
+/// The most panels that are split in t, and in θ.
+const BUDGETS: [usize; 2] = [40, 20];
+/// The shares of their errors that those two integrals leave to the one inside them.
+const INNER_SHARES: [f64; 2] = [0.6, 0.3];
+/// The length of t over which inner errors add up: this multiple of the start of the envelope, and
+/// this multiple of t itself, up to so many radians of the slower oscillation.
+const LENGTH: [f64; 3] = [1.5, 8.0, 3.0];
+/// Past these radians, only a range of θ that shrinks as their root counts.
+const NARROWING: f64 = 40.0;
+
 pub(super) fn integrate(integrand: &Integrand, form: [f64; 2], error: f64) -> Estimate {
-    let first = attempt(integrand, form, error, 1.25 * TAIL_RADIANS);
+    let first = attempt(integrand, form, error, ENVELOPE_FROM[0]);
     if first.error <= error {
         return first;
     }
     // The tail in θ cannot move past a quadrant, so only a later start makes it more accurate.
-    let second = attempt(integrand, form, error, 2.0 * TAIL_RADIANS);
+    let second = attempt(integrand, form, error, ENVELOPE_FROM[1]);
     if second.error < first.error { second } else { first }
 }
 
@@ -31,8 +45,7 @@ fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians:
     let factor = FRAC_2_PI * large * small;
     // Past `far`, the integral over θ is a slow envelope times exp(iq̄t). J₀ joins the envelope if
     // it is slow too, and otherwise splits the frequency into the two eigenvalues.
-
-    let split = half_gap > 0.25 * mean;
+    let split = half_gap > SLOW * mean;
     let far = if split { (radians / mean).max(HANKEL_FROM / half_gap) } else { radians / mean };
     let mut integral = Integral::over(0.0, near_panels(large, far));
     let frequencies: &[f64] = if split { &[large, small] } else { &[mean] };
@@ -45,21 +58,28 @@ fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians:
             integrand.mesh(frequency).onward(far, end),
         );
     }
-    let outcome =
-        integral.solve(Goal::absolute(error / factor).with_budget(40), |branch, products| {
+    let outcome = integral.solve(
+        Goal::absolute(error / factor).with_budget(BUDGETS[0]),
+        |branch, products| {
             let bessel = match branch {
                 1 | 2 if split => hankel_envelope(&(*products * half_gap))
                     .turning(if branch == 1 { 1.0 } else { -1.0 }),
                 _ => Phasors::real(products.map(|product| libm::j0(product * half_gap))),
             };
             let over_angle = |&product: &f64| {
-                let length = 1.5 * far + 8.0 * product.min(3.0 / small);
+                let length = LENGTH[0] * far + LENGTH[1] * product.min(LENGTH[2] / small);
                 let weight = factor
                     * length
                     * (product + large.recip())
                     * (product * half_gap).max(1.0).sqrt().recip();
                 let integrate = || {
-                    angular(integrand, product, product * mean, branch > 0, 0.6 * error / weight)
+                    angular(
+                        integrand,
+                        product,
+                        product * mean,
+                        branch > 0,
+                        INNER_SHARES[0] * error / weight,
+                    )
                 };
                 integrand.stage.step(integrate).unwrap_or_default()
             };
@@ -75,14 +95,17 @@ fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians:
                 (values * weights).into()
             };
             samples.with_error(Lanes::from_fn(|k| angular[k].error) * weights.norm())
-        });
+        },
+    );
     outcome.real() * factor
 }
 
 /// Panels that follow an oscillation of this `frequency` up to `end`.
 fn near_panels(frequency: f64, end: f64) -> Vec<Panel> {
-    let start = 2.0 / frequency;
-    let count = ((end - start) * frequency / 11.5).ceil();
+    /// The radians in the panel at the cusp, and in each of the rest.
+    const RADIANS: [f64; 2] = [2.0, 11.5];
+    let start = RADIANS[0] / frequency;
+    let count = ((end - start) * frequency / RADIANS[1]).ceil();
     let edge = |k: u32| start + (end - start) * f64::from(k) / count;
     [Panel::singular(start)]
         .into_iter()
@@ -102,8 +125,8 @@ fn angular(integrand: &Integrand, product: f64, tau: f64, envelope: bool, error:
     let mesh = Mesh { finest, ..Mesh::plain(tau) };
     let mut integral = Integral::default();
     integral.add(factor, -tau, mesh.half_line(0.0, end));
-    let inner = 0.3 * error * (tau / 40.0).sqrt().max(1.0);
-    integral.solve(Goal::absolute(error).with_budget(20), |_, versines| {
+    let inner = INNER_SHARES[1] * error * (tau / NARROWING).sqrt().max(1.0);
+    integral.solve(Goal::absolute(error).with_budget(BUDGETS[1]), |_, versines| {
         let slope = |versine: f64| (versine * (2.0 - versine)).sqrt().recip();
         versines
             .0

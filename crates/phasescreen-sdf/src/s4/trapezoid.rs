@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use phasescreen_quadrature::Lanes;
-use phasescreen_simd::vectorized;
+use phasescreen_simd::{LANES, vectorized};
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
 use super::hyperbola::remainder;
@@ -17,6 +17,20 @@ use crate::{Dimension, Estimate, PowerIndex};
 const ASYMPTOTIC: f64 = 200.0;
 /// The most angles at which γ̂ is kept.
 const KEPT: usize = 2048;
+/// The step of the rule. The coarser serves a 1-D screen down to this tolerance.
+const STEPS: [f64; 2] = [0.32, 0.25];
+const COARSE_TO: f64 = 1e-7;
+/// The e-folds in which γ falls to rounding, at the largest t that a 1-D and a 2-D screen need.
+const REACH: [f64; 2] = [60.0, 100.0];
+/// The nodes thin out from this many e-folds inside u = 1, and start this much farther in.
+const KNEE: f64 = 4.0;
+const RUN_IN: f64 = 3.25;
+/// The sum stops once the rest is this share of the error, and the weights this near their limit.
+const REST_SHARE: f64 = 0.01;
+const LEVEL: f64 = 0.9;
+/// The factor on the error that the coarser rule implies, and the rounding of a term.
+const MARGIN: f64 = 30.0;
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 pub(super) struct Trapezoid<'a> {
     structure: &'a Structure,
@@ -41,11 +55,10 @@ struct Block {
 impl<'a> Trapezoid<'a> {
     pub fn new(structure: &'a Structure, index: PowerIndex, relative: f64) -> Self {
         let (power, line) = (0.5 * index.exponent(), index.dimension() == Dimension::One);
-        let step = if line && relative > 1e-7 { 0.32 } else { 0.25 };
-        // Far enough for γ to fall to rounding, at the largest t that any screen needs.
-        let reach =
-            structure.weak_variance(1.0).value.ln().max(0.0) + if line { 60.0 } else { 100.0 };
-        let blocks = (0..(reach / (16.0 * step)) as usize).map(|_| OnceLock::new()).collect();
+        let step = if line && relative > COARSE_TO { STEPS[0] } else { STEPS[1] };
+        let reach = structure.weak_variance(1.0).value.ln().max(0.0) + REACH[usize::from(!line)];
+        let blocks =
+            (0..(reach / (LANES as f64 * step)) as usize).map(|_| OnceLock::new()).collect();
         Self {
             structure,
             power,
@@ -77,10 +90,12 @@ impl<'a> Trapezoid<'a> {
                     });
                     let terms = remainder(&(*shape * scale), linear_weight) * block.weights;
                     (sum, size) = (sum + terms, size + terms.abs());
-                    let last = shape.0[15] * scale;
+                    let last = shape.0[LANES - 1] * scale;
                     rest = 2.0 * last * (1.0 - linear_weight + last) / self.rate;
                     // The weights level off where γ̂ has begun to fall.
-                    if rest < 0.01 * error && block.weights.0[15] * self.rate > 0.9 * self.step {
+                    if rest < REST_SHARE * error
+                        && block.weights.0[LANES - 1] * self.rate > LEVEL * self.step
+                    {
                         break;
                     }
                 }
@@ -90,7 +105,7 @@ impl<'a> Trapezoid<'a> {
                 let size = size.sum().max(f64::MIN_POSITIVE);
                 Estimate {
                     value: sum.sum(),
-                    error: rest + 30.0 * coarse * (coarse / size) + 4.0 * f64::EPSILON * size,
+                    error: rest + MARGIN * coarse * (coarse / size) + ROUNDING * size,
                 }
             },
         )
@@ -107,8 +122,8 @@ impl<'a> Trapezoid<'a> {
 
     fn block(&self, number: usize) -> Block {
         // Below this, x runs away doubly exponentially, so that few nodes are spent near u = 0.
-        let knee = self.rate.ln() - 4.0;
-        let s = Lanes::from_fn(|lane| knee - 3.25 + self.step * (16 * number + lane) as f64);
+        let knee = self.rate.ln() - KNEE;
+        let s = Lanes::from_fn(|lane| knee - RUN_IN + self.step * (LANES * number + lane) as f64);
         let runaway = (knee - s).exp();
         let (x, small) = (s - runaway, (-(s - runaway).abs()).exp());
         let u = (x.max(Lanes::ZERO) + small.map(f64::ln_1p)) / self.rate;
@@ -118,6 +133,41 @@ impl<'a> Trapezoid<'a> {
             u: near,
             fall: ((near - u) * self.rate).exp(),
             weights: slope * (self.step / self.rate),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::hyperbola::Integrand;
+    use super::*;
+    use crate::{Monitor, PowerLaw, Screen};
+
+    #[test]
+    fn it_and_the_panels_both_give_the_plain_sum() {
+        // At p = 2, γ = U·min(|η|, |μ|), and on this hyperbola that is 3·exp(−u/2).
+        let screen = Screen::new(PowerLaw::new(1.5, 2.0).unwrap(), Dimension::One).unwrap();
+        let terms = (1..40).scan(1.0, |term, k| {
+            *term *= -3.0 / f64::from(k);
+            Some(2.0 * *term / f64::from(k))
+        });
+        let (expected, structure, monitor) =
+            (terms.sum::<f64>(), screen.structure(), Monitor::default());
+        let (rule, stage) = (
+            Trapezoid::new(structure, screen.power_index().unwrap(), 1e-9),
+            &monitor.stage("test", None),
+        );
+        for trapezoid in [Some(&rule), None] {
+            let integrand = Integrand {
+                structure,
+                taper: Taper::SHORTEST,
+                linear_weight: 0.0,
+                resonances: &[],
+                trapezoid,
+                stage,
+            };
+            let found = integrand.along_hyperbola(4.0, 0.0, 1e-9);
+            assert!((found.value - expected).abs() < 1e-9, "{found:?}, not {expected}");
         }
     }
 }

@@ -13,6 +13,24 @@ use super::zone::OPAQUE;
 use super::{Frame, Probe};
 use crate::Dimension;
 
+/// A baseline is judged by γ at one radian from the cusp, and at this many.
+const FARTHER: f64 = 4.0;
+/// The radians within which γ is split into its smooth part and the rest.
+const CORE_RADIANS: f64 = 8.0;
+/// Only a tail steeper than about p = d + 2 has a quadratic core much larger than the rest.
+const STEEP: f64 = 1.9;
+/// The ranges of that core, at the farther point, for a wide Gaussian and for a narrow one.
+const WIDE_TO: f64 = 0.015;
+const NARROW_TO: f64 = 8.0;
+/// The most that γ may differ from its core there.
+const NEAR_CORE: f64 = 0.5;
+/// The γ past which a tangent is too faint to matter: within a zone, and at the cusps ±μ.
+const FAINT: [f64; 2] = [100.0, 5.0];
+/// A cusp this small a share of γ would lose its digits to a tangent.
+const FAINT_CUSP: f64 = 1e-5;
+/// Around ±μ, γ falls to no less than its value at the cusp over this factor.
+const DIP: f64 = 4.0;
+
 pub(super) enum Baseline {
     /// γ changes too much within a period for anything to be gained.
     Nothing,
@@ -34,18 +52,19 @@ impl Baseline {
         let radian = probe.frame.frequency.recip();
         let points = Points {
             centre,
-            x: Lanes::from_fn(|lane| if lane == 0 { radian } else { 4.0 * radian }),
+            x: Lanes::from_fn(|lane| if lane == 0 { radian } else { FARTHER * radian }),
             y: Lanes::ZERO,
         };
         let structure = probe.frame.structure;
-        // Only a steep tail has a core much larger than the rest.
-        if apart && centre == 0.0 && structure.tails().high - structure.dimension().count() > 1.9 {
-            let core = probe.slice.core(8.0 * radian, probe.radius());
+
+        if apart && centre == 0.0 && structure.tails().high - structure.dimension().count() > STEEP
+        {
+            let core = probe.slice.core(CORE_RADIANS * radian, probe.radius());
             let (quadratic, excess) = probe.slice.split(&points, &core);
             let positive =
                 core.along > 0.0 && (core.across > 0.0 || structure.dimension() == Dimension::One);
-            if positive && quadratic.0[1] < 8.0 && excess.0[1].abs() < 0.5 {
-                return if quadratic.0[1] > 0.015 {
+            if positive && quadratic.0[1] < NARROW_TO && excess.0[1].abs() < NEAR_CORE {
+                return if quadratic.0[1] > WIDE_TO {
                     Self::NarrowGaussian(core)
                 } else {
                     Self::Gaussian(core)
@@ -53,15 +72,16 @@ impl Baseline {
             }
         }
         let [level, farther, ..] = probe.slice.gamma(&points).0;
-        if (farther - level).abs() < 1.0 && level < 100.0 {
-            let (length, weight) = (8.0 * radian, (-level).exp());
-            let faint = || probe.slice.cusp(&points, length).0[1].abs() < 1e-5 * level.min(1.0);
+        if (farther - level).abs() < 1.0 && level < FAINT[0] {
+            let (length, weight) = (CORE_RADIANS * radian, (-level).exp());
+            let faint =
+                || probe.slice.cusp(&points, length).0[1].abs() < FAINT_CUSP * level.min(1.0);
             if centre != 0.0 && probe.ripple_reach == 0.0 && faint() {
                 Self::Cusp { length, weight }
             } else {
                 Self::Tangent { level, weight }
             }
-        } else if centre != 0.0 && level > 4.0 * OPAQUE && probe.ripples.is_empty() {
+        } else if centre != 0.0 && level > DIP * OPAQUE && probe.ripples.is_empty() {
             Self::Opaque
         } else {
             Self::Nothing
@@ -71,7 +91,11 @@ impl Baseline {
     /// The tangent at the cusps η = ±μ, which leaves the least there.
     pub fn at_cusp(probe: &Probe) -> Self {
         let level = probe.level_at_cusp();
-        if level < 5.0 { Self::Tangent { level, weight: (-level).exp() } } else { Self::Nothing }
+        if level < FAINT[1] {
+            Self::Tangent { level, weight: (-level).exp() }
+        } else {
+            Self::Nothing
+        }
     }
 
     /// The factor on −γ in the baseline.
@@ -153,5 +177,25 @@ impl Baseline {
             return small;
         }
         excess.abs().if_below(1.0, small, (-(*quadratic + *excess)).exp() - gaussian + linear)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_remainder_is_the_plain_difference() {
+        let (core, excess) = (Core::default(), Lanes::from_fn(|lane| 0.15 * lane as f64 - 0.4));
+        let quadratic = Lanes::splat(0.6);
+        let (gamma, gaussian) = (quadratic + excess, (-quadratic).exp());
+        let tangent = Baseline::Tangent { level: 0.5, weight: (-0.5f64).exp() };
+        for (remainder, baseline) in [
+            (tangent.less_tangent(&gamma), (1.5 - gamma) * (-0.5f64).exp()),
+            (Baseline::Gaussian(core).less_gaussian(&quadratic, &excess), gaussian - excess),
+            (Baseline::NarrowGaussian(core).less_gaussian(&quadratic, &excess), gaussian),
+        ] {
+            assert!((remainder + baseline - (-gamma).exp()).abs().largest() < 1e-14);
+        }
     }
 }

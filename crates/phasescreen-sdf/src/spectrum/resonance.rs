@@ -114,6 +114,9 @@ impl Resonance<'_> {
     fn panels(&self, detuning: f64) -> Vec<Panel> {
         /// At exact resonance nothing oscillates, and the ray ends this many times further out.
         const ENDLESS: f64 = 1e12;
+        /// The share of the way to the next cusp that a panel takes, and its least relative width.
+        const APPROACH: f64 = 0.7;
+        const NARROWEST: f64 = 50.0 * f64::EPSILON;
         let (spacing, extent) = (self.probe.frame.cusp.x, self.ripple.extent(self.probe.taper));
         let (mut at, mut panels) = (Taper::FLAT * extent, Vec::new());
         if let Fade::Rounded(_) = self.probe.fade {
@@ -123,9 +126,9 @@ impl Resonance<'_> {
             while at < 2.0 * spacing + extent {
                 // Most of the way to the next cusp, or twice the way from the last; half a taper at least.
                 let room = [0.0, spacing, 2.0 * spacing].map(|cusp| {
-                    if at < cusp { 0.7 * (cusp - at) } else { 2.0 * (at - cusp) - extent }
+                    if at < cusp { APPROACH * (cusp - at) } else { 2.0 * (at - cusp) - extent }
                 });
-                let least = (0.5 * (1.0 - Taper::FLAT) * extent).max(50.0 * f64::EPSILON * at);
+                let least = (0.5 * (1.0 - Taper::FLAT) * extent).max(NARROWEST * at);
                 let width = room.into_iter().fold(f64::INFINITY, f64::min).max(least);
                 panels.push(Panel::linear(at, at + width));
                 at += width;

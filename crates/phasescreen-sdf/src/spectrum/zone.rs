@@ -1,19 +1,29 @@
-//! The integral around one cusp, or around all three when they lie close.
+//! A *zone*: the neighbourhood of one cusp, or of all three when they lie close.
+//!
+//! Its part of I is ∫ [exp(−γ) − baseline]·exp(iκx) dᵈη, with x along the oscillation. A line along x
+//! is cut into half-lines at each cusp that it passes. In a plane, the lines are then summed over y.
 
 use std::cell::Cell;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
+use phasescreen_simd::LANES;
 use phasescreen_spectra::kernel::Points;
 
 use super::baseline::Baseline;
-use super::leak::Leak;
+use super::leakage::Leakage;
 use super::{Accuracy, Probe};
 use crate::Dimension;
-use crate::mesh::{End, Mesh};
+use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
 
 /// The γ past which exp(−γ) counts as zero, even over the vast areas of a shallow spectrum.
 pub(super) const OPAQUE: f64 = 120.0;
+/// The panel at a cusp spans at most these radians of a ripple, and this share of the zone's reach.
+const FIRST_RADIANS: f64 = 3.0;
+const FIRST_SHARE: f64 = 0.1;
+/// The splits that an integral may take, and the radians of taper that earn it one more.
+const BUDGET: usize = 20;
+const RADIANS_PER_SPLIT: usize = 3;
 
 pub(super) struct Zone<'a> {
     probe: &'a Probe<'a>,
@@ -26,12 +36,12 @@ pub(super) struct Zone<'a> {
     reach: f64,
     mesh: Mesh<'a>,
     /// What the samples so far show of the taper.
-    leak: Cell<Leak>,
+    leak: Cell<Leakage>,
 }
 
 pub(super) struct Contribution {
     pub outcome: Outcome,
-    pub leak: Leak,
+    pub leak: Leakage,
 }
 
 /// A half-line from the point where a line along x passes a cusp.
@@ -53,9 +63,9 @@ impl<'a> Zone<'a> {
             _ => f64::INFINITY,
         };
         let radian = probe.frame.frequency.recip();
-        let scales = probe.ripples.iter().map(|ripple| 3.0 / ripple.wavenumber);
-        let finest =
-            scales.fold(radian.min(0.5 * probe.frame.cusp.length()).min(0.1 * reach), f64::min);
+        let scales = probe.ripples.iter().map(|ripple| FIRST_RADIANS / ripple.wavenumber);
+        let finest = scales
+            .fold(radian.min(0.5 * probe.frame.cusp.length()).min(FIRST_SHARE * reach), f64::min);
         let mesh = Mesh { radian, finest, ripples: &probe.ripples };
         Self { probe, baseline, centre, apart, reach, mesh, leak: Cell::default() }
     }
@@ -73,7 +83,7 @@ impl<'a> Zone<'a> {
 
     /// The splits that each of the two nested integrals may take.
     fn budget(&self) -> usize {
-        20 + self.probe.taper.radians() as usize / 3
+        BUDGET + self.probe.taper.radians() as usize / RADIANS_PER_SPLIT
     }
 
     /// Whether the integrand is even in y, and about η = 0 in x too.
@@ -82,22 +92,33 @@ impl<'a> Zone<'a> {
     }
 
     fn plane(&self, accuracy: Accuracy, known: f64) -> Outcome {
+        /// The guess is from one line, at this share of the finest feature, and to this relative error.
+        const NEAR: f64 = 0.3;
+        const ROUGH: f64 = 0.1;
+        /// It is corrected this often at most, and only if the result is below this share of it.
+        const CORRECTIONS: usize = 3;
+        const TOO_LOW: f64 = 0.7;
         // The lines need an absolute tolerance, so a first guess at the result is corrected if too high.
         let mut size = known.abs();
         if accuracy.relative > 0.0 {
-            let near = 0.3 * self.mesh.finest;
-            size = size
-                .max(near * self.line(near, Goal::relative(0.1).with_budget(10)).value.re.abs());
+            let near = NEAR * self.mesh.finest;
+            size = size.max(
+                near * self
+                    .line(near, Goal::relative(ROUGH).with_budget(BUDGET / 2))
+                    .value
+                    .re
+                    .abs(),
+            );
         }
         let mut outcome = self.plane_within(accuracy.allows(size), accuracy.relative, known);
-        for _ in 0..3 {
-            let found = (known + outcome.value.re).abs().max(0.1 * outcome.error);
+        for _ in 0..CORRECTIONS {
+            let found = (known + outcome.value.re).abs().max(ROUGH * outcome.error);
             if outcome.error <= accuracy.allows(found)
-                || accuracy.allows(found) > 0.7 * accuracy.allows(size)
+                || accuracy.allows(found) > TOO_LOW * accuracy.allows(size)
             {
                 break;
             }
-            size = 0.7 * found;
+            size = TOO_LOW * found;
             outcome = self.plane_within(accuracy.allows(size), accuracy.relative, known);
         }
         outcome
@@ -105,10 +126,15 @@ impl<'a> Zone<'a> {
 
     /// Sums the lines along x. They fall off like exp(−κy), where y is the distance from a cusp.
     fn plane_within(&self, error: f64, relative: f64, known: f64) -> Outcome {
+        /// Cusps at heights that differ by this share of the finest feature lie on one line.
+        const LEVEL: f64 = 0.01;
+        /// The share of the error for all the lines together, and of the relative one for each.
+        const LINES_SHARE: f64 = 0.15;
+        const LINE_SHARE: f64 = 0.03;
         let (radius, height) = (self.probe.radius().min(self.reach), self.probe.frame.cusp.y.abs());
         let strips: &[(f64, f64, f64)] = if self.centre != 0.0 && !self.mirrored() {
             &[(0.0, 1.0, radius), (0.0, -1.0, radius)]
-        } else if self.apart || height < 0.01 * self.mesh.finest || height > self.reach {
+        } else if self.apart || height < LEVEL * self.mesh.finest || height > self.reach {
             &[(0.0, 1.0, radius)]
         } else {
             &[(0.0, 1.0, 0.5 * height), (height, -1.0, 0.5 * height), (height, 1.0, radius)]
@@ -118,13 +144,14 @@ impl<'a> Zone<'a> {
         for &(_, _, length) in strips {
             integral.add(factor.into(), 0.0, self.mesh.half_line(0.0, End::At(length)));
         }
-        let share = 0.15 * error / (strips.len() as f64 * (radius / self.mesh.finest).ln_1p());
+        let share =
+            LINES_SHARE * error / (strips.len() as f64 * (radius / self.mesh.finest).ln_1p());
         let goal = Goal::absolute(error).or_relative(relative, known).with_budget(self.budget());
         integral.solve(goal, |strip, distances| {
             let (start, direction, _) = strips[strip];
             let lines = distances.0.map(|distance| {
                 let goal = Goal::absolute(share / (distance + self.mesh.finest))
-                    .or_relative(0.03 * relative, 0.0);
+                    .or_relative(LINE_SHARE * relative, 0.0);
                 self.line(start + direction * distance, goal.with_budget(self.budget()))
             });
             let (real, errors) =
@@ -182,7 +209,7 @@ impl<'a> Zone<'a> {
 
     /// Puts back the mean effect of the ripples that the taper removed, and notes what may leak.
     fn restore_power(&self, points: &Points, gamma: &Lanes, remainder: &mut Lanes) {
-        let mut leak = Leak::reaching(points.x.0[15].abs().max(points.y.0[0].abs()));
+        let mut leak = Leakage::reaching(points.x.0[LANES - 1].abs().max(points.y.0[0].abs()));
         if self.probe.frame.structure.dimension() == Dimension::One
             && let Some(lost) = self.probe.slice.removed_power(points)
         {
@@ -218,12 +245,14 @@ impl<'a> Zone<'a> {
 
     /// The end of an outermost ray, which starts `ahead` of the zone's cusp in its own direction.
     fn open_end(&self, ahead: f64) -> End {
+        /// A tail stays within this share of the way to the next cusp, which it must not feel.
+        const CLEAR: f64 = 0.6;
         let cusp = self.probe.frame.cusp;
         if self.reach < self.probe.radius() + ahead {
-            return End::At((self.reach - ahead).max(0.1 * self.reach));
+            return End::At((self.reach - ahead).max(FIRST_SHARE * self.reach));
         }
         if self.apart {
-            return End::Tail { start: self.probe.ripple_reach, limit: 0.6 * cusp.length() };
+            return End::Tail { start: self.probe.ripple_reach, limit: CLEAR * cusp.length() };
         }
         End::Tail { start: self.probe.ripple_reach + (cusp.x - ahead), limit: f64::INFINITY }
     }
@@ -232,11 +261,15 @@ impl<'a> Zone<'a> {
 /// The distance from a cusp past which γ exceeds [`OPAQUE`]: zero if it always does, and infinite
 /// if it never does within the zone.
 fn reach(probe: &Probe, centre: f64, apart: bool) -> f64 {
+    /// The ratio of successive distances. One pass overlaps the next by the second.
     const STEP: f64 = 4.0;
+    const OVERLAP: f64 = 1.001;
+    /// The shortest length in a plane, where its square must not underflow.
+    const SHORTEST_IN_PLANE: f64 = 1e-135;
     let steps = Lanes::from_fn(|lane| 1.0 / f64::from(1 << (2 * lane)));
     let shortest = match probe.frame.structure.dimension() {
-        Dimension::One => 1e-280,
-        Dimension::Two => 1e-135,
+        Dimension::One => SHORTEST_LENGTH,
+        Dimension::Two => SHORTEST_IN_PLANE,
     };
     let mut top = probe.radius() + if apart { 0.0 } else { 2.0 * probe.frame.cusp.length() };
     while top > shortest {
@@ -255,7 +288,7 @@ fn reach(probe: &Probe, centre: f64, apart: bool) -> f64 {
                 let fraction = (OPAQUE / gamma[lane]).ln() / (gamma[lane - 1] / gamma[lane]).ln();
                 return top * steps.0[lane] * STEP.powf(fraction.min(1.0));
             }
-            None => top *= 1.001 * steps.0[15],
+            None => top *= OVERLAP * steps.0[LANES - 1],
         }
     }
     0.0

@@ -112,11 +112,15 @@ fn to_powers(series: &mut [f64]) {
 fn truncation(series: &[f64]) -> f64 {
     /// The bounds on that, as multiples of the last two terms, since a fall may not go on.
     const TRUSTED: [f64; 2] = [0.25, 1.5];
+    /// Twice a geometric sum, over its first term, at a fall of a third.
+    const SUM: f64 = 3.0;
     let [.., a, b, c, d, e, f] = *series else { return 0.0 };
     let [early, middle, last] = [a.abs() + b.abs(), c.abs() + d.abs(), e.abs() + f.abs()];
     // The last two may be small by chance, so the trend of the earlier ones sets a floor.
     let last = last.max(0.5 * middle * (middle / early).min(1.0));
-    last * (3.0 * last / middle).max(TRUSTED[0]).min(TRUSTED[1])
+    (SUM * last * (last / middle.max(f64::MIN_POSITIVE)))
+        .max(TRUSTED[0] * last)
+        .min(TRUSTED[1] * last)
 }
 
 #[cfg(test)]

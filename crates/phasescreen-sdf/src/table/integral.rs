@@ -31,6 +31,10 @@ const TAPER_GAIN: f64 = 4.0;
 const USUAL: f64 = 1e-4;
 /// The widest panel, as a ratio of its ends.
 const WIDEST: f64 = 30.0;
+/// The most panels that are split in one stretch.
+const SPLITS: usize = 20;
+/// A chirp varies over no less than its position, or a first stretch, over this factor.
+const CHIRP_RATE: f64 = 8.0;
 
 /// A part of a half-line within one patch, and its integrals.
 struct Stretch<'a> {
@@ -235,7 +239,7 @@ impl<'a> Path<'a> {
             Goal::absolute(QUADRATURE_SHARE * error * length).or_relative(relative, 0.0)
         };
         let steady = Integral::over(0.0, panels(start, end, line.least_kappa() / line.rate()))
-            .solve(goal.with_budget(20), |_, u| (fit.steady(&square(u)) * weight(u)).into())
+            .solve(goal.with_budget(SPLITS), |_, u| (fit.steady(&square(u)) * weight(u)).into())
             .real();
         let unit = if fit.logarithmic { steady.value } else { length };
         let mut stretch = Stretch {
@@ -251,13 +255,14 @@ impl<'a> Path<'a> {
         };
         // Over many fringes only the ends count: each by the chirp there, over d(μ²)/du.
         let nearest = (-line.shift).clamp(start, end) + line.shift;
-        let span = if start > 0.0 { (end - start).min(start / 8.0) } else { end / 8.0 };
+        let span =
+            if start > 0.0 { (end - start).min(start / CHIRP_RATE) } else { end / CHIRP_RATE };
         let bound = fit.chirp_size * unit * (1.0 / (nearest.abs() * span)).min(1.0);
         let allowed = (relative * steady.value.abs()).max(QUADRATURE_SHARE * stretch.error);
         if bound <= allowed {
             stretch.error += bound;
         } else {
-            let goal = Goal::absolute(allowed).with_budget(20);
+            let goal = Goal::absolute(allowed).with_budget(SPLITS);
             let chirp = fresnel_integral([start, end], line.shift, goal, |u| {
                 fit.chirp(&square(u)) * Phasors::real(weight(u))
             });
@@ -269,8 +274,11 @@ impl<'a> Path<'a> {
 
 /// Panels from `start` to `end`: even in u up to about `width`, where κ starts to grow, then in ln u.
 fn panels(start: f64, end: f64, width: f64) -> Vec<Panel> {
-    let knee = (1.5 * width).max(start);
-    if end < 2.5 * knee {
+    /// The even panel spans this many widths, and takes in a rest of up to this ratio.
+    const EVEN: f64 = 1.5;
+    const SHORT_REST: f64 = 2.5;
+    let knee = (EVEN * width).max(start);
+    if end < SHORT_REST * knee {
         return vec![Panel::linear(start, end)];
     }
     let count = (end / knee).log(WIDEST).ceil();

@@ -37,6 +37,7 @@ impl Distance {
 /// One half of a line, from the point where κ is least.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HalfLine {
+    /// The wavenumber at u = 0.
     pub start: Vector,
     kappa: Distance,
     /// ν, scaled so that the slant is ln κ less its logarithm.

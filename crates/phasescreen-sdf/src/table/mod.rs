@@ -96,6 +96,8 @@ impl Table {
 
     /// I at `mu`, from patches refined until it meets the tolerance.
     pub fn at(&self, mu: Vector, stage: &Stage) -> Estimate {
+        /// A null below this share of the fringes around it is cheaper by another route.
+        const DEEP_NULL: f64 = 0.03;
         let place = self.axes.locate(mu);
         let mut patch = self.bands[self.band_of(place[0])].first_at(place);
         loop {
@@ -104,7 +106,8 @@ impl Table {
             let value =
                 steady + (Complex64::new(chirp.re.0[0], chirp.im.0[0]) * fresnel_phase(mu)).re;
             let error = fit.error(Usage::Point) * if fit.logarithmic { steady } else { 1.0 };
-            let good = error <= self.tolerance * steady || stage.check().is_err();
+            let size = value.max(DEEP_NULL * steady).max(self.floor_at(mu));
+            let good = error <= self.tolerance * size || stage.check().is_err();
             match (!good).then(|| patch.refinement(self, fit.errors.remedy(Usage::Point))).flatten()
             {
                 Some(refinement) => patch = refinement.holding(place),
@@ -139,6 +142,11 @@ impl Table {
     pub fn variance(&self, relative: f64, stage: &Stage) -> Estimate {
         /// The shares of the tolerance for the rays, and for the integral over their directions.
         const SHARES: [f64; 2] = [0.7, 0.2];
+        /// A ray may always have this share of the error that the strongest may.
+        const FAINT_SHARE: f64 = 0.1;
+        /// The panel at each axis spans this multiple of 1/ratio. So many may be split.
+        const KNEE: f64 = 1.5;
+        const BUDGET: usize = 12;
         let ray = |angle: f64, absolute: f64| {
             let direction = Degrees(self.axes.anisotropy.angle().0 + angle.to_degrees());
             let accuracy = Accuracy { relative: SHARES[0] * relative, absolute };
@@ -153,14 +161,14 @@ impl Table {
             return ray(0.0, 0.0) * TAU.recip();
         }
         // The pattern changes within 1/ratio of each axis, and rays near the short one hold the most.
-        let knee = (1.5 / ratio).min(FRAC_PI_4);
+        let knee = (KNEE / ratio).min(FRAC_PI_4);
         let far = (knee < FRAC_PI_4).then(|| Panel::logarithmic(knee, FRAC_PI_4));
         let mut integral = Integral::default();
         for _ in 0..2 {
             integral.add(Complex64::ONE, 0.0, [Panel::linear(0.0, knee)].into_iter().chain(far));
         }
-        let faint = 0.1 * relative * ray(0.5 * (PI - knee), 0.0).value.abs() * knee;
-        let goal = Goal::relative((SHARES[0] + SHARES[1]) * relative).with_budget(12);
+        let faint = FAINT_SHARE * relative * ray(0.5 * (PI - knee), 0.0).value.abs() * knee;
+        let goal = Goal::relative((SHARES[0] + SHARES[1]) * relative).with_budget(BUDGET);
         let quadrant = integral.solve(goal, |axis, offsets| {
             let angle = |offset: f64| if axis == 0 { offset } else { 0.5 * PI - offset };
             let rays: Vec<Estimate> =

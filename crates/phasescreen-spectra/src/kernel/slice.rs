@@ -25,7 +25,7 @@ pub struct Points {
 }
 
 /// A quadratic form that holds most of γ near η = 0, when μ is large.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Core {
     /// The coefficient of the square of η along μ.
     pub along: f64,

@@ -10,7 +10,10 @@ pub(super) const LARGEST: f64 = 1200.0;
 
 /// The order past which Jₘ(x) is below rounding: it falls off over a few x^⅓ (DLMF 10.19.8).
 fn last_order(x: f64) -> usize {
-    (x + 11.0 * x.cbrt()) as usize + 6
+    /// So many of those, and so many orders more for a small x.
+    const WIDTHS: f64 = 11.0;
+    const SPARE: usize = 6;
+    (x + WIDTHS * x.cbrt()) as usize + SPARE
 }
 
 /// Fills `orders` with J₀(x), J₁(x), …, up to the `highest` or to where they are lost in rounding.
@@ -38,8 +41,9 @@ pub(super) fn fill(x: &Lanes, highest: usize, orders: &mut Vec<Lanes>) {
             for (m, order) in orders.iter_mut().enumerate() {
                 *order = *order * power;
                 // This keeps the powers of a tiny argument from turning subnormal, and slow.
+                const FLUSHED: f64 = 1e-200;
                 power = power * half * ((m + 1) as f64).recip();
-                power = power.abs().if_below(1e-200, Lanes::ZERO, power);
+                power = power.abs().if_below(FLUSHED, Lanes::ZERO, power);
             }
         },
     );

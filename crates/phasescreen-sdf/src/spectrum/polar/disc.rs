@@ -119,7 +119,7 @@ impl Disc<'_> {
     fn under(&self, window: Window) -> Option<Sum> {
         let Self { survey, allowed, .. } = *self;
         let (frame, negligible) = (survey.probe.frame, NEGLIGIBLE * allowed);
-        // What is left out at the two ends, and the error of the quick γ.
+        // Three errors: what is left out at each end, and that of the quick γ.
         let neglected = 3.0 * negligible.min(survey.heaviest_within(f64::INFINITY));
         let reach = if self.counts() { survey.reach(negligible).min(window.end) } else { 0.0 };
         if reach == 0.0 || reach * frame.frequency > bessel::LARGEST {
@@ -190,7 +190,8 @@ impl Disc<'_> {
         let first = Tiling::clear_of(spacing)
             .min(INSIDE_REACH * reach)
             .max(survey.light_within(LIGHT * allowed));
-        let width = PANEL_RADIANS * error.powf(1.0 / 32.0) * radian;
+        // The error of a Gauss rule grows as its width to twice the number of its nodes.
+        let width = PANEL_RADIANS * error.powf(0.5 / phasescreen_simd::LANES as f64) * radian;
         // Around another cusp, a ripple covers a small part of the ring through it.
         let around_cusp =
             |extent: f64| survey.sensitivity([spacing; 2]) * (extent / spacing).min(1.0).powi(2);
@@ -204,9 +205,11 @@ impl Disc<'_> {
         };
         let ripples: Vec<Fine> =
             survey.probe.frame.structure.ripples().iter().filter_map(fine).collect();
+        /// The innermost ring spends its nodes near the centre, so spans only this share of a panel.
+        const INNERMOST: f64 = 0.3;
         let first = ripples
             .iter()
-            .fold(first.min(radian).min(reach), |first, fine| first.min(0.3 * fine.width));
+            .fold(first.min(radian).min(reach), |first, fine| first.min(INNERMOST * fine.width));
         Tiling { first, reach, radian, width, spacing, ripples }
     }
 }

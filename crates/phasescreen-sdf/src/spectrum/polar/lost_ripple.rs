@@ -35,7 +35,10 @@ pub(super) fn fractions(probe: &Probe, parts: &Parts, reach: f64) -> [f64; 2] {
             (radius, most) = (slope * radian, slope * slope);
         }
     }
-    let at_cusps = 2.5 * (2.0 * frame.density * (-probe.level_at_cusp()).exp() / size).min(1.0);
+    /// The ripple in D(ν) enters γ at the cusps twice, and half as much again through D(2ν).
+    const AT_CUSPS: f64 = 2.5;
+    let at_cusps =
+        AT_CUSPS * (2.0 * frame.density * (-probe.level_at_cusp()).exp() / size).min(1.0);
     frame.structure.ripples().iter().fold([0.0; 2], |[point, line], ripple| {
         let (b, farthest) =
             (ripple.wavenumber(), frame.spacing + radius.min(ripple.wavenumber().recip()));

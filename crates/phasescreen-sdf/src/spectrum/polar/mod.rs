@@ -42,6 +42,10 @@ const ENDED: f64 = 1e-9;
 const DEEPEST: f64 = 1e-3;
 /// After a pass that finds only its own error, the next looks this much deeper.
 const SHRINK: f64 = 0.01;
+/// After one that finds a value, the next aims at this share of it, so as to be the last.
+const UNDERSHOOT: f64 = 0.7;
+/// An error within this many times the rounding would not fall in another pass.
+const MOSTLY_ROUNDING: f64 = 3.0;
 
 /// A lost ripple below this share of the error asked for needs no longer taper.
 const NEGLIGIBLE_RIPPLE: f64 = 0.01;
@@ -200,7 +204,7 @@ fn transform(probe: &Probe, request: Request) -> Option<Transform> {
         let found = parts.steady.abs().max(envelope).max(least);
         passes += 1;
         let good = parts.error <= 2.0 * relative * found || found > 0.5 * total;
-        let all_rounding = parts.error < 3.0 * (sums[0].rounding + sums[1].rounding);
+        let all_rounding = parts.error < MOSTLY_ROUNDING * (sums[0].rounding + sums[1].rounding);
         if good || all_rounding || passes == PASSES {
             // Where exp(−γ) has died out before a taper begins, nothing is left to restore.
             let lit = probe.is_lit();
@@ -219,7 +223,8 @@ fn transform(probe: &Probe, request: Request) -> Option<Transform> {
                 restored: waves.chirp.unwrap_or_default(),
             });
         }
-        total = if found > parts.error { 0.7 * found } else { least.max(SHRINK * parts.error) };
+        total =
+            if found > parts.error { UNDERSHOOT * found } else { least.max(SHRINK * parts.error) };
     }
 }
 

@@ -99,11 +99,9 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
             }
             // What the samples miss is about their highest harmonic, times its fall from the last.
             let size = |m: usize| (scratch.harmonic(m, steps).abs() * weights).sum() * height;
-            let top = if steps == 2 {
-                size(2).max(0.1 * size(1))
-            } else {
-                size(steps).max(0.3 * size(steps - 1))
-            };
+            // That may be small by chance, so these shares of the one before set a floor: at first, and later.
+            const FLOORS: [f64; 2] = [0.1, 0.3];
+            let top = size(steps).max(FLOORS[usize::from(steps > 2)] * size(steps - 1));
             let fall = if steps == 2 { 1.0 } else { (top / coarse_top).sqrt().min(1.0) };
             if top * fall <= allowed
                 || top <= self.noise * size(0)

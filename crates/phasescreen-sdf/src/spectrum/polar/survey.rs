@@ -72,8 +72,10 @@ impl<'a> Survey<'a> {
                 sensitivity: slopes.0[lane] * wave_height(r.0[lane] * frequency),
             }));
             // Well inside the cusps and the width of exp(−γ), the weight can only fall with the area.
+            const WELL_INSIDE: f64 = 0.1;
             let last = LANES - 1;
-            let inside = r.0[last] < 0.1 * spacing && (centre != 0.0 || gamma.0[last] < 1.0);
+            let inside =
+                r.0[last] < WELL_INSIDE * spacing && (centre != 0.0 || gamma.0[last] < 1.0);
             top = 0.5 * r.0[last];
             if inside || top < LEAST {
                 return survey;

@@ -38,7 +38,9 @@ pub(super) struct Fine {
 impl Tiling {
     /// The largest innermost ring that keeps well clear of cusps at this `spacing`.
     pub fn clear_of(spacing: f64) -> f64 {
-        CELLS[0] * spacing / 3.0
+        /// The ratio of the distance of a cell to that radius, at which sixteen nodes do not feel it.
+        const CLEARANCE: f64 = 3.0;
+        CELLS[0] * spacing / CLEARANCE
     }
 
     pub fn tiles(&self) -> Vec<Tile> {
@@ -100,12 +102,15 @@ impl Tiling {
                 (1..=count as u32).map(|k| from * (steady_to / from).powf(f64::from(k) / count)),
             );
         }
-        let (mut at, growth) = (edges[edges.len() - 1], 0.999 * LOGARITHMIC);
+        /// Keeps rounding from making a ring logarithmic, and from leaving an empty one.
+        const SHORT: f64 = 0.999;
+        const EMPTY: f64 = 1e-12;
+        let (mut at, growth) = (edges[edges.len() - 1], SHORT * LOGARITHMIC);
         while at * (growth - 1.0) < self.width && at * growth < to {
             at *= growth;
             edges.push(at);
         }
-        if to > at * (1.0 + 1e-12) {
+        if to > at * (1.0 + EMPTY) {
             edges.extend(even_parts([at, to], self.width).map(|[_, end]| end));
         }
         let parts = (1..edges.len())

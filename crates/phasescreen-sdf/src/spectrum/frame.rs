@@ -1,0 +1,92 @@
+//! The coordinates in which a screen is isotropic.
+//!
+//! With Q the form of its anisotropy, I(μ) is det Q^½ times the transform of the isotropic screen's
+//! exp(−γ(r, ν)) at the wavenumber κ, where κ = Q^½·μ and ν = Q^−½·μ. So κ·ν is still μ², but the
+//! cusps at ±ν no longer lie along the oscillation.
+
+use num_complex::Complex64;
+use phasescreen_spectra::kernel::Structure;
+
+use super::resonance;
+use crate::oscillation::fresnel_phase;
+use crate::{Screen, Vector};
+
+/// Cusps within this angle of the oscillation are in line with it, but for rounding.
+const IN_LINE: f64 = 1e-14;
+/// At a break, P is the mean of its values this fraction to either side.
+const BESIDE: f64 = 1e-12;
+
+/// The transform in coordinates that make the screen isotropic, with the oscillation along x.
+pub(super) struct Frame<'a> {
+    pub structure: &'a Structure,
+    /// The wavenumber κ of the oscillation.
+    pub frequency: f64,
+    /// The second argument of γ, which is where the cusps lie. It is (κ, 0) on an isotropic screen.
+    pub cusp: Vector,
+    /// Its length.
+    pub spacing: f64,
+    /// exp(iκ·cusp).
+    pub phase: Complex64,
+    /// P(κ).
+    pub density: f64,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(screen: &'a Screen, mu: Vector) -> Self {
+        let anisotropy = screen.anisotropy();
+        let (wavenumber, offset, [long, short]) =
+            (anisotropy.stretch(mu), anisotropy.shrink(mu), anisotropy.stretches());
+        let frequency = wavenumber.length();
+        let across = wavenumber.cross(offset) / frequency;
+        let across = if across.abs() < IN_LINE * offset.length() { 0.0 } else { across };
+        let cusp = Vector { x: mu.length() * (mu.length() / frequency), y: across };
+        let density = |mu: f64| screen.spectrum().density(mu);
+        let density = match screen
+            .structure()
+            .ripples()
+            .iter()
+            .find(|ripple| resonance::detuning(ripple, frequency) == 0.0)
+        {
+            Some(_) => {
+                0.5 * (density(frequency * (1.0 - BESIDE)) + density(frequency * (1.0 + BESIDE)))
+            }
+            None => density(frequency),
+        };
+        let density = density * anisotropy.gain() / (long * short);
+        Self {
+            structure: screen.structure(),
+            frequency,
+            cusp,
+            spacing: cusp.length(),
+            phase: fresnel_phase(mu),
+            density,
+        }
+    }
+
+    /// κ·cusp, which is μ².
+    pub fn radians(&self) -> f64 {
+        self.frequency * self.cusp.x
+    }
+
+    /// The angle between the oscillation and the cusps.
+    pub fn heading(&self) -> f64 {
+        self.cusp.y.abs().atan2(self.cusp.x)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physical::Degrees;
+    use crate::{Anisotropy, PowerLaw};
+
+    #[test]
+    fn stretching_keeps_the_fresnel_phase() {
+        let stretch = Anisotropy::new(4.0, Degrees(0.0)).unwrap();
+        let screen = Screen::anisotropic(PowerLaw::new(1.0, 3.5).unwrap(), stretch).unwrap();
+        let frame = Frame::new(&screen, [1.0, 2.0].into());
+        assert!((frame.radians() - 5.0).abs() < 1e-14);
+        assert!((frame.frequency - 4f64.hypot(2.0)).abs() < 1e-14);
+        assert!((frame.spacing - 0.25f64.hypot(2.0)).abs() < 1e-14);
+    }
+}

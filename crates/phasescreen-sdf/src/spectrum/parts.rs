@@ -1,0 +1,86 @@
+//! A value of the spectrum with its fringes kept apart, and the accuracy that is asked of one.
+
+use num_complex::Complex64;
+
+use crate::Estimate;
+
+/// An error may be either this fraction of the result, or this absolute amount.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Accuracy {
+    pub relative: f64,
+    pub absolute: f64,
+}
+
+impl Accuracy {
+    pub fn allows(self, value: f64) -> f64 {
+        self.absolute.max(self.relative * value.abs())
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self { relative: self.relative * factor, absolute: self.absolute * factor }
+    }
+}
+
+/// I(μ) = `steady` + Re[`chirp`·`phase`], where `phase` is exp(iμ²) and the other two vary slowly.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Parts {
+    pub steady: f64,
+    /// `None` if the cusps are too close to tell apart: `steady` is then the whole.
+    pub chirp: Option<Complex64>,
+    pub phase: Complex64,
+    pub error: f64,
+}
+
+impl Parts {
+    pub fn total(&self) -> Estimate {
+        Estimate {
+            value: self.steady + (self.chirp.unwrap_or_default() * self.phase).re,
+            error: self.error,
+        }
+    }
+
+    /// The most that I reaches between its fringes.
+    pub fn size(&self) -> f64 {
+        self.steady.abs() + self.chirp.unwrap_or_default().l1_norm()
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        let (steady, error) = (self.steady * factor, self.error * factor);
+        Self { steady, chirp: self.chirp.map(|chirp| chirp * factor), error, ..self }
+    }
+
+    /// How far I may lie from the `other`'s, at any phase.
+    pub fn distance_from(&self, other: &Self) -> f64 {
+        match self.chirp.zip(other.chirp) {
+            Some((own, others)) => (self.steady - other.steady).abs() + (own - others).norm(),
+            None => (self.total().value - other.total().value).abs(),
+        }
+    }
+
+    /// The sum, which is split only if this is.
+    pub fn plus(mut self, other: Self) -> Self {
+        match (&mut self.chirp, other.chirp) {
+            (Some(own), Some(others)) => {
+                (*own, self.steady) = (*own + others, self.steady + other.steady)
+            }
+            _ => self.steady += other.total().value,
+        }
+        Self { error: self.error + other.error, ..self }
+    }
+
+    pub fn add_steady(&mut self, term: Estimate) {
+        self.steady += term.value;
+        self.error += term.error;
+    }
+
+    pub fn add_chirp(&mut self, value: Complex64, error: f64) {
+        *self.chirp.get_or_insert_default() += value;
+        self.error += error;
+    }
+}
+
+impl From<Estimate> for Parts {
+    fn from(Estimate { value, error }: Estimate) -> Self {
+        Self { steady: value, error, ..Self::default() }
+    }
+}
