@@ -15,7 +15,7 @@ use crate::Estimate;
 use crate::computed::TINY;
 use crate::mesh::{End, Mesh};
 use crate::oscillation::{Phasors, fresnel_integral};
-use crate::spectrum::{Accuracy, Parts, SPLIT_FROM};
+use crate::spectrum::{Accuracy, Parts};
 
 /// The error of an integral over a segment, as a share of that of its fit.
 const QUADRATURE_SHARE: f64 = 0.03;
@@ -317,11 +317,6 @@ pub(crate) fn edges(
         );
     }
     edges
-}
-
-/// The wavenumbers that divide the Fresnel oscillation into short runs, until it has an envelope.
-pub(crate) fn fresnel_marks() -> [f64; 8] {
-    [0.7, 2.0, 3.7, 5.0, 6.2, 7.2, 8.1, SPLIT_FROM]
 }
 
 #[cfg(test)]

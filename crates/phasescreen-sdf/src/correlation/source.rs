@@ -13,7 +13,7 @@ use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::Taper;
 
 use crate::physical::Degrees;
-use crate::profile::{Effort, Profile, edges, fresnel_marks};
+use crate::profile::{Effort, Profile, edges};
 use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM, is_weak_from};
 use crate::{Dimension, Error, Estimate, Solver, Vector, s4, table};
 
@@ -150,20 +150,34 @@ impl Line<'_> {
         self.stage.step(sample).unwrap_or_default().times(PI.recip())
     }
 
-    /// Where the fringes of a 1-D screen are divided. A ripple keeps the cusps together past the
-    /// usual ones, and until they part or go dark each fringe must be followed.
+    /// Where the fringes of a 1-D screen are divided, so that few segments need halving. A ripple
+    /// keeps the cusps together past the usual wavenumber, and until they part or go dark each fringe
+    /// must be followed.
     fn fringes(&self) -> Vec<f64> {
-        /// The radians of fringes in one segment, and the most segments that are laid out so.
-        const RADIANS: f64 = 16.0;
-        const MOST: usize = 60;
+        /// The wavenumbers before the first fringe, and the most segments that are laid out after.
+        const FIRST: [f64; 2] = [0.7, 2.0];
+        const MOST: usize = 80;
+        /// Sixteen nodes fit R radians of fringes to about (R/UNFIT)^ORDER of their height.
+        const UNFIT: f64 = 21.0;
+        const ORDER: f64 = 14.0;
+        /// The most radians in one segment, however faint they are.
+        const WIDEST_FRINGES: f64 = 16.0;
         let screen = &self.solver.screen;
-        let later = (1..).map(|k| (SPLIT_FROM * SPLIT_FROM + RADIANS * f64::from(k)).sqrt());
-        let followed = |&mu: &f64| {
-            let strength = mu * screen.density(mu) * (-spectrum::gamma(screen, mu, mu)).exp();
-            !spectrum::comes_split(screen, mu)
-                && strength * spectrum::gamma(screen, mu.recip(), mu).min(1.0) > self.faint
+        let next = |&mu: &f64| {
+            let lit = (-spectrum::gamma(screen, mu, mu)).exp();
+            let height = screen.density(mu) * lit;
+            let allowed = (FIT_SHARE * self.relative / lit).max(self.faint / height);
+            let end = (mu * mu + (UNFIT * allowed.powf(ORDER.recip())).min(WIDEST_FRINGES)).sqrt();
+            if mu < SPLIT_FROM {
+                return Some(end.min(SPLIT_FROM));
+            }
+            let nonlinear = mu * height * spectrum::gamma(screen, mu.recip(), mu).min(1.0);
+            (nonlinear > self.faint && !spectrum::comes_split(screen, mu)).then_some(end)
         };
-        fresnel_marks().into_iter().chain(later.take_while(followed).take(MOST)).collect()
+        [FIRST[0]]
+            .into_iter()
+            .chain(std::iter::successors(Some(FIRST[1]), next).take(MOST))
+            .collect()
     }
 
     /// The lowest wavenumber that is worth tabulating, and the variance below it.

@@ -53,6 +53,11 @@ impl<'a> Probe<'a> {
         self.slice.gamma(&Points { centre: 1.0, x: Lanes::ZERO, y: Lanes::ZERO }).0[0]
     }
 
+    /// The part of the chirp that is known however close the cusps are.
+    pub fn leading_chirp(&self) -> f64 {
+        -2.0 * self.frame.density * (-self.level_at_cusp()).exp()
+    }
+
     /// Whether the waves from the ripples around those cusps count for anything.
     pub fn is_lit(&self) -> bool {
         /// exp(−γ) is then under 1e-5, on a ripple that is itself small.

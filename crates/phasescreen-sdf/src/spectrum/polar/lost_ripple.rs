@@ -37,8 +37,7 @@ pub(super) fn fractions(probe: &Probe, parts: &Parts, reach: f64) -> [f64; 2] {
     }
     /// The ripple in D(ν) enters γ at the cusps twice, and half as much again through D(2ν).
     const AT_CUSPS: f64 = 2.5;
-    let at_cusps =
-        AT_CUSPS * (2.0 * frame.density * (-probe.level_at_cusp()).exp() / size).min(1.0);
+    let at_cusps = AT_CUSPS * (probe.leading_chirp().abs() / size).min(1.0);
     frame.structure.ripples().iter().fold([0.0; 2], |[point, line], ripple| {
         let (b, farthest) =
             (ripple.wavenumber(), frame.spacing + radius.min(ripple.wavenumber().recip()));

@@ -95,7 +95,7 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, request: Request) -> Sample {
     let frame = Frame::new(screen, mu);
     let probe = Probe::new(&frame, taper, Fade::Rounded);
     let area: f64 = screen.anisotropy().stretches().iter().product();
-    let leading = Complex64::from(-2.0 * frame.density * (-probe.level_at_cusp()).exp());
+    let leading = Complex64::from(probe.leading_chirp());
     let Some(Transform { parts, sums: [near, far], restored }) =
         transform(&probe, Request { floor: floor / area, ..request })
     else {
