@@ -13,7 +13,7 @@ use phasescreen_sdf::DomainError;
 
 use crate::input::{Layout, Reading, Selection, Table};
 use crate::options::{Options, Outputs};
-use crate::output::{Format, Row, progress, tell};
+use crate::output::{Format, Row, monitor, progress, tell};
 use crate::{ordered, points};
 use outcome::{BRIEF, Outcome};
 use windows::Windows;
@@ -84,10 +84,12 @@ impl Arguments {
         let (mut windows, mut answers, mut bridged, mut repeated) = (0, 0, 0, 0);
         let mut strongest: Option<Outcome> = None;
         let pieces = Windows::new(table, layout, windower, self.rate.map(Hertz));
+        // A whole record is read long before it is fitted, so the bar alone would stand still.
+        let fitter = if self.window.is_none() { fitter.with_monitor(monitor()) } else { fitter };
         ordered::map(
             pieces,
             4,
-            |piece| Outcome::new(piece, detrend, &fitter),
+            move |piece| Outcome::new(piece, detrend, &fitter),
             |outcome| {
                 let row = outcome.row();
                 if report.is_table() && self.window.is_some() {
