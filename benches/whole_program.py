@@ -73,7 +73,7 @@ def step() -> None:
 
 
 def main() -> None:
-    subprocess.run("cargo build --release --bin phasescreen".split(), check=True)
+    subprocess.run(["cargo", "build", "--release", "--bin", "phasescreen"], check=True)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         sweep(folder)

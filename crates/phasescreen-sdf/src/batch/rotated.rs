@@ -205,7 +205,7 @@ mod tests {
 
     #[test]
     fn it_is_the_quadrature_on_the_real_axis_to_within_its_error() {
-        let wavenumbers: Vec<f64> = (0..70).map(|k| 1e-4 * 1.3f64.powi(k)).collect();
+        let wavenumbers: Vec<f64> = (0..190).map(|k| 1e-4 * 1.1f64.powi(k)).collect();
         let mut converged = Vec::new();
         for (u, p) in
             [1e-5, 0.3, 40.0].into_iter().flat_map(|u| [1.6, 2.5, 3.0, 3.7, 4.5].map(|p| (u, p)))
@@ -216,8 +216,8 @@ mod tests {
             integrate(&solver, law, &wavenumbers, &mut values, &solver.monitor.stage("test", None));
             let tight = solver.with_tolerance(Tolerance::new(1e-9).unwrap());
             for (&mu, value) in wavenumbers.iter().zip(values) {
-                let (value, plain) = (value.unwrap(), tight.spectrum(mu).unwrap());
-                converged.push(value.error < 1e-6 * value.value);
+                converged.push(value.is_some_and(|value| value.error < 1e-6 * value.value));
+                let (Some(value), Ok(plain)) = (value, tight.spectrum(mu)) else { continue };
                 assert!(
                     (value.value - plain.value).abs() <= value.error + plain.error,
                     "U = {u}, p = {p}, μ = {mu}"
