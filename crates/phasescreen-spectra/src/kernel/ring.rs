@@ -19,9 +19,9 @@ const TERMS: usize = 8;
 const CELL_BITS: usize = 4;
 /// The octaves of distance that a table covers, below and above its length.
 const OCTAVES: [i32; 2] = [13, 11];
-/// One table serves this many octaves of |μ|.
+/// One table serves this many octaves of length.
 const SHARED: i32 = 2;
-/// The octaves of |μ|, either side of 1, that have tables.
+/// The octaves of length, either side of 1, that have tables.
 const HALF_RANGE: i32 = 70;
 
 /// The sum of the factors on the terms of γ, each of which has the error of D.
@@ -53,17 +53,17 @@ pub(super) struct Squares {
 pub(super) struct Shelves([OnceLock<Box<[OnceLock<Squares>]>>; Taper::LEVELS]);
 
 impl Shelves {
-    /// The table for this `mu`. It is made from `local`, which is D to this relative `accuracy`.
+    /// The table for about this `distance`. It is made from `local`, which is D to this relative `accuracy`.
     pub fn get(
         &self,
         taper: Taper,
-        mu: f64,
+        distance: f64,
         accuracy: f64,
         local: impl Fn(&Lanes, f64) -> Lanes,
     ) -> Option<&Squares> {
         let shelf = self.0[taper.0]
             .get_or_init(|| (0..2 * HALF_RANGE / SHARED).map(|_| OnceLock::new()).collect());
-        let number = (mu.log2().floor() as i32 + HALF_RANGE).div_euclid(SHARED);
+        let number = (distance.log2().floor() as i32 + HALF_RANGE).div_euclid(SHARED);
         let length = 2f64.powi(number * SHARED - HALF_RANGE);
         let slot = shelf.get(usize::try_from(number).ok()?)?;
         Some(slot.get_or_init(|| Squares::new(length, CELL_BITS + taper.0, accuracy, local)))
@@ -142,19 +142,25 @@ pub struct Ring<'a> {
 }
 
 impl<'a> Ring<'a> {
-    /// Circles of radius `r` about `centre`·μ, where the centre is 0 or 1. `own` is D(r).
-    pub(super) fn new(squares: &'a Squares, mu: f64, centre: f64, r: &Lanes, own: &Lanes) -> Self {
+    /// Circles of radius `r` about `centre`·μ, where the centre is 0 or 1. The last are D(μ) and D(r).
+    pub(super) fn new(
+        squares: &'a Squares,
+        mu: f64,
+        centre: f64,
+        r: &Lanes,
+        [at_mu, own]: [&Lanes; 2],
+    ) -> Self {
         vectorized(
             #[inline(always)]
             || {
                 let term = |factor: f64, distance: f64| {
                     (factor, (*r - distance).squared(), *r * (2.0 * distance))
                 };
-                let (at_mu, mirrored) = (squares.at(Lanes::splat(mu * mu)), centre == 0.0);
+                let mirrored = centre == 0.0;
                 let (constant, terms) = if mirrored {
-                    (at_mu + *own, [term(-0.5, mu), term(-0.5, mu)])
+                    (*at_mu + *own, [term(-0.5, mu), term(-0.5, mu)])
                 } else {
-                    (at_mu - *own * 0.5, [term(1.0, mu), term(-0.5, 2.0 * mu)])
+                    (*at_mu - *own * 0.5, [term(1.0, mu), term(-0.5, 2.0 * mu)])
                 };
                 Self { squares, constant, terms, mirrored }
             },

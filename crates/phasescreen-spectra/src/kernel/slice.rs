@@ -2,13 +2,13 @@
 
 use phasescreen_simd::{Lanes, vectorized};
 
-use super::ring::{Ring, RingError, Squares};
+use super::ring::{Ring, RingError};
 use super::stencil::{NARROW, Stencil, branch};
 use super::unbounded::SERIES_BELOW;
 use super::{Form, Ripple, Structure, Taper};
 use crate::{Dimension, Vector};
 
-/// Up to this ratio of |η| to |μ|, the terms of γ cancel by no more than a digit or two.
+/// Over a ring whose radii span no more than this ratio, one term in y² suits them all.
 const ALIKE: f64 = 8.0;
 
 /// Sixteen values of η = `centre`·μ + (`x`, `y`).
@@ -84,8 +84,6 @@ pub struct Slice<'a> {
     ripples: &'a [Ripple],
     /// Each ripple's part of D(μ), which no taper touches.
     ripples_at_mu: Vec<f64>,
-    /// The table for a [`Ring`], if the breaks are rounded.
-    squares: Option<&'a Squares>,
     /// The ratio of |η| to |μ| below which γ is taken from second derivatives.
     narrow: f64,
 }
@@ -97,7 +95,7 @@ impl<'a> Slice<'a> {
         let at_mu = |ripple: &Ripple| {
             if length < ripple.onset { 0.0 } else { ripple.wave.value(&Lanes::splat(length)).0[0] }
         };
-        let mut slice = Self {
+        Self {
             structure,
             mu,
             length,
@@ -105,17 +103,8 @@ impl<'a> Slice<'a> {
             fade,
             ripples,
             ripples_at_mu: ripples.iter().map(at_mu).collect(),
-            squares: None,
             narrow: NARROW,
-        };
-        slice.squares =
-            fade.rounding().filter(|_| structure.dimension() == Dimension::Two).and_then(|taper| {
-                let taper = if structure.ripples().is_empty() { Taper::SHORTEST } else { taper };
-                structure
-                    .shelves
-                    .get(taper, length, structure.rounding(), |y, length| slice.local(y, length))
-            });
-        slice
+        }
     }
 
     /// The same from second derivatives at μ, out to this `fraction` of |μ|. That trades the rounding
@@ -149,13 +138,22 @@ impl<'a> Slice<'a> {
     /// γ on circles of radius `r` about `centre`·μ, if the breaks are rounded and it can be had
     /// to this absolute `error`, or as well as in general.
     pub fn ring(&self, centre: f64, r: &Lanes, error: f64) -> Option<Ring<'a>> {
-        let squares = self.squares?;
+        let (structure, nearest) = (self.structure, r.smallest());
+        let taper = self.fade.rounding().filter(|_| structure.dimension() == Dimension::Two)?;
+        let taper = if structure.ripples().is_empty() { Taper::SHORTEST } else { taper };
+        // The terms of γ cancel least in the table that suits its longer argument.
+        let longer = self.length.max(nearest);
+        let local = |y: &Lanes, length: f64| self.local(y, length);
+        let squares = structure.shelves.get(taper, longer, structure.rounding(), local)?;
         let farthest = (1.0 + centre) * self.length + r.largest();
         let RingError { rounding, misfit } = squares.error(farthest)?;
-        // Where its arguments are alike, the general γ is such a difference too.
-        let alike = r.smallest() > self.narrow * self.length && r.largest() < ALIKE * self.length;
-        (rounding + misfit <= error || alike && misfit <= rounding)
-            .then(|| Ring::new(squares, self.length, centre, r, &self.local(r, squares.length)))
+        // Unless one argument is far the shorter, the general γ is such a difference too.
+        let alike = nearest > self.narrow * self.length
+            && r.largest() < (ALIKE * longer).min(self.length / self.narrow);
+        (rounding + misfit <= error || alike && misfit <= rounding).then(|| {
+            let [at_mu, own] = [&Lanes::splat(self.length), r].map(|y| local(y, squares.length));
+            Ring::new(squares, self.length, centre, r, [&at_mu, &own])
+        })
     }
 
     /// The fraction of `ripple` that the taper removes at the `points`.
