@@ -1,5 +1,6 @@
 //! The entry point, which chooses the method for each quantity.
 
+use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
 use crate::physical::Degrees;
@@ -85,15 +86,26 @@ impl Solver {
         batch::spectra(self, &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?)
     }
 
-    /// The spectrum of a 2-D screen as its table has it, to be checked against the quadrature.
+    /// The spectrum of a 2-D screen as the table of its scans has it, refined to this `tolerance`.
+    /// That costs little once the table is made, and lets the quadrature check it.
     #[doc(hidden)]
-    pub fn tabulated(&self, mu: Vector) -> Result<Computed, Error> {
-        let mu = spectrum::check_wavenumber(&self.screen, mu)?;
+    pub fn tabulated<V: Into<Vector> + Copy + Sync>(
+        &self,
+        wavenumbers: &[V],
+        tolerance: Tolerance,
+    ) -> Result<Vec<Computed>, Error> {
         if self.screen.dimension() == Dimension::One {
             return Err(Error::Undefined("only a 2-D screen has a table"));
         }
-        let stage = self.monitor.stage("spectrum", Some(1));
-        stage.step(|| Computed::positive(self.point_table().at(mu, &stage), self.tolerance))
+        let (stage, relative) =
+            (self.monitor.stage("spectrum", Some(wavenumbers.len())), tolerance.relative());
+        let one = |&mu: &V| {
+            let mu = spectrum::check_wavenumber(&self.screen, mu.into())?;
+            stage.step(|| {
+                Computed::positive(self.pattern_table().at(mu, relative, &stage), relative)
+            })
+        };
+        wavenumbers.par_iter().map(one).collect()
     }
 
     /// The spectrum along x from `low` to `high`, tabulated for many quick look-ups, as in a fit.

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use anyhow::Context;
-use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, Vector, VonKarman};
+use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, Tolerance, Vector, VonKarman};
 use phasescreen_tests::{direct, tables};
 
 use super::{Comparison, Suite, solver};
@@ -70,7 +70,8 @@ fn anisotropic(suite: &mut Suite) {
         suite.add_several("spectrum_2d_general", case.to_string(), move || {
             let mu = Vector::polar(case.mu.context("no mu")?, case.direction());
             let alone = Solver::new(&case.screen()).spectrum(mu)?;
-            let tabulated = solver(&case.screen(), 1e-4)?.tabulated(mu)?;
+            let tabulated =
+                solver(&case.screen(), 1e-4)?.tabulated(&[mu], Tolerance::new(1e-4)?)?[0];
             Ok(vec![
                 (String::new(), Comparison::covered(case.value, alone, 1e-6 + 1e-6, 1e-6)),
                 ("table".into(), Comparison::covered(case.value, tabulated, 1e-4 + 1e-6, 1e-6)),

@@ -3,8 +3,8 @@
 use anyhow::{Context, Result};
 use phasescreen_sdf::physical::Degrees;
 use phasescreen_sdf::{
-    Anisotropy, Computed, InnerScale, InnerShape, PowerLaw, Quality, Screen, Spectrum, Vector,
-    VonKarman,
+    Anisotropy, Computed, InnerScale, InnerShape, PowerLaw, Quality, Screen, Spectrum, Tolerance,
+    Vector, VonKarman,
 };
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -69,7 +69,7 @@ fn points(screen: &Screen, random: &mut ChaCha8Rng) -> Result<Vec<[Computed; 2]>
     let (table, quadrature) = (solver(screen, USUAL)?, solver(screen, 1e-6)?);
     let pair = |_| {
         let mu = Vector::polar(decades(random, -2.0, 2.0), direction(random));
-        Ok([table.tabulated(mu)?, quadrature.spectrum(mu)?])
+        Ok([table.tabulated(&[mu], Tolerance::new(USUAL)?)?[0], quadrature.spectrum(mu)?])
     };
     (0..POINTS).map(pair).collect()
 }

@@ -66,8 +66,9 @@ fn in_plane(
     let worth = |count: usize| wavenumbers.len() >= count && solver.tolerance >= TIGHTEST;
     let good = |estimate: Estimate| converged(solver, estimate);
     let one = |mu: Vector| {
-        let tabulated =
-            worth(WORTH_A_TABLE).then(|| good(solver.point_table().at(mu, stage))).flatten();
+        let tabulated = worth(WORTH_A_TABLE)
+            .then(|| good(solver.point_table().at(mu, solver.tolerance, stage)))
+            .flatten();
         let by_rule = || {
             worth(WORTH_THE_RULE)
                 .then(|| good(polar::estimate(&solver.screen, mu, solver.tolerance)))

@@ -94,8 +94,8 @@ impl Table {
         }
     }
 
-    /// I at `mu`, from patches refined until it meets the tolerance.
-    pub fn at(&self, mu: Vector, stage: &Stage) -> Estimate {
+    /// I at `mu`, from patches refined until it meets the `relative` tolerance.
+    pub fn at(&self, mu: Vector, relative: f64, stage: &Stage) -> Estimate {
         /// A null below this share of the fringes around it is cheaper by another route.
         const DEEP_NULL: f64 = 0.03;
         let place = self.axes.locate(mu);
@@ -107,7 +107,7 @@ impl Table {
                 steady + (Complex64::new(chirp.re.0[0], chirp.im.0[0]) * fresnel_phase(mu)).re;
             let error = fit.error(Usage::Point) * if fit.logarithmic { steady } else { 1.0 };
             let size = value.max(DEEP_NULL * steady).max(self.floor_at(mu));
-            let good = error <= self.tolerance * size || stage.check().is_err();
+            let good = error <= relative * size || stage.check().is_err();
             match (!good).then(|| patch.refinement(self, fit.errors.remedy(Usage::Point))).flatten()
             {
                 Some(refinement) => patch = refinement.holding(place),

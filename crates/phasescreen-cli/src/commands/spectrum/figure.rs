@@ -94,12 +94,12 @@ fn samples(low: f64, high: f64) -> Vec<f64> {
 pub fn contours(plot: PlotFile, cut: &Cut, extent: f64) -> Result<()> {
     // An even count keeps the delta at the origin off the grid.
     const SIDE: usize = 72;
-    let solver = cut.solver.clone().with_tolerance(Tolerance::new(10.0 * TOLERANCE)?);
     let axis: Vec<f64> =
         (0..SIDE).map(|k| extent * (2.0 * k as f64 / (SIDE - 1) as f64 - 1.0)).collect();
     let half: Vec<[f64; 2]> =
         (0..SIDE * SIDE / 2).map(|k| [axis[k % SIDE], axis[k / SIDE]]).collect();
-    let half: Vec<f64> = solver.spectra(&half)?.iter().map(|density| density.value).collect();
+    let half = cut.solver.tabulated(&half, Tolerance::new(10.0 * TOLERANCE)?)?;
+    let half: Vec<f64> = half.iter().map(|density| density.value).collect();
     let floor = 1e-4 * half.iter().copied().fold(0.0, f64::max);
     ensure!(floor > 0.0, "there is nothing to plot: no value was resolved");
     // I(−μ) = I(μ).
