@@ -101,13 +101,16 @@ impl Source {
         }
         stage.check()?;
         let within = profile.integral();
-        if low > LOWEST {
+        if low > LOWEST && high < HIGHEST {
             let variance = within + Estimate { value: below.value + above.value, error: 0.0 };
             return Ok(Self { profile, below, above, variance, summed: true, shorter });
         }
-        // A steep spectrum holds variance at any small wavenumber: it is what the table lacks.
+        // A steep spectrum holds variance at any small wavenumber, and a shallow one at any large
+        // one: it is what the table lacks.
         let variance = s4::variance(solver, FIT_SHARE * relative)?;
-        let below = variance - within - above - Estimate { value: 0.0, error: profile.error() };
+        let lacking = variance - within - Estimate { value: 0.0, error: profile.error() };
+        let (below, above) =
+            if low > LOWEST { (below, lacking - below) } else { (lacking - above, above) };
         Ok(Self { profile, below, above, variance, summed: false, shorter })
     }
 }

@@ -242,3 +242,20 @@ fn guess(survey: &Survey) -> f64 {
 fn is_tapered(probe: &Probe, reach: f64) -> bool {
     probe.ripples.iter().any(|ripple| reach > Taper::FLAT * ripple.extent)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Dimension, PowerLaw};
+
+    #[test]
+    fn a_gamma_below_the_rounding_of_one_gives_weak_scatter() {
+        let law = PowerLaw::two_component(5e-11, 5.75, 3.3, 0.005).unwrap();
+        let screen = Screen::new(law, Dimension::Two).unwrap();
+        for mu in (0..12).map(|k| 1e-7 * 1.5f64.powi(k)) {
+            let Estimate { value, error } = estimate(&screen, mu.into(), 1e-7);
+            let weak = screen.density(mu) * mu.powi(4);
+            assert!((value - weak).abs() <= error && error < 1e-7 * weak, "{mu}: {value}");
+        }
+    }
+}

@@ -95,9 +95,11 @@ impl<'a> Survey<'a> {
     /// G on circles of radius `r`, against cos θ. γ is the quick one if its error is `negligible`.
     pub fn integrand(&self, r: Lanes, negligible: f64) -> impl Fn(f64) -> Lanes {
         let sensitivity = self.sensitivity([r.0[0], r.0[LANES - 1]]);
+        // Where γ is all but zero so is the sensitivity, and an error counts by its square.
+        let by_square = (negligible / TAU).sqrt() / r.0[LANES - 1];
         let ring = match self.baseline {
             Baseline::Cusp { .. } => None,
-            _ => self.slice.ring(self.centre, &r, negligible / sensitivity),
+            _ => self.slice.ring(self.centre, &r, by_square.min(negligible / sensitivity)),
         };
         move |cos| match &ring {
             Some(ring) => self.baseline.remainder_on(ring, &r, cos),
