@@ -1,6 +1,6 @@
 //! The reference tables, at default settings.
 
-use phasescreen_sdf::{Computed, Solver, Vector};
+use phasescreen_sdf::{Computed, Dimension, PowerLaw, Screen, Solver, Vector};
 use phasescreen_tests::tables::{self, Case, StretchedCase};
 
 fn meets(cases: Vec<Case>) {
@@ -68,5 +68,16 @@ fn lengths_in_any_direction() {
         let correlation = Solver::new(&case.screen()).correlation_along(case.direction()).unwrap();
         assert_covers(&case, correlation.length(), case.xi_c.unwrap(), 1e-3);
         assert_covers(&case, correlation.e_folding_length(), case.xi_e.unwrap(), 1e-3);
+    }
+}
+
+/// The values are from Gauss–Legendre panels in NumPy over the whole plane, with D as a power series.
+#[test]
+fn the_flank_of_a_steep_gaussian_peak_is_summed_across_its_whole_breadth() {
+    let law = PowerLaw::two_component(0.0104, 5.714, 7.704, 0.205).unwrap();
+    let solver = Solver::new(&Screen::new(law, Dimension::Two).unwrap());
+    for (mu, expected) in [(5.0, 1.610222093e-5), (7.0, 4.613423605e-6)] {
+        let density = solver.spectrum(mu).unwrap();
+        assert!(density.is_converged() && (density.value - expected).abs() <= density.error);
     }
 }

@@ -124,14 +124,37 @@ impl<'a> Zone<'a> {
         outcome
     }
 
-    /// Sums the lines along x. They fall off like exp(−κy), where y is the distance from a cusp.
+    /// The distance from a cusp past which the lines add less than this `error`.
+    ///
+    /// They fall off like exp(−κy). But the Gaussian peak of strong scatter can be three times as
+    /// flat across μ as along it, and its lines cancel alike at every y, so it may reach further.
+    fn breadth(&self, error: f64) -> f64 {
+        /// The breadth grows by this factor, at most so often. By then the peak is lost in rounding.
+        const GROWTH: f64 = 1.5;
+        const MOST: usize = 2;
+        /// The lines past the last add under a tenth of it times the breadth. This has a margin of 30.
+        const REST: f64 = 3.0;
+        let mut breadth = self.probe.radius();
+        for _ in (0..MOST).filter(|_| self.centre == 0.0) {
+            let negligible = error / (REST * breadth);
+            let goal = Goal::absolute(negligible).with_budget(BUDGET / 2);
+            let last = (breadth < self.reach).then(|| self.line(breadth, goal));
+            if last.is_none_or(|last| last.value.re.abs() <= negligible + last.error) {
+                break;
+            }
+            breadth *= GROWTH;
+        }
+        breadth.min(self.reach)
+    }
+
+    /// Sums the lines along x.
     fn plane_within(&self, error: f64, relative: f64, known: f64) -> Outcome {
         /// Cusps at heights that differ by this share of the finest feature lie on one line.
         const LEVEL: f64 = 0.01;
         /// The share of the error for all the lines together, and of the relative one for each.
         const LINES_SHARE: f64 = 0.15;
         const LINE_SHARE: f64 = 0.03;
-        let (radius, height) = (self.probe.radius().min(self.reach), self.probe.frame.cusp.y.abs());
+        let (radius, height) = (self.breadth(error), self.probe.frame.cusp.y.abs());
         let strips: &[(f64, f64, f64)] = if self.centre != 0.0 && !self.mirrored() {
             &[(0.0, 1.0, radius), (0.0, -1.0, radius)]
         } else if self.apart || height < LEVEL * self.mesh.finest || height > self.reach {

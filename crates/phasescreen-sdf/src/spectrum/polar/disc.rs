@@ -121,20 +121,24 @@ impl Disc<'_> {
         let (frame, negligible) = (survey.probe.frame, NEGLIGIBLE * allowed);
         // Three errors: what is left out at each end, and that of the quick γ.
         let neglected = 3.0 * negligible.min(survey.heaviest_within(f64::INFINITY));
-        let reach = if self.counts() { survey.reach(negligible).min(window.end) } else { 0.0 };
+        let spike = survey.spike(negligible);
+        let least = spike.map_or(0.0, |_| Tiling::past(frame.spacing));
+        let reach =
+            if self.counts() { survey.reach(negligible).max(least).min(window.end) } else { 0.0 };
         if reach == 0.0 || reach * frame.frequency > bessel::LARGEST {
             return (reach == 0.0).then_some(Sum { error: neglected, ..Sum::default() });
         }
         let noise = frame.structure.rounding();
         let rule = Rule {
             noise: NOISY * noise,
-            integrand: |r: Lanes| survey.integrand(r, negligible),
+            sharp: frame.structure.tails().high < frame.structure.dimension().count() + 1.0,
+            integrand: |r: Lanes| survey.integrand(r, negligible, spike.is_some()),
             centred: survey.centre == 0.0,
             frequency: frame.frequency,
             heading: frame.heading(),
             window,
         };
-        let (tiling, mut scratch) = (self.tiling(reach), Scratch::default());
+        let (tiling, mut scratch) = (self.tiling(reach, spike), Scratch::default());
         let mut apply = |tile: Tile| (tile, rule.apply(tile, PER_RING * allowed, &mut scratch));
         let mut shares: Vec<(Tile, Share)> = tiling.tiles().into_iter().map(&mut apply).collect();
         let truncation = |(tile, share): &(Tile, Share)| {
@@ -177,7 +181,7 @@ impl Disc<'_> {
         })
     }
 
-    fn tiling(&self, reach: f64) -> Tiling {
+    fn tiling(&self, reach: f64, spike: Option<f64>) -> Tiling {
         /// The innermost ring ends well inside an integrand that dies out.
         const INSIDE_REACH: f64 = 0.15;
         /// The errors of Gauss's rule over which its width is set: from rounding to a rough value.
@@ -187,9 +191,11 @@ impl Disc<'_> {
         let spacing = if survey.apart { f64::INFINITY } else { survey.probe.frame.spacing };
         let error = (allowed / survey.heaviest_within(2.0 * reach)).clamp(ERRORS[0], ERRORS[1]);
         // It may hold the cusps too, if it has next to no weight.
-        let first = Tiling::clear_of(spacing)
-            .min(INSIDE_REACH * reach)
-            .max(survey.light_within(LIGHT * allowed));
+        let first = Tiling::clear_of(spacing).min(INSIDE_REACH * reach).max(if spike.is_some() {
+            0.0
+        } else {
+            survey.light_within(LIGHT * allowed)
+        });
         // The error of a Gauss rule grows as its width to twice the number of its nodes.
         let width = PANEL_RADIANS * error.powf(0.5 / phasescreen_simd::LANES as f64) * radian;
         // Around another cusp, a ripple covers a small part of the ring through it.
@@ -210,6 +216,6 @@ impl Disc<'_> {
         let first = ripples
             .iter()
             .fold(first.min(radian).min(reach), |first, fine| first.min(INNERMOST * fine.width));
-        Tiling { first, reach, radian, width, spacing, ripples }
+        Tiling { first, reach, radian, width, spacing, spike, ripples }
     }
 }

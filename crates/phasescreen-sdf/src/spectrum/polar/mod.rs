@@ -246,7 +246,35 @@ fn is_tapered(probe: &Probe, reach: f64) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Dimension, PowerLaw};
+    use crate::physical::Degrees;
+    use crate::{Anisotropy, Dimension, PowerLaw, Solver, Tolerance, VonKarman};
+
+    fn assert_is_the_quadrature(screen: &Screen, mu: Vector) {
+        let Estimate { value, error } = estimate(screen, mu, 1e-6);
+        let solver = Solver::new(screen).with_tolerance(Tolerance::new(1e-8).unwrap());
+        let plain = solver.spectrum(mu).unwrap();
+        assert!(
+            error < 1e-6 * value && (value - plain.value).abs() <= error + plain.error,
+            "{mu:?}"
+        );
+    }
+
+    #[test]
+    fn it_finds_a_narrow_spike_at_each_cusp() {
+        let screen = Screen::new(VonKarman::new(14.6, 2.24, 650.0).unwrap(), Dimension::Two);
+        for mu in [0.0024, 0.25, 1.16] {
+            assert_is_the_quadrature(screen.as_ref().unwrap(), mu.into());
+        }
+    }
+
+    #[test]
+    fn it_follows_the_harmonics_that_a_quadratic_gamma_hides() {
+        let law = PowerLaw::two_component(36.6, 5.834, 7.836, 0.152).unwrap();
+        let screen = Screen::anisotropic(law, Anisotropy::new(14.9, Degrees(0.0)).unwrap());
+        for mu in [2.62e-11, 4.12e-11, 3.84e-9] {
+            assert_is_the_quadrature(screen.as_ref().unwrap(), Vector::polar(mu, Degrees(56.0)));
+        }
+    }
 
     #[test]
     fn a_gamma_below_the_rounding_of_one_gives_weak_scatter() {

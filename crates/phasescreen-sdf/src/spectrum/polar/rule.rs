@@ -25,6 +25,9 @@ const WINDOWED: f64 = 1.1;
 /// measured. Next to a cusp they fall only as a power.
 const FALL: f64 = 0.55;
 const FALL_AT_CUSP: f64 = 0.75;
+const FALL_AT_SHARP_CUSP: f64 = 0.88;
+/// The same for the harmonics of a ring. The first few can dwarf a rest that falls slowly.
+const STEEPEST_FALL: f64 = 0.05;
 
 /// One period of the cosine, with [`MOST_STEPS`] to a quadrant.
 static COSINES: LazyLock<[f64; 4 * MOST_STEPS]> =
@@ -63,6 +66,8 @@ pub(super) struct Rule<G> {
     pub window: Window,
     /// The relative rounding of G.
     pub noise: f64,
+    /// Whether G has an infinite slope at its cusps.
+    pub sharp: bool,
 }
 
 /// Space that one ring leaves to the next.
@@ -97,12 +102,13 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
             for k in (1..steps).step_by(2) {
                 scratch.samples[k * MOST_STEPS / steps] = sample(k, steps);
             }
-            // What the samples miss is about their highest harmonic, times its fall from the last.
+            // What the samples miss is about their highest harmonic, times the fall from one to the next.
             let size = |m: usize| (scratch.harmonic(m, steps).abs() * weights).sum() * height;
             // That may be small by chance, so these shares of the one before set a floor: at first, and later.
             const FLOORS: [f64; 2] = [0.1, 0.3];
             let top = size(steps).max(FLOORS[usize::from(steps > 2)] * size(steps - 1));
-            let fall = if steps == 2 { 1.0 } else { (top / coarse_top).sqrt().min(1.0) };
+            let mean_fall = (top / coarse_top).powf(2.0 / steps as f64);
+            let fall = if steps == 2 { 1.0 } else { mean_fall.clamp(STEEPEST_FALL, 1.0) };
             if top * fall <= allowed
                 || top <= self.noise * size(0)
                 || steps == MOST_STEPS
@@ -181,14 +187,11 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
                 },
             );
         }
+        let at_cusp = if self.sharp { FALL_AT_SHARP_CUSP } else { FALL_AT_CUSP };
+        let fall = if first == 0.0 { at_cusp } else { FALL };
         let error = |values: Lanes, half_width: f64, rate: f64| {
             let fit = Legendre::through(&values);
-            4.0 * window.0[0]
-                * half_width
-                * fit.error_against_wave(
-                    rate * half_width,
-                    if first == 0.0 { FALL_AT_CUSP } else { FALL },
-                )
+            4.0 * window.0[0] * half_width * fit.error_against_wave(rate * half_width, fall)
         };
         let under = |window: Lanes| Complex64::from(2.0 * (sum * radial_weights * window).sum());
         Share {
@@ -266,6 +269,7 @@ mod tests {
             frequency: 1.7,
             heading: 0.6,
             noise: 0.0,
+            sharp: false,
             window: Window::new(1e3, Efolds { leak: 10.0, cusp: 10.0 }, 1.7),
         }
     }

@@ -61,8 +61,13 @@ impl<'a> Survey<'a> {
         top = if apart { top.min(SHORT_OF_CUSP * spacing) } else { top + spacing };
         loop {
             let r = Lanes::from_fn(|lane| top / f64::from(1 << lane));
-            let [(across, gamma), (along, other)] = [0.0, -1.0].map(|cos| survey.exact(&r, cos));
-            let slope = |gamma: Lanes| ((-gamma).exp() - survey.baseline.linear_weight()).abs();
+            let [(across, gamma), (along, other)] =
+                [0.0, -1.0].map(|cos| survey.exact(centre, &r, cos));
+            // The difference rounds to zero for the least γ, where it is about γ.
+            let weight = survey.baseline.linear_weight();
+            let slope = |gamma: Lanes| {
+                ((-gamma).exp() - weight).abs() + gamma.min(Lanes::splat(f64::EPSILON)) * weight
+            };
             let area = r.squared() * TAU;
             let (weights, slopes) =
                 (area * across.abs().max(along.abs()), area * slope(gamma).max(slope(other)));
@@ -83,28 +88,49 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// G and γ, free of cancellation, at an angle from ν with this cosine.
-    fn exact(&self, r: &Lanes, cos: f64) -> (Lanes, Lanes) {
+    /// G and γ, free of cancellation, around `centre`·ν at an angle from ν with this cosine.
+    fn exact(&self, centre: f64, r: &Lanes, cos: f64) -> (Lanes, Lanes) {
         let (Vector { x, y }, sin) = (self.probe.frame.cusp, ((1.0 - cos) * (1.0 + cos)).sqrt());
         let r = *r * self.probe.frame.spacing.recip();
-        let points =
-            Points { centre: self.centre, x: r * (cos * x - sin * y), y: r * (sin * x + cos * y) };
+        let points = Points { centre, x: r * (cos * x - sin * y), y: r * (sin * x + cos * y) };
         self.baseline.remainder(&self.slice, &points)
     }
 
     /// G on circles of radius `r`, against cos θ. γ is the quick one if its error is `negligible`.
-    pub fn integrand(&self, r: Lanes, negligible: f64) -> impl Fn(f64) -> Lanes {
+    /// That one is rough right at the other cusps, so it does not serve near them if they are `spiked`.
+    pub fn integrand(&self, r: Lanes, negligible: f64, spiked: bool) -> impl Fn(f64) -> Lanes {
+        /// Circles pass near a cusp within this fraction of its distance.
+        const NEAR: f64 = 0.001;
         let sensitivity = self.sensitivity([r.0[0], r.0[LANES - 1]]);
         // Where γ is all but zero so is the sensitivity, and an error counts by its square.
         let by_square = (negligible / TAU).sqrt() / r.0[LANES - 1];
+        let spacing = self.probe.frame.spacing;
         let ring = match self.baseline {
+            _ if spiked && (r - spacing).abs().any_below(NEAR * spacing) => None,
             Baseline::Cusp { .. } => None,
             _ => self.slice.ring(self.centre, &r, by_square.min(negligible / sensitivity)),
         };
         move |cos| match &ring {
             Some(ring) => self.baseline.remainder_on(ring, &r, cos),
-            None => self.exact(&r, cos).0,
+            None => self.exact(self.centre, &r, cos).0,
         }
+    }
+
+    /// The radius of a peak in the weight around the cusp at ν, if that cusp is inside and the peak is
+    /// not `negligible`. A spectrum with its variance at high wavenumbers has one, too narrow to meet
+    /// by chance.
+    pub fn spike(&self, negligible: f64) -> Option<f64> {
+        /// The search starts this fraction of the way to the origin, and goes in by this ratio.
+        const START: f64 = 0.2;
+        const RATIO: f64 = 3.0;
+        if self.apart || self.probe.frame.structure.unbounded().is_some() {
+            return None;
+        }
+        let r = Lanes::from_fn(|lane| START * self.probe.frame.spacing / RATIO.powi(lane as i32));
+        let values = self.exact(1.0, &r, 0.0).0.0;
+        let weight = |k: usize| TAU * r.0[k].powi(2) * (values[k] - values[k - 1]).abs();
+        let peak = (2..LANES).rfind(|&k| weight(k) > negligible.max(weight(k - 1)));
+        peak.map(|k| r.0[k])
     }
 
     /// The most that a unit error in γ would add to the weight between these radii.

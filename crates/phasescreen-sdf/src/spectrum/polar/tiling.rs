@@ -24,6 +24,8 @@ pub(super) struct Tiling {
     pub width: f64,
     /// |ν|, or infinity if those cusps are outside.
     pub spacing: f64,
+    /// The radius of a narrow peak at those cusps, down to which the cells must shrink.
+    pub spike: Option<f64>,
     /// The ripples that need narrower tiles.
     pub ripples: Vec<Fine>,
 }
@@ -43,6 +45,11 @@ impl Tiling {
         CELLS[0] * spacing / CLEARANCE
     }
 
+    /// The radius past the last cell around cusps at this `spacing`.
+    pub fn past(spacing: f64) -> f64 {
+        CELLS[1] * spacing
+    }
+
     pub fn tiles(&self) -> Vec<Tile> {
         let Self { first, reach, width, spacing, .. } = *self;
         let mut tiles = Vec::with_capacity(32);
@@ -53,7 +60,7 @@ impl Tiling {
             return tiles;
         }
         let (middle, outer) =
-            (spacing.min(reach), (CELLS[1] * spacing).min(spacing + width).min(reach));
+            (spacing.min(reach), Self::past(spacing).min(spacing + width).min(reach));
         tiles.extend(self.rings(first, inner).chain(self.rings(outer, reach)));
         let sides = [[inner, middle], [middle, outer]].into_iter().filter(|[from, to]| from < to);
         for radii in sides.flat_map(|side| self.narrowed(side, [0.0, spacing])) {
@@ -61,11 +68,30 @@ impl Tiling {
             let miss = (radii[0] - spacing).max(spacing - radii[1]);
             let arcs = even_parts([0.0, FRAC_PI_2 * radii[1]], width)
                 .flat_map(|arc| self.narrowed(arc, [-miss]));
-            tiles.extend(
-                arcs.map(|arc| Tile { radii, angles: Some(arc.map(|length| length / radii[1])) }),
-            );
+            for arc in arcs {
+                let angles = Some(arc.map(|length| length / radii[1]));
+                self.add_graded(Tile { radii, angles }, &mut tiles);
+            }
         }
         tiles
+    }
+
+    fn touches_cusp(&self, tile: Tile) -> bool {
+        tile.angles.is_some_and(|[first, _]| first == 0.0) && tile.radii.contains(&self.spacing)
+    }
+
+    /// Adds a `cell`, in parts that shrink towards a cusp until their nodes see its spike.
+    fn add_graded(&self, cell: Tile, tiles: &mut Vec<Tile>) {
+        /// The most radii of a spike across the cell that holds it.
+        const SEEN: f64 = 10.0;
+        let depth = cell.radii[1] - cell.radii[0];
+        let arc = cell.angles.map_or(0.0, |[first, last]| (last - first) * self.spacing);
+        if self.touches_cusp(cell) && self.spike.is_some_and(|spike| depth.max(arc) > SEEN * spike)
+        {
+            self.cut(cell, arc > depth).into_iter().for_each(|part| self.add_graded(part, tiles));
+        } else {
+            tiles.push(cell);
+        }
     }
 
     /// An interval, cut so that its parts follow each ripple wherever that lasts around the `cusps`.
@@ -118,15 +144,16 @@ impl Tiling {
         parts.map(|radii| Tile { radii, angles: None })
     }
 
-    /// The two parts of a tile, cut across its larger error, and nearer to any cusp that it touches.
+    /// The two parts of a tile, cut across its larger error.
     pub fn split(&self, tile: Tile, share: &Share) -> [Tile; 2] {
+        self.cut(tile, share.angular_error > share.radial_error)
+    }
+
+    /// The same `in_angle` or in radius, and nearer to any cusp that it touches.
+    fn cut(&self, tile: Tile, in_angle: bool) -> [Tile; 2] {
         let (spacing, [inner, outer]) = (self.spacing, tile.radii);
-        let corner = tile.angles.is_some_and(|[first, _]| first == 0.0)
-            && (inner == spacing || outer == spacing);
-        let fraction = if corner { TOWARDS_CUSP } else { 0.5 };
-        if let Some([first, last]) =
-            tile.angles.filter(|_| share.angular_error > share.radial_error)
-        {
+        let fraction = if self.touches_cusp(tile) { TOWARDS_CUSP } else { 0.5 };
+        if let Some([first, last]) = tile.angles.filter(|_| in_angle) {
             let cut = first + fraction * (last - first);
             return [[first, cut], [cut, last]].map(|angles| Tile { angles: Some(angles), ..tile });
         }
@@ -173,6 +200,7 @@ mod tests {
                 radian: 1.0,
                 width: 20.0,
                 spacing,
+                spike: Some(1e-3 * spacing),
                 ripples: vec![Fine { width: 2.0, within: 5.0 }],
             };
             let parts =
