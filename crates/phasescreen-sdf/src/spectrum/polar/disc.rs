@@ -8,7 +8,7 @@ use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::Ripple;
 
 use super::bessel;
-use super::rule::{Rule, Scratch, Share, Tile, wave_height};
+use super::rule::{Rule, Scratch, Share, Tile, is_plateau, wave_height};
 use super::survey::Survey;
 use super::tiling::{Fine, Tiling};
 use super::window::{Efolds, Window};
@@ -145,7 +145,8 @@ impl Disc<'_> {
             share.radial_error + tile.angles.map_or(0.0, |_| share.angular_error)
         };
         let reducible = |pair: &(Tile, Share)| {
-            if truncation(pair) > NOISY * noise * pair.1.size { truncation(pair) } else { 0.0 }
+            let open = !pair.1.settled && truncation(pair) > NOISY * noise * pair.1.size;
+            if open { truncation(pair) } else { 0.0 }
         };
         let rounding = noise * shares.iter().map(|(_, share)| share.size).sum::<f64>();
         for _ in 0..BUDGET {
@@ -154,8 +155,11 @@ impl Disc<'_> {
             }
             let worst = (0..shares.len())
                 .max_by(|&a, &b| reducible(&shares[a]).total_cmp(&reducible(&shares[b])))?;
-            let (tile, share) = shares.swap_remove(worst);
-            shares.extend(tiling.split(tile, &share).map(&mut apply));
+            let whole @ (tile, share) = shares.swap_remove(worst);
+            let parts = tiling.split(tile, &share).map(&mut apply);
+            let errors = [truncation(&whole), parts.iter().map(truncation).sum()];
+            let settled = tile.angles.is_none() && is_plateau(errors, share.size);
+            shares.extend(parts.map(|(tile, share)| (tile, Share { settled, ..share })));
         }
         let sum = |part: &dyn Fn(&Share) -> Complex64| {
             shares.iter().map(|(_, share)| part(share)).sum::<Complex64>()

@@ -16,6 +16,8 @@ use super::window::Window;
 
 /// The most steps in angle that a ring takes.
 const MOST_STEPS: usize = 128;
+/// It takes more than these before harmonics that have stopped falling count as rounding.
+const FEWEST_FOR_PLATEAU: usize = 8;
 /// The ratio of its radii above which a ring is sampled evenly in ln r.
 pub(super) const LOGARITHMIC: f64 = 5.0;
 /// The window turns the wave a little faster than κ does alone.
@@ -52,6 +54,8 @@ pub(super) struct Share {
     pub leak: [Complex64; 2],
     /// The integral of the modulus, which sets the rounding.
     pub size: f64,
+    /// Whether a split has shown its error to be rounding.
+    pub settled: bool,
 }
 
 /// The integrand, and the wave that it is integrated against.
@@ -111,6 +115,7 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
             let fall = if steps == 2 { 1.0 } else { mean_fall.clamp(STEEPEST_FALL, 1.0) };
             if top * fall <= allowed
                 || top <= self.noise * size(0)
+                || steps > FEWEST_FOR_PLATEAU && is_plateau([coarse_top, top], size(0))
                 || steps == MOST_STEPS
                 || top.is_nan()
             {
@@ -139,6 +144,7 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
             radial_error,
             angular_error,
             size: (mean.abs() * weights).sum() * height,
+            settled: false,
         }
     }
 
@@ -200,6 +206,7 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
             radial_error: error(along_r * r, 0.5 * (outer - inner), WINDOWED * self.frequency),
             angular_error: error(along_theta, 0.5 * (last - first), self.sweep(outer, last)),
             size: 4.0 * (along_r.abs() * radial_weights * window).sum(),
+            settled: false,
         }
     }
 
@@ -227,6 +234,14 @@ impl Scratch {
             },
         )
     }
+}
+
+/// Whether an error that went from `before` to `after` with twice the samples is only rounding. On
+/// a steep spectrum, γ cancels so much that this far exceeds the rounding of an integrand's `size`.
+pub(super) fn is_plateau([before, after]: [f64; 2], size: f64) -> bool {
+    /// A rule that had not begun to converge would be far worse than this.
+    const SMALL: f64 = 1e-7;
+    after > 0.5 * before && after < SMALL * size
 }
 
 /// The size of a Bessel function from this argument on: √(2/πx) (DLMF 10.7.8).
