@@ -14,6 +14,8 @@ enum Quantity {
     Spectrum,
     /// The spectrum as one of a list.
     List,
+    /// The same to 1e-4, at which a 2-D list with breaks takes another route.
+    LooseList,
     S4,
     Length,
 }
@@ -26,6 +28,7 @@ pub fn add(suite: &mut Suite, full: bool) {
         (Dimension::One, Quantity::Length, [4, 100]),
         (Dimension::Two, Quantity::Spectrum, [20, 1000]),
         (Dimension::Two, Quantity::List, [6, 500]),
+        (Dimension::Two, Quantity::LooseList, [6, 500]),
         (Dimension::Two, Quantity::S4, [4, 1000]),
     ];
     for (dimension, quantity, counts) in plan {
@@ -83,19 +86,25 @@ fn among_others(solver: &Solver, dimension: Dimension, mu: f64) -> Result<Comput
 fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelled> {
     // At 1e-8, a thousand of the triple integrals would take hours.
     let costly = dimension == Dimension::Two && quantity == Quantity::S4;
-    let [usual, tight] = if costly { [1e-4, 3e-6] } else { [1e-6, 1e-8] };
+    let [usual, tight] = match quantity {
+        Quantity::LooseList => [1e-4, 1e-6],
+        _ if costly => [1e-4, 3e-6],
+        _ => [1e-6, 1e-8],
+    };
     let trial = |seed: u32| -> Result<[Computed; 2]> {
         let (law, mu) = draw(dimension, seed.into())?;
         let screen = Screen::new(law, dimension)?;
         let compute = |solver: Solver| -> Result<Computed> {
             Ok(match quantity {
-                Quantity::Spectrum | Quantity::List => solver.spectrum(mu)?,
+                Quantity::Spectrum | Quantity::List | Quantity::LooseList => solver.spectrum(mu)?,
                 Quantity::S4 => solver.s4(),
                 Quantity::Length => solver.correlation()?.length(),
             })
         };
         let first = match quantity {
-            Quantity::List => among_others(&solver(&screen, usual)?, dimension, mu)?,
+            Quantity::List | Quantity::LooseList => {
+                among_others(&solver(&screen, usual)?, dimension, mu)?
+            }
             _ => compute(solver(&screen, usual)?)?,
         };
         Ok([first, compute(solver(&screen, tight)?)?])

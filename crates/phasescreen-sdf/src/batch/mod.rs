@@ -17,6 +17,8 @@ const WORTH_THE_RULE: usize = 8;
 const WORTH_A_TABLE: usize = 5000;
 /// The tolerance below which the polar rule is no quicker than the quadrature.
 const TIGHTEST: f64 = 1e-8;
+/// It restores a break only to first order, which can leave this relative error at the break itself.
+const LEFT_BY_BREAKS: f64 = 7e-5;
 /// The most values in one task, since a few may take far longer than the rest.
 const TASK: usize = 4;
 
@@ -63,8 +65,12 @@ fn in_plane(
     wavenumbers: &[Vector],
     stage: &Stage,
 ) -> Result<Vec<Computed>, Error> {
-    let worth = |count: usize| wavenumbers.len() >= count && solver.tolerance >= TIGHTEST;
-    let good = |estimate: Estimate| converged(solver, estimate);
+    let least = if solver.screen.structure().ripples().is_empty() { 0.0 } else { LEFT_BY_BREAKS };
+    let worth =
+        |count: usize| wavenumbers.len() >= count && solver.tolerance >= TIGHTEST.max(least);
+    let good = |Estimate { value, error }| {
+        converged(solver, Estimate { value, error: error.max(least * value) })
+    };
     let one = |mu: Vector| {
         let tabulated = worth(WORTH_A_TABLE)
             .then(|| good(solver.point_table().at(mu, solver.tolerance, stage)))
