@@ -123,7 +123,11 @@ fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelle
             || matches!(quantity, Quantity::S4 | Quantity::Length)
                 && usual.quality == Quality::Unresolved
     });
-    let covered = share(&|usual, tight| (usual.value - tight.value).abs() <= usual.error);
+    // The polar rule can do better than the quadrature, and then the difference is the latter's error.
+    let covered = share(&|usual, tight| {
+        let own = if quantity == Quantity::LooseList { tight.error } else { 0.0 };
+        (usual.value - tight.value).abs() <= usual.error.max(own)
+    });
     let [inexact, unresolved] = [Quality::Inexact, Quality::Unresolved]
         .map(|quality| 100.0 * share(&|usual, _| usual.quality == quality));
     Ok(vec![
