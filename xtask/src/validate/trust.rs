@@ -84,11 +84,10 @@ fn among_others(solver: &Solver, dimension: Dimension, mu: f64) -> Result<Comput
 }
 
 fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelled> {
-    // At 1e-8, a thousand of the triple integrals would take hours.
-    let costly = dimension == Dimension::Two && quantity == Quantity::S4;
     let [usual, tight] = match quantity {
         Quantity::LooseList => [1e-4, 1e-6],
-        _ if costly => [1e-4, 3e-6],
+        // At 1e-8, a thousand of the triple integrals would take hours.
+        Quantity::S4 if dimension == Dimension::Two => [1e-4, 3e-6],
         _ => [1e-6, 1e-8],
     };
     let trial = |seed: u32| -> Result<[Computed; 2]> {
@@ -123,11 +122,7 @@ fn sweep(dimension: Dimension, quantity: Quantity, count: u32) -> Result<Labelle
             || matches!(quantity, Quantity::S4 | Quantity::Length)
                 && usual.quality == Quality::Unresolved
     });
-    // The polar rule can do better than the quadrature, and then the difference is the latter's error.
-    let covered = share(&|usual, tight| {
-        let own = if quantity == Quantity::LooseList { tight.error } else { 0.0 };
-        (usual.value - tight.value).abs() <= usual.error.max(own)
-    });
+    let covered = share(&|usual, tight| (usual.value - tight.value).abs() <= usual.error);
     let [inexact, unresolved] = [Quality::Inexact, Quality::Unresolved]
         .map(|quality| 100.0 * share(&|usual, _| usual.quality == quality));
     Ok(vec![
