@@ -92,6 +92,7 @@ impl Legendre {
     /// The rule is exact up to degree 31, so the order n of the function counts only together with
     /// the orders of the wave from 32 − n on. Those are (2k + 1)·jₖ(`radians`) (DLMF 10.60.7). Past
     /// the fit, each order is taken to keep at least the fraction `fall` of the one before.
+    #[doc(hidden)]
     pub fn error_against_wave(&self, radians: f64, fall: f64) -> f64 {
         /// The most that the rule makes of a product of two Legendre polynomials.
         const ALIASED: f64 = 0.3;

@@ -120,6 +120,7 @@ impl Lanes {
 
     /// cos x alone, at half the cost, for |x| below 1e6. Its error is absolute.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn cos(&self) -> Self {
         let rounded = *self * FRAC_1_PI + ROUNDER;
         let quarters = (rounded - ROUNDER) * 2.0;

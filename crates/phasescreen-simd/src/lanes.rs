@@ -182,6 +182,7 @@ impl Lanes {
 
     /// The same for polynomials of half the length.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn short_polynomials<'a>(self, coefficients: impl Fn(usize) -> &'a [f64; 8]) -> Self {
         let mut values = Self::ZERO;
         dispatch!(*LEVEL, simd => {
