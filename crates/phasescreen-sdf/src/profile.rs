@@ -102,6 +102,32 @@ impl Segment {
         }
     }
 
+    /// This fit, with an error that lets it stand for a `function` close to the one that it fits.
+    fn standing_for(&self, function: impl Fn(f64) -> Parts) -> Self {
+        /// The nodes at which the two are compared, and the margin for their being so few.
+        const SPOTS: [usize; 4] = [2, 6, 9, 13];
+        const MARGIN: f64 = 2.0;
+        let nodes = Self::nodes(self.start, self.end);
+        let (steady, chirp) = (self.evaluate(&self.steady, &nodes), self.chirp_at(&nodes));
+        let Phasors { re, im } = chirp.unwrap_or_default();
+        let stretch = Self::stretch(self.start, self.end, &nodes);
+        let distance = |k: usize| {
+            let sample = function(nodes.0[k]);
+            let wave = Complex64::new(re.0[k], im.0[k]) * sample.phase;
+            (sample.total().value - steady.0[k] - wave.re).abs() * stretch.0[k]
+        };
+        let distance = MARGIN * SPOTS.map(distance).iter().sum::<f64>() / SPOTS.len() as f64;
+        let errors = self.errors + Legendre::weights(0.0, 1.0) * distance;
+        Self { misfit: self.misfit + distance, errors, ..self.clone() }
+    }
+
+    /// Its misfit over the most that `accuracy` allows, or 0 if it cannot be halved.
+    fn excess(&self, accuracy: Accuracy) -> f64 {
+        let allowed =
+            (0.5 * accuracy.absolute).max(accuracy.relative * self.size).max(self.noise).max(TINY);
+        if self.end - self.start > NARROWEST * self.end { self.misfit / allowed } else { 0.0 }
+    }
+
     fn evaluate(&self, coefficients: &Lanes, at: &Lanes) -> Lanes {
         let Self { start, end, .. } = *self;
         let fraction = if Self::is_logarithmic(start, end) {
@@ -196,8 +222,32 @@ impl Profile {
         effort: Effort,
         function: impl Fn(f64) -> Parts + Sync,
     ) -> Self {
-        let mut pending: Vec<[f64; 2]> = edges.windows(2).map(|pair| [pair[0], pair[1]]).collect();
-        let mut segments: Vec<Segment> = Vec::new();
+        let pending = edges.windows(2).map(|pair| [pair[0], pair[1]]).collect();
+        Self::complete(Vec::new(), pending, accuracy, effort, function)
+    }
+
+    /// Fits a `function` that is close to the one that it holds, and keeps each segment that still serves.
+    pub fn refit(
+        &self,
+        accuracy: Accuracy,
+        effort: Effort,
+        function: impl Fn(f64) -> Parts + Sync,
+    ) -> Self {
+        let (kept, outdated): (Vec<Segment>, Vec<Segment>) = (self.segments.iter())
+            .map(|segment| segment.standing_for(&function))
+            .partition(|segment| segment.excess(accuracy) <= 1.0);
+        let pending = outdated.iter().map(|segment| [segment.start, segment.end]).collect();
+        Self::complete(kept, pending, accuracy, effort, function)
+    }
+
+    /// Adds fits over the `pending` intervals to the `segments`.
+    fn complete(
+        mut segments: Vec<Segment>,
+        mut pending: Vec<[f64; 2]>,
+        accuracy: Accuracy,
+        effort: Effort,
+        function: impl Fn(f64) -> Parts + Sync,
+    ) -> Self {
         while !pending.is_empty() {
             let nodes: Vec<f64> =
                 pending.iter().flat_map(|&[start, end]| Segment::nodes(start, end).0).collect();
@@ -212,17 +262,7 @@ impl Profile {
                     .zip(samples.chunks(LANES))
                     .map(|([start, end], samples)| Segment::through(start, end, samples)),
             );
-            let excess = |segment: &Segment| {
-                let allowed = (0.5 * accuracy.absolute)
-                    .max(accuracy.relative * segment.size)
-                    .max(segment.noise)
-                    .max(TINY);
-                if segment.end - segment.start > NARROWEST * segment.end {
-                    segment.misfit / allowed
-                } else {
-                    0.0
-                }
-            };
+            let excess = |segment: &Segment| segment.excess(accuracy);
             segments.sort_by(|a, b| excess(a).total_cmp(&excess(b)));
             let room = effort.segments.saturating_sub(segments.len()).div_ceil(2);
             let keep = segments
@@ -244,11 +284,6 @@ impl Profile {
     /// The least and the greatest wavenumber.
     pub fn range(&self) -> (f64, f64) {
         (self.segments[0].start, self.segments[self.segments.len() - 1].end)
-    }
-
-    /// Where its segments meet, and its two ends.
-    pub fn edges(&self) -> Vec<f64> {
-        self.segments.iter().map(|segment| segment.start).chain([self.range().1]).collect()
     }
 
     /// A wavenumber that has about half of the integral below it.
@@ -322,6 +357,27 @@ pub(crate) fn edges(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_refit_keeps_fringes_apart_and_counts_what_has_changed() {
+        let split = |mu: f64| Parts {
+            steady: 1.0 / mu,
+            chirp: Some((0.5 / mu).into()),
+            phase: Complex64::cis(mu * mu),
+            error: 0.0,
+        };
+        let (accuracy, effort) =
+            (Accuracy { relative: 1e-6, absolute: 0.0 }, Effort { segments: 99, parallel: false });
+        let first = Profile::fit(&[10.0, 20.0], accuracy, effort, split);
+        let moved = |by: f64| {
+            let whole =
+                |mu: f64| Parts { steady: split(mu).total().value + by, chirp: None, ..split(mu) };
+            first.refit(accuracy, effort, whole)
+        };
+        let [near, far] = [1e-9, 1e-3].map(moved);
+        assert!(near.segments.len() == 1 && (1e-8..3e-8).contains(&near.error()));
+        assert!((far.integral().value - first.integral().value - 1e-2).abs() < 1e-6);
+    }
 
     #[test]
     fn its_transform_is_that_of_the_function_with_all_its_fringes() {

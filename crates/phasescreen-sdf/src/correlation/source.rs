@@ -76,18 +76,15 @@ impl Source {
         let (low, below) = line.lower_end(breaks.first().copied());
         let (high, above) = line.upper_end();
         let fringes = if plane { table::fresnel_marks().to_vec() } else { line.fringes() };
-        let fit = |edges: &[f64], taper: Taper| {
-            let accuracy =
-                Accuracy { relative: FIT_SHARE * relative, absolute: FAINT_FIT * line.faint };
-            let effort = Effort { segments: BUDGET[usize::from(plane)], parallel: plane };
-            Profile::fit(edges, accuracy, effort, |mu| line.under(taper, mu))
-        };
-        let mut profile =
-            fit(&edges(low, high, WIDEST, breaks.into_iter().chain(fringes)), Taper::SHORTEST);
+        let accuracy =
+            Accuracy { relative: FIT_SHARE * relative, absolute: FAINT_FIT * line.faint };
+        let effort = Effort { segments: BUDGET[usize::from(plane)], parallel: plane };
+        let edges = edges(low, high, WIDEST, breaks.into_iter().chain(fringes));
+        let mut profile = Profile::fit(&edges, accuracy, effort, |mu| line.density(mu));
         let mut shorter = None;
         for taper in Taper::levels(LONGEST_TAPER).skip(1).filter(|_| !plane && !ripples.is_empty())
         {
-            let longer = fit(&profile.edges(), taper);
+            let longer = profile.refit(accuracy, effort, |mu| line.under(taper, mu));
             let scale = longer.median().recip();
             let change = |xi: f64| {
                 (longer.cosine_transform(xi).value - profile.cosine_transform(xi).value).abs()
