@@ -19,6 +19,10 @@ impl Piece {
     }
 }
 
+fn piece_at(pieces: &[Piece], mu: f64) -> &Piece {
+    &pieces[pieces.partition_point(|piece| piece.start < mu).saturating_sub(1)]
+}
+
 /// A continuous, piecewise power law.
 ///
 /// Its strength U is P(1) before any outer or inner scale is applied (Carrano and Rino, 2016).
@@ -26,7 +30,11 @@ impl Piece {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PowerLaw {
     u: f64,
-    /// In order of wavenumber. An outer scale is a flat first piece, an inner scale a zero last one.
+    /// The law without its scales, in order of wavenumber.
+    components: Vec<Piece>,
+    mu_outer: Option<f64>,
+    mu_inner: Option<f64>,
+    /// The components, with a flat piece for an outer scale and a zero one for an inner scale.
     pieces: Vec<Piece>,
 }
 
@@ -49,6 +57,23 @@ impl PowerLaw {
             &[check_index("p1", p1)?, check_index("p2", p2)?],
             &[check_scale("mu0", mu0)?],
         )
+    }
+
+    /// The two-component law whose first component is `u1`·μ^−`p1`.
+    ///
+    /// ```
+    /// use phasescreen_spectra::PowerLaw;
+    ///
+    /// // U = U₁·μ0^(p2−p1) if μ0 < 1, and otherwise U₁.
+    /// assert_eq!(PowerLaw::from_u1(8.0, 0.0, 3.0, 0.5)?.u(), 1.0);
+    /// # Ok::<(), phasescreen_spectra::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a parameter is out of range, or the U that follows is.
+    pub fn from_u1(u1: f64, p1: f64, p2: f64, mu0: f64) -> Result<Self, Error> {
+        let per_unit_u = Self::two_component(1.0, p1, p2, mu0)?.u1();
+        Self::two_component(u1 / per_unit_u, p1, p2, mu0)
     }
 
     /// A law with `indices[k]` below `breaks[k]`, and the last index above the last break.
@@ -85,51 +110,52 @@ impl PowerLaw {
                 pieces.push(last);
             }
         }
-        let mut law = Self { u, pieces };
-        let at_one = law.density(1.0);
-        law.pieces
-            .iter_mut()
-            .for_each(|piece| piece.coefficient = u * (piece.coefficient / at_one));
-        Ok(law)
+        let at_one = piece_at(&pieces, 1.0).at(1.0);
+        pieces.iter_mut().for_each(|piece| piece.coefficient = u * (piece.coefficient / at_one));
+        Ok(Self { u, components: pieces.clone(), mu_outer: None, mu_inner: None, pieces })
     }
 
-    /// Flattens the spectrum below `mu_outer`. Zero changes nothing.
+    /// Flattens the spectrum below `mu_outer`, in place of any earlier outer scale. Zero is none.
     ///
     /// # Errors
     /// Unless it lies below every break and any inner scale.
-    pub fn with_outer_scale(mut self, mu_outer: f64) -> Result<Self, Error> {
+    pub fn with_outer_scale(self, mu_outer: f64) -> Result<Self, Error> {
         if mu_outer == 0.0 {
-            return Ok(self);
+            return Ok(Self { mu_outer: None, ..self }.assembled());
         }
         check_scale("mu_outer", mu_outer)?;
-        if let Some(&Piece { start, .. }) = self.pieces.get(1) {
-            let allowed = format_args!("below {start}, in the order mu_outer < mu0 < mu_inner");
-            DomainError::check("mu_outer", mu_outer, mu_outer < start, allowed)?;
+        if let Some(next) = self.components.get(1).map(|piece| piece.start).or(self.mu_inner) {
+            let allowed = format_args!("below {next}, in the order mu_outer < mu0 < mu_inner");
+            DomainError::check("mu_outer", mu_outer, mu_outer < next, allowed)?;
         }
-        if self.pieces[0].index != 0.0 {
-            self.pieces[0].start = mu_outer;
-            self.pieces.insert(
-                0,
-                Piece { start: 0.0, coefficient: self.pieces[0].at(mu_outer), index: 0.0 },
-            );
-        }
-        Ok(self)
+        let mu_outer = (self.components[0].index != 0.0).then_some(mu_outer);
+        Ok(Self { mu_outer, ..self }.assembled())
     }
 
-    /// Sets the spectrum to zero above `mu_inner`. Zero changes nothing.
+    /// Sets the spectrum to zero above `mu_inner`, in place of any earlier inner scale. Zero is none.
     ///
     /// # Errors
     /// Unless it lies above every break and any outer scale.
-    pub fn with_inner_scale(mut self, mu_inner: f64) -> Result<Self, Error> {
+    pub fn with_inner_scale(self, mu_inner: f64) -> Result<Self, Error> {
         if mu_inner == 0.0 {
-            return Ok(self);
+            return Ok(Self { mu_inner: None, ..self }.assembled());
         }
         check_scale("mu_inner", mu_inner)?;
-        let start = self.last().start;
-        let allowed = format_args!("above {start}, in the order mu_outer < mu0 < mu_inner");
-        DomainError::check("mu_inner", mu_inner, mu_inner > start, allowed)?;
-        self.pieces.push(Piece { start: mu_inner, coefficient: 0.0, index: 0.0 });
-        Ok(self)
+        let last_break = self.components[self.components.len() - 1].start;
+        let previous = last_break.max(self.mu_outer.unwrap_or_default());
+        let allowed = format_args!("above {previous}, in the order mu_outer < mu0 < mu_inner");
+        DomainError::check("mu_inner", mu_inner, mu_inner > previous, allowed)?;
+        Ok(Self { mu_inner: Some(mu_inner), ..self }.assembled())
+    }
+
+    fn assembled(self) -> Self {
+        let mut pieces = self.components.clone();
+        if let Some(mu_outer) = self.mu_outer {
+            pieces[0].start = mu_outer;
+            pieces.insert(0, Piece { start: 0.0, coefficient: pieces[0].at(mu_outer), index: 0.0 });
+        }
+        pieces.extend(self.mu_inner.map(|start| Piece { start, coefficient: 0.0, index: 0.0 }));
+        Self { pieces, ..self }
     }
 
     /// The strength U.
@@ -137,11 +163,9 @@ impl PowerLaw {
         self.u
     }
 
-    /// U₁ = Cp·ρF^(p1−d), the coefficient of the first component that slopes.
-    ///
-    /// A flat first component counts as an outer scale.
+    /// U₁ = Cp·ρF^(p1−d), the coefficient of the first component. No scale changes it.
     pub fn u1(&self) -> f64 {
-        self.first_slope().coefficient
+        self.components[0].coefficient
     }
 
     /// The note's U of (24) and (50): U₁^(1/(p1−d)).
@@ -149,7 +173,7 @@ impl PowerLaw {
     /// # Errors
     /// If p1 is so near d that it is not a finite, positive number.
     pub fn note_u(&self, dimension: Dimension) -> Result<f64, Error> {
-        let Piece { coefficient, index, .. } = self.first_slope();
+        let Piece { coefficient, index, .. } = self.components[0];
         Ok(DomainError::positive(
             "the note's U",
             coefficient.powf((index - dimension.count()).recip()),
@@ -170,27 +194,15 @@ impl PowerLaw {
         });
         Some(integrals.sum::<f64>()).filter(|sum| sum.is_finite())
     }
-
-    fn first_slope(&self) -> Piece {
-        *self.pieces.iter().find(|piece| piece.index != 0.0).unwrap_or(&self.pieces[0])
-    }
-
-    fn last(&self) -> &Piece {
-        &self.pieces[self.pieces.len() - 1]
-    }
-
-    fn piece_at(&self, mu: f64) -> &Piece {
-        &self.pieces[self.pieces.partition_point(|piece| piece.start < mu).saturating_sub(1)]
-    }
 }
 
 impl Spectrum for PowerLaw {
     fn density(&self, mu: f64) -> f64 {
-        self.piece_at(mu).at(mu)
+        piece_at(&self.pieces, mu).at(mu)
     }
 
     fn tails(&self) -> Tails {
-        let last = self.last();
+        let last = self.pieces[self.pieces.len() - 1];
         Tails {
             low: self.pieces[0].index,
             high: if last.coefficient == 0.0 { f64::INFINITY } else { last.index },
@@ -207,7 +219,49 @@ impl Spectrum for PowerLaw {
 
     fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
         // Powers of a ratio near 1 keep the digits that powers of a huge μ would lose.
-        let (middle, piece) = (mu[8], self.piece_at(mu[8]));
+        let (middle, piece) = (mu[8], piece_at(&self.pieces, mu[8]));
         ((Lanes(*mu) / middle).powf(-piece.index) * piece.at(middle)).0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn u1_is_the_coefficient_of_the_first_component() {
+        // U, p1, p2, μ0, and U₁ = U/μ0^(p2−p1) below μ0 = 1 (Carrano and Rino, 2016).
+        for (u, p1, p2, mu0, u1) in
+            [(1.0, 0.0, 3.0, 0.5, 8.0), (3.0, 2.0, 4.0, 0.25, 48.0), (3.0, 2.0, 4.0, 5.0, 3.0)]
+        {
+            let law = PowerLaw::two_component(u, p1, p2, mu0).unwrap();
+            assert_eq!(PowerLaw::from_u1(u1, p1, p2, mu0).unwrap(), law);
+            let bounded = law.with_outer_scale(0.1).unwrap().with_inner_scale(9.0).unwrap();
+            assert_eq!(bounded.u1(), u1);
+            let note_u = bounded.note_u(Dimension::One).unwrap();
+            assert!((note_u.powf(p1 - 1.0) / u1 - 1.0).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn a_second_scale_replaces_the_first() -> Result<(), Error> {
+        let law = || PowerLaw::two_component(1.0, 2.0, 4.0, 1.0).unwrap();
+        for (first, second) in [(0.1, 0.01), (0.01, 0.1), (0.1, 0.1), (0.1, 0.0)] {
+            let twice = law().with_outer_scale(first)?.with_outer_scale(second)?;
+            assert_eq!(twice, law().with_outer_scale(second)?);
+            assert_eq!(twice.density(1e-3), second.max(1e-3).powf(-2.0));
+            let [first, second] = [first, second].map(|mu| 1e3 * mu);
+            let twice = law().with_inner_scale(first)?.with_inner_scale(second)?;
+            assert_eq!(twice, law().with_inner_scale(second)?);
+            assert_eq!(twice.density(50.0) == 0.0, second == 10.0);
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn scales_keep_their_order_whichever_is_set_first() {
+        let law = || PowerLaw::new(1.0, 3.0).unwrap();
+        assert!(law().with_inner_scale(2.0).unwrap().with_outer_scale(3.0).is_err());
+        assert!(law().with_outer_scale(3.0).unwrap().with_inner_scale(2.0).is_err());
     }
 }
