@@ -1,0 +1,216 @@
+//! Finds a table's separator, header and decimal mark from its first lines.
+
+use crate::column::{Column, simplify_unit};
+use crate::fields::{Separator, is_padding};
+use crate::lines::Line;
+use crate::number::{Decimal, is_missing};
+use crate::time::is_stamp;
+
+/// Ties go to the earlier, since a comma may also be a decimal mark.
+const SEPARATORS: [Separator; 5] = [
+    Separator::Mark('\t'),
+    Separator::Mark(';'),
+    Separator::Mark('|'),
+    Separator::Blanks,
+    Separator::Mark(','),
+];
+
+const UNITS: &[&str] = &[
+    "", "s", "sec", "seconds", "ms", "us", "ns", "min", "h", "utc", "db", "dbhz", "db_hz", "dbm",
+    "dbw", "linear", "w", "mw", "v", "counts", "cycles", "rad", "deg", "m", "km", "cm", "mm", "um",
+    "nm", "au", "pc", "kpc", "hz", "khz", "mhz", "ghz", "flag", "unit", "units",
+];
+
+pub struct Dialect {
+    pub separator: Separator,
+    pub decimal: Decimal,
+    /// Nameless, if there is no header.
+    pub columns: Vec<Column>,
+    /// The index of the first line after the titles and the header.
+    pub start: usize,
+}
+
+/// The text of a comment, or `None` if the line is not one.
+pub fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start_matches(is_padding);
+    let failed_cell = ["#N/A", "#DIV/0", "#VALUE", "#REF!", "#NUM!", "#NAME?", "#NULL!"]
+        .iter()
+        .any(|word| line.starts_with(word));
+    ["#", "%", "//", "```"]
+        .into_iter()
+        .find(|mark| line.starts_with(mark) && !failed_cell)
+        .map(|mark| line.trim_start_matches(mark))
+}
+
+/// Whether a line is blank, a comment or a rule.
+pub fn is_filler(line: &str) -> bool {
+    comment(line).is_some() || line.chars().all(|c| is_padding(c) || ",;|\"-=+:_*".contains(c))
+}
+
+fn is_value(field: &str) -> bool {
+    Decimal::Comma.number(field).is_ok() || is_stamp(field)
+}
+
+/// A line, split one way.
+struct Candidate {
+    index: usize,
+    commented: bool,
+    fields: Vec<String>,
+    values: usize,
+    known: usize,
+}
+
+impl Candidate {
+    fn is_data(&self) -> bool {
+        !self.commented && self.values > 0
+    }
+
+    /// The fields up to the last that is not empty.
+    fn width(&self) -> usize {
+        self.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+impl Dialect {
+    /// `known` says whether the caller has a use for a column of some name.
+    pub fn of(head: &[Line], known: &dyn Fn(&str) -> bool) -> Self {
+        let split = |separator: Separator| -> Vec<Candidate> {
+            let candidate = |(index, line): (usize, &Line)| {
+                let text = comment(&line.text).unwrap_or(&line.text);
+                let fields = separator.split_anyhow(text);
+                let values = fields.iter().filter(|field| is_value(field)).count();
+                let known = fields.iter().filter(|field| known(&Column::new(field).key)).count();
+                (!is_filler(text)).then(|| Candidate {
+                    index,
+                    commented: comment(&line.text).is_some(),
+                    fields,
+                    values,
+                    known,
+                })
+            };
+            head.iter().enumerate().filter_map(candidate).collect()
+        };
+        let score = |separator: &Separator| {
+            let lines = split(*separator);
+            let named = header(&lines).map_or(0, |header| header.known);
+            let width = usual_width(&lines);
+            let alike = lines.iter().filter(|line| line.is_data() && line.fields.len() == width);
+            // A header that names several columns outweighs the numbers within labels and dates.
+            (named > 1, alike.map(|line| line.values).sum::<usize>() + 4 * named)
+        };
+        let mut separator =
+            SEPARATORS.into_iter().rev().max_by_key(score).unwrap_or(Separator::Blanks);
+        let mut lines = split(separator);
+        // Under a single name, the commas can only be decimal marks.
+        if separator == Separator::Mark(',')
+            && usual_width(&lines) == 2
+            && lines.first().is_some_and(|first| {
+                first.fields.len() == 1
+                    && first.known == 1
+                    && !first.commented
+                    && !first.fields[0].contains(' ')
+            })
+            && header(&lines).is_none()
+        {
+            separator = Separator::Mark('\t');
+            lines = split(separator);
+        }
+
+        let (columns, start) = match header(&lines) {
+            Some(header) => named_columns(header, &lines),
+            None => {
+                let width = usual_width(&lines);
+                let data =
+                    || lines.iter().filter(|line| line.is_data() && line.fields.len() == width);
+                let used = data().map(Candidate::width).max().unwrap_or(0);
+                (
+                    vec![Column::default(); used],
+                    data().next().map_or(head.len(), |first| first.index),
+                )
+            }
+        };
+        let rows: Vec<&[String]> = lines
+            .iter()
+            .filter(|line| line.index >= start && !line.commented)
+            .map(|line| &line.fields[..])
+            .collect();
+        let decimal = decimal_mark(&rows, separator);
+        Self { separator, decimal, columns, start }
+    }
+}
+
+fn decimal_mark(rows: &[&[String]], separator: Separator) -> Decimal {
+    let marks: Vec<Decimal> =
+        rows.iter().copied().flatten().filter_map(|field| Decimal::shown_by(field)).collect();
+    // Whole numbers would not all fall between one thousand and one million.
+    let fixed_point = |column: usize| {
+        let has_one_comma = |row: &&[String]| {
+            row.get(column).is_some_and(|field| field.matches(',').count() == 1 && is_value(field))
+        };
+        rows.len() >= 100 && rows.iter().all(has_one_comma)
+    };
+    let commas = rows.iter().copied().flatten().any(|field| field.contains(',') && is_value(field));
+    match (marks.contains(&Decimal::Point), marks.contains(&Decimal::Comma)) {
+        (true, false) => Decimal::Point,
+        (false, true) => Decimal::Comma,
+        (false, false)
+            if commas
+                && (separator == Separator::Mark(';') || (0..rows[0].len()).any(fixed_point)) =>
+        {
+            Decimal::Comma
+        }
+        _ => Decimal::Unknown,
+    }
+}
+
+/// The commonest number of fields in the lines that hold values. Ties go to the later line.
+fn usual_width(lines: &[Candidate]) -> usize {
+    let widths: Vec<usize> =
+        lines.iter().filter(|line| line.is_data()).map(|line| line.fields.len()).collect();
+    widths
+        .iter()
+        .copied()
+        .max_by_key(|width| widths.iter().filter(|other| *other == width).count())
+        .unwrap_or(0)
+}
+
+/// The line of names: it has no values, and as many fields as the data, or several known names.
+fn header(lines: &[Candidate]) -> Option<&Candidate> {
+    let width = usual_width(lines);
+    let data = || lines.iter().filter(|line| line.is_data() && line.fields.len() == width);
+    let used = data().map(Candidate::width).max().unwrap_or(0);
+    let fits = |line: &Candidate| line.width() <= width && used <= line.fields.len();
+    let first_data = data().next().map_or(usize::MAX, |line| line.index);
+    let wordy = || {
+        lines
+            .iter()
+            .filter(|line| line.values == 0 && !line.fields.iter().all(|field| is_missing(field)))
+    };
+    let mostly_known =
+        |line: &Candidate| !line.commented && line.known > 1 && 2 * line.known > line.width();
+    let named =
+        wordy().filter(|line| line.known > 0 && (fits(line) || mostly_known(line) || width == 0));
+    named
+        .min_by_key(|line| (std::cmp::Reverse(line.known), line.commented, line.index))
+        .or_else(|| wordy().rfind(|line| line.index < first_data && !line.commented && fits(line)))
+}
+
+/// The columns, with their units if the next line gives them, and the index of the line after.
+fn named_columns(header: &Candidate, lines: &[Candidate]) -> (Vec<Column>, usize) {
+    let mut columns: Vec<Column> =
+        header.fields[..header.width()].iter().map(|name| Column::new(name)).collect();
+    let is_unit = |field: &String| {
+        field.starts_with(['(', '[']) || UNITS.contains(&simplify_unit(field).as_str())
+    };
+    match lines.iter().find(|line| line.index > header.index) {
+        Some(next) if next.fields.iter().all(is_unit) => {
+            for (column, unit) in
+                columns.iter_mut().zip(&next.fields).filter(|(column, _)| column.unit.is_empty())
+            {
+                column.unit = simplify_unit(unit);
+            }
+            (columns, next.index + 1)
+        }
+        _ => (columns, header.index + 1),
+    }
+}

@@ -1,0 +1,36 @@
+//! From bytes to tables and series, as people save them. There is no physics here.
+//!
+//! A [`Table`] finds the encoding, the separator, the header and the decimal mark, and gives rows of
+//! text. A [`Recording`] finds time and power in such a table, and gives samples. Both stream, and
+//! neither opens a path or prints: they take an [`Input`], and tell [`Notes`] what they assumed.
+//!
+//! ```
+//! use phasescreen_records::{Input, Reading, Recording, Selection};
+//!
+//! let text = "Station 7\nTime (ms);C/N0 (dB-Hz)\n0;40,0\n20;50,0\n";
+//! let input = Input::new("station.csv", text.as_bytes());
+//! let recording = Recording::new(input, &Reading::default(), &Selection::default())?;
+//! let samples = recording.collect::<Result<Vec<_>, _>>()?;
+//! assert_eq!((samples[1].seconds, samples[1].power), (0.02, 1e5));
+//! # Ok::<(), phasescreen_records::Error>(())
+//! ```
+
+mod column;
+mod dialect;
+mod error;
+mod fields;
+mod input;
+mod lines;
+mod notes;
+mod number;
+mod recording;
+mod table;
+mod time;
+
+pub use column::Column;
+pub use error::Error;
+pub use input::{Encoding, Input, Reading};
+pub use notes::{Level, Note, Notes};
+pub use number::Decimal;
+pub use recording::{Recording, Sample, Selection, SeriesName, Unit};
+pub use table::{Record, Table};

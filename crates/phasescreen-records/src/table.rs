@@ -1,0 +1,194 @@
+//! The rows of a text table.
+
+use std::collections::VecDeque;
+use std::{fmt, io};
+
+use crate::column::Column;
+use crate::dialect::{Dialect, is_filler};
+use crate::error::{Error, Result, ensure, fault};
+use crate::fields::Separator;
+use crate::input::{Input, Reading};
+use crate::lines::{LONGEST, Line, Lines};
+use crate::number::Decimal;
+
+/// The lines that the dialect is judged from, not counting comments and blanks.
+const HEAD: usize = 200;
+/// The most lines that one quoted field may span.
+const QUOTED_LINES: usize = 8;
+
+/// A row, or why it cannot be read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Record {
+    /// The line on which it starts, from 1.
+    pub line: u64,
+    /// One field for each column.
+    pub fields: Result<Vec<String>>,
+}
+
+/// An iterator over the rows of a text table. It fails only if its reader does.
+///
+/// Fields may be separated by commas, semicolons, tabs, bars or blanks. Titles, comments and a row
+/// of units are skipped. A line may have 65536 bytes.
+pub struct Table<'a> {
+    name: String,
+    columns: Vec<Column>,
+    decimal: Decimal,
+    separator: Separator,
+    lines: Lines<'a>,
+    /// Lines that were read ahead.
+    waiting: VecDeque<Line>,
+}
+
+impl<'a> Table<'a> {
+    /// Reads far enough to find the header. `known` says whether the caller has a use for a column
+    /// with some [key](Column::key), which tells the header from a title.
+    ///
+    /// # Errors
+    /// If the reader fails, or gives no text, or text without a table.
+    pub fn new(input: Input<'a>, reading: &Reading, known: impl Fn(&str) -> bool) -> Result<Self> {
+        let Input { name, reader } = input;
+        let failure = |cause: io::Error| Error::Io { name: name.clone(), cause };
+        let mut lines = Lines::new(reader, reading).map_err(failure)?;
+        let (mut head, mut filled): (Vec<Line>, usize) = (Vec::new(), 0);
+        while filled < HEAD
+            && let Some(line) = lines.read().map_err(failure)?
+        {
+            filled += usize::from(!is_filler(&line.text));
+            // Of a long run of comments, only the last can be the header.
+            if head.len() == 2 * HEAD
+                && let Some(at) = head.iter().position(|line| is_filler(&line.text))
+            {
+                head.remove(at);
+            }
+            head.push(line);
+        }
+        let binary = head.iter().filter(|line| line.text.contains('\0')).count();
+        ensure!(4 * binary <= head.len(), "{name} is not a text table: save it as CSV");
+        ensure!(filled > 0, "{name} is empty");
+        let Dialect { separator, decimal, columns, start } = Dialect::of(&head, &known);
+        ensure!(!columns.is_empty(), "{name} holds no table: it has no header and no numbers");
+        let decimal = reading.decimal.unwrap_or(decimal);
+        Ok(Self { name, columns, decimal, separator, lines, waiting: head.split_off(start).into() })
+    }
+
+    /// The name of its input.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its columns, in order.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// The decimal mark that was given, or that its first rows show.
+    pub fn decimal(&self) -> Decimal {
+        self.decimal
+    }
+
+    /// Whether its columns have names.
+    pub fn has_header(&self) -> bool {
+        self.columns.iter().any(|column| !column.name.is_empty())
+    }
+
+    /// The first rows that can be read, without consuming them.
+    pub(crate) fn preview(&self) -> Vec<Vec<String>> {
+        let lines = self.waiting.iter().filter(|line| !is_filler(&line.text));
+        lines.filter_map(|line| self.fit(self.separator.split_anyhow(&line.text)).ok()).collect()
+    }
+
+    fn read(&mut self) -> io::Result<Option<Record>> {
+        loop {
+            let Some(line) = self
+                .waiting
+                .pop_front()
+                .map_or_else(|| self.lines.read(), |line| Ok(Some(line)))?
+            else {
+                return Ok(None);
+            };
+            if is_filler(&line.text) {
+                continue;
+            }
+            if line.too_long {
+                let fields = Err(fault!("the line is longer than {LONGEST} bytes"));
+                return Ok(Some(Record { line: line.number, fields }));
+            }
+            let fields = match self.separator.split(&line.text) {
+                Some(fields) => fields,
+                None => self.continued(&line.text)?,
+            };
+            // Files that were joined repeat their header.
+            if !self.has_header()
+                || !self.columns.iter().zip(&fields).all(|(column, field)| column.name == *field)
+            {
+                return Ok(Some(Record { line: line.number, fields: self.fit(fields) }));
+            }
+        }
+    }
+
+    /// The fields of a row whose quotation runs on. If it never closes, the row ends with its line.
+    fn continued(&mut self, first: &str) -> io::Result<Vec<String>> {
+        while self.waiting.len() < QUOTED_LINES
+            && let Some(line) = self.lines.read()?
+        {
+            self.waiting.push_back(line);
+        }
+        let mut text = first.to_string();
+        for count in 1..=self.waiting.len().min(QUOTED_LINES) {
+            text = format!("{text}\n{}", self.waiting[count - 1].text);
+            if let Some(fields) =
+                self.separator.split(&text).filter(|fields| fields.len() == self.columns.len())
+            {
+                self.waiting.drain(..count);
+                return Ok(fields);
+            }
+        }
+        Ok(self.separator.split_anyhow(first))
+    }
+
+    fn fit(&self, mut fields: Vec<String>) -> Result<Vec<String>> {
+        let width = self.columns.len();
+        // A comment may follow the last number.
+        if let Some((before, _)) = fields.get(width - 1).and_then(|last| last.split_once('#'))
+            && before.ends_with([' ', '\t'])
+            && self.decimal.number(before.trim()).is_ok()
+        {
+            fields[width - 1] = before.trim().into();
+            fields.truncate(width);
+        }
+        let spare = fields
+            .iter()
+            .skip(width)
+            .find(|field| !field.is_empty())
+            .is_some_and(|field| !field.starts_with('#'));
+        ensure!(
+            fields.len() >= width && !spare,
+            "the row has {} fields, but the table has {width} columns",
+            fields.len()
+        );
+        fields.truncate(width);
+        Ok(fields)
+    }
+}
+
+impl Iterator for Table<'_> {
+    type Item = Result<Record>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read().map_err(|cause| Error::Io { name: self.name.clone(), cause }).transpose()
+    }
+}
+
+impl fmt::Debug for Table<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Table")
+            .field("name", &self.name)
+            .field("columns", &self.columns)
+            .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests;
