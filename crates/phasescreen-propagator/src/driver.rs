@@ -259,7 +259,7 @@ impl Propagator {
     /// The powers of N at which the errors from the grid's outer and inner scales fall.
     fn orders(&self) -> [f64; 2] {
         let d = self.medium.dimension().count();
-        let tails = self.medium.layers().iter().map(|layer| layer.screen().spectrum().tails());
+        let tails = self.medium.layers().iter().map(|layer| layer.screen().structure().tails());
         tails.fold([1.0; 2], |[outer, inner], tails| {
             [outer.min(0.5 * (d + 4.0 - tails.low)), inner.min(0.5 * (tails.high - d))]
         })

@@ -31,7 +31,7 @@ pub use moment::Moment;
 pub use num_complex::Complex64;
 pub use phasescreen_spectra::{
     Anisotropy, Bytes, Dimension, Direction, DomainError, Error, Estimate, InnerScale, InnerShape,
-    Irregularities, Layer, Medium, Monitor, PowerLaw, Screen, Spectrum, Tails, Tolerance, Vector,
-    VonKarman, physical,
+    Irregularities, Layer, Medium, Monitor, PowerLaw, Screen, Spectrum, Tabulated, Tails,
+    Tolerance, Vector, VonKarman, physical,
 };
 pub use solution::{PathPoint, Solution, SpectrumPoint, Warning};

@@ -67,7 +67,7 @@ impl ScreenGenerator {
             .collect();
 
         let ring: &[[f64; 2]] = match grid.dimension() {
-            _ if screen.spectrum().tails().low >= grid.dimension().count() + 2.0 => &[],
+            _ if screen.structure().tails().low >= grid.dimension().count() + 2.0 => &[],
             Dimension::One => &[[1.0, 0.0]],
             Dimension::Two => &[[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [-1.0, 1.0]],
         };

@@ -29,8 +29,8 @@ pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
 pub use phasescreen_spectra::{
     Anisotropy, Bytes, Dimension, Direction, DomainError, Error, InnerScale, InnerShape,
-    Irregularities, Layer, Medium, Monitor, PowerLaw, Progress, Screen, Spectrum, Tails, VonKarman,
-    physical,
+    Irregularities, Layer, Medium, Monitor, PowerLaw, Progress, Screen, Spectrum, Tabulated, Tails,
+    VonKarman, physical,
 };
 pub use record::{Record, Sampling};
 pub use simulation::Simulation;

@@ -27,7 +27,9 @@ pub enum Error {
         density: f64,
     },
     /// A spectrum has a kink, a jump or noise that it did not declare.
-    #[error("the spectrum is not smooth near mu = {mu:.4e}: list that wavenumber among its breaks")]
+    #[error(
+        "the spectrum is not smooth near mu = {mu:.4e}: list the exact wavenumber of its kink or jump among its breaks"
+    )]
     Rough {
         /// Where, to about 0.1%.
         mu: f64,
@@ -46,6 +48,18 @@ pub enum Error {
     /// A [`Monitor`](crate::Monitor) stopped the work.
     #[error("the work was cancelled")]
     Cancelled,
+    /// A spectrum's `densities` differ from its `density`.
+    #[error(
+        "at mu = {mu:e} the spectrum's `density` is {density:e}, but its `densities` give {batched:e}: they must agree"
+    )]
+    Inconsistent {
+        /// Where.
+        mu: f64,
+        /// What `density` returned.
+        density: f64,
+        /// What `densities` returned.
+        batched: f64,
+    },
 }
 
 /// An amount of memory.

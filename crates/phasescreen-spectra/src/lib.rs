@@ -22,6 +22,7 @@ mod medium;
 mod models;
 mod monitor;
 pub mod physical;
+mod ranges;
 mod screen;
 mod spectrum;
 mod vector;
@@ -29,7 +30,7 @@ mod vector;
 pub use anisotropy::{Anisotropy, Direction, Irregularities};
 pub use error::{Bytes, Error};
 pub use medium::{Layer, Medium, Sheet};
-pub use models::{InnerScale, InnerShape, PowerLaw, VonKarman};
+pub use models::{InnerScale, InnerShape, PowerLaw, Tabulated, VonKarman};
 #[doc(hidden)]
 pub use monitor::Stage;
 pub use monitor::{Monitor, Progress};

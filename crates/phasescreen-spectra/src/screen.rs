@@ -140,7 +140,7 @@ impl fmt::Debug for Screen {
         formatter
             .debug_struct("Screen")
             .field("dimension", &self.dimension())
-            .field("tails", &self.spectrum.tails())
+            .field("tails", &self.structure.tails())
             .field("breaks", &self.spectrum.breaks())
             .field("anisotropy", &self.anisotropy)
             .finish_non_exhaustive()

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::{Dimension, DomainError};
+
 /// How a spectrum falls at its two ends: P(μ) ∝ μ^−index.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tails {
@@ -11,9 +13,33 @@ pub struct Tails {
     pub high: f64,
 }
 
+impl Tails {
+    /// Checks that γ converges at both ends.
+    pub(crate) fn check(self, dimension: Dimension) -> Result<(), DomainError> {
+        let (Self { low, high }, d) = (self, dimension.count());
+        let allowed = format_args!(
+            "below {} on a {dimension} screen, unless there is an outer scale",
+            d + 4.0
+        );
+        DomainError::check("the lowest index p1", low.max(f64::MIN), low < d + 4.0, allowed)?;
+        let allowed =
+            format_args!("above {d} on a {dimension} screen, unless there is an inner scale");
+        DomainError::check("the highest index p2", high.min(f64::MAX), high > d, allowed).map(drop)
+    }
+}
+
+/// No other crate can name this, so none can override a method that takes it.
+#[derive(Clone, Copy, Debug)]
+pub struct Seal;
+
 /// A phase spectrum P(μ): the note's φ(q) times its strength, in Fresnel units.
 ///
 /// Give the density and its tails, and list the breaks if there are any. Every solver then works.
+///
+/// [`Screen::new`](crate::Screen::new) checks each claim against the density, which it samples at
+/// least every 3% of μ. It refuses a kink or a jump that is not listed, and `densities` that differ
+/// from `density`. It measures the tails itself, and ignores a false claim to be unbounded. Only a
+/// line or a notch so narrow that it falls between the samples goes unseen, so list its edges.
 ///
 /// ```
 /// use phasescreen_spectra::{Dimension, Screen, Spectrum, Tails};
@@ -56,6 +82,12 @@ pub trait Spectrum: Send + Sync {
     fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
         mu.map(|mu| self.density(mu))
     }
+
+    /// Whether this crate vouches for all the claims above, which saves checking them.
+    #[doc(hidden)]
+    fn is_built_in(&self, _: Seal) -> bool {
+        false
+    }
 }
 
 macro_rules! forward_to_contents {
@@ -75,6 +107,9 @@ macro_rules! forward_to_contents {
             }
             fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
                 S::densities(self, mu)
+            }
+            fn is_built_in(&self, seal: Seal) -> bool {
+                S::is_built_in(self, seal)
             }
         }
     };

@@ -31,7 +31,7 @@ impl Floor {
     pub fn of(screen: &Screen) -> Option<Self> {
         let density = |kappa: f64| screen.spectrum().density(kappa);
         let goes_on = |&kappa: &f64| STEEP * density(SQRT_2 * kappa) > density(kappa);
-        let ends = screen.spectrum().tails().high.is_infinite();
+        let ends = screen.structure().tails().high.is_infinite();
         let grid = (-HALF_OCTAVES..HALF_OCTAVES).rev().map(|k| SQRT_2.powi(k));
         let end = grid.filter(|_| ends).find(goes_on)?;
         Some(Self { end, density: screen.anisotropy().gain() * density(end) })

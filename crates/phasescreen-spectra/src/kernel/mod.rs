@@ -47,12 +47,13 @@ impl Structure {
         strength: f64,
     ) -> Result<Self, Error> {
         let tails = spectrum.tails();
-        if spectrum.is_unbounded_power_law() {
+        if bands::is_one_power(spectrum) {
+            let tails = Tails { high: tails.low, ..tails };
             let u = DomainError::positive("u", spectrum.density(1.0))? * strength;
             let form = Form::Unbounded(Unbounded::new(u, PowerIndex::new(dimension, tails.low)?));
             return Ok(Self { form, dimension, tails, shelves: Shelves::default() });
         }
-        check_tails(tails, dimension)?;
+        tails.check(dimension)?;
         let bands = Bands::new(spectrum, dimension, strength)?;
         let (tails, form) = (bands.tails, Form::Table(Box::new(Table::new(bands))));
         Ok(Self { form, dimension, tails, shelves: Shelves::default() })
@@ -127,13 +128,4 @@ impl Structure {
             Form::Table(table) => table.structure_function(y),
         }
     }
-}
-
-fn check_tails(Tails { low, high }: Tails, dimension: Dimension) -> Result<(), DomainError> {
-    let d = dimension.count();
-    let allowed =
-        format_args!("below {} on a {dimension} screen, unless there is an outer scale", d + 4.0);
-    DomainError::check("the lowest index p1", low.max(f64::MIN), low < d + 4.0, allowed)?;
-    let allowed = format_args!("above {d} on a {dimension} screen, unless there is an inner scale");
-    DomainError::check("the highest index p2", high.min(f64::MAX), high > d, allowed).map(drop)
 }

@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use phasescreen_simd::Lanes;
 
-use super::check_scale;
+use crate::ranges::check_scale;
+use crate::spectrum::Seal;
 use crate::{Error, Spectrum, Tails};
 
 /// How a spectrum ends at the wavenumber μᵢ of an inner scale. Each is a factor on P, in x = μ/μᵢ.
@@ -90,6 +91,10 @@ impl<S: Spectrum> Spectrum for InnerScale<S> {
 
     fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
         (Lanes(self.spectrum.densities(mu)) * self.shape.factor(Lanes(*mu) / self.mu_inner)).0
+    }
+
+    fn is_built_in(&self, seal: Seal) -> bool {
+        self.spectrum.is_built_in(seal)
     }
 }
 

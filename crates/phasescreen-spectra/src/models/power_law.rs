@@ -2,7 +2,8 @@
 
 use phasescreen_simd::Lanes;
 
-use super::{MAX_BREAKS, check_index, check_scale, check_strength};
+use crate::ranges::{MAX_BREAKS, check_index, check_scale, check_strength};
+use crate::spectrum::Seal;
 use crate::{Dimension, DomainError, Error, Spectrum, Tails};
 
 /// `coefficient`·μ^−`index`, for μ above `start`.
@@ -221,6 +222,10 @@ impl Spectrum for PowerLaw {
         // Powers of a ratio near 1 keep the digits that powers of a huge μ would lose.
         let (middle, piece) = (mu[8], piece_at(&self.pieces, mu[8]));
         ((Lanes(*mu) / middle).powf(-piece.index) * piece.at(middle)).0
+    }
+
+    fn is_built_in(&self, _: Seal) -> bool {
+        true
     }
 }
 

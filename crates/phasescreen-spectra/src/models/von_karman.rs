@@ -2,7 +2,8 @@
 
 use phasescreen_simd::Lanes;
 
-use super::{check_index, check_scale, check_strength};
+use crate::ranges::{check_index, check_scale, check_strength};
+use crate::spectrum::Seal;
 use crate::{Error, Spectrum, Tails};
 
 /// P(μ) = U·(μ0² + μ²)^(−p/2): (29), (56).
@@ -35,5 +36,9 @@ impl Spectrum for VonKarman {
     fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
         let squares = Lanes(*mu).squared() + self.mu0 * self.mu0;
         ((squares / squares.0[0]).powf(-0.5 * self.p) * self.density(mu[0])).0
+    }
+
+    fn is_built_in(&self, _: Seal) -> bool {
+        true
     }
 }

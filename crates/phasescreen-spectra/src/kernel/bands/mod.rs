@@ -3,6 +3,7 @@
 //! D(y) = ∫ w(χ)·(1 − k(χy)) dχ, where w = 2P/π and k = cos on a 1-D screen, and w = χP/π and
 //! k = J₀ on a 2-D one.
 
+mod band;
 mod sampling;
 
 use std::sync::OnceLock;
@@ -11,76 +12,15 @@ use phasescreen_quadrature::{Goal, Integral, Legendre, Panel};
 use phasescreen_simd::{LANES, Lanes, vectorized};
 
 use super::ripple::Ripple;
-use super::wave::{Jet, Wave};
-use crate::models::{MAX_BREAKS, check_scale};
+use super::wave::Jet;
+use crate::ranges::{MAX_BREAKS, check_scale};
 use crate::{Dimension, DomainError, Error, Estimate, Spectrum, Tails};
+use band::Band;
+pub(super) use band::Wide;
+pub(super) use sampling::is_one_power;
 
-/// Radians across half a band, above which only its edges count.
-const FAST: f64 = 6.0;
 /// The half-octaves of χy over which a band may be slow.
 const SHARED: usize = 10;
-
-/// A sum held in two floats, so that differences of nearby sums keep their digits.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Wide {
-    pub high: f64,
-    pub low: f64,
-}
-
-impl Wide {
-    fn plus(self, term: f64) -> Self {
-        let high = self.high + term;
-        let taken = high - self.high;
-        Self { high, low: self.low + ((self.high - (high - taken)) + (term - taken)) }
-    }
-
-    pub fn minus(self, other: Self) -> f64 {
-        (self.high - other.high) + (self.low - other.low)
-    }
-}
-
-#[derive(Default)]
-struct Band {
-    start: f64,
-    end: f64,
-    /// How often the band was halved before its polynomial fitted.
-    halvings: i32,
-    /// w at the Gauss nodes.
-    weight: Lanes,
-    /// ∫₀^start w·(χ/start)²ⁿ dχ for n = 1, 2, …. The first is garbage if it diverges.
-    moments_below: Lanes,
-    /// The coefficient of y² in D from wavenumbers below `start`, up to a constant.
-    quadratic: Wide,
-    /// ∫ w dχ from `start` on.
-    mass_above: f64,
-    /// If `start` is a break, the onset of its ripple.
-    onset: Option<f64>,
-    /// The y past which this band and all above it leave nothing but ripples.
-    settled: f64,
-    edges: [OnceLock<Box<Wave>>; 2],
-}
-
-impl Band {
-    fn fast_from(&self) -> f64 {
-        2.0 * FAST / (self.end - self.start)
-    }
-
-    fn mass(&self) -> Lanes {
-        self.weight * Legendre::weights(self.start, self.end)
-    }
-
-    fn edge(&self, dimension: Dimension, upper: bool) -> &Wave {
-        let wave =
-            || Box::new(Wave::at_edge(dimension, [self.start, self.end], &self.weight, upper));
-        self.edges[usize::from(upper)].get_or_init(wave)
-    }
-
-    /// w between the nodes.
-    fn weight_at(&self, chi: &Lanes) -> Lanes {
-        let x = (*chi * 2.0 - (self.start + self.end)) / (self.end - self.start);
-        x.polynomial(&Legendre::through(&self.weight).monomials().0)
-    }
-}
 
 pub(super) struct Bands {
     pub dimension: Dimension,
@@ -108,7 +48,7 @@ impl Bands {
         breaks.dedup();
         let bands = sampling::sample(spectrum, dimension, strength, &breaks)?;
         let tails = sampling::measure_tails(spectrum, bands[0].start, bands[bands.len() - 1].end);
-        super::check_tails(tails, dimension)?;
+        tails.check(dimension)?;
         let mut term = -1.0;
         let taylor = Lanes::from_fn(|k| {
             let n = (2 * k + 2) as f64;
