@@ -49,6 +49,7 @@ pub(super) fn interpolate(
     let breaks = solver.screen.structure().ripples().iter().map(|ripple| ripple.wavenumber());
     let mut marks: Vec<f64> = breaks
         .flat_map(|mu| AROUND_BREAK.map(|multiple| multiple * mu))
+        .chain(solver.screen.structure().details().iter().copied())
         .chain([BEFORE_FRINGES, SPLIT_FROM, f64::INFINITY])
         .collect();
     marks.sort_by(f64::total_cmp);

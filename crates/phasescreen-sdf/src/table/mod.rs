@@ -228,7 +228,7 @@ impl Refinement {
     }
 }
 
-/// The values of ln κ between the bands: the breaks, and a grid that is finest among the fringes.
+/// The values of ln κ between the bands: the breaks, any fine detail, and a grid that is finest among the fringes.
 fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
     /// Multiples of the end of a smooth spectrum, between which it falls by some decades.
     const AROUND_END: [f64; 4] = [0.1, 0.45, 1.1, 2.0];
@@ -252,7 +252,8 @@ fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
     let breaks = ripples.iter().map(|ripple| ripple.wavenumber()).chain(doubled);
     let around_end = floor.into_iter().flat_map(|floor| AROUND_END.map(|k| k * floor.end));
     let mut edges: Vec<f64> = breaks.map(f64::ln).collect();
-    for mut lesser in [around_end.map(f64::ln).collect(), grid] {
+    let details = screen.structure().details().iter().map(|kappa| kappa.ln()).collect();
+    for mut lesser in [details, around_end.map(f64::ln).collect(), grid] {
         lesser.retain(|edge| edges.iter().all(|other| (edge - other).abs() > NARROWEST));
         edges.extend(lesser);
     }

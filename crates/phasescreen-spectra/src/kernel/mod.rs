@@ -101,6 +101,24 @@ impl Structure {
         }
     }
 
+    /// Where the spectrum has detail that a table of I would miss without an edge there, in order.
+    pub fn details(&self) -> &[f64] {
+        match &self.form {
+            Form::Unbounded(_) => &[],
+            Form::Table(table) => &table.bands.detail.wavenumbers,
+        }
+    }
+
+    /// The factor by which fine detail in the spectrum may make a quadrature's error hopeful.
+    pub fn margin(&self) -> f64 {
+        /// Twice the most that was seen behind 4000 jumps in curvature.
+        const WITH_DETAIL: f64 = 15.0;
+        match &self.form {
+            Form::Table(table) if table.bands.detail.is_felt => WITH_DETAIL,
+            _ => 1.0,
+        }
+    }
+
     /// γ(·, `mu`).
     pub fn slice(&self, mu: Vector, fade: Fade) -> Slice<'_> {
         Slice::new(self, mu, fade)

@@ -4,6 +4,8 @@
 //! k = J₀ on a 2-D one.
 
 mod band;
+mod detail;
+mod sampler;
 mod sampling;
 
 use std::sync::OnceLock;
@@ -17,6 +19,7 @@ use crate::ranges::{MAX_BREAKS, check_scale};
 use crate::{Dimension, DomainError, Error, Estimate, Spectrum, Tails};
 use band::Band;
 pub(super) use band::Wide;
+use detail::Detail;
 pub(super) use sampling::is_one_power;
 
 /// The half-octaves of χy over which a band may be slow.
@@ -25,6 +28,7 @@ const SHARED: usize = 10;
 pub(super) struct Bands {
     pub dimension: Dimension,
     pub tails: Tails,
+    pub detail: Detail,
     /// The coefficients of x², x⁴, … in 1 − k(x).
     taylor: Lanes,
     bands: Vec<Band>,
@@ -46,7 +50,7 @@ impl Bands {
         breaks.iter().try_for_each(|&mu| check_scale("a break", mu).map(drop))?;
         breaks.sort_by(f64::total_cmp);
         breaks.dedup();
-        let bands = sampling::sample(spectrum, dimension, strength, &breaks)?;
+        let (bands, detail) = sampling::sample(spectrum, dimension, strength, &breaks)?;
         let tails = sampling::measure_tails(spectrum, bands[0].start, bands[bands.len() - 1].end);
         tails.check(dimension)?;
         let mut term = -1.0;
@@ -55,7 +59,8 @@ impl Bands {
             term /= -n * if dimension == Dimension::One { n - 1.0 } else { n };
             term
         });
-        let mut this = Self { dimension, tails, taylor, bands, kernels: Default::default() };
+        let mut this =
+            Self { dimension, tails, detail, taylor, bands, kernels: Default::default() };
         vectorized(
             #[inline(always)]
             || this.accumulate(&breaks),

@@ -1,39 +1,26 @@
 //! Cutting a spectrum into bands on which a polynomial fits it, and checking what it claims.
-//!
-//! A kink or a jump between the nodes of a band spoils its fit, however often the band is halved. One
-//! outside the last node shows where the polynomial misses the density just inside the edge. One on
-//! the edge itself spoils the fit of a *seam*: a band laid across that edge.
 
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::SQRT_2;
 
 use phasescreen_quadrature::Legendre;
-use phasescreen_simd::{LANES, Lanes};
 
 use super::band::Band;
+use super::detail::Detail;
+use super::sampler::{FAINT, Sampler, negligible};
 use crate::spectrum::Seal;
 use crate::{Dimension, Error, Spectrum, Tails};
 
 /// The bands cover wavenumbers from 1/`RANGE` to `RANGE`.
 const RANGE: f64 = 5e30;
-/// A band that does not fit at 0.1% of its wavenumber in width holds a break.
-const MAX_HALVINGS: i32 = 8;
-/// The error of a polynomial that fits, over the largest value in its band.
-const FIT: f64 = 1e-10;
-/// The same at the edge of the band, where it is extrapolated.
-const FIT_AT_EDGE: f64 = 1e-8;
-/// How far inside an edge that is tested, over its wavenumber: a break may be misplaced by this much.
-const INSET: f64 = 1e-9;
 /// Two ways to one density agree to this, with room for the rounding of a power of 1e30.
 const AGREEMENT: f64 = 1e-11;
-/// A density below this may have lost digits to underflow.
-const FAINT: f64 = 1e-280;
 
 pub(super) fn sample(
     spectrum: &dyn Spectrum,
     dimension: Dimension,
     strength: f64,
     breaks: &[f64],
-) -> Result<Vec<Band>, Error> {
+) -> Result<(Vec<Band>, Detail), Error> {
     let sampler = Sampler { spectrum, dimension, strength, wary: !spectrum.is_built_in(Seal) };
     let corners: Vec<f64> =
         [RANGE.recip()].into_iter().chain(breaks.iter().copied()).chain([RANGE]).collect();
@@ -54,10 +41,12 @@ pub(super) fn sample(
         sampler.refine(std::mem::take(&mut bands[k]), floor, &mut parts)?;
         bands.splice(k..=k, parts);
     }
-    if sampler.wary {
-        sampler.check_seams(&mut bands, breaks)?;
+    if !sampler.wary {
+        return Ok((bands, Detail::default()));
     }
-    Ok(bands)
+    sampler.check_seams(&mut bands, breaks)?;
+    let detail = Detail::find(&sampler, &bands, &corners)?;
+    Ok((bands, detail))
 }
 
 /// Whether the spectrum claims to be an unbounded power law of its lowest index, and is one.
@@ -107,109 +96,4 @@ pub(super) fn measure_tails(spectrum: &dyn Spectrum, start: f64, end: f64) -> Ta
     };
     let Tails { low, high } = spectrum.tails();
     Tails { low: index(start, low, 0.0), high: index(0.5 * end, high, f64::INFINITY) }
-}
-
-/// The w below which band `k` cannot matter beside the others, since γ weighs χ by 1 to χ⁴.
-fn negligible(bands: &[Band], k: usize) -> f64 {
-    let chi = bands[k].start;
-    let rival = |band: &Band| {
-        band.weight.largest() * band.start / chi * (band.start / chi).min(1.0).powi(4)
-    };
-    (1e-30 * bands.iter().map(rival).fold(0.0, f64::max)).max(1e-290)
-}
-
-struct Sampler<'a> {
-    spectrum: &'a dyn Spectrum,
-    dimension: Dimension,
-    strength: f64,
-    /// Whether to check the spectrum's claims.
-    wary: bool,
-}
-
-impl Sampler<'_> {
-    fn weight(&self, densities: Lanes, mu: &Lanes) -> Lanes {
-        match self.dimension {
-            Dimension::One => densities * (2.0 * self.strength / PI),
-            Dimension::Two => densities * *mu * (self.strength / PI),
-        }
-    }
-
-    fn band(&self, start: f64, end: f64, halvings: i32) -> Result<Band, Error> {
-        let nodes = Legendre::nodes(start, end);
-        let densities = Lanes(self.spectrum.densities(&nodes.0));
-        if let Some(node) = densities.0.iter().position(|density| !(0.0..1e290).contains(density)) {
-            return Err(Error::Density { mu: nodes.0[node], density: densities.0[node] });
-        }
-        // Any other node that differed would spoil the fit.
-        for node in [0, LANES - 1].into_iter().filter(|_| self.wary) {
-            let (mu, batched) = (nodes.0[node], densities.0[node]);
-            let density = self.spectrum.density(mu);
-            let agrees = (density - batched).abs() <= FIT_AT_EDGE * densities.largest() + FAINT;
-            if !agrees {
-                return Err(Error::Inconsistent { mu, density, batched });
-            }
-        }
-        Ok(Band { start, end, halvings, weight: self.weight(densities, &nodes), ..Band::default() })
-    }
-
-    fn fits(&self, band: &Band) -> bool {
-        is_smooth(band) && (!self.wary || self.reaches_edges(band))
-    }
-
-    fn reaches_edges(&self, band: &Band) -> bool {
-        let inset = (INSET * band.start)
-            .min(0.5 * (Legendre::nodes(band.start, band.end).0[0] - band.start));
-        [band.start + inset, band.end - inset].into_iter().all(|mu| {
-            let at = Lanes::splat(mu);
-            let miss =
-                self.weight(Lanes::splat(self.spectrum.density(mu)), &at) - band.weight_at(&at);
-            miss.0[0].abs() <= FIT_AT_EDGE * band.weight.largest() + FAINT
-        })
-    }
-
-    fn refine(&self, band: Band, floor: f64, parts: &mut Vec<Band>) -> Result<(), Error> {
-        if self.fits(&band) {
-            parts.push(band);
-        } else if band.weight.largest() < floor {
-            parts.push(Band { weight: Lanes::ZERO, ..band });
-        } else {
-            self.halve(&band, floor, parts)?;
-        }
-        Ok(())
-    }
-
-    fn halve(&self, band: &Band, floor: f64, parts: &mut Vec<Band>) -> Result<(), Error> {
-        let Band { start, end, halvings, .. } = *band;
-        if halvings == MAX_HALVINGS {
-            return Err(Error::Rough { mu: 0.5 * (start + end) });
-        }
-        let middle = (start * end).sqrt();
-        self.refine(self.band(start, middle, halvings + 1)?, floor, parts)?;
-        self.refine(self.band(middle, end, halvings + 1)?, floor, parts)
-    }
-
-    /// Halves the bands on either side of each edge that is no break, until its seam fits.
-    fn check_seams(&self, bands: &mut Vec<Band>, breaks: &[f64]) -> Result<(), Error> {
-        let mut k = 1;
-        while let Some([below, above]) = bands.get(k - 1..=k) {
-            let (edge, widths) = (above.start, [below, above].map(|band| band.end - band.start));
-            let reach = 0.5 * widths[0].min(widths[1]);
-            let seam = (!breaks.contains(&edge)).then(|| self.band(edge - reach, edge + reach, 0));
-            let holds =
-                |seam: Band| is_smooth(&seam) || seam.weight.largest() < negligible(bands, k);
-            if seam.transpose()?.is_none_or(holds) {
-                k += 1;
-                continue;
-            }
-            let (wider, mut parts) = (k - usize::from(widths[0] > widths[1]), Vec::new());
-            self.halve(&bands[wider], negligible(bands, wider), &mut parts)?;
-            bands.splice(wider..=wider, parts);
-            k = wider.max(1);
-        }
-        Ok(())
-    }
-}
-
-fn is_smooth(band: &Band) -> bool {
-    Legendre::through(&band.weight).truncation() <= FIT * band.weight.largest()
 }
