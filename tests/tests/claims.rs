@@ -139,5 +139,36 @@ fn a_thousand_hidden_breaks_are_refused_or_leave_results_within_their_error() {
     // The faintest cannot be seen, so the comparison does run.
     let accepted = accepted.count();
     assert!((100..700).contains(&accepted), "{accepted}");
-    eprintln!("ACCEPTED {accepted}");
+}
+
+/// μ⁻³, doubled within 0.3% of μ = 4.1.
+struct Line;
+
+impl Spectrum for Line {
+    fn density(&self, mu: f64) -> f64 {
+        mu.powi(-3) * (1.0 + (-0.5 * ((mu / 4.1).ln() / 0.003).powi(2)).exp())
+    }
+
+    fn tails(&self) -> Tails {
+        Tails { low: 3.0, high: 3.0 }
+    }
+}
+
+#[test]
+fn a_narrow_line_leaves_its_whole_oscillation_in_gamma() {
+    let screen = Screen::new(Line, Dimension::One).unwrap();
+    let plain = Screen::new(PowerLaw::new(1.0, 3.0).unwrap(), Dimension::One).unwrap();
+    for (eta, mu) in (0..24).flat_map(|k| [0.05, 1.2].map(|mu| (1.4f64.powi(k), mu))) {
+        // The line's part of (22), by the trapezoid rule over ±8 deviations.
+        let term = |step: i32| {
+            let x = 0.01 * f64::from(step);
+            let chi = 4.1 * (0.003 * x).exp();
+            let sines = (0.5 * chi * eta).sin() * (0.5 * chi * mu).sin();
+            (-0.5 * x * x).exp() * (sines / chi).powi(2)
+        };
+        let line = 8.0 / std::f64::consts::PI * 3e-5 * (-800..=800).map(term).sum::<f64>();
+        let gamma = screen.gamma(eta, mu).unwrap();
+        let miss = gamma - plain.gamma(eta, mu).unwrap() - line;
+        assert!(miss.abs() < 1e-8 * gamma, "{eta}, {mu}: {miss:e}");
+    }
 }

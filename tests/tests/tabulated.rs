@@ -5,9 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 fn s4(spectrum: impl Spectrum + 'static, dimension: Dimension) -> f64 {
-    let t = std::time::Instant::now();
     let s4 = Solver::new(&Screen::new(spectrum, dimension).unwrap()).s4();
-    eprintln!("{s4:?} {:?}", t.elapsed());
     assert!(s4.is_converged(), "{s4:?}");
     s4.value
 }

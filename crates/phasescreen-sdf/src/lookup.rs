@@ -30,7 +30,7 @@ impl SpectrumTable {
         let low = DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
         let high = DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1])?;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
-        let details = screen.structure().details().iter().copied();
+        let details = screen.structure().edges();
         let breaks = screen.spectrum().breaks().into_iter().chain(details).map(|mu| mu / stretch);
         let edges = edges(low, high, WIDEST, breaks.chain(FRINGES));
         let accuracy = Accuracy { relative: *tolerance, absolute: 0.0 };

@@ -65,7 +65,7 @@ fn in_plane(
     wavenumbers: &[Vector],
     stage: &Stage,
 ) -> Result<Vec<Computed>, Error> {
-    let least = if solver.screen.structure().ripples().is_empty() { 0.0 } else { LEFT_BY_BREAKS };
+    let least = if solver.screen.structure().is_plain() { 0.0 } else { LEFT_BY_BREAKS };
     let worth =
         |count: usize| wavenumbers.len() >= count && solver.tolerance >= TIGHTEST.max(least);
     let good = |Estimate { value, error }| {

@@ -49,7 +49,7 @@ pub(super) fn interpolate(
     let breaks = solver.screen.structure().ripples().iter().map(|ripple| ripple.wavenumber());
     let mut marks: Vec<f64> = breaks
         .flat_map(|mu| AROUND_BREAK.map(|multiple| multiple * mu))
-        .chain(solver.screen.structure().details().iter().copied())
+        .chain(solver.screen.structure().edges())
         .chain([BEFORE_FRINGES, SPLIT_FROM, f64::INFINITY])
         .collect();
     marks.sort_by(f64::total_cmp);
@@ -115,7 +115,7 @@ impl Fit {
         let ratios = [part(&|sample| chirp(sample).re), part(&|sample| chirp(sample).im)]
             .map(|chirp| chirp / steady);
         let series = [steady.ln(), ratios[0], ratios[1]].map(|values| Legendre::through(&values));
-        let margin = MARGINS[usize::from(!solver.screen.structure().ripples().is_empty())];
+        let margin = MARGINS[usize::from(!solver.screen.structure().is_plain())];
         // Fringes that were not split off, and that the nodes do not follow, could pass for anything.
         let aliased = !split && high * high - low * low > RADIANS;
         let misfit = margin * series.iter().map(Legendre::truncation).sum::<f64>();

@@ -79,7 +79,7 @@ impl Source {
         let accuracy =
             Accuracy { relative: FIT_SHARE * relative, absolute: FAINT_FIT * line.faint };
         let effort = Effort { segments: BUDGET[usize::from(plane)], parallel: plane };
-        let details = screen.structure().details().iter().map(|kappa| kappa * line.scale());
+        let details = screen.structure().edges().map(|kappa| kappa * line.scale());
         let edges = edges(low, high, WIDEST, breaks.into_iter().chain(details).chain(fringes));
         let mut profile = Profile::fit(&edges, accuracy, effort, |mu| line.density(mu));
         let mut shorter = None;

@@ -67,7 +67,7 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     let (longest, ripples) =
         (LONGEST_TAPERS[usize::from(screen.dimension() == Dimension::Two)], structure.ripples());
 
-    let margin = structure.margin().max(if ripples.is_empty() { 1.0 } else { TAPER_MARGIN });
+    let margin = if structure.is_plain() { 1.0 } else { TAPER_MARGIN };
     let relative = relative / margin;
     let mut size = GUESS * weak.value.min(1.0);
     let echoes: Vec<Echo> =

@@ -88,7 +88,7 @@ fn until_settled(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: [f64;
     let area = long * short;
     let frame = Frame::new(screen, mu);
     let rippled = !frame.structure.ripples().is_empty();
-    let margin = frame.structure.margin().max(if rippled { TAPER_MARGIN } else { 1.0 });
+    let margin = if frame.structure.is_plain() { 1.0 } else { TAPER_MARGIN };
     let accuracy = Accuracy { absolute: accuracy.absolute / area, ..accuracy }.times(1.0 / margin);
 
     let (mut best, mut settling) =

@@ -1,10 +1,11 @@
 //! One evaluation of I(μ), under one taper: the sum of its zones, their baselines and its resonances.
 
 use phasescreen_simd::Lanes;
-use phasescreen_spectra::kernel::{Fade, Points, Slice, Taper};
+use phasescreen_spectra::kernel::{Detail, Fade, Points, Slice, Taper};
 
 use super::zone::Zone;
 use super::{Accuracy, Frame, Parts, resonance};
+use crate::Dimension;
 use crate::mesh::Rippled;
 use crate::oscillation::versine;
 
@@ -25,6 +26,8 @@ pub(super) struct Probe<'a> {
     pub fade: Fade,
     pub slice: Slice<'a>,
     pub ripples: Vec<Rippled>,
+    /// Those, and the oscillations from fine detail near the wavenumber: what panels must follow.
+    pub followed: Vec<Rippled>,
     /// How far from a cusp the ripples last that are too fast for a tail to sum.
     pub ripple_reach: f64,
 }
@@ -35,8 +38,16 @@ impl<'a> Probe<'a> {
         let ripples: Vec<Rippled> = ripples
             .map(|ripple| Rippled { wavenumber: ripple.wavenumber(), extent: ripple.extent(taper) })
             .collect();
+        // The polar rule, which rounds breaks off, has no panels to follow anything with.
+        let paneled = frame.structure.dimension() == Dimension::One
+            || matches!(fade(taper), Fade::FarFromCusps(_));
+        let details = (frame.structure.details().iter())
+            .filter(|detail| paneled && detail.wavenumber < SLOW_RIPPLE * frame.frequency)
+            .map(|&Detail { wavenumber, extent, .. }| Rippled { wavenumber, extent })
+            .filter(|detail| SLOW_RIPPLE * detail.wavenumber > frame.frequency);
+        let followed: Vec<Rippled> = ripples.iter().copied().chain(details).collect();
         let fast =
-            ripples.iter().filter(|ripple| SLOW_RIPPLE * ripple.wavenumber > frame.frequency);
+            followed.iter().filter(|ripple| SLOW_RIPPLE * ripple.wavenumber > frame.frequency);
         let ripple_reach = fast.map(|ripple| ripple.extent).fold(0.0, f64::max);
         Self {
             frame,
@@ -44,6 +55,7 @@ impl<'a> Probe<'a> {
             slice: frame.structure.slice(frame.cusp, fade(taper)),
             fade: fade(taper),
             ripples,
+            followed,
             ripple_reach,
         }
     }

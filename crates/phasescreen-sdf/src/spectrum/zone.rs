@@ -66,7 +66,7 @@ impl<'a> Zone<'a> {
         let scales = probe.ripples.iter().map(|ripple| FIRST_RADIANS / ripple.wavenumber);
         let finest = scales
             .fold(radian.min(0.5 * probe.frame.cusp.length()).min(FIRST_SHARE * reach), f64::min);
-        let mesh = Mesh { radian, finest, ripples: &probe.ripples };
+        let mesh = Mesh { radian, finest, ripples: &probe.followed };
         Self { probe, baseline, centre, apart, reach, mesh, leak: Cell::default() }
     }
 

@@ -252,7 +252,7 @@ fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
     let breaks = ripples.iter().map(|ripple| ripple.wavenumber()).chain(doubled);
     let around_end = floor.into_iter().flat_map(|floor| AROUND_END.map(|k| k * floor.end));
     let mut edges: Vec<f64> = breaks.map(f64::ln).collect();
-    let details = screen.structure().details().iter().map(|kappa| kappa.ln()).collect();
+    let details = screen.structure().edges().map(f64::ln).collect();
     for mut lesser in [details, around_end.map(f64::ln).collect(), grid] {
         lesser.retain(|edge| edges.iter().all(|other| (edge - other).abs() > NARROWEST));
         edges.extend(lesser);

@@ -15,6 +15,7 @@ mod wave;
 
 use phasescreen_simd::Lanes;
 
+pub use bands::Detail;
 pub use ring::Ring;
 pub use ripple::{Ripple, Taper};
 pub use slice::{Core, Fade, Points, Slice};
@@ -101,22 +102,22 @@ impl Structure {
         }
     }
 
-    /// Where the spectrum has detail that a table of I would miss without an edge there, in order.
-    pub fn details(&self) -> &[f64] {
+    /// The fine detail of the spectrum, in order of wavenumber.
+    pub fn details(&self) -> &[Detail] {
         match &self.form {
             Form::Unbounded(_) => &[],
-            Form::Table(table) => &table.bands.detail.wavenumbers,
+            Form::Table(table) => &table.bands.details,
         }
     }
 
-    /// The factor by which fine detail in the spectrum may make a quadrature's error hopeful.
-    pub fn margin(&self) -> f64 {
-        /// Twice the most that was seen behind 4000 jumps in curvature.
-        const WITH_DETAIL: f64 = 15.0;
-        match &self.form {
-            Form::Table(table) if table.bands.detail.is_felt => WITH_DETAIL,
-            _ => 1.0,
-        }
+    /// The wavenumbers of the details at which a table of I needs an edge.
+    pub fn edges(&self) -> impl Iterator<Item = f64> {
+        self.details().iter().filter(|detail| detail.needs_edge()).map(|detail| detail.wavenumber)
+    }
+
+    /// Whether the spectrum has neither a break nor fine detail.
+    pub fn is_plain(&self) -> bool {
+        self.ripples().is_empty() && self.details().is_empty()
     }
 
     /// γ(·, `mu`).

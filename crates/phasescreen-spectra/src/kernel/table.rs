@@ -263,10 +263,23 @@ impl View<'_> {
         self.value(y, &self.read(&Lanes::splat(length), Part::Value))
     }
 
+    /// The small argument over the length on which D varies around the large one.
+    #[inline(always)]
+    fn width(&self, stencil: &Stencil) -> Lanes {
+        /// The narrow form may span these radians of an oscillation, and miss it by 3e-7.
+        const RADIANS: f64 = 0.5;
+        let mut length = stencil.large;
+        for detail in self.table.bands.details.iter().filter(|detail| detail.needs_edge()) {
+            let limited = length.min(Lanes::splat(RADIANS / (stencil.narrow * detail.wavenumber)));
+            length = stencil.large.if_below(detail.extent, limited, length);
+        }
+        stencil.small / length
+    }
+
     #[inline(always)]
     fn second_difference(&self, stencil: &Stencil, large: &Reading) -> Lanes {
         branch(
-            stencil.small / stencil.large,
+            self.width(stencil),
             stencil.narrow,
             #[inline(always)]
             || {

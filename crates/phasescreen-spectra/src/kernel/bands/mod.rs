@@ -19,7 +19,7 @@ use crate::ranges::{MAX_BREAKS, check_scale};
 use crate::{Dimension, DomainError, Error, Estimate, Spectrum, Tails};
 use band::Band;
 pub(super) use band::Wide;
-use detail::Detail;
+pub use detail::Detail;
 pub(super) use sampling::is_one_power;
 
 /// The half-octaves of χy over which a band may be slow.
@@ -28,7 +28,7 @@ const SHARED: usize = 10;
 pub(super) struct Bands {
     pub dimension: Dimension,
     pub tails: Tails,
-    pub detail: Detail,
+    pub details: Vec<Detail>,
     /// The coefficients of x², x⁴, … in 1 − k(x).
     taylor: Lanes,
     bands: Vec<Band>,
@@ -50,7 +50,7 @@ impl Bands {
         breaks.iter().try_for_each(|&mu| check_scale("a break", mu).map(drop))?;
         breaks.sort_by(f64::total_cmp);
         breaks.dedup();
-        let (bands, detail) = sampling::sample(spectrum, dimension, strength, &breaks)?;
+        let (bands, details) = sampling::sample(spectrum, dimension, strength, &breaks)?;
         let tails = sampling::measure_tails(spectrum, bands[0].start, bands[bands.len() - 1].end);
         tails.check(dimension)?;
         let mut term = -1.0;
@@ -60,7 +60,7 @@ impl Bands {
             term
         });
         let mut this =
-            Self { dimension, tails, detail, taylor, bands, kernels: Default::default() };
+            Self { dimension, tails, details, taylor, bands, kernels: Default::default() };
         vectorized(
             #[inline(always)]
             || this.accumulate(&breaks),

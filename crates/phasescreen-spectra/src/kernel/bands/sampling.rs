@@ -20,7 +20,7 @@ pub(super) fn sample(
     dimension: Dimension,
     strength: f64,
     breaks: &[f64],
-) -> Result<(Vec<Band>, Detail), Error> {
+) -> Result<(Vec<Band>, Vec<Detail>), Error> {
     let sampler = Sampler { spectrum, dimension, strength, wary: !spectrum.is_built_in(Seal) };
     let corners: Vec<f64> =
         [RANGE.recip()].into_iter().chain(breaks.iter().copied()).chain([RANGE]).collect();
@@ -42,11 +42,11 @@ pub(super) fn sample(
         bands.splice(k..=k, parts);
     }
     if !sampler.wary {
-        return Ok((bands, Detail::default()));
+        return Ok((bands, Vec::new()));
     }
     sampler.check_seams(&mut bands, breaks)?;
-    let detail = Detail::find(&sampler, &bands, &corners)?;
-    Ok((bands, detail))
+    let details = Detail::find(&sampler, &bands, &corners)?;
+    Ok((bands, details))
 }
 
 /// Whether the spectrum claims to be an unbounded power law of its lowest index, and is one.
