@@ -1,13 +1,11 @@
 //! Whittle's likelihood of a banded periodogram under a model.
 
-use std::f64::consts::TAU;
-
 use nalgebra::{DMatrix, DVector};
 use phasescreen_sdf::{Monitor, Solver, SpectrumTable, Stage, Tolerance};
 
-use crate::Error;
 use crate::parameters::{Model, Parameter, Space};
 use crate::periodogram::{Band, Periodogram};
+use crate::{Error, Hertz, Seconds};
 
 /// Far below the scatter of a periodogram, and the true error is well below it again.
 const TOLERANCE: f64 = 1e-3;
@@ -57,7 +55,7 @@ impl<'a> Likelihood<'a> {
     /// The spectrum of `model`, for any Fresnel time within a factor `slack` of its own.
     pub fn table(&self, model: &Model, slack: f64) -> Result<SpectrumTable, Error> {
         self.stage.step(|| ())?;
-        let (scale, slack) = (TAU * model[Parameter::FresnelTime], 1.1 * slack);
+        let (scale, slack) = (Hertz(1.0).mu(Seconds(model[Parameter::FresnelTime])), 1.1 * slack);
         let solver = Solver::new(&model.screen()?)
             .with_tolerance(Tolerance::new(TOLERANCE).map_err(phasescreen_sdf::Error::from)?);
         Ok(solver.table(
@@ -70,7 +68,7 @@ impl<'a> Likelihood<'a> {
         let (time, rate) = (model[Parameter::FresnelTime], self.periodogram.rate);
         let mean = |low: f64, high: f64| {
             table
-                .mean(TAU * time * low, TAU * time * high)
+                .mean(Hertz(low).mu(Seconds(time)), Hertz(high).mu(Seconds(time)))
                 .map(|mean| time * mean.value.max(mean.error))
         };
         // Sampling folds the next band down. Higher ones are nearly white, and join the noise.

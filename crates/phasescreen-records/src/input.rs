@@ -19,6 +19,11 @@ impl<'a> Input<'a> {
     pub fn new(name: impl Into<String>, reader: impl Read + 'a) -> Self {
         Self { name: name.into(), reader: Box::new(reader) }
     }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
 }
 
 impl fmt::Debug for Input<'_> {

@@ -54,7 +54,9 @@ impl Computed {
         self.quality == Quality::Converged
     }
 
-    pub(crate) fn exact(value: f64) -> Self {
+    /// A value that has no error.
+    #[doc(hidden)]
+    pub fn exact(value: f64) -> Self {
         Self { value, error: 0.0, quality: Quality::Converged }
     }
 
@@ -83,7 +85,9 @@ impl Computed {
         Self::signed(estimate, tolerance * value)
     }
 
-    pub(crate) fn times(self, factor: f64) -> Self {
+    /// The same in other units.
+    #[doc(hidden)]
+    pub fn times(self, factor: f64) -> Self {
         Self { value: self.value * factor, error: (self.error * factor).min(f64::MAX), ..self }
     }
 }

@@ -1,7 +1,5 @@
 //! The spectrum that one receiver sees: V(μ) = ∫ I dμ⊥/2π, across the direction of the scan.
 
-use std::f64::consts::TAU;
-
 use rayon::prelude::*;
 
 use crate::physical::{Degrees, Hertz, Seconds};
@@ -62,7 +60,7 @@ impl Scan {
     ) -> Result<Vec<Computed>, Error> {
         let time = DomainError::positive("fresnel_time", fresnel_time.0)?;
         let wavenumbers: Vec<f64> =
-            frequencies.iter().map(|frequency| TAU * frequency.0 * time).collect();
+            frequencies.iter().map(|frequency| frequency.mu(fresnel_time)).collect();
         Ok(self.spectrum(&wavenumbers)?.into_iter().map(|density| density.times(time)).collect())
     }
 }

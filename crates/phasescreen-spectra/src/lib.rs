@@ -31,9 +31,9 @@ pub use anisotropy::{Anisotropy, Direction, Irregularities};
 pub use error::{Bytes, Error};
 pub use medium::{Layer, Medium, Sheet};
 pub use models::{InnerScale, InnerShape, PowerLaw, Tabulated, VonKarman};
-#[doc(hidden)]
-pub use monitor::Stage;
 pub use monitor::{Monitor, Progress};
+#[doc(hidden)]
+pub use monitor::{Stage, Tally};
 pub use phasescreen_quadrature::{Estimate, Tolerance};
 pub use phasescreen_special::{Dimension, DomainError, PowerIndex};
 pub use screen::Screen;

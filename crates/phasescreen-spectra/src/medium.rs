@@ -14,9 +14,10 @@ impl Layer {
     /// A slab centred `distance` from the receiver, whose whole phase spectrum is that of `screen`.
     ///
     /// # Errors
-    /// Unless the distance is from 1e-6 to 1e6, and the slab ends at or before the receiver.
+    /// Unless the distance is zero or from 1e-6 to 1e6, and the slab ends at or before the receiver.
     pub fn new(screen: Screen, distance: f64, thickness: f64) -> Result<Self, Error> {
-        let distance = DomainError::within("distance", distance, 1e-6, 1e6)?;
+        let valid = distance == 0.0 || (1e-6..=1e6).contains(&distance);
+        DomainError::check("distance", distance, valid, "0, or from 1e-6 to 1e6")?;
         Ok(Self {
             screen,
             distance,
@@ -62,18 +63,24 @@ pub struct Medium {
 }
 
 impl Medium {
+    /// The most layers that a medium may have.
+    pub const MOST_LAYERS: usize = 1000;
+
     /// A stack of layers, in any order.
     ///
     /// # Errors
-    /// Unless there are 1 to 1000 of them, all of one dimension.
+    /// Unless there are 1 to 1000 of them, all of one dimension, and not all at the receiver.
     pub fn new(layers: Vec<Layer>) -> Result<Self, Error> {
-        DomainError::within("the number of layers", layers.len() as f64, 1.0, 1000.0)?;
+        let most = Self::MOST_LAYERS as f64;
+        DomainError::within("the number of layers", layers.len() as f64, 1.0, most)?;
         if layers.iter().any(|layer| layer.screen.dimension() != layers[0].screen.dimension()) {
             return Err(Error::Undefined(
                 "the layers mix 1-D and 2-D screens: they must all have one dimension",
             ));
         }
-        Ok(Self { layers })
+        let medium = Self { layers };
+        DomainError::positive("the distance of the farthest layer", medium.depth())?;
+        Ok(medium)
     }
 
     /// One slab centred at unit distance. A `thickness` of 0 is a thin screen, and 2 fills the path.

@@ -68,6 +68,21 @@ impl Monitor {
         stage.advance(0);
         stage
     }
+
+    /// Begins to count tasks that each run a solver of their own.
+    #[doc(hidden)]
+    pub fn tally(&self, name: &'static str) -> Tally {
+        Tally { monitor: self.clone(), name, done: Arc::default() }
+    }
+
+    /// Passes `progress` on. False once the work is cancelled.
+    fn report(&self, progress: impl FnOnce() -> Progress) -> bool {
+        let Some(shared) = &self.0 else { return true };
+        if !self.is_cancelled() && (shared.callback.0)(progress()).is_break() {
+            shared.cancelled.store(true, Ordering::Relaxed);
+        }
+        !self.is_cancelled()
+    }
 }
 
 impl fmt::Debug for Monitor {
@@ -89,15 +104,11 @@ pub struct Stage<'a> {
 impl Stage<'_> {
     /// Reports these further `steps`. False once the work is cancelled.
     pub fn advance(&self, steps: usize) -> bool {
-        let Some(shared) = &self.monitor.0 else { return true };
-        if !self.monitor.is_cancelled() {
-            let done = self.done.fetch_add(steps as u64, Ordering::Relaxed) + steps as u64;
-            let total = self.total.map(|total| total as u64);
-            if (shared.callback.0)(Progress { stage: self.name, done, total }).is_break() {
-                shared.cancelled.store(true, Ordering::Relaxed);
-            }
-        }
-        !self.monitor.is_cancelled()
+        self.monitor.report(|| Progress {
+            stage: self.name,
+            done: self.done.fetch_add(steps as u64, Ordering::Relaxed) + steps as u64,
+            total: self.total.map(|total| total as u64),
+        })
     }
 
     /// Does one step of `work`, unless the work is cancelled.
@@ -111,6 +122,36 @@ impl Stage<'_> {
     /// An error if the work is cancelled.
     pub fn check(&self) -> Result<(), Error> {
         if self.monitor.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// The count of tasks that are done, among many that run at once. It serves this workspace.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Tally {
+    monitor: Monitor,
+    name: &'static str,
+    done: Arc<AtomicU64>,
+}
+
+impl Tally {
+    fn advance(&self, tasks: u64) -> bool {
+        let done = self.done.fetch_add(tasks, Ordering::Relaxed) + tasks;
+        self.monitor.report(|| Progress { stage: self.name, done, total: None })
+    }
+
+    /// Counts one task. It is an error if the work is cancelled.
+    pub fn count(&self) -> Result<(), Error> {
+        if self.advance(1) { Ok(()) } else { Err(Error::Cancelled) }
+    }
+
+    /// A monitor for the tasks. It repeats this count in place of theirs, so they can be cancelled.
+    pub fn monitor(&self) -> Monitor {
+        let tally = self.clone();
+        let repeat = move |_| {
+            if tally.advance(0) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        if self.monitor.0.is_some() { Monitor::new(repeat) } else { Monitor::default() }
     }
 }
 

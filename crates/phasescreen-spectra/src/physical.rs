@@ -33,6 +33,18 @@ pub struct Seconds(pub f64);
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Hertz(pub f64);
 
+impl Hertz {
+    /// The wavenumber μ = 2πf·ρF/v that a drift shows at this frequency.
+    pub fn mu(self, fresnel_time: Seconds) -> f64 {
+        TAU * self.0 * fresnel_time.0
+    }
+
+    /// The frequency at which a drift shows the wavenumber `mu`.
+    pub fn at_mu(mu: f64, fresnel_time: Seconds) -> Self {
+        Self(mu / Self(1.0).mu(fresnel_time))
+    }
+}
+
 /// An angle in degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Degrees(pub f64);
@@ -150,9 +162,17 @@ impl Link {
     /// Puts the source at this distance beyond the screen, along the ray.
     ///
     /// # Errors
-    /// Unless the distance is positive.
+    /// Unless the distance is positive. It may be infinite, for a plane wave.
     pub fn with_source_distance(self, distance: Metres) -> Result<Self, Error> {
-        Ok(Self { source_distance: DomainError::positive("source_distance", distance.0)?, ..self })
+        if distance.0 != f64::INFINITY {
+            DomainError::check(
+                "source_distance",
+                distance.0,
+                distance.0 > 0.0,
+                "positive, or inf",
+            )?;
+        }
+        Ok(Self { source_distance: distance.0, ..self })
     }
 
     /// Tilts the ray, which lengthens its path through a layer by sec θ.

@@ -169,6 +169,11 @@ impl PowerLaw {
         self.components[0].coefficient
     }
 
+    /// U₂, the coefficient of the last component. No scale changes it.
+    pub fn u2(&self) -> f64 {
+        self.components[self.components.len() - 1].coefficient
+    }
+
     /// The note's U of (24) and (50): U₁^(1/(p1−d)).
     ///
     /// # Errors

@@ -1,0 +1,143 @@
+//! Results sampled for a picture: closely, over the range that matters, and to a loose tolerance.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use phasescreen_sdf::limits::weak_spectrum;
+use phasescreen_sdf::physical::Hertz;
+use phasescreen_sdf::{Dimension, DomainError, Solver, Tolerance, Vector};
+use rayon::prelude::*;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::jobs::correlation::{coefficients, multiples};
+use crate::jobs::spectrum::SpectrumOptions;
+use crate::model::Model;
+use crate::options::LogRange;
+
+/// Finer than the eye can tell: on a logarithmic axis, on a linear one, and in colours.
+const ON_LOG_AXIS: f64 = 3e-3;
+const ON_LINEAR_AXIS: f64 = 1e-3;
+const IN_COLOURS: f64 = 3e-2;
+/// Past this wavenumber the Fresnel fringes are too close to draw.
+const LAST_FRINGE: f64 = 12.0;
+
+/// The result of [`spectrum`]. A point is μ and the spectrum, or if the model has a drift, a
+/// frequency and the spectrum per hertz.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpectrumCurves {
+    /// The spectrum. It is zero where it is too small to resolve.
+    pub exact: Vec<[f64; 2]>,
+    /// Its weak-scatter form. It is empty for the scan of a 2-D screen.
+    pub weak: Vec<[f64; 2]>,
+}
+
+/// The result of [`contours`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contours {
+    /// The wavenumbers along either axis.
+    pub axis: Vec<f64>,
+    /// I(μ), in a row for each μ along y.
+    pub rows: Vec<Vec<f64>>,
+}
+
+fn tolerance(relative: f64) -> Result<Tolerance> {
+    Ok(Tolerance::new(relative).map_err(phasescreen_sdf::Error::from)?)
+}
+
+/// The spectrum, over the span of the points in the `options` if they have one.
+///
+/// Past μ = 12, the curve runs midway between the crests and troughs of the Fresnel fringes.
+///
+/// # Errors
+/// As [`spectrum`](crate::spectrum).
+pub fn spectrum(
+    model: &Model,
+    options: &SpectrumOptions,
+    context: &Context,
+) -> Result<SpectrumCurves> {
+    let solver = model.solver(context).with_tolerance(tolerance(ON_LOG_AXIS)?);
+    let chosen = options.wavenumbers(model)?;
+    let (low, high) =
+        chosen.iter().fold((f64::MAX, 0.0), |(low, high), &mu| (mu.min(low), mu.max(high)));
+    let wavenumbers = samples(if high >= 3.0 * low { [low, high] } else { span(model, &solver)? })?;
+    let point = |mu: f64, density: f64| match model.fresnel_time() {
+        Some(time) => [Hertz::at_mu(mu, time).0, density * time.0],
+        None => [mu, density],
+    };
+    let exact = wavenumbers.iter().zip(options.densities(model, &solver, &wavenumbers)?);
+    let weak = wavenumbers.iter().filter(|_| !options.is_scan(model)).map(|&mu| {
+        Ok(point(mu, weak_spectrum(model.screen(), Vector::polar(mu, model.direction))?))
+    });
+    Ok(SpectrumCurves {
+        exact: exact.map(|(&mu, density)| point(mu, density.value)).collect(),
+        weak: weak.collect::<Result<_>>()?,
+    })
+}
+
+/// The decades that hold nearly all of the variance, and at least those from 0.01 to 100.
+fn span(model: &Model, solver: &Solver) -> Result<[f64; 2]> {
+    let power = if model.screen().dimension() == Dimension::One { 1 } else { 2 };
+    let decades: Vec<f64> = (-12..=16).map(|decade| 10f64.powi(decade)).collect();
+    let mass =
+        |&mu: &f64| Ok(mu.powi(power) * solver.spectrum(Vector::polar(mu, model.direction))?.value);
+    let masses = decades.par_iter().map(mass).collect::<Result<Vec<f64>>>()?;
+    let largest = masses.iter().copied().fold(0.0, f64::max);
+    let held = decades.into_iter().zip(masses).filter(|&(_, mass)| mass > 0.01 * largest);
+    Ok(held.fold([0.01, 100.0], |[low, high], (mu, _)| [low.min(0.1 * mu), high.max(10.0 * mu)]))
+}
+
+/// Wavenumbers that follow the first fringes, and then lie halfway between crests and troughs.
+fn samples([low, high]: [f64; 2]) -> Result<Vec<f64>> {
+    let halfway = |mu: f64| {
+        if mu > LAST_FRINGE && mu < 1e6 {
+            ((mu * mu / PI).floor() * PI + FRAC_PI_2).sqrt()
+        } else {
+            mu
+        }
+    };
+    let even = LogRange::new(low, high, 300)?.points().into_iter().map(halfway);
+    let fringes = (0..)
+        .map(|k| (TAU * (f64::from(k) + 0.5) / 12.0).sqrt())
+        .take_while(|&mu| mu < LAST_FRINGE);
+    let mut all: Vec<f64> = even
+        .filter(|mu| !(2.0..LAST_FRINGE).contains(mu))
+        .chain(fringes)
+        .filter(|mu| (low..=high).contains(mu))
+        .chain([low])
+        .collect();
+    all.sort_by(f64::total_cmp);
+    Ok(all)
+}
+
+/// The spectrum of a 2-D screen over the square of half-side `extent`.
+///
+/// # Errors
+/// On a 1-D screen, or unless the extent is from 1e-6 to 1e9.
+pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
+    /// An even count keeps the delta at the origin off the grid.
+    const SIDE: usize = 72;
+    DomainError::within("contour", extent, 1e-6, 1e9)?;
+    let axis: Vec<f64> =
+        (0..SIDE).map(|k| extent * (2.0 * k as f64 / (SIDE - 1) as f64 - 1.0)).collect();
+    let half: Vec<[f64; 2]> =
+        (0..SIDE * SIDE / 2).map(|k| [axis[k % SIDE], axis[k / SIDE]]).collect();
+    let half = model.solver(context).tabulated(&half, tolerance(IN_COLOURS)?)?;
+    // I(−μ) = I(μ).
+    let whole: Vec<f64> =
+        half.iter().chain(half.iter().rev()).map(|density| density.value).collect();
+    Ok(Contours { axis, rows: whole.chunks(SIDE).map(<[f64]>::to_vec).collect() })
+}
+
+/// ξ and ρ(ξ), out to eight times the correlation length.
+///
+/// # Errors
+/// If the work is cancelled.
+pub fn correlation(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
+    let solver = model.solver(context).with_tolerance(tolerance(ON_LINEAR_AXIS)?);
+    let correlation = solver.correlation_along(model.direction)?;
+    let separations = multiples(&correlation, 8.0, 160);
+    let coefficients = coefficients(&correlation, &separations, context)?;
+    Ok(separations.into_iter().zip(coefficients).map(|(xi, rho)| [xi, rho.value]).collect())
+}

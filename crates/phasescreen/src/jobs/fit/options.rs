@@ -1,0 +1,125 @@
+//! The options of a fit, and the tools that they set up.
+
+use std::ops::Range;
+
+use phasescreen_fit::{Components, Detrend, Fitter, Hertz, Parameter, Seconds, Windower};
+use phasescreen_records::{Selection, Unit};
+use phasescreen_spectra::DomainError;
+
+use crate::error::{Result, ensure};
+use crate::options::{Kind, Value, declare};
+
+declare! {
+    /// How to read a recording and fit it. Columns are chosen by name, or by number from 1.
+    pub struct FitOptions {
+        [Job]
+        /// Power laws in the phase spectrum; auto keeps a second only where the record supports it
+        /// [default: auto]
+        components: Option<Components> = "COMPONENTS",
+        /// Fit the record in pieces of this many seconds, one row for each
+        window: Option<Seconds> = "S",
+        /// Fit these frequencies alone [default: chosen]
+        band: Option<Range<Hertz>> = "LOW:HIGH",
+        /// Hold u, p, p1, p2, mu0, fresnel_time or noise_floor at a value
+        fix: Vec<Fixed> = "NAME=VALUE",
+        /// Divide by the power below this frequency; 0 divides by the mean [default: 0.002]
+        detrend: Option<Hertz> = "HZ",
+        /// Bridge gaps up to this many seconds, and split the record at longer ones [default: 1]
+        max_gap: Option<Seconds> = "S",
+        /// Samples per second, if there is no time column
+        rate: Option<Hertz> = "HZ",
+
+        [Columns]
+        /// Time: seconds, hh:mm:ss or ISO 8601
+        time: Option<String> = "COLUMN",
+        /// GPS week, if the time is that of the week
+        week: Option<String> = "COLUMN",
+        /// Power. Several columns give one series each
+        power: Vec<String> = "COLUMN",
+        /// What the power column holds
+        unit: Option<Unit> = "UNIT",
+        /// In-phase and quadrature samples
+        iq: Vec<String> = "I,Q",
+        /// Satellite, where several are interleaved
+        satellite: Option<String> = "COLUMN",
+        /// Signal type, where several are interleaved
+        signal: Option<String> = "COLUMN",
+    }
+}
+
+/// A parameter that a fit holds at a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Fixed {
+    /// The index p, of a spectrum that has one component.
+    Index(f64),
+    /// Any other.
+    Parameter(Parameter, f64),
+}
+
+impl Value for Fixed {
+    const KIND: Kind = Kind::Text;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let pair =
+            text.split_once('=').and_then(|(name, text)| Some((name, f64::parse(text).ok()?)));
+        let (name, value) = pair.ok_or("it must be NAME=VALUE, such as p=3")?;
+        let parameter = match name.trim().to_lowercase().replace('-', "_").as_str() {
+            "p" => return Ok(Self::Index(value)),
+            "u" => Parameter::U,
+            "p1" => Parameter::P1,
+            "p2" => Parameter::P2,
+            "mu0" => Parameter::Mu0,
+            "fresnel_time" | "fresnel_time_s" => Parameter::FresnelTime,
+            "noise_floor" => Parameter::NoiseFloor,
+            _ => {
+                return Err("the name must be u, p, p1, p2, mu0, fresnel_time or noise_floor".into());
+            }
+        };
+        Ok(Self::Parameter(parameter, value))
+    }
+}
+
+impl FitOptions {
+    pub(super) fn fitter(&self) -> Result<Fitter> {
+        let mut components = self.components.unwrap_or_default();
+        let mut fitter =
+            self.band.clone().into_iter().try_fold(Fitter::default(), Fitter::with_band)?;
+        for &fixed in &self.fix {
+            fitter = match fixed {
+                Fixed::Parameter(parameter, value) => fitter.with_fixed(parameter, value)?,
+                Fixed::Index(p) => {
+                    ensure!(
+                        components != Components::Two,
+                        "--fix p is for one component: fix p1 or p2"
+                    );
+                    components = Components::One;
+                    fitter.with_fixed(Parameter::P1, p)?
+                }
+            };
+        }
+        Ok(fitter.with_components(components))
+    }
+
+    pub(super) fn windower(&self) -> Result<Windower> {
+        let windower =
+            self.window.into_iter().try_fold(Windower::default(), Windower::with_length)?;
+        let windower = self.max_gap.into_iter().try_fold(windower, Windower::with_longest_gap)?;
+        Ok(self.rate.into_iter().try_fold(windower, Windower::with_rate)?)
+    }
+
+    pub(super) fn trend(&self) -> Result<Detrend> {
+        let Some(cutoff) = self.detrend else { return Ok(Detrend::default()) };
+        DomainError::within("detrend", cutoff.0, 0.0, 1e11)?;
+        Ok(Detrend::Below(cutoff))
+    }
+
+    pub(super) fn selection(&self) -> Selection {
+        let mut selection = Selection::default();
+        (selection.time, selection.week) = (self.time.clone(), self.week.clone());
+        (selection.power, selection.unit) = (self.power.clone(), self.unit);
+        (selection.satellite, selection.signal) = (self.satellite.clone(), self.signal.clone());
+        (selection.iq, selection.rate) = (self.iq.clone(), self.rate.map(|rate| rate.0));
+        selection
+    }
+}

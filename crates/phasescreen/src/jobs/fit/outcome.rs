@@ -1,0 +1,102 @@
+//! What one window gave.
+
+use phasescreen_fit::{Detrend, Error, Fit, Fitted, Fitter, Measurement, State, Window};
+use phasescreen_records::SeriesName;
+
+use super::windows::Piece;
+use crate::row::Row;
+
+/// What one window of a [`fit`](crate::fit()) gave.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WindowFit {
+    /// Its satellite and signal.
+    pub series: SeriesName,
+    /// Its start in ISO 8601, if the recording has dates.
+    pub start_time: Option<String>,
+    /// Its span and its samples.
+    pub window: Window,
+    /// S4 and the spectrum, if the samples make a series.
+    pub measurement: Option<Measurement>,
+    /// The screen, or why there is none.
+    pub fit: Result<Fit, Error>,
+}
+
+impl WindowFit {
+    pub(super) fn new(piece: Piece, trend: Detrend, fitter: &Fitter) -> Self {
+        let Piece { series, start_time, window } = piece;
+        let samples = window.series.as_ref().map_err(Error::clone);
+        let measured = samples.and_then(|samples| samples.measure(trend));
+        let fit = measured.as_ref().map_err(Error::clone).and_then(|measured| fitter.fit(measured));
+        Self { series, start_time, window, measurement: measured.ok(), fit }
+    }
+
+    /// Whether the window was judged: fitted, or found to be quiet.
+    pub(super) fn is_answer(&self) -> bool {
+        matches!(self.fit, Ok(_) | Err(Error::NoScintillation))
+    }
+
+    /// The measured S4.
+    pub fn s4(&self) -> Option<f64> {
+        self.measurement.as_ref().map(Measurement::s4)
+    }
+
+    fn parameters(&self) -> [(&'static str, Option<Fitted>); 6] {
+        let fit = self.fit.as_ref().ok();
+        [
+            ("u", fit.map(|fit| fit.u)),
+            ("p1", fit.map(|fit| fit.p1)),
+            ("p2", fit.map(|fit| fit.p2)),
+            ("mu0", fit.and_then(|fit| fit.mu0)),
+            ("fresnel_time_s", fit.map(|fit| fit.fresnel_time)),
+            ("noise_floor", fit.map(|fit| fit.noise_floor)),
+        ]
+    }
+
+    /// `ok`, the parameters of the screen that are in doubt, or why there is no fit.
+    pub fn status(&self) -> String {
+        let doubt = |(name, fitted): &(&str, Option<Fitted>)| match fitted.as_ref()?.state {
+            State::Undetermined => Some(format!("{name} not determined")),
+            State::AtBound => Some(format!("{name} at a bound")),
+            _ => None,
+        };
+        let doubts: Vec<String> = self.parameters()[..5].iter().filter_map(doubt).collect();
+        match &self.fit {
+            Ok(_) if doubts.is_empty() => "ok".into(),
+            Ok(_) => doubts.join("; "),
+            Err(error) => error.to_string(),
+        }
+    }
+
+    /// The columns of `phasescreen fit`.
+    pub fn row(&self) -> Row {
+        let (window, fit, parameters) = (&self.window, self.fit.as_ref().ok(), self.parameters());
+        let value = |row: Row, &(name, fitted): &(&'static str, Option<Fitted>)| {
+            row.with(name, fitted.map(|fitted| fitted.value))
+        };
+        let error = |row: Row, &(name, fitted): &(&str, Option<Fitted>)| {
+            row.with_error(name, fitted.map(|fitted| fitted.standard_error))
+        };
+        let decorrelation = self.measurement.as_ref().and_then(Measurement::decorrelation_time);
+        let row = parameters[..5].iter().fold(Row::default().with("s4_measured", self.s4()), value);
+        let row = value(row.with("s4_model", fit.map(|fit| fit.s4.value)), &parameters[5]);
+        parameters
+            .iter()
+            .fold(row, error)
+            .with("components", fit.map(|fit| 1 + usize::from(fit.mu0.is_some())))
+            .with("decorrelation_time_s", decorrelation.map(|time| time.0))
+            .with("reduced_deviance", fit.map(|fit| fit.reduced_deviance))
+            .with("band_low_hz", fit.map(|fit| fit.band.start.0))
+            .with("band_high_hz", fit.map(|fit| fit.band.end.0))
+            .with("satellite", self.series.satellite.clone())
+            .with("signal", self.series.signal.clone())
+            .with("start_s", window.start.0)
+            .with("end_s", window.end.0)
+            .with("start_time", self.start_time.clone())
+            .with("rate_hz", window.series.as_ref().ok().map(|series| series.rate().0))
+            .with("samples", window.received)
+            .with("bridged", window.bridged)
+            .with("repeated", window.repeated)
+            .with("status", self.status())
+    }
+}

@@ -1,0 +1,108 @@
+//! The numbers of C. S. Carrano's `ispectrum` 1.1, from its arguments.
+
+use std::f64::consts::{PI, TAU};
+
+use phasescreen_sdf::{Computed, Dimension, PowerLaw, Screen, Solver, Tolerance};
+use rayon::prelude::*;
+
+use crate::context::Context;
+use crate::error::{Result, usage};
+use crate::options::LogRange;
+
+/// The decades that the default wavenumbers always span, and their points in each.
+const LEAST_DECADES: (i32, i32) = (-4, 3);
+const PER_DECADE: i32 = 20;
+/// A decade is spanned too if it holds this share of what the fullest one does.
+const HELD: f64 = 1e-4;
+
+/// The result of [`ispectrum`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ispectrum {
+    /// The wavenumbers, in the order that was asked for.
+    pub mu: Vec<f64>,
+    /// I(μ) at each.
+    pub sdf: Vec<Computed>,
+    /// The scintillation index.
+    pub s4: Computed,
+    /// The coefficient of the first component.
+    pub u1: f64,
+    /// The coefficient of the second.
+    pub u2: f64,
+    /// The wavenumber of the break.
+    pub mu_break: f64,
+    /// The deviation of the phase, unless it diverges.
+    pub sigma_phi: Option<f64>,
+    /// √(∫₀^∞ μP dμ/2π), which scales the deviation of the density, unless it diverges.
+    pub sigma_n_factor: Option<f64>,
+}
+
+/// The spectrum and S4 of a 1-D screen, from `U p1 p2 mub muo mui [mu | mu_min mu_max mu_num]`.
+///
+/// Zero omits a scale, and a break of zero means 1. A strength of zero gives zeros.
+///
+/// # Errors
+/// If the `arguments` have none of those forms, or are out of range.
+pub fn ispectrum(
+    arguments: &[f64],
+    rtol: Option<Tolerance>,
+    context: &Context,
+) -> Result<Ispectrum> {
+    let Some((&[u, p1, p2, mub, muo, mui], points)) = arguments.split_first_chunk() else {
+        return Err(usage!("the arguments start with U p1 p2 mub muo mui"));
+    };
+    let mu_break = if mub == 0.0 { 1.0 } else { mub };
+    // Without a medium, the other parameters must still make a law.
+    let (strength, presence) = if u == 0.0 { (1.0, 0.0) } else { (u, 1.0) };
+    let law = PowerLaw::two_component(strength, p1, p2, mu_break)?;
+    let law = law.with_outer_scale(muo)?.with_inner_scale(mui)?;
+    let solver = Solver::new(&Screen::new(law.clone(), Dimension::One)?);
+    let solver = rtol.into_iter().fold(solver, Solver::with_tolerance);
+    let solver = (u != 0.0).then(|| solver.with_monitor(context.monitor.clone()));
+    let mu = match *points {
+        [] => band(solver.as_ref())?.points(),
+        [mu] => LogRange::new(mu, mu, 1)?.points(),
+        [first, last, count] => ordered_range(first, last, count)?,
+        _ => return Err(usage!("after mui comes either one mu, or mu_min mu_max mu_num")),
+    };
+    let (sdf, s4) = match solver {
+        Some(solver) => (solver.spectra(&mu)?, solver.s4()),
+        None => (vec![Computed::exact(0.0); mu.len()], Computed::exact(0.0)),
+    };
+    context.review(&[&sdf[..], &[s4]].concat())?;
+    Ok(Ispectrum {
+        mu,
+        sdf,
+        s4,
+        u1: presence * law.u1(),
+        u2: presence * law.u2(),
+        mu_break,
+        sigma_phi: law.moment(0.0).map(|moment| (presence * moment / PI).sqrt()),
+        sigma_n_factor: law.moment(1.0).map(|moment| (presence * moment / TAU).sqrt()),
+    })
+}
+
+/// Points from `first` to `last`, which may be the lower.
+fn ordered_range(first: f64, last: f64, count: f64) -> Result<Vec<f64>> {
+    if first > last {
+        let upward = LogRange::from_numbers([last, first, count])?.points();
+        return Ok(if count == 1.0 { vec![first] } else { upward.into_iter().rev().collect() });
+    }
+    Ok(LogRange::from_numbers([first, last, count])?.points())
+}
+
+/// Whole decades, past which little of the variance lies.
+fn band(solver: Option<&Solver>) -> Result<LogRange> {
+    let decades: Vec<i32> = (-12..=18).collect();
+    let mass = |&decade: &i32| {
+        let mu = 10f64.powi(decade);
+        solver.map_or(Ok(0.0), |solver| Ok(mu * solver.spectrum(mu)?.value))
+    };
+    let masses = decades.par_iter().map(mass).collect::<Result<Vec<f64>>>()?;
+    let largest = masses.iter().copied().fold(0.0, f64::max);
+    let held = decades.into_iter().zip(masses).filter(|&(_, mass)| mass > HELD * largest);
+    let (low, high) = held.fold(LEAST_DECADES, |(low, high), (decade, _)| {
+        (low.min(decade - 1), high.max(decade + 1))
+    });
+    LogRange::new(10f64.powi(low), 10f64.powi(high), (PER_DECADE * (high - low) + 1) as usize)
+}

@@ -1,0 +1,10 @@
+//! One module for each job.
+
+pub mod correlation;
+pub mod fit;
+pub mod ispectrum;
+pub mod propagate;
+pub mod simulate;
+pub mod spectrum;
+pub mod stats;
+pub mod sweep;

@@ -1,0 +1,85 @@
+//! S4 and the correlation lengths.
+
+use phasescreen_sdf::limits::{Saturation, weak_s4};
+use phasescreen_sdf::{Anisotropy, Computed};
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::model::{Model, Normalised};
+use crate::row::Row;
+
+/// The result of [`stats`]. Lengths are along the model's direction.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The scintillation index.
+    pub s4: Computed,
+    /// The separation at which ρ falls to ½, in units of ρF.
+    pub xi_c: Computed,
+    /// The same for 1/e.
+    pub xi_e: Computed,
+    /// ξc in metres, for a model in physical units.
+    pub xi_c_m: Option<Computed>,
+    /// ξe in metres, likewise.
+    pub xi_e_m: Option<Computed>,
+    /// S4 by the theory of weak scatter.
+    pub s4_weak: Computed,
+    /// The limit of S4 as U grows, for an unbounded law that has a known one.
+    pub s4_saturated: Option<f64>,
+    /// The part of that limit from the high wavenumbers.
+    pub s4_saturated_high: Option<f64>,
+    /// The model in Fresnel units.
+    pub normalised: Normalised,
+    /// The stretch of the screen, if it has one.
+    pub anisotropy: Option<Anisotropy>,
+}
+
+/// S4 and the correlation lengths, beside their weak- and strong-scatter limits.
+///
+/// # Errors
+/// If the work is cancelled.
+pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
+    let (screen, solver) = (model.screen(), model.solver(context));
+    let (s4, correlation) = (solver.s4(), solver.correlation_along(model.direction)?);
+    let (xi_c, xi_e) = (correlation.length(), correlation.e_folding_length());
+    context.review(&[s4, xi_c, xi_e])?;
+    let anisotropy = Some(screen.anisotropy()).filter(|shape| shape.ratio() != 1.0);
+    // Stretching the screen only changes how soon a shallow spectrum saturates.
+    let index =
+        screen.power_index().filter(|index| anisotropy.is_none() || index.exponent() <= 2.0);
+    let (saturation, normalised) = (index.map(Saturation::of), *model.normalised());
+    let in_metres = |length: Computed| normalised.fresnel_scale.map(|scale| length.times(scale.0));
+    Ok(Stats {
+        s4,
+        xi_c,
+        xi_e,
+        xi_c_m: in_metres(xi_c),
+        xi_e_m: in_metres(xi_e),
+        s4_weak: weak_s4(screen),
+        s4_saturated: saturation.map(|limit| limit.total.sqrt()),
+        s4_saturated_high: saturation.map(|limit| limit.high_wavenumber.sqrt()),
+        normalised,
+        anisotropy,
+    })
+}
+
+impl Stats {
+    /// The columns of `phasescreen stats`.
+    pub fn row(&self) -> Row {
+        Row::default()
+            .with_computed("s4", self.s4)
+            .with_computed("xi_c", self.xi_c)
+            .with_computed("s4_weak", self.s4_weak)
+            .with("s4_saturated", self.s4_saturated)
+            .with("s4_saturated_high", self.s4_saturated_high)
+            .and(Normalised::row(Some(&self.normalised)))
+            .with("u1", self.normalised.u1)
+            .with("note_u", self.normalised.note_u)
+            .with_computed("xi_c_m", self.xi_c_m)
+            .with("screen_ratio", self.anisotropy.map(|shape| shape.ratio()))
+            .with("screen_angle", self.anisotropy.map(|shape| shape.angle().0))
+            .with_computed("xi_e", self.xi_e)
+            .with_computed("xi_e_m", self.xi_e_m)
+            .with_status([self.s4, self.xi_c, self.xi_e])
+    }
+}

@@ -1,0 +1,262 @@
+//! Many models, one for each row of a table.
+
+use phasescreen_records::{Input, Record, Table};
+use phasescreen_sdf::physical::Degrees;
+use phasescreen_sdf::{Computed, Dimension, Vector};
+use phasescreen_spectra::Tally;
+
+use super::spectrum::check_wavenumber;
+use crate::context::Context;
+use crate::error::{Error, Result, ensure, usage};
+use crate::model::{Model, ModelColumns, Normalised, Parameters, SpectrumFiles, parameter_of};
+use crate::options::{Kind, choices, declare, first_given};
+use crate::ordered;
+use crate::row::{Cell, Row};
+
+/// The rows for each thread that may be in hand, so that one slow row holds up no thread.
+const LEAD: usize = 256;
+
+/// What a sweep can compute for a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The scintillation index.
+    S4,
+    /// The separation at which ρ falls to ½.
+    XiC,
+    /// The separation at which ρ falls to 1/e.
+    XiE,
+    /// The spectrum at the row's `mu`.
+    Sdf,
+}
+
+choices!(Quantity {
+    S4 = "s4",
+    XiC = "xi_c" | "xi-c",
+    XiE = "xi_e" | "xi-e",
+    Sdf = "sdf",
+});
+
+impl Quantity {
+    /// The name of its column.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::S4 => "s4",
+            Self::XiC => "xi_c",
+            Self::XiE => "xi_e",
+            Self::Sdf => "sdf",
+        }
+    }
+}
+
+declare! {
+    /// What a sweep gives.
+    pub struct SweepOptions {
+        [Job]
+        /// What to compute. sdf needs the column mu. On a 2-D screen, all but s4 take the column
+        /// direction [default: s4]
+        compute: Vec<Quantity> = "COMPUTE",
+    }
+}
+
+/// What one row of a [`sweep`] gave.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Case {
+    /// Each quantity and its value, or why the row has none.
+    pub results: Result<Vec<(Quantity, Computed)>>,
+    /// The row of `phasescreen sweep`: the input's own cells, and then the results.
+    pub row: Row,
+}
+
+/// What a whole [`sweep`] came to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SweepSummary {
+    /// The number of rows.
+    pub cases: u64,
+    /// How many of them failed.
+    pub failures: u64,
+    /// What was computed.
+    pub quantities: Vec<Quantity>,
+    /// The columns that hold parameters, under their names in the rows.
+    pub parameters: Vec<String>,
+}
+
+/// Computes a model for each row of the table `cases`, on rayon's pool, and passes the results to
+/// `consume` in order. The `defaults` fill in what a row lacks. A row that fails does not end the sweep.
+///
+/// ```
+/// use phasescreen::{Context, Error, Input, Parameters, SweepOptions};
+///
+/// let (cases, mut s4) = (Input::new("cases", "u\n1\n100\n".as_bytes()), Vec::new());
+/// let (defaults, options) = (Parameters::default().p(3), SweepOptions::default());
+/// phasescreen::sweep(cases, &defaults, &options, &Context::default(), |case| {
+///     s4.push(case.results?[0].1.value);
+///     Ok::<(), Error>(())
+/// })?;
+/// assert!((s4[0] - 0.679_500).abs() < 1e-5 && (s4[1] - 1.084_46).abs() < 1e-4);
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+/// If the table cannot be read, names no parameter or has no rows; if the work is cancelled; or the
+/// first that `consume` returns.
+pub fn sweep<E: From<Error>>(
+    cases: Input,
+    defaults: &Parameters,
+    options: &SweepOptions,
+    context: &Context,
+    mut consume: impl FnMut(Case) -> Result<(), E>,
+) -> Result<SweepSummary, E> {
+    let known = |key: &str| parameter_of(key).is_some() || key == "mu";
+    let table = Table::new(cases, &context.reading, known).map_err(Error::from)?;
+    let (name, tally) = (table.name().to_string(), context.monitor.tally("cases"));
+    let sweep = Sweep::new(&table, defaults, options, context, &tally)?;
+    let (mut cases, mut failures) = (0, 0);
+    let records = table.map(|record| Ok(record.map_err(Error::from)?));
+    ordered::map(
+        records,
+        LEAD,
+        |record| sweep.case(record),
+        |case: Case| {
+            tally.count().map_err(Error::from)?;
+            cases += 1;
+            failures += u64::from(case.results.is_err());
+            consume(case)
+        },
+    )?;
+    ensure!(cases > 0, "{name} has a header but no cases");
+    let parameters = (0..sweep.names.len()).filter(|&index| sweep.kind(index).is_some());
+    let parameters = parameters.map(|index| sweep.names[index].clone()).collect();
+    Ok(SweepSummary { cases, failures, quantities: sweep.quantities, parameters })
+}
+
+struct Sweep<'a> {
+    columns: ModelColumns,
+    files: SpectrumFiles<'a>,
+    /// For the solvers, which may be cancelled but have no progress of their own to show.
+    quiet: Context,
+    quantities: Vec<Quantity>,
+    /// The direction of a row that has none.
+    direction: Degrees,
+    /// The names under which the input columns are written.
+    names: Vec<String>,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(
+        table: &Table,
+        defaults: &Parameters,
+        options: &SweepOptions,
+        context: &'a Context,
+        tally: &Tally,
+    ) -> Result<Self> {
+        if let Some(name) = first_given!(defaults; fresnel_time, speed) {
+            return Err(usage!("a sweep takes no {name}: its results do not depend on the drift"));
+        }
+        let direction = defaults.heading(Dimension::Two)?;
+        let defaults = Parameters { direction: None, ..defaults.clone() };
+        let columns = ModelColumns::new(table, &defaults, &["mu", "direction"], context)?;
+        let mut quantities = Vec::new();
+        for &quantity in
+            options.compute.iter().chain(options.compute.is_empty().then_some(&Quantity::S4))
+        {
+            quantities.extend(Some(quantity).filter(|quantity| !quantities.contains(quantity)));
+        }
+        ensure!(
+            columns.has("mu") || !quantities.contains(&Quantity::Sdf),
+            "--compute sdf needs a column mu"
+        );
+        // A file that every row needs fails the sweep once, and not each row.
+        let files = SpectrumFiles::new(context);
+        defaults.spectrum_file.as_deref().map(|path| files.get(path)).transpose()?;
+        let quiet = Context::default().with_monitor(tally.monitor());
+        let mut sweep = Self { columns, files, quiet, quantities, direction, names: Vec::new() };
+        // A column keeps its name unless that is taken, so that every name is one column's.
+        let results = sweep.results(None, &[]).with("status", Cell::Empty);
+        for column in &sweep.columns.columns {
+            let mut name = column.name.clone();
+            while results.get(&name.to_lowercase()).is_some() || sweep.names.contains(&name) {
+                name = format!("input_{name}");
+            }
+            sweep.names.push(name);
+        }
+        Ok(sweep)
+    }
+
+    /// What the column at `index` holds, if it is a parameter.
+    fn kind(&self, index: usize) -> Option<Kind> {
+        self.columns.kinds[index]
+            .or((self.columns.columns[index].key == "mu").then_some(Kind::Number))
+    }
+
+    fn case(&self, Record { line, fields, .. }: Record) -> Case {
+        let mut row = Row::default();
+        for (index, name) in self.names.iter().enumerate() {
+            let text = fields.as_ref().map_or("", |fields| &fields[index]);
+            row = row.with(name.clone(), self.copy(text, self.kind(index)));
+        }
+        match fields.map_err(Error::from).and_then(|fields| self.compute(&fields)) {
+            Ok((normalised, results)) => Case {
+                row: row
+                    .and(self.results(Some(&normalised), &results))
+                    .with_status(results.clone()),
+                results: Ok(self.quantities.iter().copied().zip(results).collect()),
+            },
+            Err(error) => {
+                let error = error.at(format_args!("line {line}"));
+                let row = row.and(self.results(None, &[])).with("status", error.to_string());
+                Case { row, results: Err(error) }
+            }
+        }
+    }
+
+    /// A cell of the input. Numbers get a decimal point, but labels such as 007 stay as they are.
+    fn copy(&self, text: &str, kind: Option<Kind>) -> Cell {
+        let is_number = |value: f64| match kind {
+            Some(kind) => kind != Kind::Path,
+            None => text.contains(',') || value.to_string() == text,
+        };
+        match (self.columns.decimal.number(text), kind) {
+            (Ok(value), _) if value.is_finite() && is_number(value) => value.into(),
+            (_, Some(Kind::Choice(_))) => text.to_lowercase().into(),
+            _ => text.to_string().into(),
+        }
+    }
+
+    fn compute(&self, fields: &[String]) -> Result<(Normalised, Vec<Computed>)> {
+        let model = Model::read(&self.columns.parameters(fields)?, &self.files)?;
+        let solver = model.solver(&self.quiet);
+        let direction = || {
+            let own = self.columns.number(fields, "direction")?.map_or(self.direction, Degrees);
+            match model.screen().dimension() {
+                Dimension::One => Ok(Degrees(0.0)),
+                Dimension::Two => Parameters::default().direction(own).heading(Dimension::Two),
+            }
+        };
+        let lengths =
+            [Quantity::XiC, Quantity::XiE].iter().any(|own| self.quantities.contains(own));
+        let correlation =
+            if lengths { Some(solver.correlation_along(direction()?)?) } else { None };
+        let one = |quantity: &Quantity| match (quantity, &correlation) {
+            (Quantity::XiC, Some(correlation)) => Ok(correlation.length()),
+            (Quantity::XiE, Some(correlation)) => Ok(correlation.e_folding_length()),
+            (Quantity::Sdf, _) => {
+                let mu =
+                    self.columns.number(fields, "mu")?.ok_or_else(|| usage!("mu is missing"))?;
+                Ok(solver.spectrum(Vector::polar(check_wavenumber(mu)?, direction()?))?)
+            }
+            _ => Ok(solver.s4()),
+        };
+        Ok((*model.normalised(), self.quantities.iter().map(one).collect::<Result<_>>()?))
+    }
+
+    fn results(&self, normalised: Option<&Normalised>, results: &[Computed]) -> Row {
+        let add = |row: Row, (index, quantity): (usize, &Quantity)| {
+            row.with_computed(quantity.name(), results.get(index).copied())
+        };
+        let row = self.quantities.iter().enumerate().fold(Row::default(), add);
+        if self.columns.may_be_derived() { row.and(Normalised::row(normalised)) } else { row }
+    }
+}

@@ -1,0 +1,74 @@
+//! How a wave scintillates behind a random medium: every job of the `phasescreen` command, as a
+//! function.
+//!
+//! ```
+//! use phasescreen::{Context, Model, Parameters, SpectrumOptions};
+//!
+//! let context = Context::default();
+//! let parameters = Parameters::default().u(4.9).p1(2.2).p2(3.8).mu0(0.7);
+//! let model = Model::new(&parameters, &context)?;
+//!
+//! let stats = phasescreen::stats(&model, &context)?;
+//! assert!(stats.s4.is_converged() && (stats.s4.value - 1.037_941).abs() < 2e-6);
+//!
+//! let spectrum = phasescreen::spectrum(&model, &SpectrumOptions::default().mu([1.3]), &context)?;
+//! assert!((spectrum.sdf[0].value - 0.944_028).abs() < 2e-6);
+//! # Ok::<(), phasescreen::Error>(())
+//! ```
+//!
+//! | job | takes | gives |
+//! |---|---|---|
+//! | [`stats`] | a [`Model`] | S4 and the correlation lengths |
+//! | [`spectrum`] | a `Model` | the intensity spectrum |
+//! | [`correlation`] | a `Model` | ρ(ξ) |
+//! | [`sweep`] | a table of cases | results for each row |
+//! | [`propagate`] | [`Layers`] | the fourth moment behind a thick medium |
+//! | [`simulate()`], [`ensemble`] | `Layers` | a time series; means over random screens |
+//! | [`fit()`] | a recording | the screen that explains each window |
+//! | [`ispectrum`] | the arguments of Carrano's program | the numbers in its files |
+//!
+//! Each field of [`Parameters`], and of a job's options, is the flag of the same name. Set it by its
+//! method, or from text with [`Declared::set`]. Each result has typed fields, and gives the command's
+//! columns as [`Row`]s. Nothing here prints or opens a path: a [`Context`] carries progress, notes
+//! and a way to open files.
+//!
+//! The crates underneath are here too, as [`sdf`], [`spectra`] and so on.
+
+mod context;
+pub mod curves;
+mod error;
+mod jobs;
+mod model;
+mod options;
+mod ordered;
+mod row;
+
+pub use phasescreen_fit as fit;
+pub use phasescreen_propagator as propagator;
+pub use phasescreen_quadrature as quadrature;
+pub use phasescreen_records as records;
+pub use phasescreen_sdf as sdf;
+pub use phasescreen_simulate as simulate;
+pub use phasescreen_special as special;
+pub use phasescreen_spectra as spectra;
+
+pub use phasescreen_records::{Input, Level, Note, Notes};
+pub use phasescreen_sdf::{Computed, Quality};
+pub use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Hertz, Metres, Seconds};
+pub use phasescreen_spectra::{
+    Dimension, Estimate, InnerShape, Monitor, Progress, Spectrum, Tabulated, Tails, Tolerance,
+};
+
+pub use context::{Context, TextOptions};
+pub use error::Error;
+pub use jobs::correlation::{CorrelationOptions, Correlations, correlation};
+pub use jobs::fit::{FitOptions, FitSummary, Fixed, WindowFit, fit};
+pub use jobs::ispectrum::{Ispectrum, ispectrum};
+pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
+pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, simulate};
+pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};
+pub use jobs::stats::{Stats, stats};
+pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep};
+pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters};
+pub use options::{Choice, Declaration, Declared, Group, Kind, LogRange, NamedCarrier};
+pub use row::{Cell, Row};

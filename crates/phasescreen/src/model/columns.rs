@@ -1,0 +1,124 @@
+//! Parameters from the rows of a table.
+
+use phasescreen_records::{Column, Decimal, Table};
+
+use super::parameters::Parameters;
+use crate::context::Context;
+use crate::error::{Error, Result, ensure, usage};
+use crate::options::{Declaration, Declared, Group, Kind, is_unit};
+
+/// The parameter that a column's key names, and the unit that it ends in: `distance_km`.
+pub(crate) fn parameter_of(key: &str) -> Option<(&'static Declaration, &str)> {
+    let column = |name: &str| {
+        let groups = [Group::Spectrum, Group::Shape, Group::Physical];
+        Parameters::declaration(name).filter(|declaration| groups.contains(&declaration.group))
+    };
+    column(key).map(|declaration| (declaration, "")).or_else(|| {
+        let (name, unit) = key.rsplit_once('_')?;
+        let declaration = column(name)?;
+        let fits = if declaration.kind == Kind::Measure { is_unit(unit) } else { unit == "deg" };
+        fits.then_some((declaration, unit))
+    })
+}
+
+/// How the columns of one table set parameters, over those that the caller gave.
+pub(crate) struct ModelColumns {
+    defaults: Parameters,
+    /// Those that are used have the key of their parameter, and a unit only if it takes one.
+    pub columns: Vec<Column>,
+    /// What each column that sets a parameter holds.
+    pub kinds: Vec<Option<Kind>>,
+    pub decimal: Decimal,
+}
+
+impl ModelColumns {
+    /// Checks the header. The caller reads the columns named in `extra` itself.
+    pub fn new(
+        table: &Table,
+        defaults: &Parameters,
+        extra: &[&str],
+        context: &Context,
+    ) -> Result<Self> {
+        let (file, mut columns, mut kinds) = (table.name(), Vec::<Column>::new(), Vec::new());
+        let mut others = Vec::new();
+        for mut column in table.columns().iter().cloned() {
+            let parameter = parameter_of(&column.key);
+            let kind = parameter.map(|(declaration, _)| declaration.kind);
+            let (key, suffix) = parameter
+                .map_or((&*column.key, ""), |(declaration, unit)| (declaration.name, unit));
+            if parameter.is_some() || extra.contains(&key) {
+                ensure!(
+                    columns.iter().all(|other| other.key != key),
+                    "{file}: two columns give {key}"
+                );
+                ensure!(
+                    !column.unit.starts_with("rad"),
+                    "{file}: the column '{}' must be in degrees or Fresnel units",
+                    column.name
+                );
+                let unit = if suffix.is_empty() { &column.unit } else { suffix };
+                let measured = kind == Some(Kind::Measure) && unit.chars().any(char::is_alphabetic);
+                (column.name, column.key, column.unit) = match measured {
+                    true => (format!("{key}_{unit}"), key.into(), unit.into()),
+                    false => (key.into(), key.into(), String::new()),
+                };
+            } else {
+                others.push(format!("'{}'", column.name));
+            }
+            columns.push(column);
+            kinds.push(kind);
+        }
+        if others.len() == columns.len() {
+            return Err(usage!(
+                "{file} has no header that names a parameter, such as u,p or u,p1,p2,mu0"
+            ));
+        }
+        if !others.is_empty() {
+            context.note(format_args!("not parameters, so not used: {}", others.join(", ")));
+        }
+        Ok(Self { defaults: defaults.clone(), columns, kinds, decimal: table.decimal() })
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.columns.iter().any(|column| column.key == key)
+    }
+
+    /// The number in the column `key`, if there is such a column and the cell is not blank.
+    pub fn number(&self, fields: &[String], key: &str) -> Result<Option<f64>> {
+        let cell = self.columns.iter().zip(fields).find(|(column, _)| column.key == key);
+        let text = cell.map(|(_, text)| text).filter(|text| !is_blank(text));
+        text.map(|text| self.decimal.number(text).map_err(|error| unreadable(key, text, &error)))
+            .transpose()
+    }
+
+    pub fn parameters(&self, fields: &[String]) -> Result<Parameters> {
+        let mut parameters = self.defaults.clone();
+        for ((Column { key, unit, .. }, kind), text) in
+            self.columns.iter().zip(&self.kinds).zip(fields)
+        {
+            match (kind, self.decimal.number(text)) {
+                _ if kind.is_none() || is_blank(text) => {}
+                (Some(Kind::Path), _) => parameters.set(key, text)?,
+                (_, Ok(value)) => parameters.set(key, format!("{value}{unit}"))?,
+                (_, Err(error)) if text.contains(',') => return Err(unreadable(key, text, &error)),
+                (_, Err(_)) => parameters.set(key, text)?,
+            }
+        }
+        Ok(parameters)
+    }
+
+    /// Whether any row may be in physical units, or scaled to another carrier.
+    pub fn may_be_derived(&self) -> bool {
+        let by_default = self.defaults.physical().is_some() || self.defaults.to_frequency.is_some();
+        by_default || ["cp", "cs", "ckl", "cn2", "to_frequency"].iter().any(|key| self.has(key))
+    }
+}
+
+fn unreadable(key: &str, text: &str, reason: &phasescreen_records::Error) -> Error {
+    Error::Text { name: key.into(), text: text.into(), reason: reason.to_string() }
+}
+
+/// Whether a cell leaves its parameter out, as an empty one or R's NA does.
+fn is_blank(text: &str) -> bool {
+    ["", "na", "n/a", "null", "none"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
+}

@@ -1,0 +1,144 @@
+//! The parameters of a model.
+
+use std::path::PathBuf;
+
+use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Seconds};
+use phasescreen_spectra::{Dimension, InnerShape, Tolerance};
+
+use crate::options::{choices, declare, first_given};
+
+/// The form of a phase spectrum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Law {
+    /// One or two power laws.
+    PowerLaw,
+    /// U·(μ0² + μ²)^(−p/2).
+    VonKarman,
+}
+
+choices!(Law {
+    PowerLaw = "power-law",
+    VonKarman = "von-karman",
+});
+
+declare! {
+    /// A model as people state it: in Fresnel units or in physical ones, but not in both.
+    ///
+    /// ```
+    /// use phasescreen::{Carrier, Context, Metres, Model, Parameters};
+    ///
+    /// let layer = Parameters::default().ckl(1e35).p(4).height(Metres(350e3));
+    /// let model = Model::new(&layer.frequency(Carrier::GPS_L1), &Context::default())?;
+    /// assert!(model.normalised().fresnel_scale.is_some_and(|scale| (scale.0 - 102.96).abs() < 0.01));
+    /// # Ok::<(), phasescreen::Error>(())
+    /// ```
+    pub struct Parameters {
+        [Drift]
+        /// ρF/v: the seconds that the pattern takes to drift by one Fresnel scale
+        fresnel_time: Option<Seconds> = "S",
+        /// Scan speed v across the screen, for a model in physical units
+        speed: Option<f64> = "M/S",
+
+        [Heading]
+        /// Direction on a 2-D screen, in degrees from x towards y [default: 0]
+        direction: Option<Degrees> = "DEG",
+
+        [Spectrum]
+        /// Strength U, the phase spectrum at μ = 1
+        u: Option<f64> = "U",
+        /// Index of a single power law
+        p: Option<f64> = "P",
+        /// Index below the break
+        p1: Option<f64> = "P1",
+        /// Index above the break
+        p2: Option<f64> = "P2",
+        /// Wavenumber of the break, or of von Kármán's knee
+        mu0: Option<f64> = "MU",
+        /// Flatten the spectrum below this wavenumber; 0 is none
+        mu_outer: Option<f64> = "MU",
+        /// End the spectrum at this wavenumber; 0 is none
+        mu_inner: Option<f64> = "MU",
+        /// How the spectrum ends at `mu_inner` or `inner_scale` [default: sharp]
+        inner_shape: Option<InnerShape> = "SHAPE",
+        /// Dimension of the screen [default: 1d; 2d with anisotropy, `cs`, `ckl` or `cn2`]
+        screen: Option<Dimension> = "SCREEN",
+        /// Form of the spectrum [default: power-law]
+        law: Option<Law> = "LAW",
+        /// In place of a law, a table with the columns mu and density. `u` rescales it
+        spectrum_file: Option<PathBuf> = "FILE",
+
+        [Shape]
+        /// Stretch of the irregularities: along `angle`, or along the magnetic field
+        axial_ratio: Option<f64> = "RATIO",
+        /// Direction of that stretch on the screen, from x towards y [default: 0]
+        angle: Option<Degrees> = "DEG",
+        /// Stretch across the field, towards magnetic east [default: 1]
+        cross_ratio: Option<f64> = "RATIO",
+        /// Magnetic dip, below the horizontal. With it, x is north and y is east
+        dip: Option<Degrees> = "DEG",
+        /// Magnetic declination, east of north [default: 0]
+        declination: Option<Degrees> = "DEG",
+        /// Zenith angle of the ray at the layer, up to 89 [default: 0]
+        zenith: Option<Degrees> = "DEG",
+        /// Bearing of the source, east of north [default: 0]
+        azimuth: Option<Degrees> = "DEG",
+
+        [Physical]
+        /// Carrier frequency, or L1, L2 or L5
+        frequency: Option<Carrier> = "HZ",
+        /// Carrier wavelength
+        wavelength: Option<Metres> = "M",
+        /// From the screen to the receiver, along the ray
+        distance: Option<Metres> = "M",
+        /// Height of the screen, for a distance of height × sec(zenith). At 0, a layer rests on the
+        /// ground
+        height: Option<Metres> = "M",
+        /// From the source to the screen [default: inf]
+        source_distance: Option<Metres> = "M",
+        /// Strength Cp of the phase spectrum
+        cp: Option<f64> = "CP",
+        /// Strength Cs of the electron-density spectrum; needs `layer_thickness`
+        cs: Option<f64> = "CS",
+        /// Vertically integrated strength CkL at 1 km. On a 2-D screen, `p` is 2ν + 1
+        ckl: Option<f64> = "CKL",
+        /// Structure constant Cn²; needs `layer_thickness`. The index defaults to Kolmogorov's
+        cn2: Option<f64> = "CN2",
+        /// Vertical thickness of the layer. In propagate and simulate, it makes a slab
+        layer_thickness: Option<Metres> = "M",
+        /// Length 2π/κ of the break, or of von Kármán's knee
+        break_scale: Option<Metres> = "M",
+        /// Outer scale; 0 is none
+        outer_scale: Option<Metres> = "M",
+        /// Inner scale; 0 is none
+        inner_scale: Option<Metres> = "M",
+        /// Scale the model, in either units, from its carrier to this one
+        to_frequency: Option<Carrier> = "HZ",
+        /// How phase scales between carriers [default: plasma; neutral with `cn2`]
+        dispersion: Option<Dispersion> = "DISPERSION",
+
+        [Accuracy]
+        /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
+        /// anisotropic screen, and for the scans, ρ and lengths of any 2-D one; propagate chooses its own]
+        rtol: Option<Tolerance> = "RTOL",
+    }
+}
+
+impl Parameters {
+    /// The first parameter given in Fresnel units.
+    pub(crate) fn normalised(&self) -> Option<&'static str> {
+        first_given!(self; u, mu0, mu_outer, mu_inner, spectrum_file)
+    }
+
+    /// The first strength given in physical units.
+    pub(crate) fn physical_strength(&self) -> Option<&'static str> {
+        first_given!(self; cp, cs, ckl, cn2)
+    }
+
+    /// The first parameter that belongs only to a model in physical units.
+    pub(crate) fn physical(&self) -> Option<&'static str> {
+        let path = first_given!(self; distance, height, source_distance, layer_thickness);
+        let scale = first_given!(self; break_scale, outer_scale, inner_scale);
+        self.physical_strength().or(path).or(scale)
+    }
+}

@@ -1,0 +1,108 @@
+//! The carrier, the ray and the shape of the screen that parameters describe.
+
+use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Link, Metres, Seconds};
+use phasescreen_spectra::{Anisotropy, Dimension, Direction, DomainError, Irregularities};
+
+use super::parameters::Parameters;
+use crate::error::{Result, ensure, usage};
+use crate::options::{at_most_one, first_given};
+
+impl Parameters {
+    pub(super) fn carrier(&self) -> Result<Option<Carrier>> {
+        let both = self.frequency.is_some() && self.wavelength.is_some();
+        ensure!(!both, "give either frequency or wavelength, but not both");
+        Ok(self.wavelength.map(Carrier::from_wavelength).transpose()?.or(self.frequency))
+    }
+
+    pub(super) fn dispersion_or_default(&self) -> Dispersion {
+        self.dispersion.or(self.cn2.map(|_| Dispersion::Neutral)).unwrap_or_default()
+    }
+
+    fn ray(&self) -> Result<Direction> {
+        Ok(Direction::new(self.zenith.unwrap_or_default(), self.azimuth.unwrap_or_default())?)
+    }
+
+    /// The thickness of the layer along the ray: zero if none is given.
+    pub(super) fn slant_thickness(&self) -> Result<Metres> {
+        let Metres(vertical) = self.layer_thickness.unwrap_or_default();
+        DomainError::check("layer_thickness", vertical, vertical >= 0.0, "zero or more")?;
+        Ok(Metres(vertical * self.ray()?.secant()))
+    }
+
+    /// From the centre of the layer to the receiver, along the ray. A layer at zero rests on the ground.
+    pub(super) fn range(&self) -> Result<Metres> {
+        let (name, length, secant) = match (self.distance, self.height) {
+            (Some(distance), None) => ("distance", distance.0, 1.0),
+            (None, Some(height)) => ("height", height.0, self.ray()?.secant()),
+            _ => return Err(usage!("a model in physical units needs either distance or height")),
+        };
+        DomainError::check(name, length, length >= 0.0, "zero or more, and finite")?;
+        Ok(Metres(if length == 0.0 { 0.5 * self.slant_thickness()?.0 } else { length * secant }))
+    }
+
+    pub(super) fn link(&self, carrier: Option<Carrier>) -> Result<Link> {
+        let carrier = carrier
+            .ok_or_else(|| usage!("a model in physical units needs a frequency or a wavelength"))?;
+        let (name, range) = (first_given!(self; distance).unwrap_or("height"), self.range()?);
+        let allowed = "positive, unless layer_thickness is: a thin screen at the receiver leaves the intensity as it is";
+        DomainError::check(name, range.0, range.0 > 0.0, allowed)?;
+        let link = Link::new(carrier, range)?.with_ray(self.ray()?);
+        Ok(self.source_distance.into_iter().try_fold(link, Link::with_source_distance)?)
+    }
+
+    pub(super) fn anisotropy(&self) -> Result<Option<Anisotropy>> {
+        let ray = self.ray()?;
+        if let Some(dip) = self.dip {
+            ensure!(
+                self.angle.is_none(),
+                "give either angle or dip: the magnetic field sets the angle"
+            );
+            let irregularities = Irregularities {
+                along_field: self.axial_ratio.unwrap_or(1.0),
+                across_field: self.cross_ratio.unwrap_or(1.0),
+                dip,
+                declination: self.declination.unwrap_or_default(),
+            };
+            return Ok(Some(Anisotropy::field_aligned(irregularities, ray)?));
+        }
+        let idle = first_given!(self; cross_ratio, declination)
+            .or(first_given!(self; zenith).filter(|_| self.physical().is_none()))
+            .or(first_given!(self; azimuth).filter(|_| self.zenith.is_none()));
+        if let Some(name) = idle {
+            return Err(usage!("{name} has no effect without the magnetic field: give dip too"));
+        }
+        ensure!(self.angle.is_none() || self.axial_ratio.is_some(), "angle needs axial_ratio");
+        let angle = self.angle.unwrap_or_default();
+        Ok(self.axial_ratio.map(|ratio| Anisotropy::new(ratio, angle)).transpose()?)
+    }
+
+    pub(super) fn dimension(&self, anisotropic: bool) -> Result<Dimension> {
+        let line = self.screen == Some(Dimension::One);
+        ensure!(!(line && anisotropic), "anisotropy needs a 2-D screen, but screen is 1d");
+        let plane = anisotropic || self.cs.or(self.ckl).or(self.cn2).is_some();
+        Ok(self.screen.unwrap_or(if plane { Dimension::Two } else { Dimension::One }))
+    }
+
+    pub(crate) fn heading(&self, dimension: Dimension) -> Result<Degrees> {
+        let Degrees(direction) = self.direction.unwrap_or_default();
+        let valid = direction == 0.0 || dimension == Dimension::Two;
+        DomainError::check("direction", direction, valid, "0 on a 1-D screen")?;
+        Ok(Degrees(DomainError::within("direction", direction, -360.0, 360.0)?))
+    }
+
+    /// ρF/v, if it or the speed is given.
+    pub(super) fn drift(&self, fresnel_scale: Option<Metres>) -> Result<Option<Seconds>> {
+        at_most_one([first_given!(self; fresnel_time), first_given!(self; speed)])?;
+        let time = match (self.fresnel_time, self.speed) {
+            (_, Some(speed)) => {
+                let scale = fresnel_scale.ok_or_else(|| {
+                    usage!("--speed needs a model in physical units: give --fresnel-time instead")
+                })?;
+                scale.0 / DomainError::positive("speed", speed)?
+            }
+            (Some(time), _) => time.0,
+            _ => return Ok(None),
+        };
+        Ok(Some(Seconds(DomainError::within("fresnel_time", time, 1e-12, 1e12)?)))
+    }
+}

@@ -1,0 +1,249 @@
+//! The phase spectrum that parameters describe, in Fresnel units.
+
+use std::sync::Arc;
+
+use phasescreen_spectra::physical::{Link, Metres, Scaling, Strength};
+use phasescreen_spectra::{
+    Dimension, DomainError, InnerScale, InnerShape, PowerLaw, Spectrum, VonKarman,
+};
+
+use super::normalised::Normalised;
+use super::parameters::{Law, Parameters};
+use super::rescaled::Rescaled;
+use crate::error::{Result, ensure, usage};
+use crate::options::first_given;
+
+/// The index of Kolmogorov turbulence, less the dimension of the screen.
+const KOLMOGOROV: f64 = 5.0 / 3.0;
+
+/// A spectrum and its two ends.
+#[derive(Clone)]
+pub(super) struct Shape {
+    form: Form,
+    mu_outer: Option<f64>,
+    mu_inner: Option<f64>,
+    inner_shape: InnerShape,
+}
+
+#[derive(Clone)]
+enum Form {
+    Formula(Formula),
+    Own(Rescaled),
+}
+
+#[derive(Clone, Copy)]
+struct Formula {
+    law: Law,
+    u: f64,
+    p1: f64,
+    p2: f64,
+    mu0: Option<f64>,
+}
+
+impl Formula {
+    /// The break, if there are two components.
+    fn bend(&self) -> Result<Option<f64>> {
+        if self.law == Law::VonKarman {
+            return Ok(None);
+        }
+        ensure!(
+            self.mu0.is_some() || self.p1 == self.p2,
+            "mu0 is missing: p1 and p2 need the wavenumber of their break, or break_scale"
+        );
+        Ok(self.mu0)
+    }
+
+    /// The power law, or the one that von Kármán's spectrum tends to.
+    fn components(&self) -> Result<PowerLaw> {
+        Ok(match self.bend()? {
+            Some(mu0) => PowerLaw::two_component(self.u, self.p1, self.p2, mu0)?,
+            None => PowerLaw::new(self.u, self.p1)?,
+        })
+    }
+
+    fn with_u1(self, u1: f64) -> Result<Self> {
+        let law = self.bend()?.map(|mu0| PowerLaw::from_u1(u1, self.p1, self.p2, mu0));
+        Ok(Self { u: law.transpose()?.map_or(u1, |law| law.u()), ..self })
+    }
+}
+
+/// A scale of zero is none.
+fn present(scale: Option<f64>) -> Option<f64> {
+    scale.filter(|&scale| scale != 0.0)
+}
+
+impl Shape {
+    /// A law in Fresnel units, or in physical ones if there is a `link`.
+    pub fn of_law(given: &Parameters, link: Option<&Link>, dimension: Dimension) -> Result<Self> {
+        let (law, [p1, p2]) = (given.law.unwrap_or(Law::PowerLaw), indices(given, dimension)?);
+        let Some(link) = link else {
+            let u = given.u.ok_or_else(missing_strength)?;
+            let mu0 = if p1 == p2 { present(given.mu0) } else { given.mu0 };
+            return Self::with_given_ends(Form::Formula(Formula { law, u, p1, p2, mu0 }), given);
+        };
+        let inner_shape = inner_shape(given)?;
+        let length = |name: &'static str, scale: Option<Metres>| {
+            let scale = present(scale.map(|scale| scale.0));
+            scale.map(|scale| DomainError::positive(name, scale).map(Metres)).transpose()
+        };
+        let u1 = link.u1(strength(given)?.phase_strength(link, dimension, p1)?, dimension, p1);
+        let mu0 = length("break_scale", given.break_scale)?.map(|scale| link.mu(scale));
+        Ok(Self {
+            form: Form::Formula(Formula { law, u: u1, p1, p2, mu0 }.with_u1(u1)?),
+            mu_outer: length("outer_scale", given.outer_scale)?.map(|scale| link.mu(scale)),
+            mu_inner: length("inner_scale", given.inner_scale)?
+                .map(|scale| link.mu_inner(scale, inner_shape)),
+            inner_shape,
+        })
+    }
+
+    /// A caller's own `spectrum`, which takes the place of a law.
+    pub fn of_own(given: &Parameters, spectrum: Arc<dyn Spectrum>) -> Result<Self> {
+        if let Some(name) = first_given!(given; p, p1, p2, mu0, law).or(given.physical()) {
+            return Err(usage!(
+                "{name} cannot be used with a spectrum of your own, which is whole and in Fresnel units"
+            ));
+        }
+        let gain = match given.u {
+            // A law of this strength shows whether it is in range.
+            Some(u) => {
+                PowerLaw::new(u, 0.0)?.u()
+                    / DomainError::positive("the density at mu = 1", spectrum.density(1.0))?
+            }
+            None => 1.0,
+        };
+        let own = Rescaled { spectrum, gain, stretch: 1.0, mu_outer: None };
+        Self::with_given_ends(Form::Own(own), given)
+    }
+
+    fn with_given_ends(form: Form, given: &Parameters) -> Result<Self> {
+        let (mu_outer, mu_inner) = (present(given.mu_outer), present(given.mu_inner));
+        Ok(Self { form, mu_outer, mu_inner, inner_shape: inner_shape(given)? })
+    }
+
+    /// The same screen at another carrier.
+    pub fn scaled(self, scaling: Scaling, dimension: Dimension) -> Result<Self> {
+        let moved = |mu: Option<f64>| mu.map(|mu| mu * scaling.fresnel);
+        let form = match self.form {
+            Form::Formula(formula) => {
+                let u1 = formula.components()?.u1() * scaling.strength(dimension, formula.p1);
+                Form::Formula(Formula { mu0: moved(formula.mu0), ..formula }.with_u1(u1)?)
+            }
+            Form::Own(own) => Form::Own(Rescaled {
+                gain: own.gain * scaling.strength(dimension, 0.0),
+                stretch: own.stretch * scaling.fresnel,
+                ..own
+            }),
+        };
+        Ok(Self { form, mu_outer: moved(self.mu_outer), mu_inner: moved(self.mu_inner), ..self })
+    }
+
+    pub fn spectrum(&self) -> Result<Box<dyn Spectrum>> {
+        let (mu_outer, mu_inner) = (self.mu_outer.unwrap_or(0.0), self.mu_inner.unwrap_or(0.0));
+        match &self.form {
+            Form::Own(own) => {
+                // The scales have the ranges and the order that they have on a law.
+                PowerLaw::new(1.0, 1.0)?.with_outer_scale(mu_outer)?.with_inner_scale(mu_inner)?;
+                self.ended(Rescaled { mu_outer: self.mu_outer, ..own.clone() })
+            }
+            &Form::Formula(Formula { law: Law::VonKarman, u, p1, p2, mu0 }) => {
+                let knee = mu0.xor(self.mu_outer).filter(|_| p1 == p2).ok_or_else(|| {
+                    usage!(
+                        "a von Kármán spectrum takes one index p and one scale, mu0 or break_scale"
+                    )
+                })?;
+                self.ended(VonKarman::new(u, p1, knee)?)
+            }
+            Form::Formula(formula) => {
+                let law = formula.components()?.with_outer_scale(mu_outer)?;
+                match self.inner_shape {
+                    InnerShape::Sharp => Ok(Box::new(law.with_inner_scale(mu_inner)?)),
+                    _ => self.ended(law),
+                }
+            }
+        }
+    }
+
+    /// The `spectrum` with the inner scale, if there is one.
+    fn ended(&self, spectrum: impl Spectrum + 'static) -> Result<Box<dyn Spectrum>> {
+        Ok(match self.mu_inner {
+            Some(mu_inner) => Box::new(InnerScale::new(spectrum, self.inner_shape, mu_inner)?),
+            None => Box::new(spectrum),
+        })
+    }
+
+    pub fn normalised(&self, dimension: Dimension, scale: Option<Metres>) -> Result<Normalised> {
+        let (u, formula) = match &self.form {
+            Form::Formula(formula) => (formula.u, Some(formula)),
+            Form::Own(own) => (own.density(1.0), None),
+        };
+        let components = formula.map(Formula::components).transpose()?;
+        Ok(Normalised {
+            u,
+            u1: components.as_ref().map(PowerLaw::u1),
+            note_u: components.and_then(|law| law.note_u(dimension).ok()),
+            p1: formula.map(|formula| formula.p1),
+            p2: formula.map(|formula| formula.p2),
+            mu0: formula.and_then(|formula| formula.mu0),
+            mu_outer: self.mu_outer,
+            mu_inner: self.mu_inner,
+            inner_shape: self.inner_shape,
+            fresnel_scale: scale,
+        })
+    }
+}
+
+pub(super) fn missing_strength() -> crate::error::Error {
+    usage!("the strength is missing: give u, or one of cp, cs, ckl and cn2")
+}
+
+fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
+    match (given.p, given.p1, given.p2) {
+        (Some(p), None, None) => {
+            let has_break = present(given.mu0).is_some() || given.break_scale.is_some();
+            ensure!(
+                given.law == Some(Law::VonKarman) || !has_break,
+                "a break needs p1 and p2, not p; for an outer scale give mu_outer or outer_scale"
+            );
+            Ok([p, p])
+        }
+        (None, Some(p1), Some(p2)) => Ok([p1, p2]),
+        (None, None, None) if given.cn2.is_some() => Ok([dimension.count() + KOLMOGOROV; 2]),
+        (Some(_), ..) => Err(usage!("give either p, or p1 and p2, but not both")),
+        (None, None, None) => Err(usage!("the index is missing: give p, or p1, p2 and mu0")),
+        (None, p1, _) => Err(usage!(
+            "{} is missing: two components need p1, p2 and mu0",
+            if p1.is_some() { "p2" } else { "p1" }
+        )),
+    }
+}
+
+fn inner_shape(given: &Parameters) -> Result<InnerShape> {
+    let shape = given.inner_shape.unwrap_or_default();
+    let placed = given.mu_inner.is_some() || given.inner_scale.is_some();
+    ensure!(
+        placed || shape == InnerShape::Sharp,
+        "inner_shape needs mu_inner or inner_scale; 0 is none"
+    );
+    Ok(shape)
+}
+
+fn strength(given: &Parameters) -> Result<Strength> {
+    let thickness = || -> Result<Metres> {
+        let thickness = given.layer_thickness;
+        let Metres(thickness) =
+            thickness.ok_or_else(|| usage!("layer_thickness is missing: cs and cn2 need it"))?;
+        Ok(Metres(DomainError::positive("layer_thickness", thickness)?))
+    };
+    Ok(match (given.cp, given.cs, given.ckl, given.cn2) {
+        (Some(cp), None, None, None) => Strength::Phase(cp),
+        (None, Some(cs), None, None) => Strength::ElectronDensity { cs, thickness: thickness()? },
+        (None, None, Some(ckl), None) => Strength::CkL(ckl),
+        (None, None, None, Some(cn2)) => Strength::RefractiveIndex { cn2, thickness: thickness()? },
+        _ => {
+            return Err(usage!(
+                "a model in physical units needs exactly one of cp, cs, ckl and cn2"
+            ));
+        }
+    })
+}

@@ -1,0 +1,16 @@
+//! Parameters that are declared once, and so become fields, methods, flags and columns.
+
+mod choices;
+mod declaration;
+mod range;
+mod units;
+mod value;
+
+pub(crate) use choices::{choices, choose};
+pub use declaration::{Declaration, Declared, Group};
+pub(crate) use declaration::{Slot, at_most_one, declare, first_given};
+pub use range::LogRange;
+pub use units::NamedCarrier;
+pub(crate) use units::is_unit;
+pub(crate) use value::Value;
+pub use value::{Choice, Kind};
