@@ -5,12 +5,10 @@
 //! ```
 
 mod commands;
-mod input;
-mod model;
+mod files;
+mod flags;
 mod options;
-mod ordered;
 mod output;
-mod points;
 
 use std::ffi::OsString;
 use std::io;
@@ -55,7 +53,10 @@ enum Command {
 
 fn main() -> ExitCode {
     run(parse()).unwrap_or_else(|error| {
-        let cause = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>());
+        let cause = error.chain().find_map(|cause| {
+            let library = cause.downcast_ref().and_then(phasescreen::Error::io);
+            library.or(cause.downcast_ref::<io::Error>())
+        });
         // Whoever closed the pipe has read all that they wanted.
         if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
             return ExitCode::SUCCESS;

@@ -1,15 +1,16 @@
 //! The flags that every command takes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
-use phasescreen_sdf::{DomainError, Screen, Solver, Tolerance};
+use phasescreen::spectra::DomainError;
+use phasescreen::{Context, Level, Note, Notes, Parameters, TextOptions, Tolerance};
 
-use crate::output::{Format, PlotFile, Report, Sink, monitor};
-
-/// The default tolerance of every result on an anisotropic screen.
-const ANISOTROPIC: f64 = 1e-4;
+use crate::files;
+use crate::flags::{Accuracy, Flags, Reading};
+use crate::output::{Format, PlotFile, Report, Sink, monitor, tell};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -24,17 +25,13 @@ pub struct Options {
     /// Draw a plot, as .svg or .png
     #[arg(long, global = true, value_name = "FILE")]
     plot: Option<PathBuf>,
-    /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
-    /// anisotropic screen, and for the scans, ρ and lengths of any 2-D one; propagate chooses its own]
-    #[arg(long, global = true, value_parser = tolerance)]
-    pub rtol: Option<Tolerance>,
+    #[command(flatten)]
+    accuracy: Flags<Parameters, Accuracy>,
     /// Threads, from 1 to 1024 [default: all cores]
     #[arg(long, global = true, value_name = "N")]
     threads: Option<i64>,
-}
-
-fn tolerance(text: &str) -> Result<Tolerance> {
-    Ok(Tolerance::new(text.parse()?)?)
+    #[command(flatten)]
+    text: Flags<TextOptions, Reading>,
 }
 
 /// Where a command's results go. Both are opened first, so that a bad path costs no computing.
@@ -52,45 +49,64 @@ impl Options {
         Ok(())
     }
 
-    /// A solver that shows no progress, as one of many.
-    pub fn quiet_solver(&self, screen: &Screen) -> Result<Solver> {
-        let usual = (screen.anisotropy().ratio() != 1.0).then_some(Tolerance::new(ANISOTROPIC)?);
-        Ok(self.rtol.or(usual).into_iter().fold(Solver::new(screen), Solver::with_tolerance))
+    pub fn rtol(&self) -> Option<Tolerance> {
+        self.accuracy.rtol
     }
 
-    pub fn solver(&self, screen: &Screen) -> Result<Solver> {
-        Ok(self.quiet_solver(screen)?.with_monitor(monitor()))
+    /// A command's own `parameters`, with the tolerance.
+    pub fn parameters(&self, parameters: &Parameters) -> Parameters {
+        self.rtol().into_iter().fold(parameters.clone(), Parameters::rtol)
+    }
+
+    /// A context that shows no progress.
+    pub fn quiet_context(&self) -> Context {
+        let notes = Notes::new(|note| tell(note.level, note.text));
+        Context::default().with_text(&self.text).with_opener(files::open).with_notes(notes)
+    }
+
+    /// A context that shows progress, until it is dropped.
+    pub fn context(&self) -> Context {
+        self.quiet_context().with_monitor(monitor())
+    }
+
+    /// The same, but its warnings wait until then, so that they follow the results.
+    pub fn patient_context(&self) -> Context {
+        let held = Held::default();
+        self.context().with_notes(Notes::new(move |note| held.take(note)))
     }
 
     /// Opens the outputs, in the `usual` format unless another was asked for.
     pub fn open(&self, usual: Format) -> Result<Outputs> {
-        ensure!(
-            self.plot.is_none() || self.plot != self.output,
-            "--plot and --output name the same file"
-        );
         let format = self.format.or(self.output.as_deref().and_then(Format::of)).unwrap_or(usual);
-        let digits = self.rtol.map_or(7.0, |rtol| 1.0 - rtol.relative().log10().floor()).max(7.0);
+        let digits = self.rtol().map_or(7.0, |rtol| 1.0 - rtol.relative().log10().floor()).max(7.0);
+        let mut sink = self.output.as_deref().map_or_else(|| Ok(Sink::stdout()), Sink::create)?;
         let plot = self.plot.as_deref().map(PlotFile::create).transpose()?;
-        let mut sink = self.output.as_deref().map_or(Ok(Sink::stdout()), Sink::create)?;
         sink.outlives_reader = plot.is_some();
         Ok(Outputs { report: Report::new(sink, format, digits as usize), plot })
-    }
-
-    /// Refuses to write over the file that is being read.
-    pub fn protect(&self, input: &Path) -> Result<()> {
-        let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-        for output in self.output.iter().chain(&self.plot) {
-            ensure!(
-                real(input).is_none() || real(input) != real(output),
-                "{} is the input: choose another name for the output",
-                output.display()
-            );
-        }
-        Ok(())
     }
 
     /// Whether any flag asks for output of a chosen kind.
     pub fn shapes_output(&self) -> bool {
         self.format.is_some() || self.output.is_some() || self.plot.is_some()
+    }
+}
+
+/// Warnings that are told when this is dropped.
+#[derive(Default)]
+struct Held(Mutex<Vec<Note>>);
+
+impl Held {
+    fn take(&self, note: Note) {
+        match note.level {
+            Level::Warning => self.0.lock().unwrap_or_else(PoisonError::into_inner).push(note),
+            level => tell(level, note.text),
+        }
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        let held = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        held.drain(..).for_each(|note| tell(note.level, note.text));
     }
 }

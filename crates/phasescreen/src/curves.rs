@@ -111,6 +111,12 @@ fn samples([low, high]: [f64; 2]) -> Result<Vec<f64>> {
     Ok(all)
 }
 
+/// Lets a face refuse the extent of [`contours`] before it does any other work.
+#[doc(hidden)]
+pub fn check_extent(extent: f64) -> Result<f64> {
+    Ok(DomainError::within("contour", extent, 1e-6, 1e9)?)
+}
+
 /// The spectrum of a 2-D screen over the square of half-side `extent`.
 ///
 /// # Errors
@@ -118,7 +124,7 @@ fn samples([low, high]: [f64; 2]) -> Result<Vec<f64>> {
 pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
     /// An even count keeps the delta at the origin off the grid.
     const SIDE: usize = 72;
-    DomainError::within("contour", extent, 1e-6, 1e9)?;
+    check_extent(extent)?;
     let axis: Vec<f64> =
         (0..SIDE).map(|k| extent * (2.0 * k as f64 / (SIDE - 1) as f64 - 1.0)).collect();
     let half: Vec<[f64; 2]> =

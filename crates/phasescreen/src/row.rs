@@ -62,6 +62,16 @@ impl Row {
         self.0.iter().map(|(name, cell)| (&**name, cell))
     }
 
+    /// The names of its columns, in order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.cells().map(|(name, _)| name)
+    }
+
+    /// The number in the column `name`, if there is one.
+    pub fn number(&self, name: &str) -> Option<f64> {
+        self.get(name)?.number()
+    }
+
     /// The cell in the column `name`.
     pub fn get(&self, name: &str) -> Option<&Cell> {
         self.cells().find(|&(own, _)| own == name).map(|(_, cell)| cell)

@@ -1,20 +1,18 @@
 //! `phasescreen ispectrum`: the arguments and files of C. S. Carrano's `ispectrum` 1.1.
 
-use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
-use phasescreen_sdf::{Computed, Dimension, PowerLaw, Screen, Solver};
-use rayon::prelude::*;
+use phasescreen::{Computed, Ispectrum};
 
-use super::warn_of_shortfalls;
 use crate::options::Options;
 use crate::output::Sink;
-use crate::points::LogRange;
 
 const HEADER: &str = "#   Ustar         U1           U2         p1       p2      mu_break     \
                       mu_outer     mu_inner      S4        sigphi   sigNfac num";
+/// What the original writes for a deviation that diverges.
+const DIVERGENT: f64 = -1.0;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true, arg_required_else_help = true)]
@@ -41,66 +39,42 @@ impl Arguments {
             !options.shapes_output(),
             "ispectrum writes ispectrum.dat and ispectrum.log: for --format, --output or --plot, use spectrum"
         );
-        let mub = if self.mub == 0.0 { 1.0 } else { self.mub };
-        let law = PowerLaw::two_component(self.u, self.p1, self.p2, mub)?
-            .with_outer_scale(self.muo)?
-            .with_inner_scale(self.mui)?;
-        let solver = options.solver(&Screen::new(law.clone(), Dimension::One)?)?;
-        let range = match self.mu[..] {
-            [] => band(&solver)?,
-            [mu] => LogRange::new(mu, mu, 1.0)?,
-            [low, high, count] => LogRange::new(low.min(high), high.max(low), count)?,
-            _ => bail!("after mui comes either one mu, or mu_min mu_max mu_num"),
-        };
         let (mut data, mut log) =
             (Sink::create(Path::new("ispectrum.dat"))?, Sink::create(Path::new("ispectrum.log"))?);
-        let wavenumbers = range.points();
-        let mut results = solver.spectra(&wavenumbers)?;
-        // The third column is there for readers that expect it. It holds the digits that are right.
-        let line = |(mu, density): (&f64, &Computed)| {
-            let digits = (density.value / density.error).log10().clamp(0.0, 15.0) as u8;
-            format!("{} {} {digits}\n", scientific(*mu, 6), scientific(density.value, 15))
-        };
-        let lines: String = wavenumbers.iter().zip(&results).map(line).collect();
+        let arguments =
+            [&[self.u, self.p1, self.p2, self.mub, self.muo, self.mui], &self.mu[..]].concat();
+        let context = options.patient_context();
+        let Ispectrum { mu, sdf, s4, u1, u2, mu_break, sigma_phi, sigma_n_factor, .. } =
+            phasescreen::ispectrum(&arguments, options.rtol(), &context)?;
+        let lines: String = mu.iter().zip(&sdf).map(|(&mu, density)| line(mu, density)).collect();
+        let [phase, density] = [sigma_phi, sigma_n_factor].map(|sigma| sigma.unwrap_or(DIVERGENT));
 
-        let s4 = solver.s4();
-        let phase = law.moment(0.0).map_or(-1.0, |moment| (moment / PI).sqrt());
-        let density = law.moment(1.0).map_or(-1.0, |moment| (moment / TAU).sqrt());
-        let u1 = self.u / mub.min(1.0).powf(self.p2 - self.p1);
-        let list = |values: &[f64]| {
-            values.iter().map(|&value| scientific(value, 6)).collect::<Vec<_>>().join(" ")
-        };
         data.put(|out| out.write_all(lines.as_bytes()))?;
-        let strengths = list(&[self.u, u1, u1 * mub.powf(self.p2 - self.p1)]);
-        let (scales, deviations) = (list(&[mub, self.muo, self.mui]), list(&[phase, density]));
+        let (strengths, scales) = (list(&[self.u, u1, u2]), list(&[mu_break, self.muo, self.mui]));
         let model = format!("{strengths} {:.6} {:.6} {scales}", self.p1, self.p2);
-        log.put(|out| {
-            writeln!(out, "{HEADER}\n{model} {:.6} {deviations} {}", s4.value, range.count)
-        })?;
+        let results = format!("{:.6} {} {}", s4.value, list(&[phase, density]), mu.len());
+        log.put(|out| writeln!(out, "{HEADER}\n{model} {results}"))?;
         data.finish()?;
         log.finish()?;
 
-        results.push(s4);
-        warn_of_shortfalls(&results);
         let mut stdout = Sink::stdout();
         stdout.put(|out| {
-            writeln!(out, "{lines}number of wavenumbers evaluated: {}", range.count)?;
+            writeln!(out, "{lines}number of wavenumbers evaluated: {}", mu.len())?;
             writeln!(out, "Sigma-phi: {phase:.6}\nSigmaNfac: {density:.6}\nS4: {:.6}", s4.value)
         })?;
         stdout.finish()
     }
 }
 
-/// Whole decades from at most 1e-4 to at least 1e3, past which little of the variance lies.
-fn band(solver: &Solver) -> Result<LogRange> {
-    let decades: Vec<i32> = (-12..=18).collect();
-    let mass = |&decade: &i32| Ok(10f64.powi(decade) * solver.spectrum(10f64.powi(decade))?.value);
-    let masses = decades.par_iter().map(mass).collect::<Result<Vec<f64>>>()?;
-    let largest = masses.iter().copied().fold(0.0, f64::max);
-    let held = decades.into_iter().zip(masses).filter(|&(_, mass)| mass > 1e-4 * largest);
-    let (low, high) =
-        held.fold((-4, 3), |(low, high), (decade, _)| (low.min(decade - 1), high.max(decade + 1)));
-    LogRange::new(10f64.powi(low), 10f64.powi(high), f64::from(20 * (high - low) + 1))
+/// The third column is there for readers that expect it. It holds the digits that are right.
+fn line(mu: f64, density: &Computed) -> String {
+    let ratio = if density.error == 0.0 { f64::MAX } else { density.value / density.error };
+    let digits = ratio.log10().clamp(0.0, 15.0) as u8;
+    format!("{} {} {digits}\n", scientific(mu, 6), scientific(density.value, 15))
+}
+
+fn list(values: &[f64]) -> String {
+    values.iter().map(|&value| scientific(value, 6)).collect::<Vec<_>>().join(" ")
 }
 
 /// As C's `%e`: a signed exponent of at least two digits.

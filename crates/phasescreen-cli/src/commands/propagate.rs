@@ -5,145 +5,74 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use npyz::WriterBuilder;
-use phasescreen_propagator::{Complex64, Dimension, Moment, Propagator, Solution};
+use phasescreen::propagator::Complex64;
+use phasescreen::{Layers, MediumOptions, Parameters, PropagateOptions, Propagation};
 
-use crate::model::MediumArguments;
+use crate::flags::{Flags, Still};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Row, Scale, Sink, Stroke, progress, tell};
+use crate::output::{Chart, Curve, Format, Scale, Sink, Stroke, medium_title};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Points along each axis: a multiple of 8, from 16 [default: chosen]
-    #[arg(long, value_name = "N")]
-    grid: Option<usize>,
-    /// Give S4 along the path
-    #[arg(long, group = "view")]
-    path: bool,
+    #[command(flatten)]
+    job: Flags<PropagateOptions>,
     /// Give the spectrum along x, over the band that the grid resolves
-    #[arg(long, group = "view")]
+    #[arg(long, conflicts_with_all = ["path", "correlation"])]
     spectrum: bool,
     /// Give the intensity correlation ⟨I·I′⟩ along x, as it is on the grid
-    #[arg(long, group = "view")]
+    #[arg(long, conflicts_with = "path")]
     correlation: bool,
     /// Save Γ₂₂ as a complex NumPy array, with zero separation in the middle of each axis
     #[arg(long, value_name = "FILE.npy")]
     moment: Option<PathBuf>,
     #[command(flatten)]
-    medium: MediumArguments,
+    medium: Flags<MediumOptions>,
+    #[command(flatten)]
+    parameters: Flags<Parameters, Still>,
 }
 
 impl Arguments {
     pub fn run(self, options: &Options) -> Result<()> {
-        let (medium, model) = self.medium.medium(options)?;
-        let mut propagator =
-            Propagator::new(&medium).with_memory_limit(self.medium.memory_limit()?);
-        propagator = self.grid.into_iter().fold(propagator, Propagator::with_grid);
-        propagator = self.medium.steps.into_iter().fold(propagator, Propagator::with_steps);
-        propagator = options.rtol.into_iter().fold(propagator, Propagator::with_tolerance);
-        if self.path {
-            propagator = propagator.along_path();
-        }
+        let parameters = options.parameters(&self.parameters);
+        let layers = Layers::new(&parameters, &self.medium, &options.quiet_context())?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
         let array = self.moment.as_deref().map(Sink::create).transpose()?;
-
-        let bar = progress(Some(1));
-        let solution = propagator.solve_with_progress(|run| {
-            bar.set_message(format!("grid of {}", run.points));
-            bar.set_length(run.total as u64);
-            bar.set_position(run.done as u64);
-        })?;
-        drop(bar);
-        solution.warnings.iter().for_each(|warning| tell("warning", warning));
-        array.map_or(Ok(()), |sink| save(sink, &solution.moment))?;
-
-        if self.path {
-            let mut rows = solution.path.iter().map(|point| {
-                Row::default().with("distance", point.distance).with_estimate(
-                    "s4",
-                    point.s4.value,
-                    point.s4.error,
-                )
-            });
-            rows.try_for_each(|row| report.row(&row))?;
+        let result = phasescreen::propagate(&layers, &self.job, &options.context())?;
+        array.map_or(Ok(()), |sink| save(sink, &result))?;
+        if self.job.path {
+            report.rows(result.path_rows())?;
         } else if self.spectrum {
-            let mut rows = solution.spectrum.iter().map(|point| {
-                Row::default().with("mu", point.mu).with_estimate(
-                    "sdf",
-                    point.density.value,
-                    point.density.error,
-                )
-            });
-            rows.try_for_each(|row| report.row(&row))?;
+            report.rows(result.spectrum_rows())?;
         } else if self.correlation {
-            correlation(&solution.moment).try_for_each(|[xi, value]| {
-                report.row(&Row::default().with("xi", xi).with("correlation", value))
-            })?;
+            report.rows(result.correlation_rows())?;
         } else {
-            let grid = solution.moment.grid();
-            let row = Row::default()
-                .with_estimate("s4", solution.s4.value, solution.s4.error)
-                .with("grid", grid.points())
-                .with("steps", solution.steps)
-                .with("spacing", grid.spacing())
-                .with(
-                    "status",
-                    if solution.warnings.is_empty() { "ok" } else { "inexact" }.to_string(),
-                );
-            report.record(&row.and(model.derived()))?;
+            report.record(&result.row())?;
         }
         report.finish()?;
-
-        plot.map_or(Ok(()), |plot| {
-            plot.draw(&self.chart(&self.medium.title(&medium, &model), &solution))
-        })
+        plot.map_or(Ok(()), |plot| plot.draw(&self.chart(&medium_title(&layers), &result)))
     }
 
-    fn chart(&self, title: &str, solution: &Solution) -> Chart {
-        let (labels, scale, points): (_, _, Vec<[f64; 2]>) = if self.path {
-            (
-                ["Distance to the receiver", "S4"],
-                Scale::Linear,
-                solution.path.iter().map(|point| [point.distance, point.s4.value]).collect(),
-            )
-        } else if self.correlation || solution.spectrum.len() < 2 {
-            (
-                ["Separation ξ, in Fresnel scales", "⟨I·I′⟩"],
-                Scale::Linear,
-                correlation(&solution.moment).collect(),
-            )
+    fn chart(&self, title: &str, result: &Propagation) -> Chart {
+        let (labels, scale, curve) = if self.job.path {
+            let curve = Curve::of_rows(Stroke::Solid, result.path_rows());
+            (["Distance to the receiver", "S4"], Scale::Linear, curve)
+        } else if self.correlation || result.solution.spectrum.len() < 2 {
+            let curve = Curve::of_rows(Stroke::Solid, result.correlation_rows());
+            (["Separation ξ, in Fresnel scales", "⟨I·I′⟩"], Scale::Linear, curve)
         } else {
-            (
-                ["Normalised wavenumber μ", "Intensity spectrum I(μ)"],
-                Scale::Log,
-                solution.spectrum.iter().map(|point| [point.mu, point.density.value]).collect(),
-            )
+            let curve = Curve::of_rows(Stroke::Solid, result.spectrum_rows());
+            (["Normalised wavenumber μ", "Intensity spectrum I(μ)"], Scale::Log, curve)
         };
-        Chart::new(title, labels, [scale; 2], vec![Curve::new("", Stroke::Solid, points)])
+        Chart::new(title, labels, [scale; 2], vec![curve])
     }
 }
 
-fn correlation(moment: &Moment) -> impl Iterator<Item = [f64; 2]> {
-    let grid = *moment.grid();
-    let values = moment.intensity_correlation().into_iter().take(grid.points() / 2);
-    values.enumerate().map(move |(index, value)| [grid.separation(index).x, value])
-}
-
-/// Writes Γ₂₂[α₁, α₂], or in 2-D Γ₂₂[α₁y, α₁x, α₂y, α₂x].
-fn save(mut sink: Sink, moment: &Moment) -> Result<()> {
-    let (n, size) = (moment.grid().points(), moment.grid().size());
-    let plane = moment.grid().dimension() == Dimension::Two;
-    let centred =
-        |index: usize| (index + n / 2) % n + if plane { n * ((index / n + n / 2) % n) } else { 0 };
+fn save(mut sink: Sink, result: &Propagation) -> Result<()> {
+    let shape: Vec<u64> = result.moment_shape().into_iter().map(|length| length as u64).collect();
     sink.put(|out| {
-        let shape = vec![n as u64; if plane { 4 } else { 2 }];
-        let mut writer = npyz::WriteOptions::<Complex64>::new()
-            .default_dtype()
-            .shape(&shape)
-            .writer(out)
-            .begin_nd()?;
-        writer.extend(
-            (0..size * size).map(|index| moment.at(centred(index / size), centred(index % size))),
-        )?;
+        let options = npyz::WriteOptions::<Complex64>::new().default_dtype().shape(&shape);
+        let mut writer = options.writer(out).begin_nd()?;
+        writer.extend(result.moment())?;
         writer.finish()
     })?;
     sink.finish()

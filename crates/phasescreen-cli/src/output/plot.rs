@@ -9,8 +9,10 @@ use kuva::prelude::{
     SvgBackend, TickFormat,
 };
 use kuva::render::render::{Scene, render_multiple};
+use phasescreen::Row;
 
-use super::{Sink, printable};
+use super::messages::printable;
+use super::sink::Sink;
 
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
@@ -42,6 +44,15 @@ pub struct Curve {
 impl Curve {
     pub fn new(label: &str, stroke: Stroke, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
         Self { label: label.into(), stroke, points: points.into_iter().collect() }
+    }
+
+    /// The second column of each row against the first.
+    pub fn of_rows(stroke: Stroke, rows: impl Iterator<Item = Row>) -> Self {
+        let point = |row: Row| {
+            let mut numbers = row.cells().map(|(_, cell)| cell.number());
+            Some([numbers.next()??, numbers.next()??])
+        };
+        Self::new("", stroke, rows.filter_map(point))
     }
 
     /// A long series, cut down to the extremes of each of a thousand stretches.
@@ -150,16 +161,6 @@ fn power_of_ten(exponent: f64) -> String {
     let raise = |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize);
     let digits = (exponent.round() as i32).to_string();
     format!("10{}", digits.chars().map(|c| raise(c).unwrap_or('⁻')).collect::<String>())
-}
-
-/// Three significant figures, without trailing zeros.
-pub fn brief(value: f64) -> String {
-    let short: f64 = format!("{value:.2e}").parse().unwrap_or(value);
-    if short == 0.0 || (1e-3..1e5).contains(&short.abs()) {
-        short.to_string()
-    } else {
-        format!("{short:e}")
-    }
 }
 
 /// Text that is shown as it stands. Dollar signs would start a formula.

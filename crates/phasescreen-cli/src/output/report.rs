@@ -5,8 +5,10 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::ValueEnum;
+use phasescreen::{Cell, Row};
 
-use super::{Cell, Row, Sink, printable};
+use super::messages::printable;
+use super::sink::Sink;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -53,13 +55,17 @@ impl Report {
         })
     }
 
+    pub fn rows(&mut self, mut rows: impl Iterator<Item = Row>) -> Result<()> {
+        rows.try_for_each(|row| self.row(&row))
+    }
+
     /// As [`row`](Self::row), but a table gives each value a line, and leaves out the empty ones.
     pub fn record(&mut self, row: &Row) -> Result<()> {
         if !self.is_table() {
             return self.row(row);
         }
-        let width = row.0.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-        let shown = row.0.iter().filter(|(_, cell)| !matches!(cell, Cell::Empty | Cell::Error(_)));
+        let width = row.cells().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let shown = row.cells().filter(|(_, cell)| !matches!(cell, Cell::Empty | Cell::Error(_)));
         self.sink.put(|out| {
             for (name, cell) in shown {
                 write!(out, "{name:width$}  {}", rounded(cell, self.digits))?;
@@ -89,7 +95,7 @@ impl Report {
 
 fn table_row(out: &mut dyn Write, row: &Row, first: bool, digits: usize) -> io::Result<()> {
     let mut line = |text: &dyn Fn(&str, &Cell) -> String| {
-        let cells = row.0.iter().map(|(name, cell)| {
+        let cells = row.cells().map(|(name, cell)| {
             let least = if name.ends_with("_error") { 8 } else { digits + 5 };
             let width = if name == "status" { 0 } else { least.max(name.chars().count()) };
             format!("{:>width$}", text(name, cell))
@@ -104,15 +110,15 @@ fn table_row(out: &mut dyn Write, row: &Row, first: bool, digits: usize) -> io::
 
 fn csv_row(out: &mut dyn Write, row: &Row, first: bool) -> io::Result<()> {
     if first {
-        let names: Vec<String> = row.0.iter().map(|(name, _)| csv_text(name)).collect();
+        let names: Vec<String> = row.cells().map(|(name, _)| csv_text(name)).collect();
         writeln!(out, "{}", names.join(","))?;
     }
-    for (index, (_, cell)) in row.0.iter().enumerate() {
+    for (index, (_, cell)) in row.cells().enumerate() {
         out.write_all(if index == 0 { b"" } else { b"," })?;
         match cell {
-            Cell::Empty => {}
             Cell::Number(value) | Cell::Error(value) => write_exact(out, *value)?,
             Cell::Text(text) => out.write_all(csv_text(text).as_bytes())?,
+            _ => {}
         }
     }
     writeln!(out)
@@ -132,12 +138,12 @@ fn csv_text(text: &str) -> String {
 
 fn json_row(out: &mut dyn Write, row: &Row, first: bool) -> io::Result<()> {
     write!(out, "{}\n{{", if first { '[' } else { ',' })?;
-    for (index, (name, cell)) in row.0.iter().enumerate() {
+    for (index, (name, cell)) in row.cells().enumerate() {
         write!(out, "{}{}:", if index == 0 { "" } else { "," }, serde_json::json!(name))?;
         match cell {
-            Cell::Empty => write!(out, "null")?,
             Cell::Number(value) | Cell::Error(value) => write_exact(out, *value)?,
             Cell::Text(text) => write!(out, "{}", serde_json::json!(text))?,
+            _ => write!(out, "null")?,
         }
     }
     write!(out, "}}")
@@ -154,7 +160,6 @@ fn write_exact(out: &mut dyn Write, value: f64) -> io::Result<()> {
 
 fn rounded(cell: &Cell, digits: usize) -> String {
     match *cell {
-        Cell::Empty => "-".into(),
         Cell::Text(ref text) => printable(text),
         // Scaled so that the two figures are never less than the error.
         Cell::Error(error) if error > 0.0 => format!("{:.1e}", (1.05 * error).min(f64::MAX)),
@@ -170,5 +175,6 @@ fn rounded(cell: &Cell, digits: usize) -> String {
                 _ => short,
             }
         }
+        _ => "-".into(),
     }
 }

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::BARS;
+use super::progress::BARS;
+use crate::files::{self, Role};
 
 /// Standard output, or a file that takes its name only at [`finish`](Self::finish).
 pub struct Sink {
@@ -26,6 +27,7 @@ enum Stream {
 
 impl Sink {
     pub fn stdout() -> Self {
+        files::record(Path::new("/dev/stdout"), Role::Output);
         Self::new("the output".into(), Stream::Stdout)
     }
 
@@ -35,6 +37,10 @@ impl Sink {
         }
         let name = path.display().to_string();
         let stream = open(path).with_context(|| format!("cannot write {name}"))?;
+        files::record(path, Role::Output);
+        if let Stream::Draft(_, target) = &stream {
+            files::check_replaceable(target, &name)?;
+        }
         Ok(Self::new(name, stream))
     }
 
@@ -55,6 +61,8 @@ impl Sink {
     pub fn finish(mut self) -> Result<()> {
         self.put(|stream| stream.flush())?;
         let Stream::Draft(draft, path) = self.stream.get_mut() else { return Ok(()) };
+        // A row of a sweep may have named it as an input since.
+        files::check_replaceable(path, &self.name)?;
         replace(path, draft).with_context(|| format!("cannot write {}", self.name))
     }
 }
@@ -69,7 +77,7 @@ fn open(path: &Path) -> io::Result<Stream> {
             return Ok(Stream::Device(file));
         }
     }
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let target = files::target(path)?;
     Ok(Stream::Draft(tempfile::tempfile_in(target.parent().unwrap_or(&target))?, target))
 }
 

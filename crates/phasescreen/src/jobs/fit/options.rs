@@ -73,7 +73,9 @@ impl Value for Fixed {
             "fresnel_time" | "fresnel_time_s" => Parameter::FresnelTime,
             "noise_floor" => Parameter::NoiseFloor,
             _ => {
-                return Err("the name must be u, p, p1, p2, mu0, fresnel_time or noise_floor".into());
+                return Err(
+                    "the name must be u, p, p1, p2, mu0, fresnel_time or noise_floor".into()
+                );
             }
         };
         Ok(Self::Parameter(parameter, value))

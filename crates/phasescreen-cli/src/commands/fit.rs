@@ -1,0 +1,114 @@
+//! `phasescreen fit`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use phasescreen::fit::{Fit, SpectralBand};
+use phasescreen::{FitOptions, Input, WindowFit};
+
+use super::simulate::decibels;
+use crate::files;
+use crate::flags::Flags;
+use crate::options::{Options, Outputs};
+use crate::output::{Chart, Curve, Format, Report, Scale, Stroke, brief, progress, tell};
+
+/// The columns that a table of several windows has room for, after the two that name a series.
+const SERIES: [&str; 2] = ["satellite", "signal"];
+const BRIEF: [&str; 9] =
+    ["start_s", "s4_measured", "u", "p1", "p2", "mu0", "fresnel_time_s", "s4_model", "status"];
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A table of time and power, Septentrio's raw export, or - for standard input
+    recording: PathBuf,
+    #[command(flatten)]
+    job: Flags<FitOptions>,
+}
+
+impl Arguments {
+    pub fn run(self, options: &Options) -> Result<ExitCode> {
+        if options.rtol().is_some() {
+            tell("note", "rtol is not used: a fit has no tolerance");
+        }
+        let name = self.recording.display().to_string();
+        let file = files::open(&self.recording).with_context(|| format!("cannot read {name}"))?;
+        let Outputs { mut report, plot } = options.open(Format::Table)?;
+        let size =
+            self.recording.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+        let bar = progress(size);
+        // A whole record is read long before it is fitted, so that bar alone would stand still.
+        let context =
+            if self.job.window.is_some() { options.quiet_context() } else { options.context() };
+        let (input, mut windows) = (Input::new(name, bar.wrap_read(file)), 0);
+        let mut strongest: Option<WindowFit> = None;
+        let summary = phasescreen::fit(input, &self.job, &context, |result| {
+            self.write(&result, &mut report)?;
+            windows += 1;
+            bar.set_message(format!("{windows} windows"));
+            let rank = |result: &WindowFit| (result.fit.is_ok(), result.s4());
+            if strongest.as_ref().is_none_or(|best| rank(&result) > rank(best)) {
+                strongest = Some(result);
+            }
+            report.flush()
+        })?;
+        bar.finish_and_clear();
+        drop(context);
+        if let Some(best) = strongest.as_ref().filter(|_| summary.answers == 0) {
+            tell("error", format_args!("nothing could be fitted: {}", best.status()));
+        }
+        report.finish()?;
+        let file = self.recording.file_name().unwrap_or_default().to_string_lossy();
+        if let Some((plot, charts)) = plot.zip(strongest.and_then(|best| charts(&best, &file))) {
+            plot.draw_stacked(charts)?;
+        }
+        Ok(ExitCode::from(u8::from(summary.answers == 0)))
+    }
+
+    fn write(&self, result: &WindowFit, report: &mut Report) -> Result<()> {
+        if !report.is_table() || self.job.window.is_none() {
+            return report.record(&result.row());
+        }
+        let series = SERIES.into_iter().filter(|_| result.series != Default::default());
+        report.row(&result.row().select(series.chain(BRIEF)))
+    }
+}
+
+/// The record, and the model over its spectrum.
+fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
+    let (series, window, measurement) =
+        (&result.series, &result.window, result.measurement.as_ref()?);
+    let rate = window.series.as_ref().ok()?.rate().0;
+    let record = Curve::series("", &decibels(measurement.intensity()), |index| index as f64 / rate);
+    let source = [file, &series.satellite, &series.signal].join(" ");
+    let title = format!("{}: S4 = {}", source.trim(), brief(measurement.s4()));
+    let start = result.start_time.clone().unwrap_or(format!("t = {:.1} s", window.start.0));
+    let time = format!("Seconds after {start}");
+
+    let point = |band: &SpectralBand| [band.frequency.0, band.density];
+    let mut curves =
+        vec![Curve::new("measured", Stroke::Dots, measurement.spectrum().iter().map(point))];
+    let model = |fit: &Fit| Curve::new("model", Stroke::Solid, fit.spectrum.iter().map(point));
+    curves.extend(result.fit.iter().map(model));
+    let verdict = result.fit.as_ref().map_or_else(ToString::to_string, describe);
+    Some([
+        Chart::new(&title, [&time, "Intensity (dB)"], [Scale::Linear; 2], vec![record]),
+        Chart::new(
+            &verdict,
+            ["Frequency (Hz)", "Two-sided spectrum (1/Hz)"],
+            [Scale::Log; 2],
+            curves,
+        ),
+    ])
+}
+
+fn describe(fit: &Fit) -> String {
+    let [u, p1, p2, time] =
+        [fit.u, fit.p1, fit.p2, fit.fresnel_time].map(|fitted| brief(fitted.value));
+    let shape = match fit.mu0 {
+        Some(mu0) => format!("p₁ = {p1}, p₂ = {p2}, μ₀ = {}", brief(mu0.value)),
+        None => format!("p = {p1}"),
+    };
+    format!("U = {u}, {shape}, ρF/v = {time} s")
+}
