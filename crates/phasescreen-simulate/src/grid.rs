@@ -87,6 +87,13 @@ impl Grid {
         self.along.points * self.across.points
     }
 
+    /// dᵈμ/(2π)ᵈ for a cell of wavenumbers with sides of this many `cycles`.
+    pub(crate) fn cell(&self, cycles: f64) -> f64 {
+        let side =
+            |axis: Axis| if axis.points == 1 { 1.0 } else { cycles * axis.fundamental() / TAU };
+        side(self.along) * side(self.across)
+    }
+
     /// The wavenumber on the screen that has these numbers of cycles along and across the grid.
     pub(crate) fn wavenumber(&self, [along, across]: [f64; 2]) -> Vector {
         let (along, across, Vector { x, y }) =

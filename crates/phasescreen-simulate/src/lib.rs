@@ -17,10 +17,15 @@
 //! # Ok::<(), phasescreen_simulate::Error>(())
 //! ```
 
+mod cells;
 mod ensemble;
 mod generator;
 mod grid;
+mod harmonics;
+mod lattices;
+mod moments;
 mod planning;
+mod random;
 mod record;
 mod simulation;
 

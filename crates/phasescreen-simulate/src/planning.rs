@@ -2,14 +2,16 @@
 
 use std::f64::consts::{PI, TAU};
 
-use phasescreen_quadrature::{Goal, Integral, Panel};
 use phasescreen_spectra::{Layer, Vector};
 
+use crate::moments::moment_between;
 use crate::physical::{Degrees, Scaling};
-use crate::{Axis, Dimension, Error, Grid, Medium, Screen};
+use crate::{Axis, Bytes, Dimension, Error, Grid, Medium};
 
 /// The most points that a grid takes on for the sake of resolution alone.
 const POINT_BUDGET: f64 = 8e6;
+/// The factor by which a grid that is too short or too coarse is made longer or finer.
+const GROWTH: f64 = 1.25;
 
 /// Where a record is sampled along the rows.
 #[derive(Clone, Copy)]
@@ -37,17 +39,27 @@ pub(crate) fn plan(
     let along = if plane { Vector::polar(1.0, direction) } else { 1.0.into() };
     let axes = [along, Vector { x: -along.y, y: along.x }];
     let fresnel = worst.fresnel * medium.depth().sqrt();
-    let nearest = medium.layers().iter().map(Layer::distance).fold(f64::INFINITY, f64::min).sqrt();
+    // A thin screen at the receiver only turns the phase.
+    let distances = medium.layers().iter().map(Layer::distance).filter(|&distance| distance > 0.0);
+    let nearest = distances.fold(f64::INFINITY, f64::min).sqrt();
     let (least_length, least_band) = if plane { (64.0, 12.0) } else { (1024.0, 32.0) };
     let (mut lengths, mut bands) = ([least_length * fresnel; 2], [least_band / nearest; 2]);
+    let points = |lengths: [f64; 2], bands: [f64; 2]| {
+        lengths[0] * bands[0] / PI * if plane { lengths[1] * bands[1] / PI } else { 1.0 }
+    };
+    // Layers near the ground have a fine pattern, but often too little of the variance to be worth it.
+    if memory(medium, points(lengths, bands)) > Bytes::DEFAULT_LIMIT {
+        let mut band = least_band / medium.depth().sqrt();
+        while band < bands[0] && !holds_near_layers(medium, along, PI / lengths[0], band) {
+            band *= GROWTH;
+        }
+        bands = [band.min(bands[0]); 2];
+    }
     if let Some(Track { samples, spacing }) = track {
         // With a margin, so that the end of the record is not the neighbour of its start.
         lengths[0] = lengths[0].max(samples as f64 * spacing + 0.5 * least_length * fresnel);
         bands[0] = bands[0].max(if plane { PI } else { TAU } / spacing);
     }
-    let points = |lengths: [f64; 2], bands: [f64; 2]| {
-        lengths[0] * bands[0] / PI * if plane { lengths[1] * bands[1] / PI } else { 1.0 }
-    };
     let budget = POINT_BUDGET.max(2.0 * points(lengths, bands));
     // The slope of the phase is the wavenumber of the field, and times the distance, its shift.
     let resolved = loop {
@@ -65,8 +77,8 @@ pub(crate) fn plan(
         };
         let (mut longer, mut wider) = (lengths, bands);
         for (k, slope) in axes.into_iter().take(if plane { 2 } else { 1 }).map(slope).enumerate() {
-            longer[k] *= if lengths[k] < 12.0 * slope * fresnel * fresnel { 1.25 } else { 1.0 };
-            wider[k] *= if bands[k] < 6.0 * slope { 1.25 } else { 1.0 };
+            longer[k] *= if lengths[k] < 12.0 * slope * fresnel * fresnel { GROWTH } else { 1.0 };
+            wider[k] *= if bands[k] < 6.0 * slope { GROWTH } else { 1.0 };
         }
         if (longer, wider) == (lengths, bands) || points(longer, wider) > budget {
             break (longer, wider) == (lengths, bands);
@@ -82,53 +94,58 @@ pub(crate) fn plan(
     Ok(Plan { grid, stride: stride as usize, resolved })
 }
 
+/// What one realisation takes on so many `points`: a field, a screen and its harmonics, FFT plans and
+/// scratch, and each layer's amplitudes.
+pub(crate) fn memory(medium: &Medium, points: f64) -> Bytes {
+    Bytes((points * (96.0 + 24.0 * medium.layers().len() as f64)) as u64)
+}
+
+/// Whether the wavenumbers from `lowest` to `band` hold all but 1% of S4², as weak scatter has it.
+fn holds_near_layers(medium: &Medium, along: Vector, lowest: f64, band: f64) -> bool {
+    let variance = |layer: &Layer, from: f64| {
+        // The Fresnel filter 4·sin²(μ²x/2), without its fringes.
+        let filter = |mu: Vector| (mu.dot(mu) * layer.distance()).powi(2).min(2.0);
+        moment_between(layer.screen(), along, [from; 2], [1e30; 2], filter)
+    };
+    // What lies past the band is drawn in its upper half, which serves if the filter is open there.
+    let shut = medium.layers().iter().filter(|layer| 0.25 * band * band * layer.distance() < PI);
+    shut.map(|layer| variance(layer, band)).sum::<f64>()
+        < 0.01 * medium.layers().iter().map(|layer| variance(layer, lowest)).sum::<f64>()
+}
+
 /// The least 2ᵃ3ᵇ with small b that is at least `length`.
 fn fast_length(length: f64) -> usize {
     let candidate = |odd: f64| odd * (length / odd).log2().ceil().max(2.0).exp2();
     [1.0, 3.0, 9.0, 27.0].map(candidate).into_iter().fold(f64::INFINITY, f64::min) as usize
 }
 
-/// ∫ P·`weight` dᵈμ/(2π)ᵈ, to about 1%, between two boxes whose sides lie `along` and across.
-pub(crate) fn moment_between(
-    screen: &Screen,
-    along: Vector,
-    inner: [f64; 2],
-    outer: [f64; 2],
-    weight: impl Fn(Vector) -> f64,
-) -> f64 {
-    const DIRECTIONS: u32 = 24;
-    let radial = |step: Vector, power: i32| {
-        let exit = |half_sides: [f64; 2]| {
-            (half_sides[0] / along.dot(step).abs()).min(half_sides[1] / along.cross(step).abs())
-        };
-        let (start, span) = (exit(inner), (exit(outer).min(1e31) / exit(inner)).ln());
-        let count = (span / 6.0).ceil();
-        let edge = |k: u32| start * (span * f64::from(k) / count).exp();
-        let integral = Integral::over(
-            0.0,
-            (0..count as u32).map(|k| Panel::logarithmic(edge(k), edge(k + 1))),
-        );
-        let integrand = |chi: f64| {
-            screen.spectrum().density(chi)
-                * weight(Vector { x: chi * step.x, y: chi * step.y })
-                * chi.powi(power)
-        };
-        integral
-            .solve(Goal::relative(1e-3).with_budget(20), |_, chi| chi.map(integrand).into())
-            .value
-            .re
-    };
-    if screen.dimension() == Dimension::One {
-        return radial(along, 0) / PI;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{PowerLaw, Screen};
+
+    fn layer(u: f64, distance: f64, thickness: f64) -> Layer {
+        let screen = Screen::new(PowerLaw::new(u, 11.0 / 3.0).unwrap(), Dimension::Two).unwrap();
+        Layer::new(screen, distance, thickness).unwrap()
     }
-    // Directions are spread evenly in the coordinates that make the spectrum isotropic.
-    let (anisotropy, [long, short]) = (screen.anisotropy(), screen.anisotropy().stretches());
-    let step = |k: u32| {
-        anisotropy.shrink(Vector::polar(
-            1.0,
-            Degrees(180.0 * (f64::from(k) + 0.5) / f64::from(DIRECTIONS)),
-        ))
-    };
-    (0..DIRECTIONS).map(|k| radial(step(k), 1)).sum::<f64>() * anisotropy.gain()
-        / (long * short * TAU * f64::from(DIRECTIONS))
+
+    fn band(layers: Vec<Layer>) -> f64 {
+        let plan = plan(&Medium::new(layers).unwrap(), Scaling::NONE, Degrees(0.0), None).unwrap();
+        PI / plan.grid.along.spacing
+    }
+
+    #[test]
+    fn a_layer_at_the_ground_refines_the_grid_only_as_far_as_it_scintillates() {
+        let alone = band(vec![layer(0.1, 1.0, 0.0)]);
+        assert_eq!(band(vec![layer(0.1, 1.0, 0.0), layer(0.1, 0.0, 0.0)]), alone);
+        // S4² goes as U·x^(5/6), so the ground has 0.3% of it, and then a quarter.
+        assert_eq!(band(vec![layer(0.1, 1.0, 0.0), layer(0.1, 1e-3, 2e-3)]), alone);
+        let fresnel_wavenumber = (PI / 1e-3).sqrt();
+        assert!(band(vec![layer(0.01, 1.0, 0.0), layer(1.0, 1e-3, 2e-3)]) > fresnel_wavenumber);
+    }
+
+    #[test]
+    fn a_fast_length_has_only_small_factors() {
+        assert_eq!([1.0, 65.0, 97.0, 1025.0].map(fast_length), [4, 72, 108, 1152]);
+    }
 }

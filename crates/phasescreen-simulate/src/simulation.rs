@@ -5,11 +5,12 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Sheet, Stage};
 use rustfft::FftDirection;
 
-use crate::generator::{Drift, stream};
+use crate::cells::{CellScreens, Drift};
 use crate::grid::Transform;
 use crate::physical::{Degrees, Scaling};
-use crate::planning::{Plan, Track, plan};
-use crate::{Bytes, Dimension, Error, Medium, Monitor, ScreenGenerator};
+use crate::planning::{Plan, Track, memory, plan};
+use crate::random::stream;
+use crate::{Bytes, Dimension, Error, Medium, Monitor};
 
 /// A medium and a seed. The grid is chosen to hold the medium.
 #[derive(Clone, Debug)]
@@ -59,16 +60,15 @@ impl Simulation {
     pub(crate) fn prepare(&self, worst: Scaling, track: Option<Track>) -> Result<Setup, Error> {
         let (sheets, plan) =
             (self.medium.sheets(self.steps)?, plan(&self.medium, worst, self.direction, track)?);
-        // A field, a screen and its harmonics, FFT plans and scratch, and each layer's amplitudes.
-        let memory = Bytes(
-            (plan.grid.size() as u64).saturating_mul(96 + 24 * self.medium.layers().len() as u64),
-        );
+        let memory = memory(&self.medium, plan.grid.size() as f64);
         memory.within(self.limit)?;
         let preparing =
             self.monitor.stage("spectra of the screens", Some(self.medium.layers().len()));
-        let generators = self.medium.layers().iter().map(|layer| {
-            preparing.step(|| ScreenGenerator::new(layer.screen(), &plan.grid, self.limit))?
-        });
+        let generators = self
+            .medium
+            .layers()
+            .iter()
+            .map(|layer| preparing.step(|| CellScreens::new(layer.screen(), &plan.grid)));
         let generators = generators.collect::<Result<_, _>>()?;
         let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
             .map(|direction| Transform::new(&plan.grid, direction));
@@ -84,7 +84,7 @@ pub(crate) struct Setup {
     pub forward: Transform,
     inverse: Transform,
     sheets: Vec<Sheet>,
-    generators: Vec<ScreenGenerator>,
+    generators: Vec<CellScreens>,
     seed: u64,
 }
 
@@ -115,7 +115,7 @@ impl Setup {
             let (generator, mut random) =
                 (&self.generators[sheet.layer], stream(self.seed, u64::from(number) << 32 | index));
             let (phase, factor) =
-                (generator.periodic(&mut random), scaling.phase * sheet.share.sqrt());
+                (generator.harmonics.draw(&mut random), scaling.phase * sheet.share.sqrt());
             turn(&mut wave.field, |point| factor * phase[point]);
             wave.first_phase += factor * phase[0];
             wave.drifts.push((generator.drift(&mut random), factor));
