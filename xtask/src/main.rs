@@ -5,6 +5,7 @@
 //! ```
 
 mod bench;
+mod layers;
 mod validate;
 
 use std::process::ExitCode;
@@ -18,12 +19,15 @@ enum Task {
     Validate(validate::Arguments),
     /// Time the 1-D solver on one thread, beside Carrano's ispectrum if you have it
     Bench(bench::Arguments),
+    /// Check that dependencies point down only, between crates and between their files
+    Layers,
 }
 
 fn main() -> ExitCode {
     let passed = match Task::parse() {
         Task::Validate(arguments) => arguments.run(),
         Task::Bench(arguments) => arguments.run().map(|()| true),
+        Task::Layers => layers::run(),
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

@@ -1,6 +1,7 @@
 //! Runs the split-step method, and refines it until the error is known and small.
 
 use std::collections::HashMap;
+use std::f64::consts::LN_2;
 
 use phasescreen_spectra::DomainError;
 
@@ -268,13 +269,13 @@ impl Propagator {
     /// The changes still to come, as a geometric series, from S4 on grids of N, N/2 and N/4.
     fn grid_error(&self, [fine, half, quarter]: [f64; 3], run: &Run) -> f64 {
         let [outer, inner] = self.orders();
-        let ratio = outer.min(inner).exp2();
+        let excess = (LN_2 * outer.min(inner)).exp_m1();
         let change = (fine - half).abs().max((half - quarter).abs() / 4.0);
         // Grids that all miss the fine structure may agree, so its presence counts as an error.
         // Rounding in Γ₂₂ ≈ 1 sets a floor.
         let unresolved =
             0.5 * run.fine_variance * (run.fine_variance / (0.05 * run.s4 * run.s4)).min(1.0);
-        1.5 * change / (ratio - 1.0) + (unresolved + 1e-14) / fine.max(1e-7)
+        1.5 * change / excess + (unresolved + 1e-14) / fine.max(1e-7)
     }
 
     fn solution(
@@ -304,7 +305,7 @@ impl Propagator {
         let band = at.points / 16;
         let spectrum = (1..=band).map(|k| {
             let nearby = (k.max(2) - 1..=band.min(k + 1)).map(difference).fold(0.0, f64::max);
-            let error = nearby / ((2.0 * outer.min(inner)).exp2() - 1.0).min(1.5)
+            let error = nearby / (2.0 * LN_2 * outer.min(inner)).exp_m1().min(1.5)
                 + (run.spectrum[2 * k] - stepped.spectrum[2 * k]).abs();
             SpectrumPoint {
                 mu: moment.grid().wavenumber(2 * k).x,

@@ -39,7 +39,7 @@ impl Moment {
     /// Any other moment. Like every Γ₂₂, it must turn into its conjugate when α₁ or α₂ changes sign.
     ///
     /// # Errors
-    /// If [`Grid::memory`] is over the `limit`, or a value is not finite.
+    /// If [`Grid::memory`] is over the `limit`, or a value is not under 1e100 in size.
     pub fn from_fn(
         grid: &Grid,
         limit: Bytes,
@@ -49,7 +49,7 @@ impl Moment {
         for (line, &second) in this.values.chunks_exact_mut(grid.size()).zip(&this.layout.kept) {
             for (first, value) in line.iter_mut().enumerate() {
                 let Complex64 { re, im } = moment(grid.separation(first), grid.separation(second));
-                *value = DomainError::check("the moment", re + im, true, "finite")?;
+                *value = DomainError::within("the moment", re + im, -1e100, 1e100)?;
             }
         }
         Ok(this)

@@ -135,6 +135,8 @@ impl Unbounded {
     }
 
     /// The note's U of (24) and (50): U^(1/a).
+    ///
+    /// It overflows as p nears d, where [`PowerLaw::note_u`] gives an error instead.
     pub fn note_u(self) -> f64 {
         self.u.powf(self.index.exponent().recip())
     }
@@ -142,9 +144,10 @@ impl Unbounded {
     /// Ū of (70), with the absolute value that it needs: |U·C(p)|^(1/a).
     ///
     /// # Errors
-    /// At p = d + 2, where C(p) has a pole.
+    /// At p = d + 2, where C(p) has a pole, or if p is so near d that Ū is not finite and positive.
     pub fn u_bar(self) -> Result<f64, Error> {
-        Ok((self.u * self.index.coefficient()?.abs()).powf(self.index.exponent().recip()))
+        let strength = self.u * self.index.coefficient()?.abs();
+        Ok(DomainError::positive("Ū", strength.powf(self.index.exponent().recip()))?)
     }
 
     /// The spectrum as U → ∞, at wavenumbers that grow with U.

@@ -13,14 +13,15 @@ fn check(order: f64, x: f64) -> Result<(), DomainError> {
 /// K_ν(x).
 ///
 /// # Errors
-/// Unless |ν| ≤ 10 and x is from 1e-25 to 1e100. The same holds for every function here.
+/// Unless |ν| ≤ 10 and x is from 1e-25 to 1e100. The same holds for every function here, and each
+/// refuses a result that overflows.
 pub fn k(order: f64, x: f64) -> Result<f64, DomainError> {
     check(order, x)?;
     if x > 700.0 {
         return Ok(0.0);
     }
     let value = complex_bessel::besselk(order.abs(), Complex64::from(x)).map_or(f64::NAN, |k| k.re);
-    DomainError::check("x", x, value.is_finite(), "such that K is finite").map(|_| value)
+    DomainError::unless_overflow("x", x, value)
 }
 
 /// The leading term of K_ν(x) as x → 0: ½Γ(|ν|)(x/2)^−|ν| of (30), or −ln(x/2) − γ at ν = 0.
@@ -28,11 +29,7 @@ pub fn k(order: f64, x: f64) -> Result<f64, DomainError> {
 /// # Errors
 /// As [`k`].
 pub fn k_small_argument(order: f64, x: f64) -> Result<f64, DomainError> {
-    check(order, x)?;
-    if order == 0.0 {
-        return Ok(Gamma::digamma(1.0) - (0.5 * x).ln());
-    }
-    Ok(0.5 * gamma(order.abs()) * (0.5 * x).powf(-order.abs()))
+    leading_term(order, x, 0.0)
 }
 
 /// The leading term of (x/2)^ν K_ν(x) as x → 0, (31): constant for ν > 0 and divergent otherwise.
@@ -40,7 +37,17 @@ pub fn k_small_argument(order: f64, x: f64) -> Result<f64, DomainError> {
 /// # Errors
 /// As [`k`].
 pub fn weighted_k_small_argument(order: f64, x: f64) -> Result<f64, DomainError> {
-    Ok(k_small_argument(order, x)? * (0.5 * x).powf(order))
+    leading_term(order, x, order)
+}
+
+/// That of (x/2)^`power` K_ν(x). The powers are joined first, since each alone may overflow.
+fn leading_term(order: f64, x: f64, power: f64) -> Result<f64, DomainError> {
+    check(order, x)?;
+    if order == 0.0 {
+        return Ok(Gamma::digamma(1.0) - (0.5 * x).ln());
+    }
+    let coefficient = DomainError::unless_overflow("order", order, 0.5 * gamma(order.abs()))?;
+    DomainError::unless_overflow("x", x, coefficient * (0.5 * x).powf(power - order.abs()))
 }
 
 /// d/dx [x^ν K_ν(x)] = −x^ν K_(ν−1)(x), for ν of either sign.
@@ -50,7 +57,7 @@ pub fn weighted_k_small_argument(order: f64, x: f64) -> Result<f64, DomainError>
 /// # Errors
 /// As [`k`], for the order ν − 1.
 pub fn weighted_k_derivative(order: f64, x: f64) -> Result<f64, DomainError> {
-    Ok(-weighted_k(order - 1.0, x)? * x * 2f64.powf(order - 1.0))
+    DomainError::unless_overflow("x", x, -weighted_k(order - 1.0, x)? * x * 2f64.powf(order - 1.0))
 }
 
 /// (x/2)^ν K_ν(x).
@@ -117,4 +124,52 @@ pub fn j0_expansion() -> [Complex64; 12] {
         next *= Complex64::new(0.0, -odd * odd / (8 * (m + 1)) as f64);
         coefficient
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    fn assert_near(found: f64, expected: f64, tolerance: f64) {
+        assert!((found / expected - 1.0).abs() < tolerance, "{found} is not {expected}");
+    }
+
+    #[test]
+    fn half_orders_are_elementary() {
+        // DLMF 10.39.2, and one step of 10.29.1.
+        for x in [1e-20_f64, 0.3, 7.0, 600.0] {
+            let half = (0.5 * PI / x).sqrt() * (-x).exp();
+            assert_near(k(-0.5, x).unwrap(), half, 1e-13);
+            assert_near(k(1.5, x).unwrap(), half * (1.0 + x.recip()), 1e-13);
+            assert_near(weighted_k_derivative(0.5, x).unwrap(), -x.sqrt() * half, 1e-13);
+        }
+    }
+
+    #[test]
+    fn the_weighted_limit_is_constant_however_large_its_factors() {
+        // ½Γ(10) = 9!/2.
+        assert_near(weighted_k_small_argument(10.0, 1e100).unwrap(), 181_440.0, 1e-14);
+        assert!(weighted_k_small_argument(-10.0, 1e-25).is_err());
+    }
+
+    #[test]
+    fn the_remainder_keeps_its_digits_where_the_difference_has_none() {
+        // (x/2)^(3/2) K_(3/2) = (√π/4)(1 + x)exp(−x) = (√π/4)(1 − x²/2 + x³/3 − …).
+        let (x, unit) = (1e-9, 0.25 * PI.sqrt());
+        assert_near(weighted_k_remainder(1.5, x, 1).unwrap(), -0.5 * unit * x * x, 1e-8);
+        assert_near(weighted_k_remainder(1.5, x, 2).unwrap(), unit * x.powi(3) / 3.0, 1e-8);
+        for order in [0.3, 1.0, 1.0 + 1e-9, 2.0, 3.7] {
+            let plain = weighted_k(order, 1.9).unwrap() - regular_term(order, 1.9, 0);
+            assert_near(weighted_k_remainder(order, 1.9, 1).unwrap(), plain, 1e-12);
+        }
+    }
+
+    #[test]
+    fn hankels_expansion_is_j0() {
+        let x = 20.0_f64;
+        let terms = (0..).zip(j0_expansion()).map(|(m, term)| term * x.powi(-m) / x.sqrt());
+        assert!(((terms.sum::<Complex64>() * Complex64::cis(x)).re - libm::j0(x)).abs() < 1e-12);
+    }
 }

@@ -85,6 +85,13 @@ impl DomainError {
     pub fn positive(name: &'static str, value: f64) -> Result<f64, Self> {
         Self::check(name, value, value > 0.0, "positive and finite")
     }
+
+    /// Passes on a `result` if it is finite, and otherwise blames the `value` of `name`.
+    #[doc(hidden)]
+    pub fn unless_overflow(name: &'static str, value: f64, result: f64) -> Result<f64, Self> {
+        let allowed = "such that the result is under 1.8e308";
+        Self::check(name, value, result.is_finite(), allowed).map(|_| result)
+    }
 }
 
 fn brief(value: f64) -> String {

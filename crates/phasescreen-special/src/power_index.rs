@@ -88,3 +88,19 @@ impl PowerIndex {
         PI.sqrt() * gamma(1.0 - 0.25 * a) / (gamma(0.5 + 0.25 * a) * a)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_indices_have_elementary_limits() {
+        let index = |dimension, p| PowerIndex::new(dimension, p).unwrap();
+        // 2∫(1 − cos qy)/q² dq/2π = y, and 2∫(1 − J₀(qy))/q² dq/2π = y/π.
+        assert!((index(Dimension::One, 2.0).structure_limit(3.0).unwrap() - 3.0).abs() < 1e-14);
+        assert!((index(Dimension::Two, 3.0).structure_limit(PI).unwrap() - 1.0).abs() < 1e-14);
+        // 4∫sin²(q²/2)/|q|³ dq/2π = ½.
+        assert!((index(Dimension::One, 3.0).weak_coefficient() - 0.5).abs() < 1e-14);
+        assert!(index(Dimension::One, 3.0).coefficient().is_err());
+    }
+}

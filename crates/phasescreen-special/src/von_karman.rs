@@ -5,7 +5,8 @@ use crate::{Dimension, DomainError};
 
 /// R(y) and D(y) for the spectrum φ(q) = (q₀² + q²)^(−p/2) of (29) and (56).
 ///
-/// Every method takes a separation y that is zero, or has q₀y from 1e-25 to 1e50.
+/// Every method takes a separation y that is zero, or has q₀y from 1e-25 to 1e50, unless the
+/// result would overflow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct VonKarmanCovariance {
     /// The Bessel order ν = (p − d)/2.
@@ -118,6 +119,24 @@ impl VonKarmanCovariance {
         if y == 0.0 {
             return Ok(origin);
         }
-        Ok(self.scale * shape(DomainError::within("q0·y", self.q0 * y, 1e-25, 1e50)?)?)
+        let shape = shape(DomainError::within("q0·y", self.q0 * y, 1e-25, 1e50)?)?;
+        DomainError::unless_overflow("y", y, self.scale * shape)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn index_two_on_a_line_is_the_exponential_covariance() {
+        // ∫ cos(qy)/(q₀² + q²) dq/2π = exp(−q₀y)/2q₀.
+        let screen = VonKarmanCovariance::new(Dimension::One, 2.0, 0.5).unwrap();
+        for y in [0.0, 1e-20, 0.7, 30.0_f64] {
+            assert!((screen.covariance(y).unwrap() / (-0.5 * y).exp() - 1.0).abs() < 1e-13);
+            let exact = -2.0 * (-0.5 * y).exp_m1();
+            assert!((screen.structure(y).unwrap() - exact).abs() <= 1e-13 * exact);
+        }
+        assert!(screen.reduced_structure(1.0).is_err());
     }
 }

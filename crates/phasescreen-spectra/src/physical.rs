@@ -153,9 +153,11 @@ impl Link {
     /// A plane wave from overhead, received at `distance` along the ray from the screen.
     ///
     /// # Errors
-    /// Unless the distance is positive.
+    /// Unless the distance is positive, and at most 1e100 m.
     pub fn new(carrier: Carrier, distance: Metres) -> Result<Self, Error> {
-        let distance = DomainError::positive("distance", distance.0)?;
+        let valid = 0.0 < distance.0 && distance.0 <= 1e100;
+        let distance =
+            DomainError::check("distance", distance.0, valid, "positive, and at most 1e100")?;
         Ok(Self { carrier, distance, source_distance: f64::INFINITY, ray: Direction::default() })
     }
 
@@ -236,7 +238,8 @@ impl Strength {
     /// A 1-D screen stands for a medium of index p + 1 that is drawn out into rods across the ray.
     ///
     /// # Errors
-    /// If a value is not positive, or Cn² is given for a medium whose index is not between 3 and 5.
+    /// If a value or Cp is not positive and finite, or Cn² is given for a medium whose index is not
+    /// between 3 and 5.
     pub fn phase_strength(self, link: &Link, dimension: Dimension, p: f64) -> Result<f64, Error> {
         let medium = p + 2.0 - dimension.count();
         let electron = (ELECTRON_RADIUS * link.carrier.wavelength().0).powi(2);
@@ -271,6 +274,6 @@ impl Strength {
             }
             Dimension::Two => 1.0,
         };
-        Ok(overhead * link.ray.secant() * rods)
+        Ok(DomainError::positive("the Cp of this layer", overhead * link.ray.secant() * rods)?)
     }
 }
