@@ -21,6 +21,7 @@
 mod covariance;
 mod error;
 mod fitter;
+mod fourier;
 mod likelihood;
 mod measurement;
 mod optimum;
@@ -40,7 +41,7 @@ pub use parameters::Parameter;
 pub use periodogram::SpectralBand;
 pub use phasescreen_sdf::physical::{Hertz, Seconds};
 pub use phasescreen_sdf::{Computed, Error as ModelError, Monitor, Progress, Quality};
-pub use regular::Window;
+pub use regular::{Sample, Window};
 pub use result::{Fit, Fitted, State};
 pub use series::{Detrend, Series};
-pub use windower::{Sample, Windower};
+pub use windower::Windower;

@@ -1,7 +1,7 @@
 //! What a record shows without a model.
 
+use crate::fourier::{forward, inverse};
 use crate::periodogram::{Periodogram, SpectralBand};
-use crate::series::{forward, inverse};
 use crate::{Hertz, Seconds};
 
 /// The statistics of a detrended record, from [`Series::measure`](crate::Series::measure).

@@ -2,7 +2,16 @@
 
 use phasescreen_sdf::DomainError;
 
-use crate::{Error, Hertz, Sample, Seconds, Series};
+use crate::{Error, Hertz, Seconds, Series};
+
+/// One reading of a receiver.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sample {
+    /// When, from any origin.
+    pub time: Seconds,
+    /// The linear power. A value that is negative or not finite counts as missing.
+    pub power: f64,
+}
 
 /// A stretch of a record without long gaps, put on an even grid of times.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,17 +2,8 @@
 
 use phasescreen_sdf::DomainError;
 
-use crate::regular::Window;
+use crate::regular::{Sample, Window};
 use crate::{Error, Hertz, Seconds, Series};
-
-/// One reading of a receiver.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
-    /// When, from any origin.
-    pub time: Seconds,
-    /// The linear power. A value that is negative or not finite counts as missing.
-    pub power: f64,
-}
 
 /// Collects samples, and gives a [`Window`] whenever one is full or a long gap ends it.
 #[derive(Clone, Debug)]

@@ -39,6 +39,7 @@ pub mod limits;
 mod lookup;
 mod mesh;
 mod oscillation;
+mod problem;
 mod profile;
 mod s4;
 mod scan;

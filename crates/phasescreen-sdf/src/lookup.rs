@@ -1,8 +1,9 @@
 //! The spectrum as a look-up table: a [`Profile`] along x, and its mean over any band.
 
+use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
 use crate::spectrum::{self, Accuracy, SPLIT_FROM, WAVENUMBERS};
-use crate::{Dimension, DomainError, Error, Estimate, Solver};
+use crate::{Dimension, DomainError, Error, Estimate};
 
 /// The widest first segment and the narrowest table, as ratios of their ends.
 const WIDEST: f64 = 12.0;
@@ -14,7 +15,7 @@ const FRINGES: [f64; 6] = [1.5, 3.7, 5.5, 6.8, 7.95, SPLIT_FROM];
 /// The most segments.
 const BUDGET: usize = 200;
 
-/// I(μ) over a range of wavenumbers, from [`Solver::table`].
+/// I(μ) over a range of wavenumbers, from [`Solver::table`](crate::Solver::table).
 ///
 /// Its tolerance holds for the mean over each of its pieces, so it is looser in the Fresnel nulls.
 #[derive(Clone, Debug)]
@@ -25,8 +26,8 @@ pub struct SpectrumTable {
 }
 
 impl SpectrumTable {
-    pub(crate) fn new(solver: &Solver, low: f64, high: f64) -> Result<Self, Error> {
-        let Solver { screen, tolerance, .. } = solver;
+    pub(crate) fn new(problem: &Problem, low: f64, high: f64) -> Result<Self, Error> {
+        let Problem { screen, tolerance, .. } = problem;
         let low = DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
         let high = DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1])?;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();

@@ -3,23 +3,24 @@
 use rayon::prelude::*;
 
 use crate::physical::{Degrees, Hertz, Seconds};
+use crate::problem::Problem;
 use crate::spectrum::{Accuracy, WAVENUMBERS};
 use crate::table::Usage;
-use crate::{Computed, Dimension, DomainError, Error, Solver};
+use crate::{Computed, Dimension, DomainError, Error, batch};
 
-/// The 1-D spectrum along a line through the intensity pattern, from [`Solver::scan`].
+/// The 1-D spectrum along a line through the intensity pattern, from [`Solver::scan`](crate::Solver::scan).
 ///
 /// It is two-sided: its integral over dμ/2π, or over frequency, is S4². On a 2-D screen, every scan
-/// of one [`Solver`] reads the same table, so further wavenumbers and directions cost little.
+/// of one [`Solver`](crate::Solver) reads the same table, so further wavenumbers and directions cost little.
 #[derive(Clone, Debug)]
 pub struct Scan {
-    solver: Solver,
+    problem: Problem,
     direction: Degrees,
 }
 
 impl Scan {
-    pub(crate) fn new(solver: &Solver, direction: Degrees) -> Self {
-        Self { solver: solver.clone(), direction }
+    pub(crate) fn new(problem: &Problem, direction: Degrees) -> Self {
+        Self { problem: problem.clone(), direction }
     }
 
     /// The spectrum at each wavenumber along the scan.
@@ -27,17 +28,20 @@ impl Scan {
     /// # Errors
     /// Unless each is from 1e-20 to 1e20, and the direction from −360° to 360°.
     pub fn spectrum(&self, wavenumbers: &[f64]) -> Result<Vec<Computed>, Error> {
-        let (solver, [lowest, highest]) = (&self.solver, WAVENUMBERS);
+        let (problem, [lowest, highest]) = (&self.problem, WAVENUMBERS);
         DomainError::within("scan_angle", self.direction.0, -360.0, 360.0)?;
         wavenumbers
             .iter()
             .try_for_each(|&mu| DomainError::within("mu", mu, lowest, highest).map(drop))?;
-        if solver.screen.dimension() == Dimension::One {
-            return solver.spectra(wavenumbers);
+        if problem.screen.dimension() == Dimension::One {
+            return batch::spectra(
+                problem,
+                &wavenumbers.iter().map(|&mu| mu.into()).collect::<Vec<_>>(),
+            );
         }
-        let (table, tolerance) = (solver.pattern_table(), solver.pattern_tolerance());
+        let (table, tolerance) = (problem.pattern_table(), problem.pattern_tolerance);
         let accuracy = Accuracy { relative: tolerance, absolute: 0.0 };
-        let stage = solver.monitor.stage("scan", Some(wavenumbers.len()));
+        let stage = problem.monitor.stage("scan", Some(wavenumbers.len()));
         let line = |mu: f64| {
             Computed::positive(
                 table

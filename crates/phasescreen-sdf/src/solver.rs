@@ -1,18 +1,13 @@
 //! The entry point, which chooses the method for each quantity.
 
 use rayon::prelude::*;
-use std::sync::{Arc, OnceLock};
 
 use crate::physical::Degrees;
-use crate::spectrum::Accuracy;
-use crate::table::Table;
+use crate::problem::Problem;
 use crate::{
     Computed, Correlation, Dimension, DomainError, Error, Estimate, Monitor, Scan, Screen,
     SpectrumTable, Tolerance, Vector, batch, s4, spectrum,
 };
-
-/// The default tolerance of the scans, correlations and lengths of a 2-D screen.
-const PATTERN_TOLERANCE: f64 = 1e-4;
 
 /// Computes the statistics of one screen to one tolerance.
 ///
@@ -21,42 +16,28 @@ const PATTERN_TOLERANCE: f64 = 1e-4;
 /// threads, nor on what was asked before.
 #[derive(Clone, Debug)]
 pub struct Solver {
-    pub(crate) screen: Screen,
-    pub(crate) tolerance: f64,
-    pub(crate) monitor: Monitor,
-    /// The tolerance of scans, correlations and lengths.
-    pattern_tolerance: f64,
-    /// The tables of a 2-D screen for that tolerance, and for the other if it differs.
-    tables: Arc<[OnceLock<Table>; 2]>,
+    problem: Problem,
 }
 
 impl Solver {
     /// A solver with the default tolerance: 1e-6, but 1e-4 for the scans, correlations and lengths
     /// of a 2-D screen.
     pub fn new(screen: &Screen) -> Self {
-        let tolerance = Tolerance::default().relative();
-        let plane = screen.dimension() == Dimension::Two;
-        Self {
-            screen: screen.clone(),
-            tolerance,
-            monitor: Monitor::default(),
-            pattern_tolerance: if plane { PATTERN_TOLERANCE } else { tolerance },
-            tables: Arc::default(),
-        }
+        Self { problem: Problem::new(screen) }
     }
 
     /// Sets the relative tolerance of every result. A looser one costs less.
     pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
-        let tolerance = tolerance.relative();
-        Self { tolerance, pattern_tolerance: tolerance, tables: Arc::default(), ..self }
+        Self { problem: self.problem.with_tolerance(tolerance) }
     }
 
     /// Reports progress to a `monitor`, which may cancel the work.
     ///
     /// A call that is cancelled returns [`Error::Cancelled`], or if it cannot fail, a result whose
     /// quality is [`Cancelled`](crate::Quality::Cancelled).
-    pub fn with_monitor(self, monitor: Monitor) -> Self {
-        Self { monitor, ..self }
+    pub fn with_monitor(mut self, monitor: Monitor) -> Self {
+        self.problem.monitor = monitor;
+        self
     }
 
     /// The intensity spectrum I(μ): (27), (49).
@@ -66,10 +47,7 @@ impl Solver {
     /// # Errors
     /// Unless |μ| is from 1e-20 to 1e20. At μ = 0 the spectrum holds the mean intensity, a delta.
     pub fn spectrum(&self, mu: impl Into<Vector>) -> Result<Computed, Error> {
-        let mu = spectrum::check_wavenumber(&self.screen, mu.into())?;
-        let parts =
-            spectrum::parts(&self.screen, mu, Accuracy { relative: self.tolerance, absolute: 0.0 });
-        Ok(Computed::positive(parts.total(), self.tolerance))
+        self.problem.spectrum(mu)
     }
 
     /// The [`spectrum`](Self::spectrum) at many wavenumbers, in any order.
@@ -82,8 +60,11 @@ impl Solver {
         &self,
         wavenumbers: &[V],
     ) -> Result<Vec<Computed>, Error> {
-        let check = |&mu: &V| spectrum::check_wavenumber(&self.screen, mu.into());
-        batch::spectra(self, &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?)
+        let check = |&mu: &V| spectrum::check_wavenumber(&self.problem.screen, mu.into());
+        batch::spectra(
+            &self.problem,
+            &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?,
+        )
     }
 
     /// The spectrum of a 2-D screen as the table of its scans has it, refined to this `tolerance`.
@@ -94,15 +75,15 @@ impl Solver {
         wavenumbers: &[V],
         tolerance: Tolerance,
     ) -> Result<Vec<Computed>, Error> {
-        if self.screen.dimension() == Dimension::One {
+        if self.problem.screen.dimension() == Dimension::One {
             return Err(Error::Undefined("only a 2-D screen has a table"));
         }
         let (stage, relative) =
-            (self.monitor.stage("spectrum", Some(wavenumbers.len())), tolerance.relative());
+            (self.problem.monitor.stage("spectrum", Some(wavenumbers.len())), tolerance.relative());
         let one = |&mu: &V| {
-            let mu = spectrum::check_wavenumber(&self.screen, mu.into())?;
+            let mu = spectrum::check_wavenumber(&self.problem.screen, mu.into())?;
             stage.step(|| {
-                Computed::positive(self.pattern_table().at(mu, relative, &stage), relative)
+                Computed::positive(self.problem.pattern_table().at(mu, relative, &stage), relative)
             })
         };
         wavenumbers.par_iter().map(one).collect()
@@ -113,17 +94,19 @@ impl Solver {
     /// # Errors
     /// Unless `low` is below `high`, and both are from 1e-20 to 1e20.
     pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
-        SpectrumTable::new(self, low, high)
+        SpectrumTable::new(&self.problem, low, high)
     }
 
     /// The scintillation index S4: (17), (18).
     pub fn s4(&self) -> Computed {
-        let Ok(Estimate { value, error }) = s4::variance(self, 2.0 * self.tolerance) else {
+        let Ok(Estimate { value, error }) =
+            s4::variance(&self.problem, 2.0 * self.problem.tolerance)
+        else {
             return Computed::CANCELLED;
         };
         let (root, lowest) = (value.max(0.0).sqrt(), (value - error).max(0.0).sqrt());
         let error = if lowest > 0.0 { error / (root + lowest) } else { error.sqrt() };
-        Computed::positive(Estimate { value: root, error }, self.tolerance)
+        Computed::positive(Estimate { value: root, error }, self.problem.tolerance)
     }
 
     /// The correlation coefficient ρ(ξ) and its lengths. This tabulates the whole spectrum.
@@ -131,12 +114,12 @@ impl Solver {
     /// # Errors
     /// On an anisotropic screen, which needs [`correlation_along`](Self::correlation_along).
     pub fn correlation(&self) -> Result<Correlation, Error> {
-        if self.screen.anisotropy().ratio() != 1.0 {
+        if self.problem.screen.anisotropy().ratio() != 1.0 {
             return Err(Error::Undefined(
                 "the correlation of an anisotropic screen depends on direction: ask for it along one",
             ));
         }
-        Correlation::new(self, Degrees(0.0))
+        Correlation::new(&self.problem, Degrees(0.0))
     }
 
     /// The same for separations along `direction`, from x towards y, on any screen.
@@ -145,28 +128,13 @@ impl Solver {
     /// Unless the direction is from −360° to 360°. A 1-D screen is always taken along x.
     pub fn correlation_along(&self, direction: Degrees) -> Result<Correlation, Error> {
         DomainError::within("direction", direction.0, -360.0, 360.0)?;
-        Correlation::new(self, direction)
+        Correlation::new(&self.problem, direction)
     }
 
     /// What one receiver sees as the pattern moves past it along `direction`, from x towards y.
     ///
     /// A 1-D screen is always scanned along x.
     pub fn scan(&self, direction: Degrees) -> Scan {
-        Scan::new(self, direction)
-    }
-
-    pub(crate) fn pattern_tolerance(&self) -> f64 {
-        self.pattern_tolerance
-    }
-
-    /// The table for scans, correlations and lengths.
-    pub(crate) fn pattern_table(&self) -> &Table {
-        self.tables[0].get_or_init(|| Table::new(&self.screen, self.pattern_tolerance))
-    }
-
-    /// The table for S4 and for single values.
-    pub(crate) fn point_table(&self) -> &Table {
-        let slot = usize::from(self.tolerance != self.pattern_tolerance);
-        self.tables[slot].get_or_init(|| Table::new(&self.screen, self.tolerance))
+        Scan::new(&self.problem, direction)
     }
 }

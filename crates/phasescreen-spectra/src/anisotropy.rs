@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Matrix3, Matrix3x2, Rotation2, Vector2, Vector3};
 
-use crate::physical::Degrees;
+use crate::units::Degrees;
 use crate::{DomainError, Error, Vector};
 
 /// Irregularities stretched along the magnetic field, and across it towards magnetic east.

@@ -25,6 +25,7 @@ pub mod physical;
 mod ranges;
 mod screen;
 mod spectrum;
+mod units;
 mod vector;
 
 pub use anisotropy::{Anisotropy, Direction, Irregularities};

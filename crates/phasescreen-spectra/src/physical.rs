@@ -15,39 +15,12 @@ use std::f64::consts::{PI, TAU};
 
 use libm::tgamma;
 
+pub use crate::units::{Degrees, Hertz, Metres, Seconds};
 use crate::{Dimension, Direction, DomainError, Error, InnerShape};
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 /// The classical electron radius in metres (CODATA 2018).
 const ELECTRON_RADIUS: f64 = 2.817_940_326_2e-15;
-
-/// A length in metres.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub struct Metres(pub f64);
-
-/// A time in seconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub struct Seconds(pub f64);
-
-/// A frequency in hertz.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub struct Hertz(pub f64);
-
-impl Hertz {
-    /// The wavenumber μ = 2πf·ρF/v that a drift shows at this frequency.
-    pub fn mu(self, fresnel_time: Seconds) -> f64 {
-        TAU * self.0 * fresnel_time.0
-    }
-
-    /// The frequency at which a drift shows the wavenumber `mu`.
-    pub fn at_mu(mu: f64, fresnel_time: Seconds) -> Self {
-        Self(mu / Self(1.0).mu(fresnel_time))
-    }
-}
-
-/// An angle in degrees.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub struct Degrees(pub f64);
 
 /// A monochromatic wave.
 #[derive(Clone, Copy, Debug, PartialEq)]

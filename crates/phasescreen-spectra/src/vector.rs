@@ -1,6 +1,6 @@
 //! Vectors in the plane of a screen.
 
-use crate::physical::Degrees;
+use crate::units::Degrees;
 
 /// A separation or a wavenumber in the plane of a screen. A plain number is a vector along x.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

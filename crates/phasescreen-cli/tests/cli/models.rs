@@ -128,7 +128,7 @@ fn the_moment_is_saved_with_zero_separation_in_the_middle() {
     let file =
         npyz::NpyFile::new(std::fs::File::open(folder.0.path().join("m.npy")).unwrap()).unwrap();
     assert_eq!(file.shape(), [64, 64]);
-    let moment: Vec<phasescreen_propagator::Complex64> = file.into_vec().unwrap();
+    let moment: Vec<phasescreen::propagator::Complex64> = file.into_vec().unwrap();
     assert!((moment[32 * 64 + 32] - (1.0 + s4 * s4)).norm() < 1e-12);
 }
 

@@ -19,8 +19,9 @@ use phasescreen_spectra::kernel::Unbounded;
 
 use super::leg::{Leg, Rule};
 use super::smooth;
+use crate::Estimate;
 use crate::oscillation::{fresnel_phase, versine};
-use crate::{Estimate, Solver};
+use crate::problem::Problem;
 
 /// From this μ the cusps are far enough apart for the path to leave 0 by a ray.
 const FAR_FROM: f64 = 9.0;
@@ -54,7 +55,7 @@ const ROUNDING: f64 = 1e-11;
 
 /// Fills in `values` for the `wavenumbers`, which are positive and in order.
 pub(super) fn integrate(
-    solver: &Solver,
+    problem: &Problem,
     law: &Unbounded,
     wavenumbers: &[f64],
     values: &mut [Option<Estimate>],
@@ -64,7 +65,7 @@ pub(super) fn integrate(
         let (x, limit) = if mu < FAR_FROM { (1.0, GENTLE[0]) } else { (mu.powi(-2), GENTLE[1]) };
         mu.powf(law.index.exponent()) * on_axis(law, x) < limit
     };
-    let unseen = UNSEEN * solver.tolerance + ROUNDING;
+    let unseen = UNSEEN * problem.tolerance + ROUNDING;
     let far = std::iter::successors(Some(FAR_FROM), |top| Some(top * FAR_BAND));
     let (tops, mut start) = ([FIRST_BAND].into_iter().chain(far), 0);
     while start < wavenumbers.len() && stage.advance(0) {
@@ -74,7 +75,7 @@ pub(super) fn integrate(
         let band = start..start + count.max(1);
         start = band.end;
         if count >= FEWEST
-            && let Some(path) = Path::new(solver, law, [low, wavenumbers[start - 1]], gentle)
+            && let Some(path) = Path::new(problem, law, [low, wavenumbers[start - 1]], gentle)
         {
             let spectrum = |mu: f64| {
                 let Estimate { value, error } = path.spectrum(mu);
@@ -83,7 +84,7 @@ pub(super) fn integrate(
             let (wavenumbers, values) = (&wavenumbers[band.clone()], &mut values[band]);
             // Its values come whole, so only those before the fringes can be interpolated.
             if low < FAR_FROM {
-                smooth::interpolate(solver, &|mu| spectrum(mu).into(), wavenumbers, values, stage);
+                smooth::interpolate(problem, &|mu| spectrum(mu).into(), wavenumbers, values, stage);
             }
             for (&mu, value) in wavenumbers.iter().zip(values) {
                 value.get_or_insert_with(|| spectrum(mu));
@@ -99,7 +100,7 @@ fn on_axis(law: &Unbounded, x: f64) -> f64 {
 
 /// The legs for one band of wavenumbers.
 struct Path<'a> {
-    solver: &'a Solver,
+    problem: &'a Problem,
     /// a, and g(1).
     exponent: f64,
     at_cusp: f64,
@@ -113,13 +114,13 @@ struct Path<'a> {
 
 impl<'a> Path<'a> {
     fn new(
-        solver: &'a Solver,
+        problem: &'a Problem,
         law: &Unbounded,
         [low, high]: [f64; 2],
         gentle: bool,
     ) -> Option<Self> {
         let (a, depth, at_cusp) =
-            (law.index.exponent(), SPARE - solver.tolerance.ln(), on_axis(law, 1.0));
+            (law.index.exponent(), SPARE - problem.tolerance.ln(), on_axis(law, 1.0));
         // The finest feature is one radian, or at 0 the width of exp(−γ). Both are logarithms.
         let radian = (-2.0 * high.ln()).min(WIDEST);
         let mut widths = (0..).map(|k| radian - f64::from(k)).take_while(|&log| log > FINEST);
@@ -157,7 +158,7 @@ impl<'a> Path<'a> {
                 from_cusp(PI, -1.0),
             )
         };
-        Some(Self { solver, exponent: a, at_cusp, from_origin, onward, back })
+        Some(Self { problem, exponent: a, at_cusp, from_origin, onward, back })
     }
 
     /// I(`mu`). The tangent to exp(−γ) one radian along a ray is left out of each integral, since
@@ -165,7 +166,7 @@ impl<'a> Path<'a> {
     fn spectrum(&self, mu: f64) -> Estimate {
         /// The share of the tolerance below which the cusp at 1 is left to the error.
         const DARK: f64 = 0.01;
-        let (screen, strength, frequency) = (&self.solver.screen, mu.powf(self.exponent), mu * mu);
+        let (screen, strength, frequency) = (&self.problem.screen, mu.powf(self.exponent), mu * mu);
         let weak = Estimate::within(2.0 * screen.density(mu), screen.structure().accuracy());
         let level_on = |ray: &Leg| strength * ray.modulus_at(frequency.recip());
         let along = |leg: &Leg, level: f64, phase: Complex64| {
@@ -188,7 +189,7 @@ impl<'a> Path<'a> {
         let level = level_on(&self.from_origin);
         let steady = weak * (-level).exp() + along(&self.from_origin, level, Complex64::ONE);
         match self.onward.as_ref().zip(self.back.as_ref()) {
-            Some((onward, back)) if dark.error > DARK * self.solver.tolerance * steady.value => {
+            Some((onward, back)) if dark.error > DARK * self.problem.tolerance * steady.value => {
                 let (level, phase) = (level_on(onward), fresnel_phase(mu.into()));
                 steady - weak * ((-level).exp() * phase.re) + along(onward, level, phase)
                     - along(back, level, phase)
@@ -211,10 +212,16 @@ mod tests {
             [1e-5, 0.3, 40.0].into_iter().flat_map(|u| [1.6, 2.5, 3.0, 3.7, 4.5].map(|p| (u, p)))
         {
             let screen = Screen::new(PowerLaw::new(u, p).unwrap(), Dimension::One).unwrap();
-            let (solver, mut values) = (Solver::new(&screen), vec![None; wavenumbers.len()]);
+            let (problem, mut values) = (Problem::new(&screen), vec![None; wavenumbers.len()]);
             let law = screen.structure().unbounded().unwrap();
-            integrate(&solver, law, &wavenumbers, &mut values, &solver.monitor.stage("test", None));
-            let tight = solver.with_tolerance(Tolerance::new(1e-9).unwrap());
+            integrate(
+                &problem,
+                law,
+                &wavenumbers,
+                &mut values,
+                &problem.monitor.stage("test", None),
+            );
+            let tight = problem.with_tolerance(Tolerance::new(1e-9).unwrap());
             for (&mu, value) in wavenumbers.iter().zip(values) {
                 converged.push(value.is_some_and(|value| value.error < 1e-6 * value.value));
                 let (Some(value), Ok(plain)) = (value, tight.spectrum(mu)) else { continue };

@@ -9,9 +9,10 @@ use phasescreen_quadrature::{Lanes, Legendre};
 use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
 
+use crate::Estimate;
 use crate::oscillation::fresnel_phase;
+use crate::problem::Problem;
 use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM};
-use crate::{Estimate, Solver};
 
 /// The fewest wavenumbers for which a fit is worth its sixteen samples.
 const FEWEST: usize = 32;
@@ -33,37 +34,37 @@ const MARGINS: [f64; 2] = [1.5, 10.0];
 type Sampler<'a> = &'a dyn Fn(f64) -> Parts;
 
 /// Samples by quadrature, accurately enough for a fit.
-pub(super) fn quadrature(solver: &Solver) -> impl Fn(f64) -> Parts {
-    let accuracy = Accuracy { relative: SAMPLE_SHARE * solver.tolerance, absolute: 0.0 };
-    move |mu| spectrum::sample(&solver.screen, mu.into(), accuracy)
+pub(super) fn quadrature(problem: &Problem) -> impl Fn(f64) -> Parts {
+    let accuracy = Accuracy { relative: SAMPLE_SHARE * problem.tolerance, absolute: 0.0 };
+    move |mu| spectrum::sample(&problem.screen, mu.into(), accuracy)
 }
 
 /// Fills in `values` wherever a fit serves. The `wavenumbers` are positive and in order.
 pub(super) fn interpolate(
-    solver: &Solver,
+    problem: &Problem,
     sample: Sampler,
     wavenumbers: &[f64],
     values: &mut [Option<Estimate>],
     stage: &Stage,
 ) {
-    let breaks = solver.screen.structure().ripples().iter().map(|ripple| ripple.wavenumber());
+    let breaks = problem.screen.structure().ripples().iter().map(|ripple| ripple.wavenumber());
     let mut marks: Vec<f64> = breaks
         .flat_map(|mu| AROUND_BREAK.map(|multiple| multiple * mu))
-        .chain(solver.screen.structure().edges())
+        .chain(problem.screen.structure().edges())
         .chain([BEFORE_FRINGES, SPLIT_FROM, f64::INFINITY])
         .collect();
     marks.sort_by(f64::total_cmp);
     let mut start = 0;
     for mark in marks {
         let end = wavenumbers.partition_point(|&mu| mu < mark).max(start);
-        stretch(solver, sample, &wavenumbers[start..end], &mut values[start..end], stage);
+        stretch(problem, sample, &wavenumbers[start..end], &mut values[start..end], stage);
         // A wavenumber at a break itself has the mean of both sides.
         start = wavenumbers.partition_point(|&mu| mu <= mark);
     }
 }
 
 fn stretch(
-    solver: &Solver,
+    problem: &Problem,
     sample: Sampler,
     wavenumbers: &[f64],
     values: &mut [Option<Estimate>],
@@ -75,11 +76,11 @@ fn stretch(
     }
     let followed = low >= SPLIT_FROM || high * high - low * low <= RADIANS;
     if high <= BEFORE_FRINGES || followed && high <= WIDEST * low {
-        match Fit::new(solver, sample, low, high) {
-            Some(fit) if fit.misfit + fit.noise <= solver.tolerance => {
+        match Fit::new(problem, sample, low, high) {
+            Some(fit) if fit.misfit + fit.noise <= problem.tolerance => {
                 return fit.fill(wavenumbers, values);
             }
-            Some(fit) if fit.noise < solver.tolerance => {}
+            Some(fit) if fit.noise < problem.tolerance => {}
             // Halves would have the same samples to work with.
             _ => return,
         }
@@ -87,8 +88,8 @@ fn stretch(
     let middle =
         wavenumbers.partition_point(|&mu| mu < (low * high).sqrt()).clamp(1, wavenumbers.len() - 1);
     let (lower, upper) = values.split_at_mut(middle);
-    stretch(solver, sample, &wavenumbers[..middle], lower, stage);
-    stretch(solver, sample, &wavenumbers[middle..], upper, stage);
+    stretch(problem, sample, &wavenumbers[..middle], lower, stage);
+    stretch(problem, sample, &wavenumbers[middle..], upper, stage);
 }
 
 /// Polynomials in ln μ for the logarithm of the steady part, and for the chirp over that part.
@@ -102,7 +103,7 @@ struct Fit {
 
 impl Fit {
     /// `None` unless every sample is positive.
-    fn new(solver: &Solver, sample: Sampler, low: f64, high: f64) -> Option<Self> {
+    fn new(problem: &Problem, sample: Sampler, low: f64, high: f64) -> Option<Self> {
         let range = [low.ln(), high.ln()];
         let samples = Legendre::nodes(range[0], range[1]).exp().0.map(sample);
         let split = samples.iter().all(|sample| sample.chirp.is_some());
@@ -115,7 +116,7 @@ impl Fit {
         let ratios = [part(&|sample| chirp(sample).re), part(&|sample| chirp(sample).im)]
             .map(|chirp| chirp / steady);
         let series = [steady.ln(), ratios[0], ratios[1]].map(|values| Legendre::through(&values));
-        let margin = MARGINS[usize::from(!solver.screen.structure().is_plain())];
+        let margin = MARGINS[usize::from(!problem.screen.structure().is_plain())];
         // Fringes that were not split off, and that the nodes do not follow, could pass for anything.
         let aliased = !split && high * high - low * low > RADIANS;
         let misfit = margin * series.iter().map(Legendre::truncation).sum::<f64>();
@@ -163,20 +164,20 @@ mod tests {
             PowerLaw::new(30.0, 3.7),
             PowerLaw::two_component(4.9, 2.2, 3.8, 0.7),
         ] {
-            let solver = Solver::new(&Screen::new(law.unwrap(), Dimension::One).unwrap());
+            let problem = Problem::new(&Screen::new(law.unwrap(), Dimension::One).unwrap());
             let mut values = vec![None; wavenumbers.len()];
             interpolate(
-                &solver,
-                &quadrature(&solver),
+                &problem,
+                &quadrature(&problem),
                 &wavenumbers,
                 &mut values,
-                &solver.monitor.stage("test", None),
+                &problem.monitor.stage("test", None),
             );
             assert!(values.iter().flatten().count() > 500);
             for (&mu, value) in
                 wavenumbers.iter().zip(values).filter_map(|(mu, value)| Some((mu, value?)))
             {
-                let alone = solver.spectrum(mu).unwrap();
+                let alone = problem.spectrum(mu).unwrap();
                 assert!((value.value - alone.value).abs() <= value.error + alone.error, "at {mu}");
             }
         }

@@ -3,7 +3,7 @@
 //! The search runs in ln ξ, since a length may lie anywhere over hundreds of decades. It walks out
 //! from a separation that is surely too short, so that it finds the first crossing.
 
-use super::Correlation;
+use super::coefficient::Coefficient;
 use crate::{Computed, Estimate};
 
 /// The range of ln ξ: from where γ can be computed, to far past any wavenumber of the table.
@@ -20,12 +20,12 @@ const SLOPE_MARGIN: f64 = 1.05;
 /// The share of the tolerance for the search itself.
 const ROOT_SHARE: f64 = 1e-3;
 
-pub(super) fn crossing(correlation: &Correlation, level: f64) -> Computed {
-    let excess = |log: f64| correlation.coefficient(log.exp()).value - level;
+pub(super) fn crossing(rho: &Coefficient, level: f64) -> Computed {
+    let excess = |log: f64| rho.at(log.exp()).value - level;
     let unresolved = |bound: f64| Computed::positive(Estimate { value: 0.0, error: bound }, 0.0);
     let step = |size: f64, log: f64| if log.abs() > FAR { FAR_GROWTH * size } else { size };
     let mut inner = 0.0;
-    while excess(inner) < SURELY_SHORT - level || correlation.may_dip_below(inner.exp()) {
+    while excess(inner) < SURELY_SHORT - level || rho.may_dip_below(inner.exp()) {
         inner -= step(STEPS[0], inner);
         if inner < RANGE[0] {
             return unresolved((RANGE[0] + FAR).exp());
@@ -39,13 +39,13 @@ pub(super) fn crossing(correlation: &Correlation, level: f64) -> Computed {
         (inner, outer) = (outer, outer + step(STEPS[1], outer));
         values = [values[1], excess(outer)];
     }
-    let log = find_root(excess, [inner, outer], values, ROOT_SHARE * correlation.tolerance);
+    let log = find_root(excess, [inner, outer], values, ROOT_SHARE * rho.problem.pattern_tolerance);
     let slope = (excess(log - SLOPE_STEP) - excess(log + SLOPE_STEP)) / (2.0 * SLOPE_STEP);
-    let at_root = correlation.coefficient(log.exp());
+    let at_root = rho.at(log.exp());
     let error = SLOPE_MARGIN * (at_root.error + (at_root.value - level).abs()) / slope.abs();
     let estimate = Estimate::within(log.exp(), error.min(RANGE[1]).exp_m1());
     if error < 1.0 {
-        Computed::signed(estimate, correlation.tolerance * estimate.value)
+        Computed::signed(estimate, rho.problem.pattern_tolerance * estimate.value)
     } else {
         unresolved(if error < RANGE[1] { estimate.value + estimate.error } else { f64::MAX })
     }

@@ -13,9 +13,10 @@ use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::Taper;
 
 use crate::physical::Degrees;
+use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
 use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM, is_weak_from};
-use crate::{Dimension, Error, Estimate, Solver, Vector, s4, table};
+use crate::{Dimension, Error, Estimate, Vector, s4, table};
 
 /// The table stays within these wavenumbers.
 const LOWEST: f64 = 1e-14;
@@ -59,17 +60,17 @@ pub(super) struct Source {
 
 impl Source {
     /// Tabulates it along `direction`, with a `relative` error in its integral.
-    pub fn new(solver: &Solver, direction: Degrees, relative: f64) -> Result<Self, Error> {
-        let stage = solver.monitor.stage("correlation", None);
-        let least = LEAST_VARIANCE * s4::weak_variance(&solver.screen, ROUGH).value.min(1.0);
+    pub fn new(problem: &Problem, direction: Degrees, relative: f64) -> Result<Self, Error> {
+        let stage = problem.monitor.stage("correlation", None);
+        let least = LEAST_VARIANCE * s4::weak_variance(&problem.screen, ROUGH).value.min(1.0);
         let line = Line {
-            solver,
+            problem,
             direction,
             stage: &stage,
             relative,
             faint: FAINT_SHARE * relative * least,
         };
-        let (screen, plane) = (&solver.screen, solver.screen.dimension() == Dimension::Two);
+        let (screen, plane) = (&problem.screen, problem.screen.dimension() == Dimension::Two);
         let ripples = screen.structure().ripples();
         let breaks: Vec<f64> =
             ripples.iter().map(|ripple| ripple.wavenumber() * line.scale()).collect();
@@ -105,7 +106,7 @@ impl Source {
         }
         // A steep spectrum holds variance at any small wavenumber, and a shallow one at any large
         // one: it is what the table lacks.
-        let variance = s4::variance(solver, FIT_SHARE * relative)?;
+        let variance = s4::variance(problem, FIT_SHARE * relative)?;
         let lacking = variance - within - Estimate { value: 0.0, error: profile.error() };
         let (below, above) =
             if low > LOWEST { (below, lacking - below) } else { (lacking - above, above) };
@@ -114,7 +115,7 @@ impl Source {
 }
 
 struct Line<'a> {
-    solver: &'a Solver,
+    problem: &'a Problem,
     direction: Degrees,
     stage: &'a Stage<'a>,
     relative: f64,
@@ -125,7 +126,7 @@ struct Line<'a> {
 impl Line<'_> {
     /// The wavenumber along the line at which the phase spectrum is first read at 1.
     fn scale(&self) -> f64 {
-        self.solver.screen.anisotropy().shrink(Vector::polar(1.0, self.direction)).length()
+        self.problem.screen.anisotropy().shrink(Vector::polar(1.0, self.direction)).length()
     }
 
     fn density(&self, mu: f64) -> Parts {
@@ -138,9 +139,9 @@ impl Line<'_> {
             relative: SAMPLE_SHARE * self.relative,
             absolute: PI * FAINT_SAMPLE * self.faint / mu,
         };
-        let sample = || match self.solver.screen.dimension() {
-            Dimension::One => spectrum::rounded(&self.solver.screen, mu.into(), accuracy, taper),
-            Dimension::Two => self.solver.pattern_table().across(
+        let sample = || match self.problem.screen.dimension() {
+            Dimension::One => spectrum::rounded(&self.problem.screen, mu.into(), accuracy, taper),
+            Dimension::Two => self.problem.pattern_table().across(
                 self.direction,
                 mu,
                 accuracy,
@@ -163,7 +164,7 @@ impl Line<'_> {
         const ORDER: f64 = 14.0;
         /// The most radians in one segment, however faint they are.
         const WIDEST_FRINGES: f64 = 16.0;
-        let screen = &self.solver.screen;
+        let screen = &self.problem.screen;
         let next = |&mu: &f64| {
             let lit = (-spectrum::gamma(screen, mu, mu)).exp();
             let height = screen.density(mu) * lit;
@@ -183,7 +184,7 @@ impl Line<'_> {
 
     /// The lowest wavenumber that is worth tabulating, and the variance below it.
     fn lower_end(&self, first_break: Option<f64>) -> (f64, Estimate) {
-        let screen = &self.solver.screen;
+        let screen = &self.problem.screen;
         let (d, anisotropy) = (screen.dimension().count(), screen.anisotropy());
         // Strong scatter can hide a peak far below the rest, but not where weak scatter has nothing.
         let weak = |mu: f64| {
@@ -215,7 +216,7 @@ impl Line<'_> {
         /// The first wavenumber that is tried, clear of the first fringes, and the step to the next.
         const START: f64 = 12.0;
         const STEP: f64 = 4.0;
-        let screen = &self.solver.screen;
+        let screen = &self.problem.screen;
         let exponent = screen.structure().tails().high - screen.dimension().count();
         let rest = |mu: f64| mu * self.density(mu).steady.abs() / exponent.min(1.0);
         let along_short_axis = (self.scale() * screen.anisotropy().stretches()[1]).recip();
@@ -236,7 +237,7 @@ impl Line<'_> {
     fn weak_above(&self, mu: f64) -> f64 {
         /// Half an octave.
         const STEP: f64 = 0.35;
-        let screen = &self.solver.screen;
+        let screen = &self.problem.screen;
         let (d, [long, short]) = (screen.dimension().count(), screen.anisotropy().stretches());
         let points =
             (0..).map(|k| mu * (STEP * (f64::from(k) + 0.5)).exp()).take_while(|&mu| mu < HIGHEST);

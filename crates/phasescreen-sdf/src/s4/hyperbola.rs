@@ -8,6 +8,7 @@ use phasescreen_simd::{LANES, vectorized};
 use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
+use super::remainder::remainder;
 use super::trapezoid::Trapezoid;
 use crate::computed::TINY;
 use crate::mesh::{End, Mesh, Rippled};
@@ -29,16 +30,6 @@ const SLOW_RATE: f64 = 0.9;
 const BUDGET: usize = 60;
 /// The γ past which exp(−γ) has no structure left to follow.
 const OPAQUE: f64 = 40.0;
-
-/// exp(−γ) − 1 + `linear_weight`·γ.
-#[inline(always)]
-pub(super) fn remainder(gamma: &Lanes, linear_weight: f64) -> Lanes {
-    if linear_weight > 0.5 {
-        (-*gamma).exp_m1_mx() - *gamma * (1.0 - linear_weight)
-    } else {
-        (-*gamma).exp_m1() + *gamma * linear_weight
-    }
-}
 
 /// The [`remainder`] of a screen under one taper.
 pub(super) struct Integrand<'a> {

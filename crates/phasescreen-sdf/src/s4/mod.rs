@@ -6,6 +6,7 @@
 mod echo;
 mod hyperbola;
 mod plane;
+mod remainder;
 mod trapezoid;
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
@@ -17,8 +18,9 @@ use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
 use crate::mesh::{End, Mesh};
+use crate::problem::Problem;
 use crate::settling::Settling;
-use crate::{Dimension, Error, Estimate, Screen, Solver};
+use crate::{Dimension, Error, Estimate, Screen};
 use echo::{Echo, linear_weight};
 use hyperbola::Integrand;
 use trapezoid::Trapezoid;
@@ -44,12 +46,12 @@ const NOT_WORTH: f64 = 0.3;
 const BUDGETS: [usize; 2] = [100, 60];
 
 /// S4², to the `relative` tolerance: from the table if that is quicker and meets it.
-pub(crate) fn variance(solver: &Solver, relative: f64) -> Result<Estimate, Error> {
-    let (screen, stage) = (&solver.screen, solver.monitor.stage("S4", None));
+pub(crate) fn variance(problem: &Problem, relative: f64) -> Result<Estimate, Error> {
+    let (screen, stage) = (&problem.screen, problem.monitor.stage("S4", None));
     let worth_a_table = screen.dimension() == Dimension::Two
         && screen.power_index().is_none()
         && screen.anisotropy().ratio() <= TABLE_TO_RATIO;
-    let tabulated = worth_a_table.then(|| solver.point_table().variance(relative, &stage));
+    let tabulated = worth_a_table.then(|| problem.point_table().variance(relative, &stage));
     let best = match tabulated {
         Some(tabulated) if tabulated.error <= relative * tabulated.value => tabulated,
         _ => {

@@ -10,7 +10,7 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_simd::{LANES, vectorized};
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
-use super::hyperbola::remainder;
+use super::remainder::remainder;
 use crate::{Dimension, Estimate, PowerIndex};
 
 /// The u past which γ̂ is one exponential, and its arguments would soon overflow.

@@ -9,10 +9,11 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_simd::vectorized;
 use phasescreen_spectra::kernel::{Core, Points, Ring, Slice};
 
-use super::zone::OPAQUE;
 use super::{Frame, Probe};
 use crate::Dimension;
 
+/// The γ past which exp(−γ) counts as zero, even over the vast areas of a shallow spectrum.
+pub(super) const OPAQUE: f64 = 120.0;
 /// A baseline is judged by γ at one radian from the cusp, and at this many.
 const FARTHER: f64 = 4.0;
 /// The radians within which γ is split into its smooth part and the rest.

@@ -5,9 +5,8 @@
 //! cusps at ±ν no longer lie along the oscillation.
 
 use num_complex::Complex64;
-use phasescreen_spectra::kernel::Structure;
+use phasescreen_spectra::kernel::{Ripple, Structure};
 
-use super::resonance;
 use crate::oscillation::fresnel_phase;
 use crate::{Screen, Vector};
 
@@ -15,6 +14,13 @@ use crate::{Screen, Vector};
 const IN_LINE: f64 = 1e-14;
 /// At a break, P is the mean of its values this fraction to either side.
 const BESIDE: f64 = 1e-12;
+
+/// The ripple's wavenumber less κ: zero if they agree to rounding.
+pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
+    const ROUNDING: f64 = 1e-13;
+    let difference = ripple.wavenumber() - frequency;
+    if difference.abs() < ROUNDING * frequency { 0.0 } else { difference }
+}
 
 /// The transform in coordinates that make the screen isotropic, with the oscillation along x.
 pub(super) struct Frame<'a> {
@@ -45,7 +51,7 @@ impl<'a> Frame<'a> {
             .structure()
             .ripples()
             .iter()
-            .find(|ripple| resonance::detuning(ripple, frequency) == 0.0)
+            .find(|ripple| detuning(ripple, frequency) == 0.0)
         {
             Some(_) => {
                 0.5 * (density(frequency * (1.0 - BESIDE)) + density(frequency * (1.0 + BESIDE)))

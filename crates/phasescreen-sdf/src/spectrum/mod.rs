@@ -13,6 +13,7 @@ mod parts;
 pub(crate) mod polar;
 mod probe;
 mod resonance;
+mod sum;
 mod zone;
 
 use phasescreen_simd::Lanes;
@@ -68,7 +69,7 @@ pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
 /// first order. The error leaves out what the rounding has changed, most of which oscillates with μ.
 pub(crate) fn rounded(screen: &Screen, mu: Vector, accuracy: Accuracy, taper: Taper) -> Parts {
     let frame = Frame::new(screen, mu);
-    let (parts, _) = Probe::new(&frame, taper, Fade::Rounded).parts(accuracy);
+    let (parts, _) = sum::parts(&Probe::new(&frame, taper, Fade::Rounded), accuracy);
     Parts { error: parts.error + frame.structure.accuracy() * parts.size(), ..parts }
 }
 
@@ -95,7 +96,7 @@ fn until_settled(screen: &Screen, mu: Vector, accuracy: Accuracy, longest: [f64;
         (Parts { error: f64::INFINITY, ..Parts::default() }, Settling::default());
     for taper in Taper::levels(longest) {
         let probe = Probe::new(&frame, taper, Fade::FarFromCusps);
-        let (parts, leak) = probe.parts(accuracy.times(SHARES[usize::from(rippled)]));
+        let (parts, leak) = sum::parts(&probe, accuracy.times(SHARES[usize::from(rippled)]));
         let total = parts.total();
         let doubt = settling.step(total.value).map_or(leak, |change| change.min(leak));
         // A longer taper also gathers more rounding, and may do worse.

@@ -1,23 +1,16 @@
-//! One evaluation of I(μ), under one taper: the sum of its zones, their baselines and its resonances.
+//! One evaluation of I(μ), under one taper: what its zones and resonances share.
 
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::{Detail, Fade, Points, Slice, Taper};
 
-use super::zone::Zone;
-use super::{Accuracy, Frame, Parts, resonance};
+use super::Frame;
 use crate::Dimension;
 use crate::mesh::Rippled;
-use crate::oscillation::versine;
 
 /// Radians from a cusp within which a zone ends, ripples aside.
 const ZONE_RADIANS: f64 = 40.0;
 /// A tail sums a ripple that is this many times slower than the oscillation.
 const SLOW_RIPPLE: f64 = 3.5;
-/// Shares of the error: for each of two zones, whose errors seldom add up, and for the resonances.
-const ZONE_SHARE: f64 = 0.6;
-const RESONANCE_SHARE: f64 = 0.2;
-/// An error this small, for an integrand of size 1, is rounding that no second attempt would lower.
-const ROUNDING: f64 = 1e-13;
 
 /// One evaluation of the spectrum, under one taper.
 pub(super) struct Probe<'a> {
@@ -85,57 +78,5 @@ impl<'a> Probe<'a> {
     /// Whether each cusp has a zone of its own.
     pub fn is_apart(&self) -> bool {
         self.frame.cusp.x.max(self.frame.cusp.y.abs()) >= 2.0 * self.radius()
-    }
-
-    /// The spectrum, and a bound on what the taper changed in it.
-    pub fn parts(&self, accuracy: Accuracy) -> (Parts, f64) {
-        let first = self.attempt(accuracy, true);
-        if first.0.error <= 2.0 * accuracy.allows(first.0.total().value)
-            || first.0.error < ROUNDING * self.unit()
-        {
-            return first;
-        }
-        // A baseline grows without limit, and far out may bring more rounding than it saves.
-        let second = self.attempt(accuracy, false);
-        if second.0.error < first.0.error { second } else { first }
-    }
-
-    /// The area of one radian: the integral of an integrand of size 1.
-    fn unit(&self) -> f64 {
-        self.frame.frequency.powf(-self.frame.structure.dimension().count())
-    }
-
-    fn attempt(&self, accuracy: Accuracy, subtract: bool) -> (Parts, f64) {
-        let Frame { density, phase, .. } = *self.frame;
-        let mut parts = Parts { phase, ..Parts::default() };
-        let apart = self.is_apart();
-        let accuracy = accuracy.times(if apart { ZONE_SHARE } else { 1.0 });
-        let origin = Zone::new(self, 0.0, apart, subtract);
-        let mut weights = [origin.baseline.linear_weight(); 2];
-        // The transform of the term linear in γ is the weak-scatter spectrum (64).
-        parts.steady = 2.0 * density * weights[0] * if apart { 1.0 } else { versine(phase) };
-        parts.steady += origin.baseline.gaussian_transform(self.frame);
-        let near = origin.integrate(accuracy, parts.steady);
-        parts.add_steady(near.outcome.real());
-        let mut leak = near.leak;
-        if apart {
-            let zone = Zone::new(self, 1.0, true, subtract);
-            weights[1] = zone.baseline.linear_weight();
-            parts.add_chirp((-2.0 * density * weights[1]).into(), 0.0);
-            let absolute = ZONE_SHARE * accuracy.allows(parts.total().value);
-            let far = zone.integrate(Accuracy { relative: 0.0, absolute }, 0.0);
-            parts.add_chirp(2.0 * far.outcome.value, 2.0 * far.outcome.error);
-            leak = leak.join(far.leak);
-        }
-        if leak.is_possible(self) {
-            resonance::restore(
-                self,
-                weights,
-                self.is_lit(),
-                RESONANCE_SHARE * accuracy.allows(parts.total().value),
-                &mut parts,
-            );
-        }
-        (parts, leak.bound(self))
     }
 }

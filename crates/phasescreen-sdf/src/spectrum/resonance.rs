@@ -15,6 +15,7 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel};
 use phasescreen_simd::vectorized;
 use phasescreen_spectra::kernel::{Fade, Points, Ring, Ripple, Taper};
 
+use super::frame::detuning;
 use super::{Parts, Probe};
 use crate::Dimension;
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
@@ -27,13 +28,6 @@ const IN_STEP_IN_PLANE: Range<f64> = 0.6..1.5;
 pub(super) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
 /// The most panels that are split along one ray.
 const BUDGET: usize = 60;
-
-/// The ripple's wavenumber less κ: zero if they agree to rounding.
-pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
-    const ROUNDING: f64 = 1e-13;
-    let difference = ripple.wavenumber() - frequency;
-    if difference.abs() < ROUNDING * frequency { 0.0 } else { difference }
-}
 
 /// Whether the ripple of this `wavenumber` is restored.
 pub(super) fn in_step(probe: &Probe, wavenumber: f64) -> bool {

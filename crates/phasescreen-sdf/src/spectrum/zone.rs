@@ -10,14 +10,12 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
 use phasescreen_simd::LANES;
 use phasescreen_spectra::kernel::Points;
 
-use super::baseline::Baseline;
+use super::baseline::{Baseline, OPAQUE};
 use super::leakage::Leakage;
 use super::{Accuracy, Probe};
 use crate::Dimension;
 use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
 
-/// The γ past which exp(−γ) counts as zero, even over the vast areas of a shallow spectrum.
-pub(super) const OPAQUE: f64 = 120.0;
 /// The panel at a cusp spans at most these radians of a ripple, and this share of the zone's reach.
 const FIRST_RADIANS: f64 = 3.0;
 const FIRST_SHARE: f64 = 0.1;

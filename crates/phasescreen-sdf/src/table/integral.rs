@@ -8,10 +8,11 @@ use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_spectra::Stage;
 
-use super::errors::Remedy;
+use super::bands::Bands;
+use super::errors::{Remedy, Usage};
 use super::line::HalfLine;
 use super::patch::{Patch, Refinement};
-use super::{Table, Usage};
+use super::sampling::Sampling;
 use crate::oscillation::{Phasors, fresnel_integral};
 use crate::spectrum::{Accuracy, Parts};
 
@@ -54,10 +55,10 @@ struct Stretch<'a> {
 
 impl<'a> Stretch<'a> {
     /// About the part of its error that no refinement would remove.
-    fn irreducible(&self, table: &Table) -> f64 {
-        let errors = self.patch.fit(table).errors;
+    fn irreducible(&self, sampling: &Sampling) -> f64 {
+        let errors = self.patch.fit(sampling).errors;
         let taper = errors.parts(self.usage)[Remedy::Taper as usize]
-            / TAPER_GAIN.powf(self.patch.doublings_left(table));
+            / TAPER_GAIN.powf(self.patch.doublings_left(sampling));
         if self.settled {
             self.error
         } else {
@@ -66,12 +67,12 @@ impl<'a> Stretch<'a> {
     }
 
     /// A better patch, unless none could help to bring the whole error within what is `allowed`.
-    fn refinement(&self, table: &Table, allowed: f64) -> Option<&'a Refinement> {
+    fn refinement(&self, sampling: &Sampling, allowed: f64) -> Option<&'a Refinement> {
         /// A part of an error below this share of it is not worth reducing.
         const MINOR: f64 = 0.05;
-        let errors = self.patch.fit(table).errors;
+        let errors = self.patch.fit(sampling).errors;
         let [misfit, samples, taper] = errors.parts(self.usage).map(|part| part * self.unit);
-        let reachable = taper < allowed * TAPER_GAIN.powf(self.patch.doublings_left(table));
+        let reachable = taper < allowed * TAPER_GAIN.powf(self.patch.doublings_left(sampling));
         let first =
             Some(errors.remedy(self.usage)).filter(|&remedy| remedy != Remedy::Taper || reachable);
         // Smaller patches may also leave the worst of a taper's error outside the line.
@@ -81,13 +82,13 @@ impl<'a> Stretch<'a> {
             .into_iter()
             .chain(second)
             .filter(|_| own)
-            .find_map(|remedy| self.patch.refinement(table, remedy))
+            .find_map(|remedy| self.patch.refinement(sampling, remedy))
     }
 }
 
 /// ∫ I du over some half-lines, or ∫ I·u du over a ray.
 pub(super) struct Path<'a> {
-    table: &'a Table,
+    bands: &'a Bands,
     accuracy: Accuracy,
     usage: Usage,
     /// exp(iμ²) where the lines pass nearest to the origin.
@@ -99,7 +100,7 @@ pub(super) struct Path<'a> {
 
 impl<'a> Path<'a> {
     pub fn integrate(
-        table: &'a Table,
+        bands: &'a Bands,
         lines: &'a [HalfLine],
         phase: Complex64,
         accuracy: Accuracy,
@@ -108,14 +109,14 @@ impl<'a> Path<'a> {
     ) -> Parts {
         // A line keeps about its least κ over a width, and has its weight there.
         let line = &lines[0];
-        let floor = table.floor_at(line.start) * line.least_kappa() / line.rate();
+        let floor = bands.sampling.floor_at(line.start) * line.least_kappa() / line.rate();
         let absolute = accuracy.absolute.max(accuracy.relative * floor);
         let accuracy = Accuracy { absolute, ..accuracy };
         let mut path =
-            Self { table, accuracy, usage, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
+            Self { bands, accuracy, usage, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
         lines.iter().for_each(|line| path.follow(line));
         let budget = match usage {
-            _ if floor > 0.0 && table.screen.density(line.start) == 0.0 => BUDGET_PAST_END,
+            _ if floor > 0.0 && bands.sampling.screen.density(line.start) == 0.0 => BUDGET_PAST_END,
             Usage::Line { .. } => BUDGET_OF_SCAN,
             _ => BUDGET,
         };
@@ -142,14 +143,15 @@ impl<'a> Path<'a> {
 
     /// Adds the bands of the table in turn, until what is left of the `line` is negligible.
     fn follow(&mut self, line: &'a HalfLine) {
-        let (table, bands) = (self.table, &self.table.bands);
-        let first = table.band_of(if line.is_ray { line.rate() } else { line.least_kappa() }.ln());
+        let bands = &self.bands.patches;
+        let first =
+            self.bands.band_of(if line.is_ray { line.rate() } else { line.least_kappa() }.ln());
         let range = |band: &Patch| band.bounds[0].map(|edge| line.reaches(edge));
         let mut rest = 0.0;
         for (index, band) in bands.iter().enumerate().skip(first) {
             let [start, end] = range(band);
             self.enter(line, band, [if index == first && !line.is_ray { 0.0 } else { start }, end]);
-            rest = table.above(index, line, self.weight_at(line, band, end));
+            rest = self.bands.above(index, line, self.weight_at(line, band, end));
             if rest <= END_SHARE * self.allowed() {
                 break;
             }
@@ -157,7 +159,7 @@ impl<'a> Path<'a> {
         self.beyond += rest.min(f64::MAX.sqrt());
         for (index, band) in bands[..first].iter().enumerate().rev().filter(|_| line.is_ray) {
             self.enter(line, band, range(band));
-            rest = table.below(index, line, self.weight_at(line, band, range(band)[0]));
+            rest = self.bands.below(index, line, self.weight_at(line, band, range(band)[0]));
             if rest <= END_SHARE * self.allowed() || index == 0 {
                 self.beyond += rest;
                 break;
@@ -169,7 +171,7 @@ impl<'a> Path<'a> {
     fn weight_at(&self, line: &HalfLine, band: &Patch, u: f64) -> f64 {
         let place = line.place(&Lanes::splat(u));
         let patch = band.first_at(place.map(|lanes| lanes.0[0]));
-        let steady = patch.fit(self.table).steady(&patch.to_square(place)).0[0];
+        let steady = patch.fit(&self.bands.sampling).steady(&patch.to_square(place)).0[0];
         steady.abs() * if line.is_ray { u * u } else { u }
     }
 
@@ -180,7 +182,11 @@ impl<'a> Path<'a> {
         let (error, allowed) = (self.sum().error, self.allowed());
         let open = || (0..self.stretches.len()).filter(|&k| !self.stretches[k].settled);
         let fixed = self.beyond
-            + self.stretches.iter().map(|stretch| stretch.irreducible(self.table)).sum::<f64>();
+            + self
+                .stretches
+                .iter()
+                .map(|stretch| stretch.irreducible(&self.bands.sampling))
+                .sum::<f64>();
         if error <= allowed || fixed > allowed.max(HOPELESS * error) {
             return false;
         }
@@ -188,7 +194,7 @@ impl<'a> Path<'a> {
             |&a: &usize, &b: &usize| self.stretches[a].error.total_cmp(&self.stretches[b].error);
         let Some(worst) = open().max_by(by_error) else { return false };
         match self.stretches[worst]
-            .refinement(self.table, allowed.max(USUAL * self.sum().total().value.abs()))
+            .refinement(&self.bands.sampling, allowed.max(USUAL * self.sum().total().value.abs()))
         {
             None => self.stretches[worst].settled = true,
             Some(refinement) => {
@@ -224,7 +230,7 @@ impl<'a> Path<'a> {
     }
 
     fn stretch(&self, line: &'a HalfLine, patch: &'a Patch, [start, end]: [f64; 2]) -> Stretch<'a> {
-        let fit = patch.fit(self.table);
+        let fit = patch.fit(&self.bands.sampling);
         let square = |u: &Lanes| patch.to_square(line.place(u));
         let weight = |u: &Lanes| if line.is_ray { *u } else { Lanes::splat(1.0) };
         let length = (end - start) * if line.is_ray { 0.5 * (start + end) } else { 1.0 };

@@ -9,10 +9,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::Taper;
 
-use super::Table;
 use super::chebyshev::point;
 use super::errors::{Errors, NOISE, Remedy};
 use super::fit::{FEW_FRINGES, Fit, Node};
+use super::sampling::Sampling;
 use crate::spectrum::polar::{self, Request};
 
 /// The degree of a first fit, which may be doubled once.
@@ -70,6 +70,16 @@ pub(super) enum Refinement {
     },
 }
 
+impl Refinement {
+    /// The patch in which a `place` lies.
+    pub fn holding(&self, place: [f64; 2]) -> &Patch {
+        match self {
+            Self::Better(patch) => patch,
+            Self::Halves { axis, cut, halves } => &halves[usize::from(place[*axis] > *cut)],
+        }
+    }
+}
+
 impl Patch {
     pub fn new(bounds: [[f64; 2]; 2]) -> Self {
         Self::of_degrees(bounds, bounds.map(|[low, high]| if high > low { DEGREE } else { 0 }))
@@ -95,39 +105,39 @@ impl Patch {
         [scale(0), scale(1)]
     }
 
-    pub fn fit(&self, table: &Table) -> &Fit {
+    pub fn fit(&self, sampling: &Sampling) -> &Fit {
         self.fit.get().unwrap_or_else(|| {
             // Threads that want the same patch share out its nodes, where they would else wait.
             let unclaimed = std::iter::repeat_with(|| self.claimed.fetch_add(1, Ordering::Relaxed));
             for index in unclaimed.take_while(|&index| index < self.nodes.len()) {
-                self.node(table, index);
+                self.node(sampling, index);
             }
             self.fit.get_or_init(|| {
                 let nodes: Vec<Node> =
-                    (0..self.nodes.len()).map(|index| self.node(table, index)).collect();
-                Fit::through(&nodes, self.degrees, self.is_rippled(table))
+                    (0..self.nodes.len()).map(|index| self.node(sampling, index)).collect();
+                Fit::through(&nodes, self.degrees, self.is_rippled(sampling))
             })
         })
     }
 
     /// Whether a ripple that the taper keeps in D(ν) turns by more than a radian for each node.
-    fn is_rippled(&self, table: &Table) -> bool {
+    fn is_rippled(&self, sampling: &Sampling) -> bool {
         let [[low, high], [least, most]] = self.bounds;
         let [near, far] =
-            [low - most, high - least].map(|log| log.exp() / table.axes.least_ratio());
-        table.screen.structure().ripples().iter().any(|ripple| {
+            [low - most, high - least].map(|log| log.exp() / sampling.axes.least_ratio());
+        sampling.screen.structure().ripples().iter().any(|ripple| {
             let kept = far.min(ripple.extent(self.effort.taper)) - near;
             kept * ripple.wavenumber() > self.degrees[0] as f64
         })
     }
 
     /// Whether it reaches past the first few fringes. μ is greatest at the least slant.
-    fn is_fringed(&self, table: &Table) -> bool {
-        let mu = table.axes.wavenumber([self.bounds[0][1], self.bounds[1][0]]);
+    fn is_fringed(&self, sampling: &Sampling) -> bool {
+        let mu = sampling.axes.wavenumber([self.bounds[0][1], self.bounds[1][0]]);
         mu.dot(mu) > FEW_FRINGES
     }
 
-    fn node(&self, table: &Table, index: usize) -> Node {
+    fn node(&self, sampling: &Sampling, index: usize) -> Node {
         let [columns, rows] = self.degrees.map(|degree| degree + 1);
         *self.nodes[index].get_or_init(|| {
             let index = [index % columns, index / columns];
@@ -136,17 +146,21 @@ impl Patch {
                 let x = (1.0 - INSET) * point(index[axis], self.degrees[axis]);
                 0.5 * (low + high + x * (high - low))
             });
-            let mu = table.axes.wavenumber(place);
-            let relative = SAMPLE_SHARE * table.tolerance * GAIN.powi(self.effort.samples.into());
-            let (taper, floor) = (self.effort.taper, UNDER_FLOOR * table.floor_at(mu));
-            let request = Request { relative, floor, taper, fringed: self.is_fringed(table) };
-            let mut sample = polar::sample(&table.screen, mu, request);
+            let mu = sampling.axes.wavenumber(place);
+            let relative =
+                SAMPLE_SHARE * sampling.tolerance * GAIN.powi(self.effort.samples.into());
+            let (taper, floor) = (self.effort.taper, UNDER_FLOOR * sampling.floor_at(mu));
+            let request = Request { relative, floor, taper, fringed: self.is_fringed(sampling) };
+            let mut sample = polar::sample(&sampling.screen, mu, request);
             // The taper's error varies fast with κ and slowly with the slant, so one node of each
             // column is enough to check. The stride spreads those over the rows.
             let mut taper_error = 0.0;
             if sample.tapered && index[1] == 3 * index[0] % rows {
-                let longer =
-                    polar::sample(&table.screen, mu, Request { taper: taper.doubled(), ..request });
+                let longer = polar::sample(
+                    &sampling.screen,
+                    mu,
+                    Request { taper: taper.doubled(), ..request },
+                );
                 // What rounding could have changed is no sign of the taper's error, but may hide as much.
                 let change =
                     (longer.parts.distance_from(&sample.parts) - sample.ripple[0]).max(0.0);
@@ -159,7 +173,7 @@ impl Patch {
                 sample,
                 taper_error,
                 radians: mu.dot(mu),
-                past_end: table.screen.density(mu) == 0.0,
+                past_end: sampling.screen.density(mu) == 0.0,
             }
         })
     }
@@ -171,31 +185,36 @@ impl Patch {
             .flatten()
     }
 
+    /// The first part of it that is fitted at this `place`.
+    pub fn first_at(&self, place: [f64; 2]) -> &Self {
+        self.parts().map_or(self, |halves| halves.holding(place).first_at(place))
+    }
+
     /// What takes its place under this `remedy`, unless that would do no better.
-    pub fn refinement(&self, table: &Table, remedy: Remedy) -> Option<&Refinement> {
-        let (fit, Effort { samples, taper }) = (self.fit(table), self.effort);
+    pub fn refinement(&self, sampling: &Sampling, remedy: Remedy) -> Option<&Refinement> {
+        let (fit, Effort { samples, taper }) = (self.fit(sampling), self.effort);
         let with = |effort| {
             // More effort also gathers more rounding, and may do worse.
             let patch = Self { effort, ..self.like(self.bounds, self.degrees) };
-            (patch.fit(table).doubt() < fit.doubt()).then(|| Refinement::Better(Box::new(patch)))
+            (patch.fit(sampling).doubt() < fit.doubt()).then(|| Refinement::Better(Box::new(patch)))
         };
         let refine = || match remedy {
-            Remedy::Nodes => self.with_more_nodes(table, fit),
+            Remedy::Nodes => self.with_more_nodes(sampling, fit),
             Remedy::Samples => {
                 (samples < MOST_GAINS).then(|| with(Effort { samples: samples + 1, taper }))?
             }
-            Remedy::Taper => (taper < table.longest_taper)
+            Remedy::Taper => (taper < sampling.longest_taper)
                 .then(|| with(Effort { samples, taper: taper.doubled() }))?,
         };
         self.refinements[remedy as usize].get_or_init(refine).as_ref()
     }
 
     /// How many more times its taper may be doubled.
-    pub fn doublings_left(&self, table: &Table) -> f64 {
-        (table.longest_taper.radians() / self.effort.taper.radians()).log2()
+    pub fn doublings_left(&self, sampling: &Sampling) -> f64 {
+        (sampling.longest_taper.radians() / self.effort.taper.radians()).log2()
     }
 
-    fn with_more_nodes(&self, table: &Table, fit: &Fit) -> Option<Refinement> {
+    fn with_more_nodes(&self, sampling: &Sampling, fit: &Fit) -> Option<Refinement> {
         let Errors { misfit, rounding, .. } = fit.errors;
         let (axis, may_halve) = (usize::from(misfit[1] > misfit[0]), self.halvings < MOST_HALVINGS);
         if misfit[axis] < NOISE * rounding[0] {
@@ -203,7 +222,7 @@ impl Patch {
                 .then(|| self.cut(fit.steeper_axis(), 0.5, UNEVEN_HALVINGS));
         }
         // I changes within a thin layer on each side of a jump, which no degree would follow.
-        let [low, high] = self.bounds[0].map(|edge| table.jumps_at(edge));
+        let [low, high] = self.bounds[0].map(|edge| sampling.jumps_at(edge));
         if (low || high) && axis == 0 && fit.is_rough() {
             return may_halve
                 .then(|| self.cut(0, if low { TOWARDS_JUMP } else { 1.0 - TOWARDS_JUMP }, 1));

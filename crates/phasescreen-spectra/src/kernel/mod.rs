@@ -5,146 +5,21 @@
 //! fade it out with a [`Taper`] where it averages to nothing. `docs/methods.md` has the reasoning.
 
 mod bands;
+mod quadratic;
 mod ring;
 mod ripple;
 mod slice;
 mod stencil;
+mod structure;
 mod table;
 mod unbounded;
 mod wave;
 
-use phasescreen_simd::Lanes;
-
 pub use bands::Detail;
+pub use quadratic::Core;
 pub use ring::Ring;
 pub use ripple::{Ripple, Taper};
-pub use slice::{Core, Fade, Points, Slice};
+pub use slice::{Fade, Points, Slice};
 pub use stencil::Stencil;
+pub use structure::Structure;
 pub use unbounded::Unbounded;
-
-use crate::{Dimension, DomainError, Error, Estimate, PowerIndex, Spectrum, Tails, Vector};
-use bands::Bands;
-use ring::Shelves;
-use table::Table;
-
-enum Form {
-    Unbounded(Unbounded),
-    Table(Box<Table>),
-}
-
-/// The structure function of an isotropic screen.
-pub struct Structure {
-    form: Form,
-    dimension: Dimension,
-    tails: Tails,
-    shelves: Shelves,
-}
-
-impl Structure {
-    /// The structure of `spectrum` times `strength`.
-    pub(crate) fn new(
-        spectrum: &dyn Spectrum,
-        dimension: Dimension,
-        strength: f64,
-    ) -> Result<Self, Error> {
-        let tails = spectrum.tails();
-        if bands::is_one_power(spectrum) {
-            let tails = Tails { high: tails.low, ..tails };
-            let u = DomainError::positive("u", spectrum.density(1.0))? * strength;
-            let form = Form::Unbounded(Unbounded::new(u, PowerIndex::new(dimension, tails.low)?));
-            return Ok(Self { form, dimension, tails, shelves: Shelves::default() });
-        }
-        tails.check(dimension)?;
-        let bands = Bands::new(spectrum, dimension, strength)?;
-        let (tails, form) = (bands.tails, Form::Table(Box::new(Table::new(bands))));
-        Ok(Self { form, dimension, tails, shelves: Shelves::default() })
-    }
-
-    /// The dimension d.
-    pub fn dimension(&self) -> Dimension {
-        self.dimension
-    }
-
-    /// The indices at the two ends, as measured.
-    pub fn tails(&self) -> Tails {
-        self.tails
-    }
-
-    /// The closed form, if there is one.
-    pub fn unbounded(&self) -> Option<&Unbounded> {
-        match &self.form {
-            Form::Unbounded(law) => Some(law),
-            Form::Table(_) => None,
-        }
-    }
-
-    /// The relative error that γ passes on to an integral of it.
-    pub fn accuracy(&self) -> f64 {
-        match self.form {
-            Form::Unbounded(_) => 2e-13,
-            Form::Table(_) => 1e-10,
-        }
-    }
-
-    /// The part of that error which changes from point to point, and so survives an oscillation.
-    pub fn rounding(&self) -> f64 {
-        match self.form {
-            Form::Unbounded(_) => 2e-15,
-            Form::Table(_) => 1e-13,
-        }
-    }
-
-    /// One ripple for each break, in order of wavenumber.
-    pub fn ripples(&self) -> &[Ripple] {
-        match &self.form {
-            Form::Unbounded(_) => &[],
-            Form::Table(table) => &table.ripples,
-        }
-    }
-
-    /// The fine detail of the spectrum, in order of wavenumber.
-    pub fn details(&self) -> &[Detail] {
-        match &self.form {
-            Form::Unbounded(_) => &[],
-            Form::Table(table) => &table.bands.details,
-        }
-    }
-
-    /// The wavenumbers of the details at which a table of I needs an edge.
-    pub fn edges(&self) -> impl Iterator<Item = f64> {
-        self.details().iter().filter(|detail| detail.needs_edge()).map(|detail| detail.wavenumber)
-    }
-
-    /// Whether the spectrum has neither a break nor fine detail.
-    pub fn is_plain(&self) -> bool {
-        self.ripples().is_empty() && self.details().is_empty()
-    }
-
-    /// γ(·, `mu`).
-    pub fn slice(&self, mu: Vector, fade: Fade) -> Slice<'_> {
-        Slice::new(self, mu, fade)
-    }
-
-    /// γ for the spectrum with its breaks rounded off: each ripple of D(y) fades with y.
-    pub fn rounded_gamma(&self, stencil: &Stencil, taper: Taper) -> Lanes {
-        match &self.form {
-            Form::Unbounded(law) => law.gamma(stencil, None),
-            Form::Table(table) => table.view(Some(taper)).gamma(stencil),
-        }
-    }
-
-    /// ∫ 4P(χ) sin²(χ²/2q) dᵈχ/(2π)ᵈ: S4² in weak scatter, if q = 1.
-    pub fn weak_variance(&self, q: f64) -> Estimate {
-        match &self.form {
-            Form::Unbounded(law) => Estimate::within(law.weak_variance(q), 1e-14),
-            Form::Table(table) => table.bands.weak_variance(q),
-        }
-    }
-
-    pub(crate) fn structure_function(&self, y: f64) -> f64 {
-        match &self.form {
-            Form::Unbounded(law) => law.structure_function(y),
-            Form::Table(table) => table.structure_function(y),
-        }
-    }
-}

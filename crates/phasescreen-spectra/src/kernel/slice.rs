@@ -4,8 +4,9 @@ use phasescreen_simd::{Lanes, vectorized};
 
 use super::ring::{Ring, RingError};
 use super::stencil::{NARROW, Stencil, branch};
+use super::structure::{Form, Structure};
 use super::unbounded::SERIES_BELOW;
-use super::{Form, Ripple, Structure, Taper};
+use super::{Core, Ripple, Taper};
 use crate::{Dimension, Vector};
 
 /// Over a ring whose radii span no more than this ratio, one term in y² suits them all.
@@ -22,30 +23,6 @@ pub struct Points {
     pub x: Lanes,
     /// The offset along y.
     pub y: Lanes,
-}
-
-/// A quadratic form that holds most of γ near η = 0, when μ is large.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Core {
-    /// The coefficient of the square of η along μ.
-    pub along: f64,
-    /// The coefficient of the square of η across μ.
-    pub across: f64,
-    /// The size of η at which it was matched to γ.
-    pub(super) length: f64,
-    /// μ is so far away that D is a pure quadratic around it.
-    pub(super) flat: bool,
-}
-
-impl Core {
-    /// Its value at these lengths of η, which make an angle of this `cosine` with μ.
-    #[inline(always)]
-    pub fn at(&self, eta: &Lanes, cosine: Option<Lanes>) -> Lanes {
-        eta.squared()
-            * cosine.map_or(Lanes::splat(self.along), |c| {
-                self.across + (self.along - self.across) * c.squared()
-            })
-    }
 }
 
 /// What becomes of the ripples in a [`Slice`].
@@ -88,8 +65,15 @@ pub struct Slice<'a> {
     narrow: f64,
 }
 
+impl Structure {
+    /// γ(·, `mu`).
+    pub fn slice(&self, mu: Vector, fade: Fade) -> Slice<'_> {
+        Slice::new(self, mu, fade)
+    }
+}
+
 impl<'a> Slice<'a> {
-    pub(super) fn new(structure: &'a Structure, mu: Vector, fade: Fade) -> Self {
+    fn new(structure: &'a Structure, mu: Vector, fade: Fade) -> Self {
         let length = mu.length();
         let ripples = if fade.rounding().is_some() { &[] } else { structure.ripples() };
         let at_mu = |ripple: &Ripple| {

@@ -9,8 +9,8 @@ use phasescreen_quadrature::Legendre;
 use phasescreen_simd::{LANES, Lanes, vectorized};
 
 use super::bands::{Bands, Wide};
+use super::quadratic::Core;
 use super::ripple::{Ripple, Taper};
-use super::slice::Core;
 use super::stencil::{Stencil, branch};
 use super::wave::Jet;
 

@@ -6,7 +6,7 @@
 use num_complex::Complex64;
 use phasescreen_simd::{Lanes, vectorized};
 
-use super::slice::Core;
+use super::quadratic::Core;
 use super::stencil::{Stencil, branch};
 use crate::PowerIndex;
 

@@ -1,0 +1,75 @@
+//! ρ at one separation, with its error, from the tabulated spectrum.
+
+use super::source::Source;
+use crate::physical::Degrees;
+use crate::problem::Problem;
+use crate::spectrum::{WAVENUMBERS, gamma};
+use crate::{Estimate, Vector};
+
+/// Below this separation the table is too short, and ρ has its limiting form.
+const SHORTEST: f64 = 1e-15;
+
+#[derive(Clone, Debug)]
+pub(super) struct Coefficient {
+    pub problem: Problem,
+    pub direction: Degrees,
+    pub source: Source,
+}
+
+impl Coefficient {
+    /// γ at the separation `xi` along the line, and the wavenumber `mu`.
+    fn gamma(&self, xi: f64, mu: f64) -> f64 {
+        let anisotropy = self.problem.screen.anisotropy();
+        let shrunk = anisotropy.shrink(Vector::polar(xi, self.direction)).length();
+        gamma(&self.problem.screen, shrunk * anisotropy.stretches()[1], mu)
+    }
+
+    /// Whether ρ may have dipped before `xi`, as it does where that spans a Fresnel zone or a fade.
+    pub fn may_dip_below(&self, xi: f64) -> bool {
+        /// Well inside the Fresnel scale, ρ only falls.
+        const INSIDE_FRESNEL: f64 = 7e-3;
+        xi > INSIDE_FRESNEL && self.gamma(xi, xi.recip()) > self.source.variance.value.min(1.0)
+    }
+
+    pub fn at(&self, xi: f64) -> Estimate {
+        let Source { profile, below, above, variance, summed, shorter } = &self.source;
+        if xi < SHORTEST {
+            return self.limiting_form(xi);
+        }
+        /// Past the table the cosine cancels all but these radians, or else it has not yet turned.
+        const UNCANCELLED: f64 = 3.0;
+        let (low, high) = profile.range();
+        let passed = (UNCANCELLED / (high * xi)).min(1.0);
+        let mut covariance = profile.cosine_transform(xi);
+        if let Some((shorter, change)) = shorter {
+            covariance.error +=
+                (covariance.value - shorter.cosine_transform(xi).value).abs().max(*change);
+        }
+        covariance.value += below.value;
+        covariance.error += below.value.abs() * (low * xi).powi(2).min(2.0) + above.value * passed;
+        let value = (covariance.value / variance.value).clamp(-1.0, 1.0);
+        // An error in the spectrum moves the variance too, so it counts by |cos μξ − ρ|.
+        let shared = if *summed { value } else { 0.0 };
+        let error = covariance.error
+            + value.abs() * variance.error
+            + profile.error_against(xi, shared)
+            + below.error * (1.0 - shared)
+            + above.error * (passed + shared.abs());
+        Estimate { value, error: error / variance.value }
+    }
+
+    /// Only wavenumbers near 1/ξ matter, and for them exp(−γ) does not depend on μ.
+    fn limiting_form(&self, xi: f64) -> Estimate {
+        let Source { profile, below, above, variance, .. } = &self.source;
+        let lost = |mu: f64| -(-self.gamma(xi, mu)).exp_m1() / variance.value;
+        let (value, other) = (lost(xi.recip().min(WAVENUMBERS[1])), lost(1.0));
+        let parts =
+            if self.source.summed { profile.error() + below.error + above.error } else { 0.0 };
+        let relative =
+            (variance.error + parts) / variance.value + self.problem.screen.structure().accuracy();
+        Estimate {
+            value: 1.0 - value,
+            error: (value - other).abs() + value * relative + f64::EPSILON,
+        }
+    }
+}
