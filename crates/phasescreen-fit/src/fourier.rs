@@ -24,3 +24,22 @@ pub(crate) fn inverse(mut spectrum: Vec<Complex64>, length: usize) -> Vec<f64> {
         .expect("the spectrum is that of a real series of this length");
     values
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_transform_is_the_plain_sum_and_can_be_undone() {
+        for values in [vec![1.0, -2.0, 4.0, 0.5], vec![3.0, 1.0, -1.0, 7.0, 2.0]] {
+            let (spectrum, count) = (forward(values.clone()), values.len());
+            let term = |k: usize| {
+                values[k] * Complex64::cis(-std::f64::consts::TAU * k as f64 / count as f64)
+            };
+            assert!((spectrum[1] - (0..count).map(term).sum::<Complex64>()).norm() < 1e-14);
+            assert!(
+                inverse(spectrum, count).iter().zip(&values).all(|(a, b)| (a - b).abs() < 1e-14)
+            );
+        }
+    }
+}

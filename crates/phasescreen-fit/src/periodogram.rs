@@ -98,3 +98,28 @@ impl Periodogram {
         SpectralBand { frequency, density, bins: band.bins.len() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    #[test]
+    fn a_tone_has_its_variance_at_its_frequency() {
+        let tone: Vec<f64> =
+            (0..1000).map(|k| 1.0 + 0.4 * (TAU * f64::from(k) / 10.0).sin()).collect();
+        let periodogram = Periodogram::new(&tone, Hertz(50.0));
+        // Two-sided, so each side holds half of 0.4²/2.
+        let around = 80..120;
+        let variance =
+            periodogram.mean(around.clone()) * around.len() as f64 * periodogram.resolution();
+        assert!((variance / 0.04 - 1.0).abs() < 1e-4 && periodogram.mean(200..500) < 1e-9);
+    }
+
+    #[test]
+    fn bands_cover_their_bins_once() {
+        let bands = Periodogram::new(&[1.0; 2000], Hertz(1.0)).bands(3..900);
+        assert!(bands.into_iter().flat_map(|band| band.bins).eq(3..900));
+    }
+}

@@ -103,3 +103,22 @@ fn low_pass(values: &[f64], cutoff: f64) -> Vec<f64> {
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{PI, TAU};
+
+    use super::*;
+
+    #[test]
+    fn a_slow_trend_is_divided_out_and_the_fading_stays() {
+        let power =
+            |time: f64| (3.0 + (PI * time / 1000.0).cos()) * (1.0 + 0.5 * (TAU * time / 4.0).sin());
+        let series =
+            Series::new((0..10_000).map(|k| power(0.1 * f64::from(k))).collect(), Hertz(10.0));
+        let measured = series.unwrap().measure(Detrend::Below(Hertz(0.01))).unwrap();
+        // A sine has the deviation 1/√2, and its correlation cos 2πτ/T is ½ at T/6.
+        assert!((measured.s4() / (0.5 * 0.5f64.sqrt()) - 1.0).abs() < 1e-3);
+        assert!((measured.decorrelation_time().unwrap().0 / (4.0 / 6.0) - 1.0).abs() < 0.01);
+    }
+}

@@ -142,3 +142,24 @@ fn transpose(values: &mut [Complex64], n: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn separations_come_in_the_order_of_an_fft() {
+        let grid = Grid::new(Dimension::Two, 4, 2.0).unwrap();
+        assert_eq!(
+            [1, 2, 7].map(|index| grid.separation(index)),
+            [[0.5, 0.0], [-1.0, 0.0], [-0.5, 0.5]].map(Vector::from)
+        );
+        assert_eq!(grid.separation(grid.negated(7)), [0.5, -0.5].into());
+    }
+
+    #[test]
+    fn a_balanced_grid_shifts_each_wavenumber_by_whole_points() {
+        let grid = Grid::balanced(Dimension::One, 64, 3.0).unwrap();
+        assert!((3.0 * grid.wavenumber(5).x / grid.spacing() - 5.0).abs() < 1e-13);
+    }
+}

@@ -132,3 +132,50 @@ impl fmt::Debug for Moment {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::{Dimension, Screen, VonKarman};
+
+    #[test]
+    fn diffraction_turns_each_pair_of_waves_by_their_product() {
+        // By (8), exp(iκ₁·α₁ + iκ₂·α₂) gains exp(iκ₁·κ₂·x). This sum of four has a moment's symmetry.
+        for (dimension, indices) in [(Dimension::One, [3, 2]), (Dimension::Two, [9, 23])] {
+            let (grid, distance) = (Grid::new(dimension, 8, 5.0).unwrap(), 0.37);
+            let [first, second] = indices.map(|index| grid.wavenumber(index));
+            let exact = |x: f64, a: Vector, b: Vector| {
+                let (along, across, turn) = (first.dot(a), second.dot(b), first.dot(second) * x);
+                (along + across).cos() * Complex64::cis(turn)
+                    + (along - across).cos() * Complex64::cis(-turn)
+            };
+            let mut moment =
+                Moment::from_fn(&grid, Bytes::DEFAULT_LIMIT, |a, b| exact(0.0, a, b)).unwrap();
+            moment.diffraction_step(distance).unwrap();
+            for (a, b) in (0..grid.size()).flat_map(|a| (0..grid.size()).map(move |b| (a, b))) {
+                let expected = exact(distance, grid.separation(a), grid.separation(b));
+                assert!((moment.at(a, b) - expected).norm() < 1e-12, "{dimension} at {a}, {b}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_structure_step_is_the_plain_sum_over_wavenumbers() {
+        let screen = Screen::new(VonKarman::new(2.0, 3.5, 1.0).unwrap(), Dimension::Two).unwrap();
+        let grid = Grid::new(Dimension::Two, 6, TAU).unwrap();
+        let mut moment = Moment::uniform(&grid, Bytes::DEFAULT_LIMIT).unwrap();
+        moment.structure_step(&Interaction::new(&screen, &grid).unwrap(), 0.5).unwrap();
+        for (a, b) in [(1, 1), (2, 7), (15, 32)] {
+            // (4), without the Nyquist wavenumber of 3.
+            let term = |mu: Vector| {
+                let sines = [a, b].map(|index| (0.5 * mu.dot(grid.separation(index))).sin());
+                8.0 * screen.density(mu) * (sines[0] * sines[1] / TAU).powi(2)
+            };
+            let wavenumbers = (0..grid.size()).map(|index| grid.wavenumber(index));
+            let g: f64 = wavenumbers.filter(|mu| mu.x.min(mu.y) > -2.5).map(term).sum();
+            assert!((moment.at(a, b) - (-0.5 * g).exp()).norm() < 1e-14);
+        }
+    }
+}

@@ -170,3 +170,37 @@ impl Legendre {
         self.0.0[order].abs() + self.0.0[order + 1].abs()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rule_is_exact_up_to_degree_31() {
+        let integral = |power: i32| {
+            (Legendre::nodes(0.0, 1.0).map(|x| x.powi(power)) * Legendre::weights(0.0, 1.0)).sum()
+        };
+        assert!((0..32).all(|power| (integral(power) * f64::from(power + 1) - 1.0).abs() < 1e-13));
+    }
+
+    #[test]
+    fn a_cubic_is_recovered_with_its_derivatives() {
+        let cubic =
+            Legendre::through(&Legendre::nodes(-1.0, 1.0).map(|x| 1.0 - 2.0 * x + 4.0 * x.powi(3)));
+        let near = |found: &[f64], exact: [f64; 5]| {
+            exact.iter().zip(found).all(|(a, b)| (a - b).abs() < 1e-9)
+        };
+        assert!(near(&cubic.monomials().0, [1.0, -2.0, 0.0, 4.0, 0.0]));
+        assert!(near(&cubic.derivatives_at_end(false), [-1.0, 10.0, -24.0, 24.0, 0.0]));
+    }
+
+    #[test]
+    fn the_truncation_bounds_the_error_of_a_fit() {
+        for rate in [3.0, 6.0, 9.0] {
+            let fit = Legendre::through(&(Legendre::nodes(-1.0, 1.0) * rate).exp());
+            let x = Lanes::from_fn(|k| k as f64 / 7.5 - 1.0);
+            let miss = (x.polynomial(&fit.monomials().0) - (x * rate).exp()).abs().largest();
+            assert!(miss < fit.truncation() && fit.truncation() < 1e3 * miss);
+        }
+    }
+}

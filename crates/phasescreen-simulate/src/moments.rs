@@ -86,3 +86,25 @@ pub(crate) fn moment_between(
     (0..DIRECTIONS).map(|k| radial(step(k), 1)).sum::<f64>() * anisotropy.gain()
         / (long * short * TAU * f64::from(DIRECTIONS))
 }
+
+#[cfg(test)]
+mod tests {
+    use phasescreen_spectra::{Anisotropy, VonKarman};
+
+    use super::*;
+
+    #[test]
+    fn both_integrals_give_the_variance_of_a_stretched_screen() {
+        // ∫ (1 + μ²)⁻² d²μ/(2π)² = 1/4π, which stretching keeps.
+        let stretch = Anisotropy::new(3.0, Degrees(20.0)).unwrap();
+        let screen = Screen::anisotropic(VonKarman::new(1.0, 4.0, 1.0).unwrap(), stretch).unwrap();
+        assert!(
+            (4.0 * PI * radial_moment(&screen, 0.0..f64::INFINITY, 0, |_| 1.0) - 1.0).abs() < 1e-4
+        );
+        assert!(
+            (4.0 * PI * moment_between(&screen, 1.0.into(), [1e-6; 2], [1e6; 2], |_| 1.0) - 1.0)
+                .abs()
+                < 1e-2
+        );
+    }
+}

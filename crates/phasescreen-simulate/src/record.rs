@@ -46,7 +46,8 @@ pub struct Record {
     /// The intensity, whose expected value is 1.
     pub intensity: Vec<f64>,
     /// The phase in radians. It is unwrapped on the grid, which is finer than the samples, and
-    /// gains or loses a cycle in some deep fades, as a real signal does.
+    /// gains or loses a cycle in some deep fades, as a real signal does. It grows with the length of
+    /// the optical path: the wave is exp(i(kx + phase − ωt)).
     pub phase: Vec<f64>,
     /// False if the scatter is too strong for the largest grid, so that the finest detail is wrong.
     pub resolved: bool,
@@ -115,4 +116,25 @@ fn record(
         phase,
         resolved: setup.plan.resolved,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Dimension, Medium, PowerLaw, Screen};
+
+    #[test]
+    fn a_crest_of_phase_is_a_converging_lens() {
+        // Long, weak waves give I − 1 = −φ″. These reach μ = 0.3, where that holds to 0.1%.
+        let law = PowerLaw::new(1e-6, 0.0).unwrap().with_inner_scale(0.3).unwrap();
+        let medium = Medium::slab(Screen::new(law, Dimension::One).unwrap(), 0.0).unwrap();
+        let sampling = Sampling::new(Seconds(1.0), Hertz(10.0), Seconds(100.0)).unwrap();
+        let Record { intensity, phase, .. } =
+            Simulation::new(&medium, 1).record(&sampling).unwrap();
+        let largest = intensity.iter().map(|value| (value - 1.0).abs()).fold(0.0, f64::max);
+        for (around, intensity) in phase.windows(3).zip(&intensity[1..]) {
+            let curvature = 100.0 * (around[0] - 2.0 * around[1] + around[2]);
+            assert!((intensity - 1.0 + curvature).abs() < 0.01 * largest);
+        }
+    }
 }

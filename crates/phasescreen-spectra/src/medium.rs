@@ -141,3 +141,20 @@ impl Medium {
         Ok(sheets)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::PowerLaw;
+
+    #[test]
+    fn sheets_stand_at_the_middles_of_equal_parts_in_the_order_of_the_wave() {
+        let screen = Screen::new(PowerLaw::new(1.0, 3.0).unwrap(), Dimension::One).unwrap();
+        let layer = |distance, thickness| Layer::new(screen.clone(), distance, thickness).unwrap();
+        let medium = Medium::new(vec![layer(0.0, 0.0), layer(1.0, 2.0), layer(1.25, 0.0)]).unwrap();
+        let sheets = medium.sheets(2).unwrap().into_iter();
+        let sheets: Vec<_> = sheets.map(|sheet| (sheet.layer, sheet.share, sheet.gap)).collect();
+        assert_eq!(sheets, [(1, 0.5, 0.25), (2, 1.0, 0.75), (1, 0.5, 0.5), (0, 1.0, 0.0)]);
+        assert!(Medium::new(vec![layer(0.0, 0.0)]).is_err());
+    }
+}

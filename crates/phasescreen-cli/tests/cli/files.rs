@@ -93,3 +93,74 @@ fn an_interruption_leaves_earlier_files_alone() {
         ("good", 1)
     );
 }
+
+#[test]
+fn no_output_replaces_an_input_or_another_output() {
+    let inputs = [
+        ("l.csv", "distance,u,p\n1,1,3\n"),
+        ("p.svg", "mu,density\n1,1\n10,1e-3\n"),
+        ("cases.csv", "spectrum_file\np.svg\n"),
+    ];
+    let folder = inputs.iter().fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
+    for arguments in [
+        "propagate --layers l.csv --moment l.csv",
+        "propagate --layers l.csv --moment m.npy --output ./m.npy",
+        "propagate --layers l.csv --moment a.svg --plot a.svg",
+        "simulate --layers l.csv --ensemble 2 --output l.csv",
+        "stats --spectrum-file p.svg --plot p.svg",
+        "sweep cases.csv --spectrum-file p.svg --output p.svg",
+        "sweep cases.csv --output p.svg",
+        "fit l.csv --output l.csv",
+    ] {
+        assert_eq!(folder.run(arguments).code, 2, "{arguments}");
+    }
+    #[cfg(target_os = "linux")]
+    {
+        let redirected = fs::File::open(folder.0.path().join("l.csv")).unwrap();
+        let run = folder.command("sweep - --output l.csv").stdin(redirected).output().unwrap();
+        assert_eq!(run.status.code(), Some(2));
+    }
+    assert!(inputs.iter().all(|(name, text)| folder.read(name) == *text));
+    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), inputs.len());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_through_a_link_writes_its_target() {
+    let folder = Folder::new().with("old.csv", "old").with("cases.csv", "u,p\n1,3\n");
+    let path = |name: &str| folder.0.path().join(name);
+    fs::create_dir(path("sub")).unwrap();
+    let links =
+        [("a", "old.csv"), ("sub/b", "../new.csv"), ("c", "sub/b"), ("d", "cases.csv"), ("e", "e")];
+    for (link, target) in links {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    for (link, code) in [("a", 0), ("c", 0), ("d", 2), ("e", 1)] {
+        assert_eq!(folder.run(&format!("sweep cases.csv --output {link}")).code, code, "{link}");
+    }
+    assert!(links.iter().all(|(link, _)| path(link).is_symlink()));
+    assert!(
+        folder.read("old.csv").starts_with("u,p,s4")
+            && folder.read("new.csv") == folder.read("old.csv")
+    );
+}
+
+#[test]
+fn ispectrum_keeps_a_descending_range_and_answers_a_strength_of_zero() {
+    let folder = Folder::new();
+    let column = |index: usize| -> Vec<f64> {
+        let number = |line: &str| line.split(' ').nth(index).unwrap().parse().unwrap();
+        folder.read("ispectrum.dat").lines().map(number).collect()
+    };
+    assert_eq!(folder.run("ispectrum 1 3 3 1 0 0 12 0.03 3").code, 0);
+    assert_eq!(column(0), [12.0, 0.6, 0.03]);
+    // Two rows of the reference table.
+    assert!(
+        (column(1)[0] - 1.334_178e-3).abs() < 1e-8 && (column(1)[2] - 0.029_931_87).abs() < 1e-7
+    );
+
+    assert_eq!(folder.run("ispectrum 0 2.2 3.8 0.7 0 0").code, 0);
+    assert!(column(1).len() > 100 && column(1).iter().all(|&density| density == 0.0));
+    assert!(folder.read("ispectrum.log").contains(" 0.000000 -1.000000e+00 -1.000000e+00 "));
+    assert_eq!(folder.run("ispectrum -1 2.2 3.8 0.7 0 0").code, 2);
+}

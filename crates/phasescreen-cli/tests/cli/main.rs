@@ -2,7 +2,10 @@
 
 mod files;
 mod fit;
+mod layers;
+mod library;
 mod models;
+mod spectrum_file;
 mod sweep;
 
 use std::collections::HashMap;
