@@ -139,6 +139,7 @@ impl Entry {
             let Metres(distance) = parameters.distance.take().ok_or_else(|| {
                 usage!("distance is missing: each layer needs that from its centre to the receiver")
             })?;
+            DomainError::check("distance", distance, distance >= 0.0, "zero or more, and finite")?;
             let thickness = thickness.unwrap_or(0.0);
             (if distance == 0.0 { 0.5 * thickness } else { distance }, thickness)
         };
@@ -148,7 +149,7 @@ impl Entry {
             "from 0 to {most} along the ray, to end at the receiver; a distance or height of 0 rests a layer on the ground"
         );
         let fits = (0.0..=most * (1.0 + ROUNDING)).contains(&thickness);
-        DomainError::check(name, thickness, fits || most < 0.0, allowed)?;
+        DomainError::check(name, thickness, fits, allowed)?;
         Ok(Self { line, parameters, is_physical, distance, thickness })
     }
 }
