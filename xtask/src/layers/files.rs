@@ -31,7 +31,7 @@ pub fn circles(files: &Files) -> BTreeSet<String> {
 fn home(files: &Files, module: &Segments, path: &[String], aliases: usize) -> Option<Segments> {
     let mut at = module.clone();
     for (index, segment) in path.iter().enumerate() {
-        let child = [&at[..], &[segment.clone()]].concat();
+        let child = [&at[..], std::slice::from_ref(segment)].concat();
         let alias = files.get(&at)?.aliases.get(segment).filter(|_| aliases < MOST_ALIASES);
         match (segment.as_str(), alias) {
             ("crate", _) => at.clear(),
