@@ -26,6 +26,20 @@ impl Column {
         Self { name: name.into(), key, unit: simplify_unit(unit) }
     }
 
+    /// The same, with a word for each hump of a name such as `TimeNanos`.
+    pub(crate) fn with_humps_apart(&self) -> Self {
+        let (mut spaced, mut last) = (String::new(), ' ');
+        for letter in self.name.chars() {
+            spaced.extend(
+                (letter.is_uppercase() && (last.is_lowercase() || last.is_numeric()))
+                    .then_some(' '),
+            );
+            spaced.push(letter);
+            last = letter;
+        }
+        Self { key: Self::new(&spaced).key, ..self.clone() }
+    }
+
     /// The words of its key and its unit.
     pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
         self.key.split('_').chain(self.unit.split('_'))

@@ -16,9 +16,10 @@ const SEPARATORS: [Separator; 5] = [
 ];
 
 const UNITS: &[&str] = &[
-    "", "s", "sec", "seconds", "ms", "us", "ns", "min", "h", "utc", "db", "dbhz", "db_hz", "dbm",
-    "dbw", "linear", "w", "mw", "v", "counts", "cycles", "rad", "deg", "m", "km", "cm", "mm", "um",
-    "nm", "au", "pc", "kpc", "hz", "khz", "mhz", "ghz", "flag", "unit", "units",
+    "", "s", "sec", "seconds", "ms", "us", "ns", "min", "h", "hr", "hours", "d", "days", "hhmmss",
+    "utc", "db", "dbhz", "db_hz", "dbm", "dbw", "linear", "w", "mw", "v", "counts", "cycles",
+    "rad", "deg", "m", "km", "cm", "mm", "um", "nm", "au", "pc", "kpc", "hz", "khz", "mhz", "ghz",
+    "flag", "unit", "units",
 ];
 
 pub struct Dialect {

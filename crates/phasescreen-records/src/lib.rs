@@ -1,8 +1,8 @@
 //! From bytes to tables and series, as people save them. There is no physics here.
 //!
 //! A [`Table`] finds the encoding, the separator, the header and the decimal mark, and gives rows of
-//! text. A [`Recording`] finds time and power in such a table, and gives samples. Both stream, and
-//! neither opens a path or prints: they take an [`Input`], and tell [`Notes`] what they assumed.
+//! text. A [`Recording`] gives the samples in such a table, in RINEX or in an Android log. Both
+//! stream and take gzip, and neither opens a path or prints: they take an [`Input`], and tell [`Notes`] what they assumed.
 //!
 //! ```
 //! use phasescreen_records::{Input, Reading, Recording, Selection};
@@ -15,6 +15,8 @@
 //! # Ok::<(), phasescreen_records::Error>(())
 //! ```
 
+mod bytes;
+mod calendar;
 mod column;
 mod dialect;
 mod error;
@@ -32,5 +34,5 @@ pub use error::Error;
 pub use input::{Encoding, Input, Reading};
 pub use notes::{Level, Note, Notes};
 pub use number::Decimal;
-pub use recording::{Recording, Sample, Selection, SeriesName, Unit};
+pub use recording::{Recording, Sample, Selection, SeriesName, TimeUnit, Unit};
 pub use table::{Record, Table};

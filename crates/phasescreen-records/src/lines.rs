@@ -1,16 +1,21 @@
 //! From bytes to numbered lines of text.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader};
 use std::str::Utf8Chunk;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::input::Reading;
+use crate::bytes::{self, Refusal, refusal};
+use crate::error::{Error, Result, fault};
+use crate::input::{Input, Reading};
 use crate::notes::{Level, Notes};
 
 /// The most bytes of a line that are kept.
 pub const LONGEST: usize = 1 << 16;
+/// A line of this many bytes may have no end, so the whole input is refused.
+const ENDLESS: usize = 1 << 24;
 
 #[derive(Clone, Debug)]
 pub struct Line {
@@ -20,8 +25,18 @@ pub struct Line {
     pub too_long: bool,
 }
 
+fn failure(name: &str, cause: io::Error) -> Error {
+    match cause.get_ref().is_some_and(|inner| inner.is::<Refusal>()) {
+        true => fault!("cannot read {name}: {cause}"),
+        false => Error::Io { name: name.into(), cause },
+    }
+}
+
 /// Lines that end in LF, CR LF or CR.
 pub struct Lines<'a> {
+    name: String,
+    /// Lines that were peeked at.
+    ahead: VecDeque<Line>,
     source: Box<dyn BufRead + 'a>,
     /// Who has yet to hear that the encoding was guessed.
     notes: Option<Notes>,
@@ -30,9 +45,9 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(mut source: impl Read + 'a, reading: &Reading) -> io::Result<Self> {
-        let mut start = Vec::new();
-        source.by_ref().take(64).read_to_end(&mut start)?;
+    pub fn new(Input { name, reader }: Input<'a>, reading: &Reading) -> Result<Self> {
+        let (mut start, source) = bytes::text(reader).map_err(|cause| failure(&name, cause))?;
+        start.truncate(64);
         let zeros = |first: usize| {
             4 * start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > start.len()
         };
@@ -45,8 +60,10 @@ impl<'a> Lines<'a> {
             .encoding(reading.encoding.map(|encoding| encoding.0).or(unmarked))
             .bom_override(true)
             .strip_bom(true)
-            .build(Cursor::new(start).chain(source));
+            .build(source);
         Ok(Self {
+            name,
+            ahead: VecDeque::new(),
             source: Box::new(BufReader::new(decoder)),
             notes: Some(reading.notes.clone()),
             number: 0,
@@ -54,8 +71,30 @@ impl<'a> Lines<'a> {
         })
     }
 
-    pub fn read(&mut self) -> io::Result<Option<Line>> {
-        let (mut bytes, mut too_long) = (Vec::new(), false);
+    /// The name of the input.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn read(&mut self) -> Result<Option<Line>> {
+        match self.ahead.pop_front() {
+            Some(line) => Ok(Some(line)),
+            None => self.take().map_err(|cause| failure(&self.name, cause)),
+        }
+    }
+
+    /// Up to so many lines, which are still to be read.
+    pub fn peek(&mut self, count: usize) -> Result<Vec<Line>> {
+        while self.ahead.len() < count
+            && let Some(line) = self.take().map_err(|cause| failure(&self.name, cause))?
+        {
+            self.ahead.push_back(line);
+        }
+        Ok(self.ahead.iter().cloned().collect())
+    }
+
+    fn take(&mut self) -> io::Result<Option<Line>> {
+        let (mut bytes, mut too_long, mut passed) = (Vec::new(), false, 0);
         loop {
             let buffer = self.source.fill_buf()?;
             if buffer.is_empty() {
@@ -76,7 +115,14 @@ impl<'a> Lines<'a> {
             }
             // A source without line ends may have no end either.
             if too_long && bytes.contains(&0) {
-                return Err(io::Error::new(io::ErrorKind::InvalidData, "it is not a text table"));
+                return Err(refusal("it is not a text table".into()));
+            }
+            passed += length;
+            if passed > ENDLESS {
+                return Err(refusal(format!(
+                    "line {} has over {ENDLESS} bytes, and a line may have {LONGEST}",
+                    self.number + 1
+                )));
             }
         }
     }

@@ -1,11 +1,11 @@
 //! The rows of a text table.
 
 use std::collections::VecDeque;
-use std::{fmt, io};
+use std::fmt;
 
 use crate::column::Column;
 use crate::dialect::{Dialect, is_filler};
-use crate::error::{Error, Result, ensure, fault};
+use crate::error::{Result, ensure, fault};
 use crate::fields::Separator;
 use crate::input::{Input, Reading};
 use crate::lines::{LONGEST, Line, Lines};
@@ -13,6 +13,11 @@ use crate::number::Decimal;
 
 /// The lines that the dialect is judged from, not counting comments and blanks.
 const HEAD: usize = 200;
+/// They are fewer if they are wide, since each is split in several ways. A preview may take more.
+const HEAD_BYTES: usize = 1 << 19;
+const PREVIEW_BYTES: usize = 1 << 21;
+/// So many blank lines and comments may have no end.
+const MOST_FILLER: u64 = 10_000_000;
 /// The most lines that one quoted field may span.
 const QUOTED_LINES: usize = 8;
 
@@ -29,9 +34,8 @@ pub struct Record {
 /// An iterator over the rows of a text table. It fails only if its reader does.
 ///
 /// Fields may be separated by commas, semicolons, tabs, bars or blanks. Titles, comments and a row
-/// of units are skipped. A line may have 65536 bytes.
+/// of units are skipped. A line may have 65536 bytes. The input may be packed by gzip.
 pub struct Table<'a> {
-    name: String,
     columns: Vec<Column>,
     decimal: Decimal,
     separator: Separator,
@@ -45,21 +49,33 @@ impl<'a> Table<'a> {
     /// with some [key](Column::key), which tells the header from a title.
     ///
     /// # Errors
-    /// If the reader fails, or gives no text, or text without a table.
+    /// If the reader fails, or gives no text, which the message names if it can, or text without a table.
     pub fn new(input: Input<'a>, reading: &Reading, known: impl Fn(&str) -> bool) -> Result<Self> {
-        let Input { name, reader } = input;
-        let failure = |cause: io::Error| Error::Io { name: name.clone(), cause };
-        let mut lines = Lines::new(reader, reading).map_err(failure)?;
-        let (mut head, mut filled): (Vec<Line>, usize) = (Vec::new(), 0);
+        Self::of_lines(Lines::new(input, reading)?, reading, known)
+    }
+
+    pub(crate) fn of_lines(
+        mut lines: Lines<'a>,
+        reading: &Reading,
+        known: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let name = lines.name().to_string();
+        let (mut head, mut filled, mut bytes): (Vec<Line>, usize, usize) = (Vec::new(), 0, 0);
         while filled < HEAD
-            && let Some(line) = lines.read().map_err(failure)?
+            && bytes < HEAD_BYTES
+            && let Some(line) = lines.read()?
         {
+            bytes += line.text.len();
+            ensure!(
+                line.number < MOST_FILLER,
+                "{name} has no table in its first {MOST_FILLER} lines"
+            );
             filled += usize::from(!is_filler(&line.text));
             // Of a long run of comments, only the last can be the header.
             if head.len() == 2 * HEAD
                 && let Some(at) = head.iter().position(|line| is_filler(&line.text))
             {
-                head.remove(at);
+                bytes -= head.remove(at).text.len();
             }
             head.push(line);
         }
@@ -69,12 +85,12 @@ impl<'a> Table<'a> {
         let Dialect { separator, decimal, columns, start } = Dialect::of(&head, &known);
         ensure!(!columns.is_empty(), "{name} holds no table: it has no header and no numbers");
         let decimal = reading.decimal.unwrap_or(decimal);
-        Ok(Self { name, columns, decimal, separator, lines, waiting: head.split_off(start).into() })
+        Ok(Self { columns, decimal, separator, lines, waiting: head.split_off(start).into() })
     }
 
     /// The name of its input.
     pub fn name(&self) -> &str {
-        &self.name
+        self.lines.name()
     }
 
     /// Its columns, in order.
@@ -92,13 +108,24 @@ impl<'a> Table<'a> {
         self.columns.iter().any(|column| !column.name.is_empty())
     }
 
-    /// The first rows that can be read, without consuming them.
-    pub(crate) fn preview(&self) -> Vec<Vec<String>> {
+    /// Of about so many first rows, those that can be read. They are not consumed.
+    pub(crate) fn preview(&mut self, count: usize) -> Result<Vec<Vec<String>>> {
+        let size = |line: &Line| line.text.len() + 1;
+        let mut bytes: usize = self.waiting.iter().map(size).sum();
+        while self.waiting.len() < count
+            && bytes < PREVIEW_BYTES
+            && let Some(line) = self.lines.read()?
+        {
+            bytes += size(&line);
+            self.waiting.push_back(line);
+        }
         let lines = self.waiting.iter().filter(|line| !is_filler(&line.text));
-        lines.filter_map(|line| self.fit(self.separator.split_anyhow(&line.text)).ok()).collect()
+        Ok(lines
+            .filter_map(|line| self.fit(self.separator.split_anyhow(&line.text)).ok())
+            .collect())
     }
 
-    fn read(&mut self) -> io::Result<Option<Record>> {
+    fn read(&mut self) -> Result<Option<Record>> {
         loop {
             let Some(line) = self
                 .waiting
@@ -128,7 +155,7 @@ impl<'a> Table<'a> {
     }
 
     /// The fields of a row whose quotation runs on. If it never closes, the row ends with its line.
-    fn continued(&mut self, first: &str) -> io::Result<Vec<String>> {
+    fn continued(&mut self, first: &str) -> Result<Vec<String>> {
         while self.waiting.len() < QUOTED_LINES
             && let Some(line) = self.lines.read()?
         {
@@ -176,7 +203,7 @@ impl Iterator for Table<'_> {
     type Item = Result<Record>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.read().map_err(|cause| Error::Io { name: self.name.clone(), cause }).transpose()
+        self.read().transpose()
     }
 }
 
@@ -184,7 +211,7 @@ impl fmt::Debug for Table<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Table")
-            .field("name", &self.name)
+            .field("name", &self.name())
             .field("columns", &self.columns)
             .finish_non_exhaustive()
     }

@@ -1,155 +1,95 @@
-//! From the rows of a table to the samples of each series in it.
+//! From a receiver's file, in any format that is read, to the samples of each series in it.
 
-mod layout;
-mod names;
+mod android;
+mod columns;
+mod rinex;
 mod selection;
+mod series;
 
-use std::collections::{BTreeMap, VecDeque};
-use std::fmt;
+use std::{fmt, io};
 
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result, ensure, fault};
 use crate::input::{Input, Reading};
-use crate::notes::{Level, Notes};
-use crate::table::{Record, Table};
-use crate::time::Unwrapper;
-use layout::Layout;
-pub use layout::SeriesName;
-pub use names::Unit;
-pub use selection::Selection;
+use crate::lines::Lines;
+use android::{Android, Places};
+use columns::Columns;
+use rinex::Rinex;
+pub use selection::{Selection, TimeUnit, Unit};
+use series::{Collector, Format};
+pub use series::{Sample, SeriesName};
 
-/// More than any receiver tracks, so that a wrong choice of column ends quickly.
-const MOST_SERIES: usize = 1000;
-/// Unreadable lines past this many are only counted.
-const MOST_MESSAGES: usize = 20;
+/// The lines among which a format's own header is looked for.
+const HEADER_LINES: usize = 64;
 
-/// One reading of one series.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Sample {
-    /// The index of its series in [`Recording::series`].
-    pub series: usize,
-    /// Its time, carried past the end of a day or of a week.
-    pub seconds: f64,
-    /// Its linear power.
-    pub power: f64,
-}
-
-/// An iterator over the samples of a table of time and power, in the order of the file.
+/// An iterator over the samples of a recording, in the order of the file.
 ///
-/// A reading that is missing gives no sample. Nor does one that cannot be read, which is noted.
+/// That is a table of time and power, a RINEX observation file or a log of Android's GnssLogger, and
+/// may be packed by gzip. A reading that is missing gives no sample. Nor does one that cannot be read,
+/// which is noted.
 pub struct Recording<'a> {
-    /// None once it is read to its end.
-    table: Option<Table<'a>>,
-    layout: Layout,
-    rate: Option<f64>,
-    names: Vec<SeriesName>,
-    series: BTreeMap<SeriesName, Series>,
-    ready: VecDeque<Sample>,
-    complaints: Complaints,
-}
-
-struct Series {
-    index: usize,
-    unwrapper: Unwrapper,
-    rows: u64,
-}
-
-struct Complaints {
-    notes: Notes,
-    count: usize,
-}
-
-impl Complaints {
-    fn add(&mut self, line: u64, error: &Error) {
-        self.count += 1;
-        if self.count <= MOST_MESSAGES {
-            self.notes
-                .tell(Level::Warning, format_args!("line {line} is treated as a gap: {error}"));
-        }
-    }
-
-    fn sum_up(&self) {
-        if self.count > MOST_MESSAGES {
-            self.notes.tell(
-                Level::Warning,
-                format_args!("{} lines in all could not be read", self.count),
-            );
-        }
-    }
+    format: Box<dyn Format + 'a>,
+    collector: Collector,
+    has_ended: bool,
 }
 
 impl<'a> Recording<'a> {
-    /// Reads far enough to find what each column means, and notes what it found.
+    /// Reads far enough to find the format and what each column means, and notes what it found.
     ///
     /// # Errors
-    /// As [`Table::new`], or if the names leave the time or the power in doubt.
+    /// As [`Table::new`](crate::Table::new), or if the file leaves the time or the power in doubt.
     pub fn new(input: Input<'a>, reading: &Reading, selection: &Selection) -> Result<Self> {
-        if let Some(rate) = selection.rate {
+        selection.check_rate()?;
+        let mut lines = Lines::new(input, reading)?;
+        let (name, first) = (lines.name().to_string(), lines.peek(HEADER_LINES)?);
+        let texts = || first.iter().map(|line| line.text.as_str());
+        let is_sentence = |text: &&str| text.starts_with("$G") && text.contains('*');
+        let format: Box<dyn Format> = if texts().any(|text| text.contains("CRINEX VERS")) {
+            return Err(fault!("{name} is Hatanaka-compressed RINEX: convert it with crx2rnx"));
+        } else if texts().any(rinex::is_first_line) {
+            Box::new(Rinex::new(lines, reading, selection)?)
+        } else if let Some(places) = texts()
+            .find_map(Places::of)
+            .filter(|_| !selection.lays_out_columns() && selection.power.is_empty())
+        {
             ensure!(
-                rate.is_normal() && rate > 0.0,
-                "rate = {rate} is out of range: it must be positive"
+                selection.unit.is_none_or(|unit| unit == Unit::Db),
+                "{name} is an Android log, which is in decibels: leave out --unit"
             );
-        }
-        let table = Table::new(input, reading, Layout::knows)?;
-        let layout = Layout::new(&table, selection)?;
-        reading.notes.tell(Level::Note, &layout);
-        Ok(Self {
-            table: Some(table),
-            layout,
-            rate: selection.rate,
-            names: Vec::new(),
-            series: BTreeMap::new(),
-            ready: VecDeque::new(),
-            complaints: Complaints { notes: reading.notes.clone(), count: 0 },
-        })
-    }
-
-    /// The series met so far: at most 1000.
-    pub fn series(&self) -> &[SeriesName] {
-        &self.names
-    }
-
-    /// The date and time of a sample at `seconds`, in ISO 8601, if the table has dates.
-    pub fn date(&self, seconds: f64) -> Option<String> {
-        self.layout.clock.date(seconds)
-    }
-
-    fn take(&mut self, Record { line, fields }: Record) -> Result<()> {
-        let timed = fields.and_then(|fields| Ok((self.layout.time(&fields)?, fields)));
-        let (time, fields) = match timed {
-            Ok(timed) => timed,
-            Err(error) => {
-                // Without time stamps, the lost row must still take up its time.
-                if self.names.iter().all(|name| name.satellite.is_empty()) {
-                    self.series.values_mut().for_each(|series| series.rows += 1);
-                }
-                self.complaints.add(line, &error);
-                return Ok(());
-            }
+            Box::new(Android::new(lines, places, reading))
+        } else if selection.power.is_empty()
+            && 2 * texts().filter(is_sentence).count() > first.len()
+        {
+            return Err(fault!(
+                "{name} holds NMEA sentences: save the time, satellite and C/N0 of each as CSV"
+            ));
+        } else {
+            Box::new(Columns::new(lines, reading, selection)?)
         };
-        for (name, power) in self.layout.powers(&fields) {
-            let series = self.series.entry(name).or_insert_with_key(|name| {
-                self.names.push(name.clone());
-                Series { index: self.names.len() - 1, unwrapper: Unwrapper::default(), rows: 0 }
-            });
-            ensure!(
-                self.names.len() <= MOST_SERIES,
-                "line {line}: there are over {MOST_SERIES} satellites and signals: check --satellite and --signal"
-            );
-            let seconds = match time {
-                Some(time) => series.unwrapper.unwrap(time),
-                None => self.rate.map_or(f64::NAN, |rate| series.rows as f64 / rate),
-            };
-            series.rows += 1;
-            match power {
-                Ok(power) if power.is_finite() && seconds.is_finite() => {
-                    self.ready.push_back(Sample { series: series.index, seconds, power });
-                }
-                Ok(_) => {}
-                Err(error) => self.complaints.add(line, &error),
+        Ok(Self { format, collector: Collector::new(reading.notes.clone()), has_ended: false })
+    }
+
+    /// The series met so far: at most 20,000. Their names grow if a later row shows another label.
+    pub fn series(&self) -> &[SeriesName] {
+        self.collector.names()
+    }
+
+    /// The date and time of a sample at `seconds`, in ISO 8601, if the file has dates. It ends in Z if
+    /// it is UTC, and not if it is a satellite system's own time.
+    pub fn date(&self, seconds: f64) -> Option<String> {
+        self.format.calendar().date(seconds)
+    }
+
+    /// False at the end of the file.
+    fn read(&mut self) -> Result<bool> {
+        self.collector.check_progress()?;
+        match self.format.read(&mut self.collector) {
+            // A receiver that lost its power leaves such a file, and all that came before is sound.
+            Err(Error::Io { name, cause }) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+                self.collector.warn(format_args!("{name} is read only in part: {cause}"));
+                Ok(false)
             }
+            other => other,
         }
-        Ok(())
     }
 }
 
@@ -157,26 +97,23 @@ impl Iterator for Recording<'_> {
     type Item = Result<Sample>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() {
-            match self.table.as_mut()?.next().map(|record| self.take(record?)) {
-                Some(Ok(())) => {}
-                Some(Err(error)) => {
-                    self.table = None;
-                    return Some(Err(error));
-                }
-                None => {
-                    self.table = None;
-                    self.complaints.sum_up();
-                }
+        while self.collector.ready.is_empty() && !self.has_ended {
+            let more = self.read();
+            self.has_ended = !matches!(more, Ok(true));
+            if self.has_ended {
+                self.collector.sum_up();
+            }
+            if let Err(error) = more {
+                return Some(Err(error));
             }
         }
-        self.ready.pop_front().map(Ok)
+        self.collector.ready.pop_front().map(Ok)
     }
 }
 
 impl fmt::Debug for Recording<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Recording").field("series", &self.names).finish_non_exhaustive()
+        formatter.debug_struct("Recording").field("series", &self.series()).finish_non_exhaustive()
     }
 }
 
@@ -185,6 +122,7 @@ mod tests {
     use std::sync::{Arc, Mutex};
 
     use super::*;
+    use crate::Notes;
 
     /// Each sample as its satellite, time and power, and then the notes.
     fn read(text: &str, selection: &Selection) -> (Vec<(String, f64, f64)>, Vec<String>) {

@@ -1,19 +1,73 @@
-//! Which columns hold the signal: those that the user chose, or else those that plainly do.
+//! What the caller says of a recording, where the file leaves a doubt.
 
-use super::names::{Unit, describe, find, listing, unit_of};
-use crate::column::Column;
-use crate::error::{Result, fault};
+use crate::error::{Result, ensure};
+
+/// What a column of power holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Linear power or intensity.
+    Linear,
+    /// Decibels, such as C/N0 in dB-Hz.
+    Db,
+    /// Amplitude, whose square is power.
+    Amplitude,
+}
+
+impl Unit {
+    /// The linear power of a `value`. Loggers write the likes of −999 dB for no reading, which gives −1.
+    pub(crate) fn power(self, value: f64) -> f64 {
+        match self {
+            Self::Linear => value,
+            Self::Amplitude => value * value.abs(),
+            Self::Db if value.abs() >= 900.0 => -1.0,
+            Self::Db => 10f64.powf(0.1 * value),
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Linear => "linear power",
+            Self::Db => "decibels",
+            Self::Amplitude => "amplitude",
+        }
+    }
+}
+
+/// What a plain number in a column of time counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Seconds.
+    Seconds,
+    /// Milliseconds.
+    Milliseconds,
+    /// Microseconds.
+    Microseconds,
+    /// Nanoseconds.
+    Nanoseconds,
+    /// Minutes.
+    Minutes,
+    /// Hours.
+    Hours,
+    /// Days, as in a Julian date or MATLAB's.
+    Days,
+    /// The digits of a clock, as in NMEA: 15910.5 is 01:59:10.5.
+    Hhmmss,
+}
 
 /// The caller's choice of columns, each by its name or its number from 1. What is left out is judged
-/// from the names.
+/// from the names and the first rows.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Selection {
-    /// Time: seconds, hh:mm:ss or ISO 8601.
+    /// Time: a number, hh:mm:ss or ISO 8601.
     pub time: Option<String>,
+    /// What that number counts.
+    pub time_unit: Option<TimeUnit>,
     /// The GPS week, if the time is that of the week.
     pub week: Option<String>,
-    /// Power. Several columns give one series each.
+    /// Power. Several columns give one series each. In RINEX, these are observations, such as S1C.
     pub power: Vec<String>,
     /// What those columns hold.
     pub unit: Option<Unit>,
@@ -27,83 +81,23 @@ pub struct Selection {
     pub rate: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Source {
-    Single(usize, Unit),
-    Quadrature(usize, usize),
-}
-
 impl Selection {
-    /// The sources that were chosen, or that their names make plain.
-    pub(crate) fn sources(&self, columns: &[Column]) -> Result<Vec<Source>> {
-        match &self.iq[..] {
-            [] => {}
-            _ if !self.power.is_empty() || self.unit.is_some() => {
-                return Err(fault!("--iq cannot be used with --power or --unit"));
-            }
-            [i, q] => return Ok(vec![Source::Quadrature(find(columns, i)?, find(columns, q)?)]),
-            _ => return Err(fault!("--iq takes two columns, such as --iq 5,6")),
-        }
-        if !self.power.is_empty() {
-            return self
-                .power
-                .iter()
-                .map(|choice| self.single(columns, find(columns, choice)?))
-                .collect();
-        }
-        let named: Vec<usize> =
-            (0..columns.len()).filter(|&index| unit_of(&columns[index]).is_some()).collect();
-        let part = |words: &[&str]| {
-            let mut matches = (0..columns.len()).filter(|&index| {
-                columns[index].says(words) || words.contains(&columns[index].key.as_str())
-            });
-            matches.next().filter(|_| matches.next().is_none())
-        };
-        let quadrature = part(&["i", "in_phase", "inphase", "icorr", "real", "re"]).zip(part(&[
-            "q",
-            "quadrature",
-            "qcorr",
-            "imag",
-            "im",
-        ]));
-        match (quadrature, &named[..]) {
-            (Some((i, q)), []) if self.unit.is_none() => Ok(vec![Source::Quadrature(i, q)]),
-            (None, _) | (_, [])
-                if named
-                    .iter()
-                    .all(|&index| unit_of(&columns[index]) == unit_of(&columns[named[0]])) =>
-            {
-                named.iter().map(|&index| self.single(columns, index)).collect()
-            }
-            _ => Err(fault!(
-                "several columns could be the signal: choose with --power or --iq{}",
-                listing(columns)
-            )),
-        }
+    /// Whether any column is chosen that a receiver's own format has no need of.
+    pub(crate) fn lays_out_columns(&self) -> bool {
+        [&self.time, &self.week, &self.satellite, &self.signal]
+            .iter()
+            .any(|choice| choice.is_some())
+            || self.time_unit.is_some()
+            || !self.iq.is_empty()
     }
 
-    /// The only column that is not time.
-    pub(crate) fn sole_source(
-        &self,
-        columns: &[Column],
-        time: Option<usize>,
-    ) -> Result<Vec<Source>> {
-        match (0..columns.len()).filter(|&index| Some(index) != time).collect::<Vec<_>>()[..] {
-            [index] => Ok(vec![self.single(columns, index)?]),
-            _ => Err(fault!(
-                "no column is clearly the signal: choose with --power and --unit, or --iq{}",
-                listing(columns)
-            )),
+    pub(crate) fn check_rate(&self) -> Result<()> {
+        if let Some(rate) = self.rate {
+            ensure!(
+                rate.is_normal() && rate > 0.0,
+                "rate = {rate} is out of range: it must be positive"
+            );
         }
-    }
-
-    fn single(&self, columns: &[Column], index: usize) -> Result<Source> {
-        let doubt = || {
-            fault!(
-                "{} could be linear power, decibels or amplitude: say which with --unit linear, db or amplitude",
-                describe(columns, index)
-            )
-        };
-        Ok(Source::Single(index, self.unit.or(unit_of(&columns[index])).ok_or_else(doubt)?))
+        Ok(())
     }
 }

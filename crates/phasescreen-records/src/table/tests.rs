@@ -84,14 +84,12 @@ proptest! {
         "([-+0-9.,;\t\"# \r\n:TZ()µ−]|u|p|mu0|nan|1e9|2024-01-02|\u{feff}){0,120}".prop_map(String::into_bytes),
     ]) {
         if let Ok(table) = open(&bytes) {
-            let (width, mut clock, mut last) =
-                (table.columns.len(), crate::time::Clock::new(1.0, table.decimal), 0);
+            let (width, mut last) = (table.columns.len(), 0);
             for record in table {
                 let Record { line, fields } = record.unwrap();
                 prop_assert!(line > std::mem::replace(&mut last, line));
                 for fields in fields.iter() {
                     prop_assert_eq!(fields.len(), width);
-                    fields.iter().for_each(|field| drop(clock.seconds(field, None)));
                 }
             }
         }

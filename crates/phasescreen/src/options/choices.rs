@@ -1,7 +1,7 @@
 //! Parameters that take one of a few words.
 
 use phasescreen_fit::Components;
-use phasescreen_records::{Decimal, Unit};
+use phasescreen_records::{Decimal, TimeUnit, Unit};
 use phasescreen_spectra::physical::Dispersion;
 use phasescreen_spectra::{Dimension, InnerShape};
 
@@ -74,6 +74,17 @@ choices!(Components {
     One = "1",
     Two = "2",
     Auto = "auto",
+});
+
+choices!(TimeUnit {
+    Seconds = "s" | "sec" | "second" | "seconds",
+    Milliseconds = "ms" | "millis" | "milliseconds",
+    Microseconds = "us" | "µs" | "microseconds",
+    Nanoseconds = "ns" | "nanos" | "nanoseconds",
+    Minutes = "min" | "minute" | "minutes",
+    Hours = "h" | "hr" | "hour" | "hours",
+    Days = "d" | "day" | "days" | "mjd" | "jd" | "datenum",
+    Hhmmss = "hhmmss" | "nmea",
 });
 
 choices!(Unit {

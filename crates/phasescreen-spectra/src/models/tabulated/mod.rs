@@ -13,8 +13,11 @@ use phasescreen_simd::{LANES, Lanes, vectorized};
 use crate::{DomainError, Error, Spectrum, Tails};
 use knots::{Curve, Knot};
 
-/// The step of the grid in ln μ. A finer one would follow more noise, and slow the solvers.
-const STEP: f64 = 0.04;
+/// The step of the grid in ln μ, where the rows turn a corner and where they do not. A finer one would
+/// follow more noise, and slow the solvers.
+const STEPS: [f64; 2] = [0.04, 0.08];
+/// The second derivative of ln P against ln μ that makes a corner. Von Kármán's is at most p/2.
+const CORNER: f64 = 8.0;
 /// The deviation of each Gaussian, in steps. Their sum ripples by exp(−2π²·WIDTH²) = 4e-14.
 const WIDTH: f64 = 1.25;
 /// The most by which a sample of ln P is moved to undo the blur. More would ring at a cliff.
@@ -26,7 +29,7 @@ const CEILING: f64 = 650.0;
 
 /// A measured spectrum: smooth in log-log through its rows, and a power law past each end.
 ///
-/// Detail narrower than about a tenth of its wavenumber is smoothed, and rows closer than 5% are
+/// Detail narrower than a tenth to a fifth of its wavenumber is smoothed, and rows closer than 5% are
 /// averaged. Each end's index, which [`tails`](Spectrum::tails) gives, is that of its last two rows.
 /// Where the rows are noisy, it is fitted over as much of the last decade as is straight.
 ///
@@ -43,6 +46,7 @@ const CEILING: f64 = 650.0;
 pub struct Tabulated {
     /// ln μ at the first sample.
     start: f64,
+    step: f64,
     /// The height of each Gaussian.
     samples: Vec<f64>,
     tails: Tails,
@@ -62,28 +66,31 @@ impl Tabulated {
     pub fn new(mu: &[f64], density: &[f64]) -> Result<Self, Error> {
         let curve = Curve::through(&sorted_rows(mu, density)?);
         let (first, last) = (curve.knots[0].x, curve.knots[curve.knots.len() - 1].x);
-        let start = first - MARGIN as f64 * STEP;
+        let difference = |x: f64, step: f64| curve.at(x - step) - 2.0 * curve.at(x) + curve.at(x + step);
+        let [fine, coarse] = STEPS;
+        let mut places = (0..=((last - first) / fine) as u32).map(|k| first + f64::from(k) * fine);
+        let step = if places.any(|x| difference(x, fine).abs() > CORNER * fine * fine) { fine } else { coarse };
+        let start = first - MARGIN as f64 * step;
         let sample = |index: usize| {
-            let [before, here, after] =
-                [-1.0, 0.0, 1.0].map(|offset| curve.at(start + (index as f64 + offset) * STEP));
+            let x = start + index as f64 * step;
             // A Gaussian of deviation σ adds σ²/2 times the second derivative.
-            let blur = 0.5 * WIDTH * WIDTH * (before - 2.0 * here + after);
-            here - blur.clamp(-MOST_SHARPENING, MOST_SHARPENING)
+            let blur = 0.5 * WIDTH * WIDTH * difference(x, step);
+            curve.at(x) - blur.clamp(-MOST_SHARPENING, MOST_SHARPENING)
         };
-        let count = ((last - start) / STEP) as usize + MARGIN + 1;
+        let count = ((last - start) / step) as usize + MARGIN + 1;
         let [low, high] = curve.slopes.map(|slope| 0.0 - slope);
-        Ok(Self { start, samples: (0..count).map(sample).collect(), tails: Tails { low, high } })
+        Ok(Self { start, step, samples: (0..count).map(sample).collect(), tails: Tails { low, high } })
     }
 
     /// ln P at this `position`, in steps from the first sample.
     fn level(&self, position: f64) -> f64 {
         let last = self.samples.len() - 1;
         if position.is_nan() || position < LANES as f64 {
-            return self.samples[LANES] - self.tails.low * STEP * (position - LANES as f64);
+            return self.samples[LANES] - self.tails.low * self.step * (position - LANES as f64);
         }
         if position > (last - LANES) as f64 {
             let anchor = last - LANES;
-            return self.samples[anchor] - self.tails.high * STEP * (position - anchor as f64);
+            return self.samples[anchor] - self.tails.high * self.step * (position - anchor as f64);
         }
         let (below, nearest) = (position as usize + 1 - LANES, self.samples[position as usize]);
         vectorized(
@@ -137,7 +144,7 @@ fn sorted_rows(mu: &[f64], density: &[f64]) -> Result<Vec<Knot>, DomainError> {
 
 impl Spectrum for Tabulated {
     fn density(&self, mu: f64) -> f64 {
-        self.level((mu.ln() - self.start) / STEP).min(CEILING).exp()
+        self.level((mu.ln() - self.start) / self.step).min(CEILING).exp()
     }
 
     fn tails(&self) -> Tails {

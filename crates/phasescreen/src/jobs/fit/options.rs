@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use phasescreen_fit::{Components, Detrend, Fitter, Hertz, Parameter, Seconds, Windower};
-use phasescreen_records::{Selection, Unit};
+use phasescreen_records::{Selection, TimeUnit, Unit};
 use phasescreen_spectra::DomainError;
 
 use crate::error::{Result, ensure};
@@ -30,11 +30,13 @@ declare! {
         rate: Option<Hertz> = "HZ",
 
         [Columns]
-        /// Time: seconds, hh:mm:ss or ISO 8601
+        /// Time: a number, hh:mm:ss or ISO 8601
         time: Option<String> = "COLUMN",
+        /// What that number counts [default: as its name or its values show, else s]
+        time_unit: Option<TimeUnit> = "UNIT",
         /// GPS week, if the time is that of the week
         week: Option<String> = "COLUMN",
-        /// Power. Several columns give one series each
+        /// Power. Several columns give one series each. In RINEX, an observation such as S1C
         power: Vec<String> = "COLUMN",
         /// What the power column holds
         unit: Option<Unit> = "UNIT",
@@ -122,6 +124,7 @@ impl FitOptions {
         (selection.power, selection.unit) = (self.power.clone(), self.unit);
         (selection.satellite, selection.signal) = (self.satellite.clone(), self.signal.clone());
         (selection.iq, selection.rate) = (self.iq.clone(), self.rate.map(|rate| rate.0));
+        selection.time_unit = self.time_unit;
         selection
     }
 }

@@ -2,18 +2,7 @@
 
 use crate::column::Column;
 use crate::error::{Result, fault};
-
-/// What a column of power holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unit {
-    /// Linear power or intensity.
-    Linear,
-    /// Decibels, such as C/N0 in dB-Hz.
-    Db,
-    /// Amplitude, whose square is power.
-    Amplitude,
-}
+use crate::recording::selection::Unit;
 
 pub const TIME: &[&str] = &[
     "time",
@@ -30,16 +19,113 @@ pub const TIME: &[&str] = &[
     "sec",
     "secs",
     "mjd",
+    "datenum",
+    "hhmmss",
+];
+/// These are time only in a column that changes, and if no other changes as much.
+pub const LONG_TIME: &[&str] = &[
+    "ut",
+    "lt",
+    "jd",
+    "doy",
+    "day",
+    "days",
+    "hour",
+    "hours",
+    "hr",
+    "hrs",
+    "minute",
+    "minutes",
+    "second",
+    "ms",
+    "msec",
+    "millis",
+    "milliseconds",
+    "nanos",
+    "nanoseconds",
+    "elapsed",
+    "gpstime",
+    "unixtime",
+    "itow",
+    "date",
 ];
 pub const DECIBELS: &[&str] = &["db", "dbhz", "dbm", "dbw", "dbfs"];
 pub const DENSITY_RATIO: &[&str] = &["cn0", "cno", "n0"];
 pub const AMPLITUDE: &[&str] = &["amplitude", "amp", "ampl", "magnitude", "envelope"];
-pub const POWER: &[&str] = &["intensity", "power", "pwr"];
+pub const POWER: &[&str] = &["intensity", "power", "pwr", "flux"];
 pub const SATELLITE: &[&str] = &["prn", "svid", "sv", "sat", "satellite"];
 pub const SIGNAL: &[&str] = &["signal", "signal_type", "signaltype", "sig", "band"];
+pub const SYSTEM: &[&str] = &[
+    "constellation",
+    "constellation_type",
+    "constellationtype",
+    "system",
+    "sys",
+    "gnss",
+    "gnss_id",
+    "gnssid",
+];
+/// A label with one of these words tells signals apart, and not sources.
+pub const CHANNEL: &[&str] = &[
+    "chan",
+    "ichan",
+    "channel",
+    "ch",
+    "freq",
+    "frequency",
+    "mhz",
+    "ghz",
+    "band",
+    "pol",
+    "polarisation",
+    "polarization",
+    "code",
+];
+/// A column with one of these words is no label, though its values may differ from series to series.
+pub const MEASURED: &[&str] = &[
+    "elevation",
+    "elev",
+    "el",
+    "azimuth",
+    "azim",
+    "az",
+    "lat",
+    "latitude",
+    "lon",
+    "longitude",
+    "phase",
+    "doppler",
+    "range",
+    "pseudorange",
+    "lock",
+    "locktime",
+    "noise",
+    "err",
+    "error",
+    "sigma",
+    "s4",
+    "snr",
+    "flag",
+    "quality",
+    "year",
+    "month",
+    "day",
+    "doy",
+    "date",
+    "week",
+    "hour",
+    "minute",
+    "ms",
+    "millis",
+    "frac",
+    "sample",
+    "count",
+    "counter",
+    "seq",
+];
 
 pub fn unit_of(column: &Column) -> Option<Unit> {
-    if column.says(&["error", "sigma", "std", "noise", "flag"]) {
+    if column.says(&["error", "err", "sigma", "std", "noise", "flag"]) {
         None
     } else if column.says(DECIBELS) {
         Some(Unit::Db)
@@ -50,29 +136,6 @@ pub fn unit_of(column: &Column) -> Option<Unit> {
     } else {
         column.says(POWER).then_some(Unit::Linear)
     }
-}
-
-/// The seconds in a unit of time, from the column's name or else from its `first` value.
-pub fn time_unit(column: &Column, first: Option<f64>) -> f64 {
-    let units: [(&[&str], f64); 7] = [
-        (&["s", "sec", "secs", "seconds"], 1.0),
-        (&["ms", "msec", "millis", "milliseconds"], 1e-3),
-        (&["us", "usec", "microseconds"], 1e-6),
-        (&["ns", "nanoseconds"], 1e-9),
-        (&["min", "minutes"], 60.0),
-        (&["h", "hr", "hours"], 3600.0),
-        (&["mjd", "days"], 86_400.0),
-    ];
-    // As seconds, these would lie thousands of years ahead.
-    let epoch = [(1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3)]
-        .into_iter()
-        .find(|&(least, _)| first > Some(least));
-    units
-        .into_iter()
-        .find(|(words, _)| column.says(words))
-        .map(|(_, unit)| unit)
-        .or(epoch.map(|(_, unit)| unit))
-        .unwrap_or(1.0)
 }
 
 pub fn find(columns: &[Column], choice: &str) -> Result<usize> {
