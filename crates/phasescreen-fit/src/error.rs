@@ -9,7 +9,7 @@ pub enum Error {
     /// A value is out of range.
     #[error(transparent)]
     Model(#[from] phasescreen_sdf::Error),
-    /// The record is steady, or varies as white noise does.
+    /// The record is steady, or varies as faint white noise does.
     #[error("no scintillation")]
     NoScintillation,
     /// The band holds too little of the spectrum.
@@ -27,6 +27,21 @@ pub enum Error {
     /// The samples have no usable rate.
     #[error("the time stamps do not advance evenly enough to give a sampling rate")]
     NoRate,
+    /// The record is white, but too strong to be noise: it fades faster than it is sampled.
+    #[error("undersampled")]
+    Undersampled,
+    /// There are too few samples for a spectrum.
+    #[error("too short: {samples} samples, where a fit needs 128")]
+    #[non_exhaustive]
+    TooShort {
+        /// How many.
+        samples: usize,
+    },
+    /// Times repeat with different values.
+    #[error(
+        "several series are mixed, since times repeat with different values: name their column with --satellite; if it is one series with coarse stamps, give --rate"
+    )]
+    Interleaved,
 }
 
 impl From<DomainError> for Error {

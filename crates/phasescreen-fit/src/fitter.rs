@@ -3,15 +3,20 @@
 use std::ops::Range;
 
 use nalgebra::DVector;
-use phasescreen_sdf::{DomainError, Solver};
+use phasescreen_sdf::DomainError;
 
+use crate::conclusion::conclude;
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
 use crate::parameters::{Each, Parameter, Space};
-use crate::{Error, Fit, Hertz, Measurement, Monitor, search};
+use crate::{Error, Fit, Hertz, Measurement, Monitor, doubt, search};
 
 /// The least S4, noise aside, that counts as scintillation.
 const FAINTEST: f64 = 0.02;
+/// The fewest frequencies that are fitted.
+const FEWEST_BINS: usize = 24;
+/// The share of the rate at which a rounded record changes, up to which its noise is white to 10%.
+const ROUNDING_IS_WHITE: f64 = 0.5;
 /// The deviance that a second component must remove, if the bins are independent. Chance exceeds it
 /// about once in a few hundred records, with the search over the break allowed for.
 const SECOND_COMPONENT: f64 = 14.0;
@@ -29,7 +34,7 @@ pub enum Components {
     Two,
 }
 
-/// Fits the spectrum of a 1-D screen, plus white noise, to records. It runs on the calling thread.
+/// Fits the spectrum of a 1-D screen, plus white noise, to records. It runs on rayon's pool.
 #[derive(Clone, Debug, Default)]
 pub struct Fitter {
     components: Components,
@@ -80,12 +85,12 @@ impl Fitter {
     ///
     /// # Errors
     /// [`Error::NoScintillation`] if the record is white, or its S4 without the noise is under
-    /// 0.02. Also if the band is too narrow, or the fixed values make no model.
+    /// 0.02; but [`Error::Undersampled`] if its S4 is 0.3 or more. Also if the band is too narrow, or the fixed values make no model.
     pub fn fit(&self, measurement: &Measurement) -> Result<Fit, Error> {
         let periodogram = &measurement.periodogram;
         let bins = self.bins(measurement)?;
-        let likelihood =
-            Likelihood::new(periodogram, periodogram.bands(bins.clone()), &self.monitor);
+        let stage = self.monitor.stage("fit", None);
+        let likelihood = Likelihood::new(periodogram, periodogram.bands(bins.clone()), &stage);
         let floor = periodogram.mean(bins.end - bins.len() / 5..bins.end);
         let excess = measurement.s4().powi(2)
             - floor.min(periodogram.mean(top(measurement))) * periodogram.rate;
@@ -94,7 +99,10 @@ impl Fitter {
         if excess < FAINTEST.powi(2)
             || likelihood.deviance(&white) < 1.2 * freedom + 8.0 * freedom.sqrt()
         {
-            return Err(Error::NoScintillation);
+            return Err(doubt::featureless(measurement));
+        }
+        if doubt::is_undersampled(measurement) {
+            return Err(Error::Undersampled);
         }
 
         let second_is_fixed = self.fixed[Parameter::P2].or(self.fixed[Parameter::Mu0]).is_some();
@@ -143,26 +151,7 @@ impl Fitter {
             }
         }
 
-        best.allow_for_rivals(&likelihood)?;
-        let two = best.space.two_components;
-        let hertz = |bin: usize| Hertz(bin as f64 * periodogram.resolution());
-        Ok(Fit {
-            u: best.fitted(Parameter::U),
-            p1: best.fitted(Parameter::P1),
-            p2: best.fitted(if two { Parameter::P2 } else { Parameter::P1 }),
-            mu0: two.then(|| best.fitted(Parameter::Mu0)),
-            fresnel_time: best.fitted(Parameter::FresnelTime),
-            noise_floor: best.fitted(Parameter::NoiseFloor),
-            s4: Solver::new(&best.trial.model.screen()?).s4(),
-            reduced_deviance: likelihood.reduced_deviance(&best.trial, best.space.free().len()),
-            band: hertz(bins.start)..hertz(bins.end - 1),
-            spectrum: likelihood
-                .bands
-                .iter()
-                .zip(&best.trial.densities)
-                .map(|(band, &density)| periodogram.describe(band, density))
-                .collect(),
-        })
+        conclude(measurement, &likelihood, best)
     }
 
     fn bins(&self, measurement: &Measurement) -> Result<Range<usize>, Error> {
@@ -173,16 +162,20 @@ impl Fitter {
                 ..((bin(band.end) + 1.0) as usize).min(periodogram.nyquist_bin())
         } else {
             let (first, top) =
-                (((2.0 * bin(measurement.cutoff)).ceil() as usize).max(3), top(measurement));
+                (((2.0 * bin(measurement.cutoff())).ceil() as usize).max(3), top(measurement));
             let floor = periodogram.mean(top.clone());
             let octaves = std::iter::successors(Some(top.start), |&start| Some(start * 3 / 4))
                 .take_while(|&start| start >= first.max(32));
             let flat_from = octaves
                 .take_while(|&start| periodogram.mean(start..start * 4 / 3) < 2.0 * floor)
                 .last();
-            first..flat_from.map_or(top.end, |start| top.end.min(4 * start))
+            // Rounding adds noise that is white only below about the rate at which the level changes.
+            let changes =
+                bin(Hertz(ROUNDING_IS_WHITE * (1.0 - measurement.still) * periodogram.rate));
+            let end = flat_from.map_or(top.end, |start| top.end.min(4 * start));
+            first..end.min((changes as usize).max(first + 2 * FEWEST_BINS))
         };
-        if bins.len() < 24 {
+        if bins.len() < FEWEST_BINS {
             let [low, high] = [bins.start, bins.end]
                 .map(|bin| (bin as f64 * periodogram.resolution() * 1e4).round() / 1e4);
             return Err(Error::NarrowBand { low, high, bins: bins.len() });

@@ -18,22 +18,29 @@
 //! # Ok::<(), phasescreen_fit::Error>(())
 //! ```
 
+mod conclusion;
 mod covariance;
+mod doubt;
 mod error;
 mod fitter;
+mod focusing;
 mod fourier;
 mod likelihood;
+mod line;
 mod measurement;
 mod optimum;
 mod parameters;
 mod periodogram;
-mod regular;
 mod result;
 mod scoring;
 mod search;
 mod series;
+mod stationarity;
+mod statistics;
+mod window;
 mod windower;
 
+pub use doubt::Doubt;
 pub use error::Error;
 pub use fitter::{Components, Fitter};
 pub use measurement::Measurement;
@@ -41,7 +48,7 @@ pub use parameters::Parameter;
 pub use periodogram::SpectralBand;
 pub use phasescreen_sdf::physical::{Hertz, Seconds};
 pub use phasescreen_sdf::{Computed, Error as ModelError, Monitor, Progress, Quality};
-pub use regular::{Sample, Window};
 pub use result::{Fit, Fitted, State};
 pub use series::{Detrend, Series};
+pub use window::{Sample, Window};
 pub use windower::Windower;

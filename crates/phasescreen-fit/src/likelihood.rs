@@ -1,23 +1,27 @@
 //! Whittle's likelihood of a banded periodogram under a model.
 
 use nalgebra::{DMatrix, DVector};
-use phasescreen_sdf::{Monitor, Solver, SpectrumTable, Stage, Tolerance};
+use phasescreen_sdf::{Solver, SpectrumTable, Stage, Tolerance};
+use rayon::prelude::*;
 
 use crate::parameters::{Model, Parameter, Space};
 use crate::periodogram::{Band, Periodogram};
 use crate::{Error, Hertz, Seconds};
 
-/// Far below the scatter of a periodogram, and the true error is well below it again.
-const TOLERANCE: f64 = 1e-3;
+/// Far below the scatter of a band of the periodogram, and the true error is a tenth of it.
+const TOLERANCE: f64 = 1e-2;
 /// The step of the finite differences, in the coordinates of the search.
 const STEP: f64 = 0.01;
+/// Past this wavenumber a band spans many fringes. Its aliases are then interpolated, over so many steps.
+const SMOOTH_ALIASES: f64 = 25.0;
+const ALIAS_STEPS: usize = 12;
 
 pub(crate) struct Likelihood<'a> {
     pub periodogram: &'a Periodogram,
     pub bands: Vec<Band>,
     responses: Vec<[f64; 2]>,
     /// Counts the models that are tried.
-    stage: Stage<'a>,
+    stage: &'a Stage<'a>,
 }
 
 /// A model, with its spectrum.
@@ -31,13 +35,26 @@ pub(crate) struct Trial {
 }
 
 impl<'a> Likelihood<'a> {
-    pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>, monitor: &'a Monitor) -> Self {
+    pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>, stage: &'a Stage<'a>) -> Self {
         Self {
-            stage: monitor.stage("fit", None),
+            stage,
             responses: bands.iter().map(|band| periodogram.response(band)).collect(),
             periodogram,
             bands,
         }
+    }
+
+    /// The same over fewer and wider bands, for a first look.
+    pub fn outline(&self) -> Self {
+        /// The bands that each one takes in. The first stays, since a table starts there.
+        const MERGED: usize = 4;
+        let merge = |bands: &[Band]| {
+            let bins = bands[0].bins.start..bands[bands.len() - 1].bins.end;
+            Band { density: self.periodogram.mean(bins.clone()), bins }
+        };
+        let bands =
+            self.bands[..1].iter().cloned().chain(self.bands[1..].chunks(MERGED).map(merge));
+        Self::new(self.periodogram, bands.collect(), self.stage)
     }
 
     /// The bins in each band.
@@ -58,7 +75,7 @@ impl<'a> Likelihood<'a> {
         let (scale, slack) = (Hertz(1.0).mu(Seconds(model[Parameter::FresnelTime])), 1.1 * slack);
         let solver = Solver::new(&model.screen()?)
             .with_tolerance(Tolerance::new(TOLERANCE).map_err(phasescreen_sdf::Error::from)?);
-        Ok(solver.table(
+        Ok(solver.rough_table(
             scale * self.responses[0][0] / slack,
             scale * 1.6 * self.periodogram.rate * slack,
         )?)
@@ -73,12 +90,24 @@ impl<'a> Likelihood<'a> {
         };
         // Sampling folds the next band down. Higher ones are nearly white, and join the noise.
         let folded = mean(0.97 * rate, 1.03 * rate)?;
+        let alias = |[low, high]: [f64; 2]| {
+            Ok::<_, Error>(mean(rate - high, rate - low)? + mean(rate + low, rate + high)?)
+        };
+        let step = 0.5 * rate / ALIAS_STEPS as f64;
+        let nodes =
+            (0..=ALIAS_STEPS).filter(|_| Hertz(0.5 * rate).mu(Seconds(time)) > SMOOTH_ALIASES);
+        let nodes =
+            nodes.map(|k| alias([-0.2, 0.2].map(|offset| (k as f64 + offset) * step)).map(f64::ln));
+        let nodes = nodes.collect::<Result<Vec<f64>, _>>()?;
         let mut densities = DVector::zeros(self.bands.len());
         for (density, &[low, high]) in densities.iter_mut().zip(&self.responses) {
-            let aliases = if high < 0.05 * rate {
-                2.0 * folded
-            } else {
-                mean(rate - high, rate - low)? + mean(rate + low, rate + high)?
+            let place = 0.5 * (low + high) / step;
+            let aliases = match nodes.get(place as usize..place as usize + 2) {
+                Some(&[below, above]) if (below + above).is_finite() => {
+                    (below + place.fract() * (above - below)).exp()
+                }
+                _ if high < 0.05 * rate => 2.0 * folded,
+                _ => alias([low, high])?,
             };
             *density = (mean(low, high)? + aliases + model[Parameter::NoiseFloor]).max(1e-280);
         }
@@ -119,26 +148,23 @@ impl<'a> Likelihood<'a> {
         trial: &Trial,
         table: &SpectrumTable,
     ) -> Result<DMatrix<f64>, Error> {
-        let mut matrix = DMatrix::zeros(self.bands.len(), free.len());
-        for (mut column, &parameter) in matrix.column_iter_mut().zip(free) {
+        let column = |&parameter: &Parameter| {
             // The Fresnel nulls move fast with the time scale.
             let step = if parameter == Parameter::FresnelTime { 0.05 * STEP } else { STEP };
             let model = space.moved(trial.model, parameter, step);
             let moved = match parameter {
                 Parameter::NoiseFloor => {
-                    column.copy_from(&trial.densities.map(|density| space.noise_unit / density));
-                    continue;
+                    return Ok(trial.densities.map(|density| space.noise_unit / density));
                 }
                 Parameter::FresnelTime => self.trial(model, table)?,
                 _ => self.trial(model, &self.table(&model, 1.0)?)?,
             };
-            column.copy_from(
-                &moved
-                    .densities
-                    .zip_map(&trial.densities, |moved, density| (moved / density).ln() / step),
-            );
-        }
-        Ok(matrix)
+            Ok(moved
+                .densities
+                .zip_map(&trial.densities, |moved, density| (moved / density).ln() / step))
+        };
+        let columns = free.par_iter().map(column).collect::<Result<Vec<_>, Error>>()?;
+        Ok(DMatrix::from_fn(self.bands.len(), free.len(), |band, k| columns[k][band]))
     }
 
     /// Fisher's information, for independent Gaussian bins.

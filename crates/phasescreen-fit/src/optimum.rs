@@ -5,23 +5,30 @@ use nalgebra::DVector;
 use crate::covariance::Covariance;
 use crate::likelihood::{Likelihood, Trial};
 use crate::parameters::{Parameter, Space};
+use crate::search::Summits;
 use crate::{Error, Fitted, State};
+
+const NORMAL_95: f64 = 1.96;
+/// The deviance by which the true maximum trails a false one in about one record in a hundred.
+const OTHER_MAXIMUM: f64 = 6.0;
 
 pub(crate) struct Optimum {
     pub space: Space,
     pub trial: Trial,
     pub covariance: Covariance,
+    /// Where the other climbs ended.
+    others: Vec<Trial>,
 }
 
 impl Optimum {
-    pub fn new(likelihood: &Likelihood, space: Space, trial: Trial) -> Result<Self, Error> {
-        let sensitivities = likelihood.sensitivities(
-            &space,
-            &space.free(),
-            &trial,
-            &likelihood.table(&trial.model, 1.0)?,
-        )?;
-        Ok(Self { covariance: Covariance::new(likelihood, &trial, &sensitivities), space, trial })
+    pub fn new(
+        likelihood: &Likelihood,
+        space: Space,
+        Summits { best, others }: Summits,
+    ) -> Result<Self, Error> {
+        let covariance =
+            Covariance::new(likelihood, &best.trial, &best.slopes(likelihood, &space)?);
+        Ok(Self { covariance, space, trial: best.trial, others })
     }
 
     /// Widens the errors to cover any Fresnel time that fits about as well.
@@ -29,7 +36,6 @@ impl Optimum {
     /// The Fresnel nulls can line up with the scatter of the periodogram by chance. The curvature of
     /// such a maximum overstates what the record knows.
     pub fn allow_for_rivals(&mut self, likelihood: &Likelihood) -> Result<(), Error> {
-        const NORMAL_95: f64 = 1.96;
         let free = self.space.free();
         let Some(index) = free.iter().position(|&own| own == Parameter::FresnelTime) else {
             return Ok(());
@@ -55,6 +61,33 @@ impl Optimum {
             }
         }
         Ok(())
+    }
+
+    /// Widens the errors to cover any other maximum that is about as high.
+    pub fn allow_for_others(&mut self, likelihood: &Likelihood) {
+        let (free, own) = (self.space.free(), self.trial.model);
+        let misfit = likelihood.reduced_deviance(&self.trial, free.len()).max(1.0);
+        let allowed = OTHER_MAXIMUM * likelihood.periodogram.redundancy() * misfit;
+        for other in
+            self.others.iter().filter(|other| other.deviance < self.trial.deviance + allowed)
+        {
+            let offset =
+                self.weights(|parameter| self.space.distance(&own, &other.model, parameter));
+            let errors =
+                |(k, offset): (usize, &f64)| offset.abs() / self.covariance.variance_at(k).sqrt();
+            let farthest = offset.iter().enumerate().map(errors).fold(0.0, f64::max);
+            if farthest > NORMAL_95 {
+                self.covariance.widen(&offset, NORMAL_95.powi(-2) - farthest.powi(-2));
+            }
+        }
+    }
+
+    /// Adds this `error` to that of the index at high frequencies, and to whatever moves with it.
+    pub fn allow_for_foci(&mut self, error: f64) {
+        let index = if self.space.two_components { Parameter::P2 } else { Parameter::P1 };
+        if let Some(place) = self.space.free().iter().position(|&own| own == index) {
+            self.covariance.widen(&self.covariance.ridge(place), error * error);
+        }
     }
 
     /// The free coordinates, with the given weights.

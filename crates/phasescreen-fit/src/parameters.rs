@@ -34,6 +34,11 @@ impl Parameter {
         matches!(self, Self::U | Self::Mu0 | Self::FresnelTime)
     }
 
+    /// Whether it changes I(μ). Those that do come first.
+    pub(crate) fn shapes_screen(self) -> bool {
+        !matches!(self, Self::FresnelTime | Self::NoiseFloor)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         ["u", "p1", "p2", "mu0", "fresnel_time", "noise_floor"][self as usize]
     }
@@ -136,6 +141,12 @@ impl Space {
             _ if parameter.is_logarithmic() => model[parameter],
             _ => 1.0,
         }
+    }
+
+    /// The step in one coordinate `from` a model `to` another.
+    pub fn distance(&self, from: &Model, to: &Model, parameter: Parameter) -> f64 {
+        let step = (to[parameter] - from[parameter]) / self.unit(from, parameter);
+        if parameter.is_logarithmic() { step.ln_1p() } else { step }
     }
 
     /// Moves one coordinate by `step`, without regard to the bounds.

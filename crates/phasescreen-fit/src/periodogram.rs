@@ -41,7 +41,8 @@ pub(crate) struct Periodogram {
 }
 
 impl Periodogram {
-    pub fn new(intensity: &[f64], Hertz(rate): Hertz) -> Self {
+    /// Only this `share` of the `intensity` varies, as the rest lies in gaps.
+    pub fn new(intensity: &[f64], Hertz(rate): Hertz, share: f64) -> Self {
         let count = intensity.len() as f64;
         let weight = |k: usize| {
             let position = (k as f64 + 0.5) / count;
@@ -52,7 +53,7 @@ impl Periodogram {
         let tapered = intensity
             .iter()
             .zip(&taper)
-            .map(|(value, weight)| (value - 1.0) * weight / (count * rate).sqrt());
+            .map(|(value, weight)| (value - 1.0) * weight / (share * count * rate).sqrt());
         Self { rate, transform: forward(tapered.collect()), taper }
     }
 
@@ -109,7 +110,7 @@ mod tests {
     fn a_tone_has_its_variance_at_its_frequency() {
         let tone: Vec<f64> =
             (0..1000).map(|k| 1.0 + 0.4 * (TAU * f64::from(k) / 10.0).sin()).collect();
-        let periodogram = Periodogram::new(&tone, Hertz(50.0));
+        let periodogram = Periodogram::new(&tone, Hertz(50.0), 1.0);
         // Two-sided, so each side holds half of 0.4²/2.
         let around = 80..120;
         let variance =
@@ -119,7 +120,7 @@ mod tests {
 
     #[test]
     fn bands_cover_their_bins_once() {
-        let bands = Periodogram::new(&[1.0; 2000], Hertz(1.0)).bands(3..900);
+        let bands = Periodogram::new(&[1.0; 2000], Hertz(1.0), 1.0).bands(3..900);
         assert!(bands.into_iter().flat_map(|band| band.bins).eq(3..900));
     }
 }

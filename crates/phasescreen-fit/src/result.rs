@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use phasescreen_sdf::Computed;
 
-use crate::{Hertz, SpectralBand};
+use crate::{Doubt, Hertz, SpectralBand};
 
 /// What the record says of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,4 +57,6 @@ pub struct Fit {
     pub band: Range<Hertz>,
     /// The model over that band, with noise and aliasing, averaged as the measured spectrum is.
     pub spectrum: Vec<SpectralBand>,
+    /// Why not to believe any of this, if there is a reason.
+    pub doubt: Option<Doubt>,
 }

@@ -1,10 +1,21 @@
 //! Where to start climbing. The likelihood has many maxima, chiefly from the Fresnel nulls.
 
+use rayon::prelude::*;
+
 use crate::Error;
 use crate::likelihood::{Likelihood, Trial};
 use crate::parameters::Parameter::{FresnelTime, Mu0, P1, P2, U};
 use crate::parameters::{Each, Model, Space};
-use crate::scoring::climb;
+use crate::scoring::Climber;
+
+/// A rival that is this much worse after one set of slopes does not catch up.
+const HOPELESS: f64 = 3.0;
+
+/// The highest maximum that was found, and the other models at which a climb ended.
+pub(crate) struct Summits {
+    pub best: Climber,
+    pub others: Vec<Trial>,
+}
 
 /// The best one-component model, given a rough S4 and decorrelation time.
 pub(crate) fn one_component(
@@ -12,7 +23,7 @@ pub(crate) fn one_component(
     space: &Space,
     s4: f64,
     decorrelation: f64,
-) -> Result<Trial, Error> {
+) -> Result<Summits, Error> {
     // S4² is about U/2 in weak scatter, and says little of U in strong scatter.
     let weak = 2.0 * s4 * s4;
     let strengths = if s4 < 0.6 {
@@ -25,10 +36,20 @@ pub(crate) fn one_component(
         for &u in &strengths {
             let time = 1.5 * decorrelation * (1.0 + 0.7 * u).powf(1.0 / f64::min(p - 1.0, 2.0));
             let model = space.project(Each([u, p, p, 1.0, time, 0.7 * space.noise_unit]));
-            starts.push(best_time(likelihood, space, model, 5.0, 17)?);
+            starts.push(model);
         }
     }
-    finish(likelihood, space, starts, &[(5, 3), (2, 20)])
+    // A weak, steep screen can look like a strong, shallow one, so each index keeps its best start.
+    let mut starts = best_times(likelihood, space, &starts, 5.0, 17)?;
+    starts.sort_by(|a, b| {
+        a.trial.model[P1]
+            .total_cmp(&b.trial.model[P1])
+            .then(a.trial.deviance.total_cmp(&b.trial.deviance))
+    });
+    if space.fixed[P1].is_none() {
+        starts.dedup_by_key(|start| start.trial.model[P1]);
+    }
+    finish(likelihood, space, starts, &[(5, 2), (3, 2), (2, 12)])
 }
 
 /// The best two-component model, starting from the best with one component.
@@ -36,7 +57,7 @@ pub(crate) fn two_components(
     likelihood: &Likelihood,
     space: &Space,
     single: &Model,
-) -> Result<Trial, Error> {
+) -> Result<Summits, Error> {
     let (p, mut starts) = (single[P1], Vec::new());
     for mu0 in [0.4, 1.0, 2.5, 7.0, 20.0] {
         for bend in [0.9, -0.6] {
@@ -50,42 +71,53 @@ pub(crate) fn two_components(
             (model[P1], model[P2], model[Mu0]) = (p1, p2, mu0);
             model[U] *= f64::max(mu0, 1.0).powf(p1 - p);
             if bend > 0.0 || mu0 == 1.0 || mu0 == 7.0 {
-                starts.push(best_time(likelihood, space, space.project(model), 1.4, 15)?);
+                starts.push(space.project(model));
             }
         }
     }
-    finish(likelihood, space, starts, &[(7, 2), (3, 4), (2, 15)])
+    finish(
+        likelihood,
+        space,
+        best_times(likelihood, space, &starts, 1.4, 15)?,
+        &[(7, 1), (3, 1), (2, 1), (1, 8)],
+    )
 }
 
-/// Climbs in `rounds`, each of which takes so many of the best trials for so many iterations.
+/// Climbs in `rounds`, each of which takes so many of the best for so many sets of slopes.
 fn finish(
     likelihood: &Likelihood,
     space: &Space,
-    mut trials: Vec<Trial>,
+    mut climbers: Vec<Climber>,
     rounds: &[(usize, usize)],
-) -> Result<Trial, Error> {
-    let rank = |trials: &mut Vec<Trial>| {
-        trials.sort_by(|a, b| a.deviance.total_cmp(&b.deviance));
-        trials.dedup_by(|a, b| (a.deviance - b.deviance).abs() < 0.02);
+) -> Result<Summits, Error> {
+    let rank = |climbers: &mut Vec<Climber>| {
+        climbers.sort_by(|a, b| a.trial.deviance.total_cmp(&b.trial.deviance));
+        climbers.dedup_by(|a, b| a.is_beside(b));
     };
-    for &(count, iterations) in rounds {
-        rank(&mut trials);
-        trials = trials
-            .iter()
-            .take(count)
-            .map(|trial| climb(likelihood, space, trial.model, iterations))
-            .collect::<Result<_, _>>()?;
+    let mut others = Vec::new();
+    for &(count, sets) in rounds {
+        rank(&mut climbers);
+        others.extend(climbers.drain(count.min(climbers.len())..).map(|climber| climber.trial));
+        climbers.par_iter_mut().try_for_each(|climber| climber.climb(likelihood, space, sets))?;
     }
-    rank(&mut trials);
-    let mut best = trials.swap_remove(0);
+    rank(&mut climbers);
+    let mut best = climbers.remove(0);
+    others.extend(climbers.into_iter().map(|climber| climber.trial));
     for _ in 0..2 {
-        let Some(aligned) = align_nulls(likelihood, space, &best.model)? else { break };
-        match climb(likelihood, space, aligned, 15)? {
-            trial if trial.deviance < best.deviance => best = trial,
-            _ => break,
+        let Some(aligned) = align_nulls(likelihood, space, &best.trial.model)? else { break };
+        let mut rival = Climber::at(likelihood, space.project(aligned))?;
+        rival.climb(likelihood, space, 1)?;
+        if rival.trial.deviance > best.trial.deviance + HOPELESS {
+            break;
+        }
+        rival.climb(likelihood, space, 8)?;
+        let is_better = rival.trial.deviance < best.trial.deviance;
+        others.push(if is_better { std::mem::replace(&mut best, rival) } else { rival }.trial);
+        if !is_better {
+            break;
         }
     }
-    Ok(best)
+    Ok(Summits { best, others })
 }
 
 /// A model with the same spectrum at high frequencies, whose nulls line up better with the record's.
@@ -96,6 +128,8 @@ fn align_nulls(
 ) -> Result<Option<Model>, Error> {
     const STEP: f64 = 0.01;
     const STEPS: i32 = 50;
+    /// The least gain in the deviance of the detail that is worth a climb.
+    const PROMISING: f64 = 1.0;
     if space.fixed[FresnelTime].is_some() || model[U] > 3.0 {
         return Ok(None);
     }
@@ -106,31 +140,36 @@ fn align_nulls(
             likelihood.trial(space.moved(*model, FresnelTime, STEP * f64::from(k)), &table)?;
         scores.push((likelihood.detail_deviance(&trial.densities), k));
     }
-    let (_, k) = scores.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+    let own = scores[STEPS as usize].0;
+    let (least, k) = scores.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
     let (ratio, mut aligned) = ((STEP * f64::from(k)).exp(), *model);
     aligned[FresnelTime] *= ratio;
     aligned[Mu0] *= ratio;
     aligned[U] *= ratio.powf(model[if model[Mu0] < 1.0 { P2 } else { P1 }] - 1.0);
-    Ok((k.abs() > 1).then_some(aligned))
+    Ok((k.abs() > 1 && least < own - PROMISING).then_some(aligned))
 }
 
-/// The best of `count` Fresnel times within a factor `range` of the model's. All share one table.
-fn best_time(
+/// Each model at the best of `count` Fresnel times within a factor `range` of its own.
+fn best_times(
     likelihood: &Likelihood,
     space: &Space,
-    model: Model,
+    models: &[Model],
     range: f64,
     count: u32,
-) -> Result<Trial, Error> {
-    let table = likelihood.table(&model, range)?;
-    let mut best = likelihood.trial(model, &table)?;
-    for k in 0..if space.fixed[FresnelTime].is_some() { 0 } else { count } {
-        let step = range.ln() * (2.0 * f64::from(k) / f64::from(count - 1) - 1.0);
-        let trial =
-            likelihood.trial(space.project(space.moved(model, FresnelTime, step)), &table)?;
-        if trial.deviance < best.deviance {
-            best = trial;
+) -> Result<Vec<Climber>, Error> {
+    let outline = likelihood.outline();
+    let best = |&model: &Model| {
+        let table = likelihood.table(&model, range)?;
+        let mut best = outline.trial(model, &table)?;
+        for k in 0..if space.fixed[FresnelTime].is_some() { 0 } else { count } {
+            let step = range.ln() * (2.0 * f64::from(k) / f64::from(count - 1) - 1.0);
+            let trial =
+                outline.trial(space.project(space.moved(model, FresnelTime, step)), &table)?;
+            if trial.deviance < best.deviance {
+                best = trial;
+            }
         }
-    }
-    Ok(best)
+        Ok(Climber::new(likelihood.trial(best.model, &table)?, table))
+    };
+    models.par_iter().map(best).collect()
 }

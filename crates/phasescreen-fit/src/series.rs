@@ -1,12 +1,15 @@
 //! Evenly spaced power, and the removal of its trend.
 
+use std::ops::Range;
+
 use phasescreen_sdf::DomainError;
 
 use crate::fourier::{forward, inverse};
+use crate::statistics::mean;
 use crate::{Error, Hertz, Measurement};
 
 /// How slow changes of level are divided out.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Detrend {
     /// Divides by the mean.
@@ -15,20 +18,26 @@ pub enum Detrend {
     ///
     /// The customary 0.1 Hz removes real scintillation unless ρF/v is well under a second.
     Below(Hertz),
+    /// The same at 0.002 Hz, which takes out the rise and fall of a satellite and little else. A record
+    /// that takes over five seconds to decorrelate gets a lower frequency, and keeps its scintillation.
+    #[default]
+    Auto,
 }
 
-impl Default for Detrend {
-    /// 0.002 Hz, which takes out the rise and fall of a satellite and little else.
-    fn default() -> Self {
-        Self::Below(Hertz(0.002))
-    }
-}
+/// The highest frequency that [`Detrend::Auto`] takes, in hertz, and as a share of the rate.
+const FASTEST_TREND: [f64; 2] = [0.002, 0.01];
+/// That frequency times the decorrelation time. It takes some 0.3% from S4² at p = 3.
+const TREND_PER_FADE: f64 = 0.01;
+/// What has fewer cycles than this in the record is always trend.
+const FEWEST_CYCLES: f64 = 2.0;
 
 /// Linear power at an even rate, in any unit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     power: Vec<f64>,
     rate: Hertz,
+    /// The samples that were filled in.
+    gaps: Vec<Range<usize>>,
 }
 
 impl Series {
@@ -52,7 +61,34 @@ impl Series {
         power
             .iter()
             .try_for_each(|&value| DomainError::within("power", value, 0.0, 1e200).map(drop))?;
-        Ok(Self { power, rate })
+        Ok(Self { power, rate, gaps: Vec::new() })
+    }
+
+    /// The same, with straight lines where the `power` is NaN. A gap at either end is left off.
+    pub(crate) fn bridging(power: Vec<f64>, rate: Hertz) -> Result<Self, Error> {
+        let (mut filled, mut gaps, mut missing): (Vec<f64>, _, _) =
+            (Vec::with_capacity(power.len()), Vec::new(), 0);
+        for value in power {
+            if value.is_nan() {
+                missing += 1;
+                continue;
+            }
+            if let Some(&last) = filled.last().filter(|_| missing > 0) {
+                gaps.push(filled.len()..filled.len() + missing);
+                filled.extend(
+                    (1..=missing).map(|k| last + (value - last) * k as f64 / (missing + 1) as f64),
+                );
+            }
+            filled.push(value);
+            missing = 0;
+        }
+        if filled.len() < Self::SHORTEST {
+            return Err(Error::TooShort { samples: filled.len() });
+        }
+        check_present(
+            1.0 - gaps.iter().map(Range::len).sum::<usize>() as f64 / filled.len() as f64,
+        )?;
+        Ok(Self { gaps, ..Self::new(filled, rate)? })
     }
 
     /// The samples.
@@ -70,14 +106,32 @@ impl Series {
     /// # Errors
     /// If the power is zero throughout, or the cut-off is not below a tenth of the rate.
     pub fn measure(&self, detrend: Detrend) -> Result<Measurement, Error> {
-        let level = DomainError::positive("the mean power", mean(&self.power))?;
-        let mut intensity: Vec<f64> = self.power.iter().map(|power| power / level).collect();
-        let cutoff = match detrend {
-            Detrend::None => 0.0,
+        DomainError::positive("the mean power", mean(&self.power))?;
+        let Hertz(rate) = self.rate;
+        Ok(match detrend {
+            Detrend::None => self.detrended(0.0),
             Detrend::Below(Hertz(cutoff)) => {
-                DomainError::within("detrend", cutoff, 0.0, 0.1 * self.rate.0)?
+                self.detrended(DomainError::within("detrend", cutoff, 0.0, 0.1 * rate)?)
             }
-        };
+            Detrend::Auto => {
+                let lowest = FEWEST_CYCLES * rate / self.power.len() as f64;
+                let mut measured =
+                    self.detrended(FASTEST_TREND[0].min(lowest.max(FASTEST_TREND[1] * rate)));
+                // A cut-off that is too high shortens the time, so each round lowers it further.
+                while let Some(time) = measured.decorrelation_time()
+                    && let cutoff = (TREND_PER_FADE / time.0).max(lowest)
+                    && cutoff < 0.8 * measured.cutoff().0
+                {
+                    measured = self.detrended(cutoff);
+                }
+                measured
+            }
+        })
+    }
+
+    fn detrended(&self, cutoff: f64) -> Measurement {
+        let level = mean(&self.power);
+        let mut intensity: Vec<f64> = self.power.iter().map(|power| power / level).collect();
         if cutoff > 0.0 {
             let trend = low_pass(&intensity, cutoff / self.rate.0);
             // The filter rings, and may dip to zero beside a strong peak.
@@ -85,8 +139,16 @@ impl Series {
             let level = mean(&intensity);
             intensity.iter_mut().for_each(|value| *value /= level);
         }
-        Ok(Measurement::new(intensity, self.rate, Hertz(cutoff)))
+        let still = self.power.windows(2).filter(|pair| pair[0] == pair[1]).count() as f64
+            / self.power.len() as f64;
+        Measurement::new(intensity, &self.gaps, self.rate, Hertz(cutoff), still)
     }
+}
+
+/// Refuses a record of which only this `share` is there, if that is too little.
+pub(crate) fn check_present(share: f64) -> Result<f64, DomainError> {
+    let allowed = "at least a half: the rest would be invented";
+    DomainError::check("the fraction of samples present", share, share >= 0.5, allowed)
 }
 
 /// Filters at `cutoff` cycles a sample, with the series mirrored at its ends.
@@ -98,10 +160,6 @@ fn low_pass(values: &[f64], cutoff: f64) -> Vec<f64> {
         .enumerate()
         .for_each(|(k, value)| *value /= (1.0 + (k as f64 / scale).powi(12)).sqrt());
     inverse(spectrum, 2 * values.len())
-}
-
-pub(crate) fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
 }
 
 #[cfg(test)]

@@ -2,14 +2,22 @@
 
 use phasescreen_sdf::DomainError;
 
-use crate::regular::{Sample, Window};
+use crate::window::{Sample, Window};
 use crate::{Error, Hertz, Seconds, Series};
+
+/// With more seconds than this between samples, a pass has few of them, and is worth keeping whole.
+const SLOW_STEP: f64 = 1.5;
+/// The missing samples that are then bridged.
+const SLOW_GAP: f64 = 100.0;
 
 /// Collects samples, and gives a [`Window`] whenever one is full or a long gap ends it.
 #[derive(Clone, Debug)]
 pub struct Windower {
     length: f64,
-    longest_gap: f64,
+    longest_gap: Option<f64>,
+    cleans: bool,
+    /// The negative readings since the last window ended.
+    marks: usize,
     rate: Option<Hertz>,
     samples: Vec<Sample>,
     /// Where the current window starts, and its latest time.
@@ -20,11 +28,14 @@ pub struct Windower {
 }
 
 impl Default for Windower {
-    /// Windows that end only at gaps of over a second, or at [`Series::LONGEST`] samples.
+    /// Windows that are cleaned, and end only at a long gap or at [`Series::LONGEST`] samples. A long
+    /// gap is over a second, or over 100 samples where those are more than 1.5 s apart.
     fn default() -> Self {
         Self {
             length: f64::INFINITY,
-            longest_gap: 1.0,
+            longest_gap: None,
+            cleans: true,
+            marks: 0,
             rate: None,
             samples: Vec::new(),
             start: 0.0,
@@ -48,7 +59,7 @@ impl Windower {
     /// # Errors
     /// Unless it is from 0 to an hour.
     pub fn with_longest_gap(self, gap: Seconds) -> Result<Self, Error> {
-        Ok(Self { longest_gap: DomainError::within("max_gap", gap.0, 0.0, 3600.0)?, ..self })
+        Ok(Self { longest_gap: Some(DomainError::within("max_gap", gap.0, 0.0, 3600.0)?), ..self })
     }
 
     /// States the sampling rate, which is otherwise found from the time stamps.
@@ -60,17 +71,24 @@ impl Windower {
         Ok(Self { rate: Some(rate), ..self })
     }
 
+    /// Keeps spikes, marks of lost lock and held values.
+    pub fn without_cleaning(self) -> Self {
+        Self { cleans: false, ..self }
+    }
+
     /// Takes a sample, and returns the window that ended before it, if one did.
     pub fn push(&mut self, sample: Sample) -> Option<Window> {
         let time = sample.time.0;
         if !time.is_finite() || !(0.0..=1e200).contains(&sample.power) {
+            self.marks += usize::from(time.is_finite() && sample.power.is_finite());
             return None;
         }
         let elapsed = time - self.latest;
         // Until a step is known, the first may be anything.
-        let tolerated = self
-            .step
-            .map_or(f64::INFINITY, |step| (self.longest_gap + 1.01 * step).max(3.5 * step));
+        let tolerated = self.step.map_or(f64::INFINITY, |step| {
+            let usual = if step > SLOW_STEP { SLOW_GAP * step } else { 1.0 };
+            (self.longest_gap.unwrap_or(usual) + 1.01 * step).max(3.5 * step)
+        });
         let broken = self.samples.is_empty() || elapsed.abs() > tolerated;
         let full = time - self.start >= self.length - 0.4 * self.step.unwrap_or(0.0)
             || self.samples.len() >= Series::LONGEST;
@@ -96,7 +114,10 @@ impl Windower {
 
     /// The samples that are left, if there are any.
     pub fn finish(&mut self) -> Option<Window> {
-        (!self.samples.is_empty())
-            .then(|| Window::new(std::mem::take(&mut self.samples), self.rate))
+        let samples =
+            Some(std::mem::take(&mut self.samples)).filter(|samples| !samples.is_empty())?;
+        let mut window = Window::new(samples, self.rate, self.cleans);
+        window.dropped += std::mem::take(&mut self.marks);
+        Some(window)
     }
 }

@@ -1,5 +1,7 @@
 //! The spectrum as a look-up table: a [`Profile`] along x, and its mean over any band.
 
+use phasescreen_spectra::kernel::Taper;
+
 use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
 use crate::spectrum::{self, Accuracy, SPLIT_FROM, WAVENUMBERS};
@@ -12,6 +14,8 @@ const NARROWEST: f64 = 1.01;
 const LAST_START: f64 = 9e19;
 /// Wavenumbers that leave two or three fringes to a segment, until their chirp comes apart.
 const FRINGES: [f64; 6] = [1.5, 3.7, 5.5, 6.8, 7.95, SPLIT_FROM];
+/// The γ at the cusps η = ±μ past which the fringes are under 1% of the spectrum.
+const DARK: f64 = 5.0;
 /// The most segments.
 const BUDGET: usize = 200;
 
@@ -26,18 +30,31 @@ pub struct SpectrumTable {
 }
 
 impl SpectrumTable {
-    pub(crate) fn new(problem: &Problem, low: f64, high: f64) -> Result<Self, Error> {
+    pub(crate) fn new(
+        problem: &Problem,
+        low: f64,
+        high: f64,
+        rounded: bool,
+    ) -> Result<Self, Error> {
         let Problem { screen, tolerance, .. } = problem;
         let low = DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
         let high = DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1])?;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
         let details = screen.structure().edges();
         let breaks = screen.spectrum().breaks().into_iter().chain(details).map(|mu| mu / stretch);
-        let edges = edges(low, high, WIDEST, breaks.chain(FRINGES));
+        // Strong scatter leaves none to follow.
+        let is_lit = |mu: f64| !rounded || spectrum::gamma(screen, mu, mu) < DARK;
+        let lit = FRINGES.windows(2).filter(|pair| is_lit(pair[0])).map(|pair| pair[1]);
+        let fringes = lit.chain([FRINGES[0], SPLIT_FROM]);
+        let edges = edges(low, high, WIDEST, breaks.chain(fringes));
         let accuracy = Accuracy { relative: *tolerance, absolute: 0.0 };
         let effort = Effort { segments: BUDGET, parallel: screen.dimension() == Dimension::Two };
         let profile = Profile::fit(&edges, accuracy, effort, |mu| {
-            spectrum::sample(screen, mu.into(), accuracy)
+            if rounded {
+                spectrum::rounded(screen, mu.into(), accuracy, Taper::SHORTEST)
+            } else {
+                spectrum::sample(screen, mu.into(), accuracy)
+            }
         });
         Ok(Self { profile, low, high })
     }

@@ -94,7 +94,19 @@ impl Solver {
     /// # Errors
     /// Unless `low` is below `high`, and both are from 1e-20 to 1e20.
     pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
-        SpectrumTable::new(&self.problem, low, high)
+        SpectrumTable::new(&self.problem, low, high, false)
+    }
+
+    /// The same for a 1-D screen, with its breaks rounded off. That is quicker, and its error leaves
+    /// out their ripples, which a band of a periodogram cannot show.
+    #[doc(hidden)]
+    pub fn rough_table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
+        SpectrumTable::new(
+            &self.problem,
+            low,
+            high,
+            self.problem.screen.dimension() == Dimension::One,
+        )
     }
 
     /// The scintillation index S4: (17), (18).

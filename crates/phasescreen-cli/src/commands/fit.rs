@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use phasescreen::fit::{Fit, SpectralBand};
+use phasescreen::fit::{Doubt, Fit, SpectralBand};
 use phasescreen::{FitOptions, Input, WindowFit};
 
 use super::simulate::decibels;
@@ -21,7 +21,8 @@ const BRIEF: [&str; 9] =
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A table of time and power, Septentrio's raw export, or - for standard input
+    /// A table of time and power, RINEX observations, an Android log or a dynamic spectrum, gzipped
+    /// or not; or - for standard input
     recording: PathBuf,
     #[command(flatten)]
     job: Flags<FitOptions>,
@@ -47,7 +48,9 @@ impl Arguments {
             self.write(&result, &mut report)?;
             windows += 1;
             bar.set_message(format!("{windows} windows"));
-            let rank = |result: &WindowFit| (result.fit.is_ok(), result.s4());
+            let rank = |result: &WindowFit| {
+                (result.fit.is_ok(), result.measurement.is_some(), result.s4())
+            };
             if strongest.as_ref().is_none_or(|best| rank(&result) > rank(best)) {
                 strongest = Some(result);
             }
@@ -80,7 +83,16 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
     let (series, window, measurement) =
         (&result.series, &result.window, result.measurement.as_ref()?);
     let rate = window.series.as_ref().ok()?.rate().0;
-    let record = Curve::series("", &decibels(measurement.intensity()), |index| index as f64 / rate);
+    let levels = decibels(measurement.intensity());
+    let mut record = vec![Curve::series("record", &levels, |index| index as f64 / rate)];
+    let doubt = result.fit.as_ref().ok().and_then(|fit| fit.doubt.as_ref());
+    if let Some(Doubt::NotStationary { stretch, .. }) = doubt {
+        let [first, end] =
+            [stretch.start, stretch.end].map(|time| (time.0 * rate).round() as usize);
+        record.push(Curve::series("unlike the rest", &levels[first..end], |index| {
+            (first + index) as f64 / rate
+        }));
+    }
     let source = [file, &series.satellite, &series.signal].join(" ");
     let title = format!("{}: S4 = {}", source.trim(), brief(measurement.s4()));
     let start = result.start_time.clone().unwrap_or(format!("t = {:.1} s", window.start.0));
@@ -91,9 +103,28 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
         vec![Curve::new("measured", Stroke::Dots, measurement.spectrum().iter().map(point))];
     let model = |fit: &Fit| Curve::new("model", Stroke::Solid, fit.spectrum.iter().map(point));
     curves.extend(result.fit.iter().map(model));
-    let verdict = result.fit.as_ref().map_or_else(ToString::to_string, describe);
+    let frequencies = || curves[0].points.iter().map(|point| point[0]);
+    let mark = match (doubt, &result.fit) {
+        (Some(&Doubt::Line { frequency, .. }), _) => Some(Curve::new(
+            "line",
+            Stroke::Guide,
+            curves[0].points.iter().map(|point| [frequency.0, point[1]]),
+        )),
+        (_, Err(_)) => Some(Curve::new(
+            "white",
+            Stroke::Guide,
+            frequencies().map(|at| [at, measurement.white_level()]),
+        )),
+        _ => None,
+    };
+    curves.extend(mark);
+    let verdict = match (doubt, &result.fit) {
+        (Some(doubt), _) => format!("{}: {doubt}", doubt.status()),
+        (None, Ok(fit)) => describe(fit),
+        (None, Err(error)) => error.to_string(),
+    };
     Some([
-        Chart::new(&title, [&time, "Intensity (dB)"], [Scale::Linear; 2], vec![record]),
+        Chart::new(&title, [&time, "Intensity (dB)"], [Scale::Linear; 2], record),
         Chart::new(
             &verdict,
             ["Frequency (Hz)", "Two-sided spectrum (1/Hz)"],

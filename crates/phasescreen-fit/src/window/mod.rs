@@ -1,154 +1,95 @@
-//! From time-stamped samples to an even series.
+//! From a stretch of a receiver's samples to a clean, even series.
 
-use phasescreen_sdf::DomainError;
+mod held;
+mod outliers;
+mod stamps;
 
-use crate::{Error, Hertz, Seconds, Series};
+use crate::{Error, Hertz, Seconds, Series, statistics};
+pub use stamps::Sample;
+use stamps::Slots;
 
-/// One reading of a receiver.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
-    /// When, from any origin.
-    pub time: Seconds,
-    /// The linear power. A value that is negative or not finite counts as missing.
-    pub power: f64,
-}
-
-/// A stretch of a record without long gaps, put on an even grid of times.
+/// A stretch of a record, from a [`Windower`](crate::Windower).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Window {
-    /// The time of the first sample.
+    /// The time of its first sample.
     pub start: Seconds,
-    /// The time of the last.
+    /// The time of its last.
     pub end: Seconds,
-    /// The series, or why there is none.
+    /// Its samples at an even rate, or why they make no series.
     pub series: Result<Series, Error>,
-    /// The samples that were received.
+    /// The samples that it received.
     pub received: usize,
-    /// The missing samples that were filled in by straight lines.
+    /// The samples that were missing or dropped, and were filled in.
     pub bridged: usize,
-    /// The samples dropped for repeating a time.
+    /// The samples that were left out because their time was taken.
     pub repeated: usize,
+    /// The spikes and marks of lost lock that were left out.
+    pub dropped: usize,
+    /// The samples that were left out because they only held the last update.
+    pub held: usize,
+    /// The step in decibels to which the power is rounded, if that is a tenth or more.
+    pub step: Option<f64>,
+    /// S4 of the samples that were kept, with no trend taken out. It stands even if they are too few
+    /// for a series.
+    pub s4: Option<f64>,
 }
 
 impl Window {
-    pub(crate) fn new(mut samples: Vec<Sample>, rate: Option<Hertz>) -> Self {
+    /// There must be a sample. Unless it `cleans`, only those that repeat a time are left out.
+    pub(crate) fn new(mut samples: Vec<Sample>, rate: Option<Hertz>, cleans: bool) -> Self {
         samples.sort_by(|a, b| a.time.0.total_cmp(&b.time.0));
         let (start, end, received) =
             (samples[0].time, samples[samples.len() - 1].time, samples.len());
-        let mut window =
-            Self { start, end, series: Err(Error::NoRate), received, bridged: 0, repeated: 0 };
-        window.series = window.regularise(samples, rate);
+        let series = Err(Error::Interleaved);
+        let mut window = Self {
+            start,
+            end,
+            series,
+            received,
+            bridged: 0,
+            repeated: 0,
+            dropped: 0,
+            held: 0,
+            step: None,
+            s4: None,
+        };
+        if stamps::is_interleaved(&samples, rate.is_some()) {
+            return window;
+        }
+        let mut power: Vec<f64> = samples.iter().map(|sample| sample.power).collect();
+        let rate =
+            check_length(received).and_then(|()| Slots::new(samples, rate)).map(|mut slots| {
+                window.held = if cleans { held::release(&mut slots) } else { 0 };
+                (power, window.repeated) = (slots.power, slots.repeated);
+                slots.rate
+            });
+        window.dropped = if cleans { outliers::drop(&mut power) } else { 0 };
+        let present = power.iter().copied().filter(|power| !power.is_nan());
+        window.s4 = statistics::s4(present.clone());
+        window.step = rounding(&power);
+        let count = present.count();
+        window.series = rate.and_then(|rate| Series::bridging(power, rate));
+        window.bridged = window.series.as_ref().map_or(0, |series| series.power().len() - count);
         window
     }
-
-    fn regularise(
-        &mut self,
-        mut samples: Vec<Sample>,
-        rate: Option<Hertz>,
-    ) -> Result<Series, Error> {
-        DomainError::within(
-            "the number of samples",
-            samples.len() as f64,
-            Series::SHORTEST as f64,
-            Series::LONGEST as f64,
-        )?;
-        spread_coarse_stamps(&mut samples);
-        let step = usual_step(&samples).ok_or(Error::NoRate)?;
-        if let Some(Hertz(rate)) = rate {
-            let allowed =
-                format_args!("within 5% of the {:.6} Hz that the time stamps give", step.recip());
-            DomainError::check("rate", rate, (rate * step - 1.0).abs() < 0.05, allowed)?;
-        }
-        let step = rate.map_or(step, |rate| rate.0.recip());
-        let slots = (samples[samples.len() - 1].time.0 - samples[0].time.0) / step;
-        let allowed = "at least a half: the rest would be invented";
-        DomainError::check(
-            "the fraction of samples present",
-            samples.len() as f64 / slots,
-            slots <= 2.0 * samples.len() as f64,
-            allowed,
-        )?;
-
-        // The grid follows the stamps slowly, so that jitter moves no sample and drift loses none.
-        let early = &samples[..16];
-        let lag = |sample: &Sample| (sample.time.0 - early[0].time.0) / step;
-        let (sin, cos) = early
-            .iter()
-            .map(|sample| (std::f64::consts::TAU * lag(sample)).sin_cos())
-            .fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
-        let (mut origin, mut power) =
-            (f64::atan2(sin, cos) / std::f64::consts::TAU, Vec::with_capacity(samples.len()));
-        let mut placed = Vec::with_capacity(samples.len());
-        for sample in &samples {
-            let slot = (lag(sample) - origin).round().max(0.0);
-            origin += 0.05 * (lag(sample) - origin - slot);
-            let Some(missing) = (slot as usize).checked_sub(power.len()) else {
-                self.repeated += 1;
-                continue;
-            };
-            let last = power.last().copied().unwrap_or(sample.power);
-            power.extend(
-                (1..=missing)
-                    .map(|k| last + (sample.power - last) * k as f64 / (missing + 1) as f64),
-            );
-            power.push(sample.power);
-            placed.push([slot, lag(sample)]);
-            self.bridged += missing;
-        }
-        // Stamps far from their origin carry rounding, which nine figures of the rate leave out.
-        let found = (step * slope(&placed)).recip();
-        Series::new(power, rate.unwrap_or(Hertz(format!("{found:.8e}").parse().unwrap_or(found))))
-    }
 }
 
-/// Gives even times to samples whose stamps tick more slowly than they come.
-fn spread_coarse_stamps(samples: &mut [Sample]) {
-    let same_time = |a: &Sample, b: &Sample| a.time == b.time;
-    let ticks: Vec<Sample> = samples.chunk_by(same_time).map(|run| run[0]).collect();
-    // Rows that are merely doubled repeat their values too.
-    let distinct = samples
-        .windows(2)
-        .filter(|pair| same_time(&pair[0], &pair[1]) && pair[0].power != pair[1].power)
-        .count();
-    let (true, Some(tick)) = (3 * distinct > ticks.len(), usual_step(&ticks)) else { return };
-    let per_tick = median(samples.chunk_by(same_time).map(|run| run.len() as f64).collect());
-    for (number, run) in samples.chunk_by_mut(same_time).enumerate() {
-        // The first run may have lost its beginning, and the last its end.
-        let count = run.len() as f64;
-        let (skipped, width) = if number == 0 || number + 1 == ticks.len() {
-            (f64::from(number == 0) * (per_tick - count).max(0.0), per_tick.max(count))
-        } else {
-            (0.0, count)
-        };
-        run.iter_mut()
-            .zip(0..)
-            .for_each(|(sample, k)| sample.time.0 += tick * (skipped + f64::from(k)) / width);
-    }
+/// The least step between neighbours, in decibels, if every other is a multiple of it.
+fn rounding(power: &[f64]) -> Option<f64> {
+    /// A finer step adds under 1% to the intensity's deviation.
+    const FINEST: f64 = 0.099;
+    /// Fewer steps than this could be multiples by chance.
+    const FEWEST: usize = 16;
+    let steps = power.windows(2).map(|pair| 10.0 * (pair[1] / pair[0]).log10().abs());
+    let steps = steps.filter(|step| step.is_normal());
+    let least =
+        steps.clone().try_fold(f64::MAX, |least, step| (step > FINEST).then(|| least.min(step)))?;
+    let is_multiple = |step: f64| (step / least - (step / least).round()).abs() < 0.01;
+    (steps.clone().count() >= FEWEST && steps.clone().all(is_multiple))
+        .then(|| (1e3 * least).round() / 1e3)
 }
 
-/// The mean step between samples, leaving out repeats and gaps.
-fn usual_step(samples: &[Sample]) -> Option<f64> {
-    let steps: Vec<f64> = samples
-        .windows(2)
-        .map(|pair| pair[1].time.0 - pair[0].time.0)
-        .filter(|&step| step > 0.0)
-        .collect();
-    let typical = (!steps.is_empty()).then(|| median(steps.clone()))?;
-    let usual: Vec<f64> =
-        steps.into_iter().filter(|step| (0.35..1.65).contains(&(step / typical))).collect();
-    Some(crate::series::mean(&usual))
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
-}
-
-/// The least-squares slope of the second coordinate against the first.
-fn slope(points: &[[f64; 2]]) -> f64 {
-    let centre = points.iter().map(|point| point[0]).sum::<f64>() / points.len() as f64;
-    let moment =
-        |axis: usize| points.iter().map(|point| (point[0] - centre) * point[axis]).sum::<f64>();
-    moment(1) / moment(0)
+fn check_length(samples: usize) -> Result<(), Error> {
+    if samples < Series::SHORTEST { Err(Error::TooShort { samples }) } else { Ok(()) }
 }

@@ -66,10 +66,15 @@ impl Tabulated {
     pub fn new(mu: &[f64], density: &[f64]) -> Result<Self, Error> {
         let curve = Curve::through(&sorted_rows(mu, density)?);
         let (first, last) = (curve.knots[0].x, curve.knots[curve.knots.len() - 1].x);
-        let difference = |x: f64, step: f64| curve.at(x - step) - 2.0 * curve.at(x) + curve.at(x + step);
+        let difference =
+            |x: f64, step: f64| curve.at(x - step) - 2.0 * curve.at(x) + curve.at(x + step);
         let [fine, coarse] = STEPS;
         let mut places = (0..=((last - first) / fine) as u32).map(|k| first + f64::from(k) * fine);
-        let step = if places.any(|x| difference(x, fine).abs() > CORNER * fine * fine) { fine } else { coarse };
+        let step = if places.any(|x| difference(x, fine).abs() > CORNER * fine * fine) {
+            fine
+        } else {
+            coarse
+        };
         let start = first - MARGIN as f64 * step;
         let sample = |index: usize| {
             let x = start + index as f64 * step;
@@ -79,7 +84,12 @@ impl Tabulated {
         };
         let count = ((last - start) / step) as usize + MARGIN + 1;
         let [low, high] = curve.slopes.map(|slope| 0.0 - slope);
-        Ok(Self { start, step, samples: (0..count).map(sample).collect(), tails: Tails { low, high } })
+        Ok(Self {
+            start,
+            step,
+            samples: (0..count).map(sample).collect(),
+            tails: Tails { low, high },
+        })
     }
 
     /// ln P at this `position`, in steps from the first sample.

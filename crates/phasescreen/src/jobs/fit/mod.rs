@@ -2,6 +2,7 @@
 
 mod options;
 mod outcome;
+mod remarks;
 mod windows;
 
 use phasescreen_records::{Input, Recording};
@@ -11,6 +12,7 @@ use crate::error::{Error, Result, ensure};
 use crate::ordered;
 pub use options::{FitOptions, Fixed};
 pub use outcome::WindowFit;
+use remarks::Remarks;
 use windows::Windows;
 
 /// The windows for each thread that may be in hand. Each holds all its samples.
@@ -22,7 +24,7 @@ const LEAD: usize = 4;
 pub struct FitSummary {
     /// The number of windows, over all series.
     pub windows: u64,
-    /// How many of them were fitted, or found to be quiet.
+    /// How many of them were fitted, or found to be quiet or undersampled.
     pub answers: u64,
 }
 
@@ -49,7 +51,7 @@ pub fn fit<E: From<Error>>(
     let whole = options.window.is_none();
     let fitter = fitter.with_monitor(if whole { context.monitor.clone() } else { tally.monitor() });
 
-    let (mut summary, mut bridged, mut repeated) = (FitSummary::default(), 0, 0);
+    let (mut summary, mut remarks) = (FitSummary::default(), Remarks::default());
     let pieces = Windows::new(recording, windower).map(|piece| Ok(piece?));
     ordered::map(
         pieces,
@@ -59,18 +61,13 @@ pub fn fit<E: From<Error>>(
             tally.count().map_err(Error::from)?;
             summary.windows += 1;
             summary.answers += u64::from(result.is_answer());
-            bridged += result.window.bridged;
-            repeated += result.window.repeated;
+            remarks.add(&result);
             consume(result)
         },
     )?;
     let FitSummary { windows, answers } = summary;
     ensure!(windows > 0, "{name} has no samples that can be used");
-    if bridged + repeated > 0 {
-        context.note(format_args!(
-            "bridged {bridged} missing samples, and dropped {repeated} that repeated a time"
-        ));
-    }
+    remarks.tell(windows, context);
     if (1..windows).contains(&answers) {
         context.warn(format_args!(
             "{} of {windows} windows could not be fitted: the column status says why",

@@ -22,12 +22,16 @@ declare! {
         band: Option<Range<Hertz>> = "LOW:HIGH",
         /// Hold u, p, p1, p2, mu0, fresnel_time or noise_floor at a value
         fix: Vec<Fixed> = "NAME=VALUE",
-        /// Divide by the power below this frequency; 0 divides by the mean [default: 0.002]
+        /// Divide by the power below this frequency; 0 divides by the mean [default: 0.002, or lower if
+        /// the record fades slowly]
         detrend: Option<Hertz> = "HZ",
-        /// Bridge gaps up to this many seconds, and split the record at longer ones [default: 1]
+        /// Bridge gaps up to this many seconds, and split the record at longer ones [default: 1, or 100
+        /// samples if they are over 1.5 s apart]
         max_gap: Option<Seconds> = "S",
         /// Samples per second, if there is no time column
         rate: Option<Hertz> = "HZ",
+        /// Keep spikes, marks of lost lock and held values
+        no_clean: bool = "",
 
         [Columns]
         /// Time: a number, hh:mm:ss or ISO 8601
@@ -109,6 +113,7 @@ impl FitOptions {
         let windower =
             self.window.into_iter().try_fold(Windower::default(), Windower::with_length)?;
         let windower = self.max_gap.into_iter().try_fold(windower, Windower::with_longest_gap)?;
+        let windower = if self.no_clean { windower.without_cleaning() } else { windower };
         Ok(self.rate.into_iter().try_fold(windower, Windower::with_rate)?)
     }
 

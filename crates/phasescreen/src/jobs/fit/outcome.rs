@@ -1,6 +1,6 @@
 //! What one window gave.
 
-use phasescreen_fit::{Detrend, Error, Fit, Fitted, Fitter, Measurement, State, Window};
+use phasescreen_fit::{Detrend, Doubt, Error, Fit, Fitted, Fitter, Measurement, State, Window};
 use phasescreen_records::SeriesName;
 
 use super::windows::Piece;
@@ -31,14 +31,14 @@ impl WindowFit {
         Self { series, start_time, window, measurement: measured.ok(), fit }
     }
 
-    /// Whether the window was judged: fitted, or found to be quiet.
+    /// Whether the window was judged: fitted, or found to be quiet or undersampled.
     pub(super) fn is_answer(&self) -> bool {
-        matches!(self.fit, Ok(_) | Err(Error::NoScintillation))
+        matches!(self.fit, Ok(_) | Err(Error::NoScintillation | Error::Undersampled))
     }
 
-    /// The measured S4.
+    /// The measured S4. A window that is too short for a fit has it too, with no trend taken out.
     pub fn s4(&self) -> Option<f64> {
-        self.measurement.as_ref().map(Measurement::s4)
+        self.measurement.as_ref().map(Measurement::s4).or(self.window.s4)
     }
 
     fn parameters(&self) -> [(&'static str, Option<Fitted>); 6] {
@@ -53,7 +53,8 @@ impl WindowFit {
         ]
     }
 
-    /// `ok`, the parameters of the screen that are in doubt, or why there is no fit.
+    /// `ok`; `poor fit` or `not stationary`; the parameters of the screen that are in doubt; or why
+    /// there is no fit.
     pub fn status(&self) -> String {
         let doubt = |(name, fitted): &(&str, Option<Fitted>)| match fitted.as_ref()?.state {
             State::Undetermined => Some(format!("{name} not determined")),
@@ -62,9 +63,28 @@ impl WindowFit {
         };
         let doubts: Vec<String> = self.parameters()[..5].iter().filter_map(doubt).collect();
         match &self.fit {
+            Ok(Fit { doubt: Some(doubt), .. }) => doubt.status().into(),
             Ok(_) if doubts.is_empty() => "ok".into(),
             Ok(_) => doubts.join("; "),
             Err(error) => error.to_string(),
+        }
+    }
+
+    /// What was seen and what to do about it, if the record is not to be believed.
+    pub fn advice(&self) -> Option<String> {
+        match &self.fit {
+            Ok(Fit { doubt: Some(doubt), .. }) => Some(match doubt {
+                Doubt::NotStationary { .. } => format!("{doubt}: fit it in pieces, with --window"),
+                Doubt::Line { .. } => format!(
+                    "{doubt}, as a tone or multipath would: leave it out with --band or --detrend"
+                ),
+                _ => format!("{doubt}: see --plot, and try another --band, --detrend or --window"),
+            }),
+            Err(Error::Undersampled) => Some(
+                "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate"
+                    .into(),
+            ),
+            _ => None,
         }
     }
 
@@ -98,5 +118,10 @@ impl WindowFit {
             .with("bridged", window.bridged)
             .with("repeated", window.repeated)
             .with("status", self.status())
+            .with("dropped", window.dropped)
+            .with("held", window.held)
+            .with("step_db", window.step)
+            .with("detrend_hz", self.measurement.as_ref().map(|measured| measured.cutoff().0))
+            .with("advice", self.advice())
     }
 }

@@ -1,0 +1,69 @@
+//! Whether one stretch of a record scintillates otherwise than the rest.
+//!
+//! The measures are means of absolute values of the amplitude, which a rare focus hardly moves. One is
+//! its departure from the mean, for the strength, and the other its change over a lag, for the speed.
+//! Strong scatter has lulls and bursts of its own, so a contrast is held against the scatter of the
+//! blocks on either side of it, by Student's t.
+
+use std::ops::Range;
+
+use crate::statistics::mean;
+
+/// The parts of the record, of which any run may be the odd stretch.
+const BLOCKS: usize = 32;
+/// The least scatter of a block's measure, times the root of the fades in it: about a Gaussian's.
+const LEAST_SCATTER: f64 = 0.9;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Contrast {
+    /// In samples.
+    pub stretch: Range<usize>,
+    /// Its measure over the rest's.
+    pub ratio: f64,
+    pub t: f64,
+}
+
+/// The stretch that differs most surely from the rest, by at least the factor `least`, in a record
+/// whose correlation falls to ½ in so many samples of `lag`.
+pub(crate) fn contrast(intensity: &[f64], lag: f64, least: f64) -> Option<Contrast> {
+    let amplitude: Vec<f64> = intensity.iter().map(|value| value.max(0.0).sqrt()).collect();
+    let (level, step, count) = (mean(&amplitude), lag.ceil() as usize, amplitude.len());
+    let edge = |block: usize| block * count / BLOCKS;
+    let measures: [&dyn Fn(usize) -> f64; 2] = [&|k| (amplitude[k] - level).abs(), &|k| {
+        (amplitude[k] - amplitude[if k + step < count { k + step } else { k.saturating_sub(step) }])
+            .abs()
+    }];
+    let floor = LEAST_SCATTER.powi(2) * (lag.max(1.0) / edge(1) as f64).min(1.0);
+    let candidates = measures.into_iter().flat_map(|measure| {
+        let block = |block: usize| {
+            mean(&(edge(block)..edge(block + 1)).map(measure).collect::<Vec<_>>()).max(1e-9).ln()
+        };
+        let blocks: Vec<f64> = (0..BLOCKS).map(block).collect();
+        // A run from the start to over halfway is the rest of a shorter one.
+        let runs = (0..BLOCKS).flat_map(|first| (first + 1..=BLOCKS).map(move |last| first..last));
+        runs.filter(|run| 2 * run.len() <= BLOCKS || run.start > 0 && run.end < BLOCKS).map(
+            move |run| {
+                let (inside, outside) =
+                    (&blocks[run.clone()], [&blocks[..run.start], &blocks[run.end..]].concat());
+                let squares = |side: &[f64]| {
+                    let centre = mean(side);
+                    side.iter().map(|value| (value - centre).powi(2)).sum::<f64>()
+                };
+                let variance =
+                    ((squares(inside) + squares(&outside)) / (BLOCKS - 2) as f64).max(floor);
+                let (size, shares) = (
+                    mean(inside) - mean(&outside),
+                    1.0 / inside.len() as f64 + 1.0 / outside.len() as f64,
+                );
+                Contrast {
+                    stretch: edge(run.start)..edge(run.end),
+                    ratio: size.exp(),
+                    t: size.abs() / (variance * shares).sqrt(),
+                }
+            },
+        )
+    });
+    candidates
+        .filter(|own| own.ratio.max(own.ratio.recip()) > least)
+        .max_by(|a, b| a.t.total_cmp(&b.t))
+}
