@@ -17,14 +17,13 @@ pub(crate) fn conclude(
     let band = hertz(bands[0].bins.start)..hertz(bands[bands.len() - 1].bins.end - 1);
     let s4 = Solver::new(&model.screen()?).s4();
     let reduced_deviance = likelihood.reduced_deviance(&best.trial, best.space.free().len());
+    let strongest = s4.value.max(measurement.s4());
+    let steepest = model[Parameter::P1].max(model[Parameter::P2]);
     let evidence = Evidence {
         s4: s4.value,
         noise: (model[Parameter::NoiseFloor] * periodogram.rate).sqrt(),
         reduced_deviance,
-        focusing: focusing::degree(
-            s4.value.max(measurement.s4()),
-            model[Parameter::P1].max(model[Parameter::P2]),
-        ),
+        focusing: focusing::degree(strongest, steepest),
     };
     if evidence.is_mostly_white() {
         return Err(Error::Undersampled);
@@ -32,7 +31,7 @@ pub(crate) fn conclude(
     best.allow_for_rivals(likelihood)?;
     best.allow_for_others(likelihood);
     let reach = band.end.0 * measurement.decorrelation_time().unwrap_or_default().0;
-    best.allow_for_foci(focusing::index_error(evidence.focusing, reduced_deviance, reach));
+    best.allow_for_foci(focusing::index_error(strongest, steepest, reduced_deviance, reach));
     let two = best.space.two_components;
     Ok(Fit {
         u: best.fitted(Parameter::U),

@@ -82,12 +82,11 @@ impl Optimum {
         }
     }
 
-    /// Adds this `error` to that of the index at high frequencies, and to whatever moves with it.
+    /// Adds this `error` to that of the index at high frequencies.
     pub fn allow_for_foci(&mut self, error: f64) {
         let index = if self.space.two_components { Parameter::P2 } else { Parameter::P1 };
-        if let Some(place) = self.space.free().iter().position(|&own| own == index) {
-            self.covariance.widen(&self.covariance.ridge(place), error * error);
-        }
+        let direction = self.weights(|parameter| f64::from(parameter == index));
+        self.covariance.widen(&direction, error * error);
     }
 
     /// The free coordinates, with the given weights.
