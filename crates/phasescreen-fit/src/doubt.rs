@@ -77,11 +77,14 @@ impl Doubt {
 impl fmt::Display for Doubt {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotStationary { stretch: Range { start, end }, ratio } => write!(
-                formatter,
-                "from {:.1} s to {:.1} s the fluctuation is {ratio:.2} times the rest's",
-                start.0, end.0
-            ),
+            Self::NotStationary { stretch: Range { start, end }, ratio } => {
+                write!(formatter, "from {:.1} s to {:.1} s the fluctuation is ", start.0, end.0)?;
+                match ratio {
+                    ..0.01 => formatter.write_str("under 1% of the rest's"),
+                    100.0.. => formatter.write_str("over 100 times the rest's"),
+                    _ => write!(formatter, "{ratio:.2} times the rest's"),
+                }
+            }
             Self::Line { frequency, share } => write!(
                 formatter,
                 "a line at {:.3e} Hz holds {:.0}% of the variance",

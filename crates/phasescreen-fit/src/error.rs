@@ -37,6 +37,13 @@ pub enum Error {
         /// How many.
         samples: usize,
     },
+    /// Over half of the samples are missing, so that most of a spectrum would be invented.
+    #[error("too sparse: {percent}% of the samples are there, where a fit needs 50%")]
+    #[non_exhaustive]
+    TooSparse {
+        /// The share that is there, rounded down.
+        percent: u8,
+    },
     /// Times repeat with different values.
     #[error(
         "several series are mixed, since times repeat with different values: name their column with --satellite; if it is one series with coarse stamps, give --rate"

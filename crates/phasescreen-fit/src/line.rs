@@ -43,3 +43,24 @@ pub(crate) fn strongest(measurement: &Measurement) -> Line {
     });
     peaks.filter_map(line).max_by(|a, b| a.height.total_cmp(&b.height)).unwrap_or_default()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::{Detrend, Series};
+
+    #[test]
+    fn a_tone_has_its_frequency_and_its_share_of_the_variance() {
+        // A chirp is white, and has the variance of a tone of its amplitude.
+        let power = |k: f64| 3.0 + (TAU * 0.125 * k).sin() + (TAU * k * k / 16_000.0).sin();
+        let series = Series::new((0..4000).map(|k| power(k.into())).collect(), Hertz(8.0));
+        let line = strongest(&series.unwrap().measure(Detrend::None).unwrap());
+        assert!(
+            (line.frequency.0 - 1.0).abs() < 1e-9 && (line.share - 0.5).abs() < 0.05,
+            "{line:?}"
+        );
+        assert!(line.height > 500.0);
+    }
+}

@@ -146,9 +146,8 @@ impl Series {
 }
 
 /// Refuses a record of which only this `share` is there, if that is too little.
-pub(crate) fn check_present(share: f64) -> Result<f64, DomainError> {
-    let allowed = "at least a half: the rest would be invented";
-    DomainError::check("the fraction of samples present", share, share >= 0.5, allowed)
+pub(crate) fn check_present(share: f64) -> Result<(), Error> {
+    if share >= 0.5 { Ok(()) } else { Err(Error::TooSparse { percent: (100.0 * share) as u8 }) }
 }
 
 /// Filters at `cutoff` cycles a sample, with the series mirrored at its ends.

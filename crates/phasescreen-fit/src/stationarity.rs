@@ -67,3 +67,29 @@ pub(crate) fn contrast(intensity: &[f64], lag: f64, least: f64) -> Option<Contra
         .filter(|own| own.ratio.max(own.ratio.recip()) > least)
         .max_by(|a, b| a.t.total_cmp(&b.t))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An intensity whose amplitude swings by `depth`, `speed` times as fast in its third quarter.
+    fn record(depth: f64, speed: f64) -> Vec<f64> {
+        let amplitude = |k: u32| match k {
+            3200..4800 => 1.0 + depth * (0.3 * speed * f64::from(k)).sin(),
+            _ => 1.0 + 0.1 * (0.3 * f64::from(k)).sin(),
+        };
+        (0..6400).map(|k| amplitude(k).powi(2)).collect()
+    }
+
+    #[test]
+    fn a_stretch_that_is_deeper_or_faster_is_found_and_measured() {
+        // The change of a sine over one sample goes as the sine of half its step.
+        for (depth, speed, ratio) in [(0.4, 1.0, 4.0), (0.1, 3.0, 0.45_f64.sin() / 0.15_f64.sin())]
+        {
+            let found = contrast(&record(depth, speed), 1.0, 1.5).unwrap();
+            assert_eq!(found.stretch, 3200..4800);
+            assert!((found.ratio / ratio - 1.0).abs() < 0.02, "{found:?}");
+        }
+        assert!(contrast(&record(0.1, 1.0), 1.0, 1.5).is_none());
+    }
+}

@@ -5,6 +5,7 @@ mod fit;
 mod layers;
 mod library;
 mod models;
+mod receivers;
 mod spectrum_file;
 mod sweep;
 
