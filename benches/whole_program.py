@@ -20,15 +20,15 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def run(arguments: str, folder: Path, turns: int = 1) -> Cost:
-    """The least cost of a command over several turns."""
+def run(arguments: str, folder: Path, turns: int = 1, status: int = 0) -> Cost:
+    """The least cost over several turns of a command, which must exit with this status."""
     costs = []
     for _ in range(turns):
         started = time.perf_counter()
         command = [str(TARGET / "release/phasescreen"), *arguments.split()]
         child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
-        if status != 0:
+        _, ending, usage = os.wait4(child.pid, 0)
+        if os.waitstatus_to_exitcode(ending) != status:
             raise RuntimeError(f"phasescreen {arguments} failed")
         costs.append(Cost(time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e6))
     return min(costs)

@@ -16,6 +16,8 @@ const HEAD: usize = 200;
 /// They are fewer if they are wide, since each is split in several ways. A preview may take more.
 const HEAD_BYTES: usize = 1 << 19;
 const PREVIEW_BYTES: usize = 1 << 21;
+/// And the most cells, which take some 60 bytes each however short they are. A row costs two more.
+const PREVIEW_CELLS: usize = 600_000;
 /// So many blank lines and comments may have no end.
 const MOST_FILLER: u64 = 10_000_000;
 /// The most lines that one quoted field may span.
@@ -112,7 +114,7 @@ impl<'a> Table<'a> {
     pub(crate) fn preview(&mut self, count: usize) -> Result<Vec<Vec<String>>> {
         let size = |line: &Line| line.text.len() + 1;
         let mut bytes: usize = self.waiting.iter().map(size).sum();
-        while self.waiting.len() < count
+        while self.waiting.len() < count.min(PREVIEW_CELLS / (self.columns.len() + 2))
             && bytes < PREVIEW_BYTES
             && let Some(line) = self.lines.read()?
         {
