@@ -11,6 +11,28 @@ use crate::scoring::Climber;
 /// A rival that is this much worse after one set of slopes does not catch up.
 const HOPELESS: f64 = 3.0;
 
+/// A way to make two components of one.
+struct Bend {
+    mu0: f64,
+    /// What is added to the one index, for p1 and for p2.
+    changes: [f64; 2],
+    /// The factor on the Fresnel time.
+    slower: f64,
+}
+
+/// The component that holds most of the band keeps the index already found. A sharp bend just above
+/// the Fresnel frequency passes for a shorter Fresnel time, which the last two undo.
+const BENDS: [Bend; 8] = [
+    Bend { mu0: 0.4, changes: [-0.9, 0.09], slower: 1.0 },
+    Bend { mu0: 1.0, changes: [-0.9, 0.09], slower: 1.0 },
+    Bend { mu0: 1.0, changes: [0.6, -0.06], slower: 1.0 },
+    Bend { mu0: 7.0, changes: [-0.54, 0.36], slower: 1.0 },
+    Bend { mu0: 7.0, changes: [0.36, -0.24], slower: 1.0 },
+    Bend { mu0: 20.0, changes: [-0.54, 0.36], slower: 1.0 },
+    Bend { mu0: 2.5, changes: [-1.5, 0.1], slower: 1.2 },
+    Bend { mu0: 5.0, changes: [-2.0, 0.2], slower: 1.7 },
+];
+
 /// The highest maximum that was found, and the other models at which a climb ended.
 pub(crate) struct Summits {
     pub best: Climber,
@@ -58,29 +80,17 @@ pub(crate) fn two_components(
     space: &Space,
     single: &Model,
 ) -> Result<Summits, Error> {
-    let (p, mut starts) = (single[P1], Vec::new());
-    for mu0 in [0.4, 1.0, 2.5, 7.0, 20.0] {
-        for bend in [0.9, -0.6] {
-            // The component that holds most of the band keeps the index already found.
-            let (p1, p2) = if mu0 < 5.0 {
-                (p - bend, p + 0.1 * bend)
-            } else {
-                (p - 0.6 * bend, p + 0.4 * bend)
-            };
-            let mut model = *single;
-            (model[P1], model[P2], model[Mu0]) = (p1, p2, mu0);
-            model[U] *= f64::max(mu0, 1.0).powf(p1 - p);
-            if bend > 0.0 || mu0 == 1.0 || mu0 == 7.0 {
-                starts.push(space.project(model));
-            }
-        }
-    }
-    finish(
-        likelihood,
-        space,
-        best_times(likelihood, space, &starts, 1.4, 15)?,
-        &[(7, 1), (3, 1), (2, 1), (1, 8)],
-    )
+    let index = single[P1];
+    let starts = BENDS.map(|Bend { mu0, changes, slower }| {
+        let mut model = *single;
+        (model[P1], model[P2], model[Mu0]) = (index + changes[0], index + changes[1], mu0);
+        // This keeps the level of the spectrum above the break.
+        model[U] *= mu0.max(1.0).powf(changes[0]) * slower.powf(index - 1.0);
+        model[FresnelTime] *= slower;
+        space.project(model)
+    });
+    let rounds = [(BENDS.len(), 1), (3, 1), (2, 1), (1, 8)];
+    finish(likelihood, space, best_times(likelihood, space, &starts, 1.4, 15)?, &rounds)
 }
 
 /// Climbs in `rounds`, each of which takes so many of the best for so many sets of slopes.

@@ -34,6 +34,15 @@ fn it_recovers_what_was_simulated() {
 }
 
 #[test]
+fn a_sharp_bend_is_not_taken_for_a_shorter_fresnel_time() {
+    for seed in [9, 42] {
+        let (folder, model) = (Folder::new(), "--u 0.5 --p1 2 --p2 4 --mu0 4 --fresnel-time 1");
+        folder.run(&format!("simulate {model} --rate 50 --duration 300 --seed {seed} -o r.csv"));
+        folder.rows("fit r.csv")[0].assert_near("fresnel_time_s", 1.0, 0.2);
+    }
+}
+
+#[test]
 fn every_form_of_the_record_gives_the_same_fit() {
     let plain = &fit(&written("time,power\n", |t, power| format!("{t},{power}")), "")[0];
     let clock = |t: f64| {
