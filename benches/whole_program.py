@@ -45,9 +45,6 @@ def sweep(folder: Path) -> None:
 def records(folder: Path) -> None:
     simulate = "simulate --u 1 --p 3 --fresnel-time 1 --output record.csv"
     print("an hour at 100 Hz, written as CSV:", run(f"{simulate} --rate 100 --duration 3600", folder, 3))
-    for windows in (12, 120):
-        run(f"{simulate} --rate 50 --duration {300 * windows}", folder)
-        print(f"fit of {windows} windows:", run("fit record.csv --components 1 --window 300", folder))
 
 
 def step() -> None:
