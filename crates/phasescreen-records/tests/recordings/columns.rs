@@ -24,7 +24,8 @@ fn clock(seconds: f64) -> String {
 
 #[test]
 fn every_unit_of_time_gives_the_same_seconds() {
-    let forms: [(&str, &dyn Fn(f64) -> String, &str); 10] = [
+    type Stamp<'a> = &'a dyn Fn(f64) -> String;
+    let forms: [(&str, Stamp, &str); 10] = [
         ("UT (h)", &|t| (21.5 + t / 3600.0).to_string(), "hours"),
         ("time_min", &|t| (t / 60.0).to_string(), "minutes"),
         ("MJD", &|t| (60_370.9 + t / 86_400.0).to_string(), "days"),
