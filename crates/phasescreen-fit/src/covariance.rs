@@ -73,11 +73,6 @@ impl Covariance {
         gaussian.max(empirical)
     }
 
-    /// The variance of the coordinate at `index`.
-    pub fn variance_at(&self, index: usize) -> f64 {
-        self.gaussian[(index, index)].max(self.empirical[(index, index)])
-    }
-
     /// That variance over the one that independent Gaussian bins would give.
     pub fn inflation(&self, weights: &DVector<f64>) -> f64 {
         let [gaussian, empirical] = self.both(weights);

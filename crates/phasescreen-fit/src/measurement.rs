@@ -72,6 +72,7 @@ impl Measurement {
     }
 
     /// The density of a white spectrum with the same S4, two-sided and per hertz.
+    #[doc(hidden)]
     pub fn white_level(&self) -> f64 {
         self.s4 * self.s4 / self.periodogram.rate
     }

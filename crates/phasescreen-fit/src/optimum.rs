@@ -40,7 +40,7 @@ impl Optimum {
         let Some(index) = free.iter().position(|&own| own == Parameter::FresnelTime) else {
             return Ok(());
         };
-        let time = self.weights(|parameter| f64::from(parameter == Parameter::FresnelTime));
+        let time = self.axis(Parameter::FresnelTime);
         let (error, ridge) = (self.covariance.variance(&time).sqrt(), self.covariance.ridge(index));
         let allowed = NORMAL_95.powi(2)
             * likelihood.periodogram.redundancy()
@@ -74,8 +74,8 @@ impl Optimum {
             let offset =
                 self.weights(|parameter| self.space.distance(&own, &other.model, parameter));
             let errors =
-                |(k, offset): (usize, &f64)| offset.abs() / self.covariance.variance_at(k).sqrt();
-            let farthest = offset.iter().enumerate().map(errors).fold(0.0, f64::max);
+                |(&parameter, offset): (&Parameter, &f64)| offset.abs() / self.error(parameter);
+            let farthest = free.iter().zip(&offset).map(errors).fold(0.0, f64::max);
             if farthest > NORMAL_95 {
                 self.covariance.widen(&offset, NORMAL_95.powi(-2) - farthest.powi(-2));
             }
@@ -85,8 +85,7 @@ impl Optimum {
     /// Adds this `error` to that of the index at high frequencies.
     pub fn allow_for_foci(&mut self, error: f64) {
         let index = if self.space.two_components { Parameter::P2 } else { Parameter::P1 };
-        let direction = self.weights(|parameter| f64::from(parameter == index));
-        self.covariance.widen(&direction, error * error);
+        self.covariance.widen(&self.axis(index), error * error);
     }
 
     /// The free coordinates, with the given weights.
@@ -94,13 +93,22 @@ impl Optimum {
         self.space.free().into_iter().map(weight).collect::<Vec<f64>>().into()
     }
 
+    /// The weights of one `parameter` alone.
+    fn axis(&self, parameter: Parameter) -> DVector<f64> {
+        self.weights(|other| f64::from(other == parameter))
+    }
+
+    /// The standard error of its coordinate.
+    fn error(&self, parameter: Parameter) -> f64 {
+        self.covariance.variance(&self.axis(parameter)).sqrt()
+    }
+
     pub fn fitted(&self, parameter: Parameter) -> Fitted {
         let value = self.trial.model[parameter];
         if self.space.fixed[parameter].is_some() {
             return Fitted { value, standard_error: 0.0, state: State::Fixed };
         }
-        let error =
-            self.covariance.variance(&self.weights(|other| f64::from(other == parameter))).sqrt();
+        let error = self.error(parameter);
         let standard_error = error * self.space.unit(&self.trial.model, parameter);
         let vague = if parameter == Parameter::NoiseFloor {
             standard_error > 0.5 * value

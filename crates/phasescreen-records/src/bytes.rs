@@ -15,7 +15,6 @@ const MOST_EXPANSION: u64 = 200;
 /// What any file may unpack to, however small it is.
 const ALLOWANCE: u64 = 8_000_000;
 
-const AS_CSV: &str = "save its columns as CSV";
 /// Each format's mark and where it stands, its name, and how to convert it.
 const FOREIGN: &[(&[u8], usize, &str, &str)] = &[
     (b"CRINEX VERS", 60, "Hatanaka-compressed RINEX", "convert it with crx2rnx"),
@@ -29,28 +28,19 @@ const FOREIGN: &[(&[u8], usize, &str, &str)] = &[
     (b"MATLAB 5.0 MAT", 0, "a MATLAB file", "load it, and save it as CSV with writetable"),
     (b"MATLAB 7.3 MAT", 0, "a MATLAB file", "load it, and save it as CSV with writetable"),
     (b"PAR1", 0, "a Parquet file", "convert it with pandas.read_parquet(…).to_csv(…)"),
-    (
-        b"\x89HDF",
-        0,
-        HDF5,
-        "convert it with h5py, or xarray.open_dataset(…).to_dataframe().to_csv(…)",
-    ),
-    (
-        b"\x89HDF",
-        512,
-        HDF5,
-        "convert it with h5py, or xarray.open_dataset(…).to_dataframe().to_csv(…)",
-    ),
+    (b"\x89HDF", 0, HDF5, H5PY),
+    (b"\x89HDF", 512, HDF5, H5PY),
     (b"CDF\x01", 0, "a NetCDF file", XARRAY),
     (b"CDF\x02", 0, "a NetCDF file", XARRAY),
     (b"CDF\x05", 0, "a NetCDF file", XARRAY),
     (b"\xd0\xcf\x11\xe0", 0, "an Excel spreadsheet", "save the sheet as CSV"),
     (b"\x93NUMPY", 0, "a NumPy array", "save it as CSV with numpy.savetxt"),
-    (b"SIMPLE  =", 0, "a FITS file", AS_CSV),
+    (b"SIMPLE  =", 0, "a FITS file", "save its columns as CSV"),
     (b"\xb5\x62", 0, "a u-blox UBX log", "convert it to RINEX with RTKLIB's convbin"),
     (b"$@", 0, "a Septentrio SBF log", "convert it with sbf2rin, or sbf2ismr -r"),
 ];
 const HDF5: &str = "an HDF5 or NetCDF-4 file";
+const H5PY: &str = "convert it with h5py, or xarray.open_dataset(…).to_dataframe().to_csv(…)";
 const XARRAY: &str = "convert it with xarray.open_dataset(…).to_dataframe().to_csv(…)";
 
 /// An error for content that must not be read any further.

@@ -43,6 +43,7 @@ impl Notes {
     }
 
     /// Sends a note.
+    #[doc(hidden)]
     pub fn tell(&self, level: Level, text: impl fmt::Display) {
         if let Some(listener) = &self.0 {
             listener(Note { level, text: text.to_string() });

@@ -4,10 +4,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use phasescreen_sdf::limits::weak_spectrum;
 use phasescreen_sdf::physical::Hertz;
-use phasescreen_sdf::{Dimension, DomainError, Solver, Tolerance, Vector};
-use rayon::prelude::*;
+use phasescreen_sdf::{DomainError, Solver, Tolerance, Vector};
 
 use crate::context::Context;
+use crate::decades;
 use crate::error::Result;
 use crate::jobs::correlation::{coefficients, multiples};
 use crate::jobs::spectrum::SpectrumOptions;
@@ -78,14 +78,11 @@ pub fn spectrum(
 
 /// The decades that hold nearly all of the variance, and at least those from 0.01 to 100.
 fn span(model: &Model, solver: &Solver) -> Result<[f64; 2]> {
-    let power = if model.screen().dimension() == Dimension::One { 1 } else { 2 };
-    let decades: Vec<f64> = (-12..=16).map(|decade| 10f64.powi(decade)).collect();
+    let power = model.screen().dimension().count() as i32;
     let mass =
-        |&mu: &f64| Ok(mu.powi(power) * solver.spectrum(Vector::polar(mu, model.direction))?.value);
-    let masses = decades.par_iter().map(mass).collect::<Result<Vec<f64>>>()?;
-    let largest = masses.iter().copied().fold(0.0, f64::max);
-    let held = decades.into_iter().zip(masses).filter(|&(_, mass)| mass > 0.01 * largest);
-    Ok(held.fold([0.01, 100.0], |[low, high], (mu, _)| [low.min(0.1 * mu), high.max(10.0 * mu)]))
+        |mu: f64| Ok(mu.powi(power) * solver.spectrum(Vector::polar(mu, model.direction))?.value);
+    let held = decades::holding(0.01, -12..=16, mass)?.into_iter().map(|decade| 10f64.powi(decade));
+    Ok(held.fold([0.01, 100.0], |[low, high], mu| [low.min(0.1 * mu), high.max(10.0 * mu)]))
 }
 
 /// Wavenumbers that follow the first fringes, and then lie halfway between crests and troughs.

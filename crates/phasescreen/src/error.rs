@@ -45,6 +45,7 @@ pub enum Error {
 
 impl Error {
     /// The failure of a reader, if that is the cause.
+    #[doc(hidden)]
     pub fn io(&self) -> Option<&io::Error> {
         match self {
             Self::Input(phasescreen_records::Error::Io { cause, .. }) => Some(cause),

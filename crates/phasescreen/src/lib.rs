@@ -36,6 +36,7 @@
 
 mod context;
 pub mod curves;
+mod decades;
 mod error;
 mod jobs;
 mod model;

@@ -78,6 +78,7 @@ impl Row {
     }
 
     /// Those of these columns that it has, in this order.
+    #[doc(hidden)]
     pub fn select<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Self {
         let find = |name: &str| self.0.iter().find(|(own, _)| own == name).cloned();
         Self(names.into_iter().filter_map(find).collect())

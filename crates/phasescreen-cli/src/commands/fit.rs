@@ -103,7 +103,6 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
         vec![Curve::new("measured", Stroke::Dots, measurement.spectrum().iter().map(point))];
     let model = |fit: &Fit| Curve::new("model", Stroke::Solid, fit.spectrum.iter().map(point));
     curves.extend(result.fit.iter().map(model));
-    let frequencies = || curves[0].points.iter().map(|point| point[0]);
     let mark = match (doubt, &result.fit) {
         (Some(&Doubt::Line { frequency, .. }), _) => Some(Curve::new(
             "line",
@@ -113,7 +112,7 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
         (_, Err(_)) => Some(Curve::new(
             "white",
             Stroke::Guide,
-            frequencies().map(|at| [at, measurement.white_level()]),
+            curves[0].points.iter().map(|point| [point[0], measurement.white_level()]),
         )),
         _ => None,
     };

@@ -3,9 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use phasescreen_sdf::{Computed, Dimension, PowerLaw, Screen, Solver, Tolerance};
-use rayon::prelude::*;
 
 use crate::context::Context;
+use crate::decades;
 use crate::error::{Result, usage};
 use crate::options::LogRange;
 
@@ -93,16 +93,10 @@ fn ordered_range(first: f64, last: f64, count: f64) -> Result<Vec<f64>> {
 
 /// Whole decades, past which little of the variance lies.
 fn band(solver: Option<&Solver>) -> Result<LogRange> {
-    let decades: Vec<i32> = (-12..=18).collect();
-    let mass = |&decade: &i32| {
-        let mu = 10f64.powi(decade);
-        solver.map_or(Ok(0.0), |solver| Ok(mu * solver.spectrum(mu)?.value))
-    };
-    let masses = decades.par_iter().map(mass).collect::<Result<Vec<f64>>>()?;
-    let largest = masses.iter().copied().fold(0.0, f64::max);
-    let held = decades.into_iter().zip(masses).filter(|&(_, mass)| mass > HELD * largest);
-    let (low, high) = held.fold(LEAST_DECADES, |(low, high), (decade, _)| {
-        (low.min(decade - 1), high.max(decade + 1))
-    });
+    let mass = |mu: f64| solver.map_or(Ok(0.0), |solver| Ok(mu * solver.spectrum(mu)?.value));
+    let held = decades::holding(HELD, -12..=18, mass)?;
+    let (low, high) = held
+        .into_iter()
+        .fold(LEAST_DECADES, |(low, high), decade| (low.min(decade - 1), high.max(decade + 1)));
     LogRange::new(10f64.powi(low), 10f64.powi(high), (PER_DECADE * (high - low) + 1) as usize)
 }

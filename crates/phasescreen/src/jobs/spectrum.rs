@@ -29,6 +29,7 @@ declare! {
 
 impl SpectrumOptions {
     /// Whether any wavenumber or frequency is given.
+    #[doc(hidden)]
     pub fn has_points(&self) -> bool {
         first_given!(self; mu, mu_range, hz, hz_range).is_some()
     }

@@ -157,6 +157,7 @@ impl Model {
 
     /// The columns that its results gain because its Fresnel-unit parameters were worked out, if they
     /// were.
+    #[doc(hidden)]
     pub fn derived(&self) -> Row {
         if self.is_derived { Normalised::row(Some(&self.normalised)) } else { Row::default() }
     }
