@@ -20,10 +20,12 @@ pub trait Scope {
 pub struct Job;
 /// A screen.
 pub struct Still;
-/// A screen, and a line across it.
+/// A screen, a line across it, and what averages its intensity.
 pub struct Directed;
 /// A screen that drifts along a line.
 pub struct Drifting;
+/// The same, and what averages its intensity.
+pub struct Observed;
 /// The tolerance, for every command.
 pub struct Accuracy;
 /// How files are read, for every command.
@@ -36,11 +38,35 @@ impl Scope for Still {
     const GROUPS: &[Group] = &[Group::Spectrum, Group::Shape, Group::Physical];
 }
 impl Scope for Directed {
-    const GROUPS: &[Group] = &[Group::Heading, Group::Spectrum, Group::Shape, Group::Physical];
+    const GROUPS: &[Group] = &[
+        Group::Timing,
+        Group::Heading,
+        Group::Spectrum,
+        Group::Shape,
+        Group::Physical,
+        Group::Averaging,
+    ];
 }
 impl Scope for Drifting {
-    const GROUPS: &[Group] =
-        &[Group::Drift, Group::Heading, Group::Spectrum, Group::Shape, Group::Physical];
+    const GROUPS: &[Group] = &[
+        Group::Drift,
+        Group::Timing,
+        Group::Heading,
+        Group::Spectrum,
+        Group::Shape,
+        Group::Physical,
+    ];
+}
+impl Scope for Observed {
+    const GROUPS: &[Group] = &[
+        Group::Drift,
+        Group::Timing,
+        Group::Heading,
+        Group::Spectrum,
+        Group::Shape,
+        Group::Physical,
+        Group::Averaging,
+    ];
 }
 impl Scope for Accuracy {
     const GROUPS: &[Group] = &[Group::Accuracy];
@@ -98,6 +124,7 @@ fn heading(group: Group) -> Option<&'static str> {
         Group::Spectrum => Some("Phase spectrum, in Fresnel units"),
         Group::Shape => Some("Anisotropy and oblique paths, in degrees"),
         Group::Physical => Some("Physical units: SI, or with a unit as in 350km"),
+        Group::Averaging => Some("Averaging of the intensity"),
         Group::Columns => Some("Columns, by name or by number from 1"),
         _ => None,
     }

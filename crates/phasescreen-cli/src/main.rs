@@ -19,6 +19,7 @@ use anyhow::Result;
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{correlation, fit, ispectrum, propagate, simulate, spectrum, stats, sweep};
+use flags::{Drifting, Observed};
 use options::Options;
 
 /// How a wave scintillates behind a random power-law medium.
@@ -34,11 +35,13 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// The intensity spectrum
-    Spectrum(spectrum::Arguments),
+    Spectrum(spectrum::Arguments<Observed>),
     /// S4 and the correlation length, beside their weak- and strong-scatter limits
     Stats(stats::Arguments),
-    /// The correlation coefficient of intensity
+    /// The correlation coefficient of intensity, or the coherence of the field
     Correlation(correlation::Arguments),
+    /// The Doppler spectrum: that of the field
+    Doppler(spectrum::Arguments<Drifting>),
     /// Many models, one for each row of a table
     Sweep(sweep::Arguments),
     /// The fourth moment through a thick or layered medium
@@ -49,6 +52,8 @@ enum Command {
     Fit(fit::Arguments),
     /// A stand-in for Carrano's ispectrum, with its arguments and its files
     Ispectrum(ispectrum::Arguments),
+    /// A stand-in for dspectrum: the Doppler spectrum, from the same arguments
+    Dspectrum(ispectrum::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -69,8 +74,9 @@ fn main() -> ExitCode {
 fn parse() -> Cli {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
     let name = arguments.first().and_then(|program| Path::new(program).file_stem());
-    if name.is_some_and(|name| name.eq_ignore_ascii_case("ispectrum")) {
-        arguments.splice(..1, ["phasescreen".into(), "ispectrum".into()]);
+    let is_named = |own: &&str| name.is_some_and(|name| name.eq_ignore_ascii_case(own));
+    if let Some(stand_in) = ["ispectrum", "dspectrum"].into_iter().find(is_named) {
+        arguments.splice(..1, ["phasescreen".into(), stand_in.into()]);
     }
     // Otherwise a value such as -1e-3 would be taken for flags.
     let signed = |flag: Arg| {
@@ -87,14 +93,16 @@ fn parse() -> Cli {
 fn run(Cli { command, options }: Cli) -> Result<ExitCode> {
     options.start_threads()?;
     match command {
-        Command::Spectrum(arguments) => arguments.run(&options)?,
+        Command::Spectrum(arguments) => arguments.intensity(&options)?,
+        Command::Doppler(arguments) => arguments.doppler(&options)?,
         Command::Stats(arguments) => arguments.run(&options)?,
         Command::Correlation(arguments) => arguments.run(&options)?,
         Command::Sweep(arguments) => return arguments.run(&options),
         Command::Propagate(arguments) => arguments.run(&options)?,
         Command::Simulate(arguments) => arguments.run(&options)?,
         Command::Fit(arguments) => return arguments.run(&options),
-        Command::Ispectrum(arguments) => arguments.run(&options)?,
+        Command::Ispectrum(arguments) => arguments.intensity(&options)?,
+        Command::Dspectrum(arguments) => arguments.doppler(&options)?,
     }
     Ok(ExitCode::SUCCESS)
 }

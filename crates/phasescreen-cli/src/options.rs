@@ -10,7 +10,7 @@ use phasescreen::{Context, Level, Note, Notes, Parameters, TextOptions, Toleranc
 
 use crate::files;
 use crate::flags::{Accuracy, Flags, Reading};
-use crate::output::{Format, PlotFile, Report, Sink, monitor, tell};
+use crate::output::{Format, PlotFile, Report, Sink, is_array, monitor, tell};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -19,7 +19,8 @@ pub struct Options {
     /// and table otherwise]
     #[arg(long, global = true, ignore_case = true)]
     format: Option<Format>,
-    /// Write results here. The file is replaced only once it is complete
+    /// Write results here. The file is replaced only once it is complete. A simulated record
+    /// may go to a .npy array
     #[arg(long, short, global = true, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Draw a plot, as .svg or .png
@@ -77,12 +78,28 @@ impl Options {
 
     /// Opens the outputs, in the `usual` format unless another was asked for.
     pub fn open(&self, usual: Format) -> Result<Outputs> {
+        if self.wants_array() {
+            tell(
+                "note",
+                "the output is text, whatever its name: only a simulated record is written as an array",
+            );
+        }
+        self.open_for_record(usual)
+    }
+
+    /// The same for a record, which may be written as an array.
+    pub fn open_for_record(&self, usual: Format) -> Result<Outputs> {
         let format = self.format.or(self.output.as_deref().and_then(Format::of)).unwrap_or(usual);
         let digits = self.rtol().map_or(7.0, |rtol| 1.0 - rtol.relative().log10().floor()).max(7.0);
         let mut sink = self.output.as_deref().map_or_else(|| Ok(Sink::stdout()), Sink::create)?;
         let plot = self.plot.as_deref().map(PlotFile::create).transpose()?;
         sink.outlives_reader = plot.is_some();
         Ok(Outputs { report: Report::new(sink, format, digits as usize), plot })
+    }
+
+    /// Whether the name of the output asks for a NumPy array.
+    pub fn wants_array(&self) -> bool {
+        self.format.is_none() && self.output.as_deref().is_some_and(is_array)
     }
 
     /// Whether any flag asks for output of a chosen kind.

@@ -8,6 +8,8 @@
 //! | index | S4² = ∫ I dᵈμ/(2π)ᵈ | [`Solver::s4`] |
 //! | correlation | ρ(ξ) = ∫ I exp(iμ·ξ) dᵈμ/(2π)ᵈ / S4² | [`Solver::correlation`] |
 //! | spectrum along a scan | ∫ I dμ⊥/2π | [`Solver::scan`] |
+//! | coherence of the field, and its Doppler spectrum | exp(−D/2), and its transform | [`Solver::field`] |
+//! | correlation of two carriers | ⟨δI₁·δI₂⟩/(S4₁·S4₂) | [`Solver::second_carrier`] |
 //!
 //! Each result is a [`Computed`]: a value, a bound on its error, and whether that met the
 //! tolerance. [`limits`] has the weak- and strong-scatter forms. Numbers in brackets are equations
@@ -32,9 +34,13 @@
 // - the *fringes* are the oscillation of I with cos μ², and the *chirp* is their complex amplitude;
 // - a *radian*, as a length, is the distance over which the transform's phase turns by one.
 
+mod aperture;
 mod batch;
+mod carriers;
 mod computed;
 mod correlation;
+mod field;
+mod index;
 pub mod limits;
 mod lookup;
 mod mesh;
@@ -46,10 +52,15 @@ mod scan;
 mod settling;
 mod solver;
 mod spectrum;
+mod strength;
 mod table;
+mod weak;
 
+pub use aperture::Aperture;
+pub use carriers::SecondCarrier;
 pub use computed::{Computed, Quality};
 pub use correlation::Correlation;
+pub use field::Field;
 pub use lookup::SpectrumTable;
 pub use phasescreen_quadrature::Tolerance;
 #[doc(hidden)]

@@ -19,7 +19,8 @@ use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
 use crate::oscillation::{HANKEL_FROM, Phasors, fresnel_phase, hankel_envelope, versine};
 use crate::spectrum::{WAVENUMBERS, check_wavenumber};
 use crate::{
-    Computed, Dimension, DomainError, Error, Estimate, PowerIndex, PowerLaw, Screen, Vector, s4,
+    Aperture, Computed, Dimension, DomainError, Error, Estimate, PowerIndex, PowerLaw, Screen,
+    Vector, weak,
 };
 
 /// The tolerance against which the integrals here are judged.
@@ -42,7 +43,12 @@ pub fn weak_spectrum(screen: &Screen, mu: impl Into<Vector>) -> Result<f64, Erro
 
 /// The weak-scatter S4 for any screen: (65), which for an unbounded law is (68) or §4.1.1.
 pub fn weak_s4(screen: &Screen) -> Computed {
-    let Estimate { value, error } = s4::weak_variance(screen, GOAL);
+    averaged_weak_s4(screen, Aperture::default())
+}
+
+/// The same through an `aperture`.
+pub fn averaged_weak_s4(screen: &Screen, aperture: Aperture) -> Computed {
+    let Estimate { value, error } = weak::averaged_variance(screen, aperture, GOAL);
     Computed::positive(Estimate::within(value.sqrt(), 0.5 * error / value), TOLERANCE)
 }
 

@@ -50,11 +50,12 @@ impl SpectrumTable {
         let accuracy = Accuracy { relative: *tolerance, absolute: 0.0 };
         let effort = Effort { segments: BUDGET, parallel: screen.dimension() == Dimension::Two };
         let profile = Profile::fit(&edges, accuracy, effort, |mu| {
-            if rounded {
+            let parts = if rounded {
                 spectrum::rounded(screen, mu.into(), accuracy, Taper::SHORTEST)
             } else {
                 spectrum::sample(screen, mu.into(), accuracy)
-            }
+            };
+            parts.times(problem.aperture.response(mu))
         });
         Ok(Self { profile, low, high })
     }

@@ -296,6 +296,16 @@ impl Profile {
         self.segments.iter().find(passes).map_or(self.range().1, |segment| segment.end)
     }
 
+    /// The integral and the greatest value of the steady part, over the segments from `start` on.
+    pub fn beyond(&self, start: f64) -> [f64; 2] {
+        let later = self.segments.iter().filter(|segment| segment.end > start);
+        later.fold([0.0; 2], |[integral, greatest], segment| {
+            let values =
+                segment.evaluate(&segment.steady, &Segment::nodes(segment.start, segment.end));
+            [integral + 2.0 * segment.size, greatest.max(values.largest())]
+        })
+    }
+
     /// ∫ I(μ)·cos(μξ) dμ. Its error is that of the quadrature, without the [`error`](Self::error).
     pub fn cosine_transform(&self, xi: f64) -> Estimate {
         self.segments.iter().map(|segment| segment.cosine_transform(xi)).sum()

@@ -45,7 +45,14 @@ impl Scan {
         let line = |mu: f64| {
             Computed::positive(
                 table
-                    .across(self.direction, mu, accuracy, Usage::Line { stationary: true }, &stage)
+                    .across(
+                        self.direction,
+                        mu,
+                        problem.aperture,
+                        accuracy,
+                        Usage::Line { stationary: true },
+                        &stage,
+                    )
                     .total(),
                 tolerance,
             )

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use crate::physical::Degrees;
+use crate::physical::{Degrees, Scaling};
 use crate::problem::Problem;
 use crate::{
-    Computed, Correlation, Dimension, DomainError, Error, Estimate, Monitor, Scan, Screen,
-    SpectrumTable, Tolerance, Vector, batch, s4, spectrum,
+    Aperture, Computed, Correlation, Dimension, DomainError, Error, Field, Monitor, Scan, Screen,
+    SecondCarrier, SpectrumTable, Tolerance, Vector, batch, carriers, index, spectrum, strength,
 };
 
 /// Computes the statistics of one screen to one tolerance.
@@ -31,6 +31,12 @@ impl Solver {
         Self { problem: self.problem.with_tolerance(tolerance) }
     }
 
+    /// Averages the intensity over an `aperture`, in every spectrum, S4 and correlation of intensity.
+    pub fn with_aperture(mut self, aperture: Aperture) -> Self {
+        self.problem.aperture = aperture;
+        self
+    }
+
     /// Reports progress to a `monitor`, which may cancel the work.
     ///
     /// A call that is cancelled returns [`Error::Cancelled`], or if it cannot fail, a result whose
@@ -47,7 +53,8 @@ impl Solver {
     /// # Errors
     /// Unless |μ| is from 1e-20 to 1e20. At μ = 0 the spectrum holds the mean intensity, a delta.
     pub fn spectrum(&self, mu: impl Into<Vector>) -> Result<Computed, Error> {
-        self.problem.spectrum(mu)
+        let mu = mu.into();
+        Ok(self.problem.averaged(mu, self.problem.spectrum(mu)?))
     }
 
     /// The [`spectrum`](Self::spectrum) at many wavenumbers, in any order.
@@ -83,7 +90,8 @@ impl Solver {
         let one = |&mu: &V| {
             let mu = spectrum::check_wavenumber(&self.problem.screen, mu.into())?;
             stage.step(|| {
-                Computed::positive(self.problem.pattern_table().at(mu, relative, &stage), relative)
+                let density = self.problem.pattern_table().at(mu, relative, &stage);
+                Computed::positive(density * self.problem.aperture.response(mu.length()), relative)
             })
         };
         wavenumbers.par_iter().map(one).collect()
@@ -111,14 +119,48 @@ impl Solver {
 
     /// The scintillation index S4: (17), (18).
     pub fn s4(&self) -> Computed {
-        let Ok(Estimate { value, error }) =
-            s4::variance(&self.problem, 2.0 * self.problem.tolerance)
-        else {
-            return Computed::CANCELLED;
-        };
-        let (root, lowest) = (value.max(0.0).sqrt(), (value - error).max(0.0).sqrt());
-        let error = if lowest > 0.0 { error / (root + lowest) } else { error.sqrt() };
-        Computed::positive(Estimate { value: root, error }, self.problem.tolerance)
+        index::s4(&self.problem)
+    }
+
+    /// The least factor on the phase spectrum that makes S4 equal to `target`.
+    ///
+    /// Its quality is that of the S4 which it gives. Near a peak of S4, its own error can be far
+    /// larger than the tolerance. [`Screen::times`] applies it.
+    ///
+    /// # Errors
+    /// If no strength reaches the target: the message then gives the highest S4. Or if the work is
+    /// cancelled.
+    pub fn gain_for_s4(&self, target: f64) -> Result<Computed, Error> {
+        strength::gain_for(&self.problem, target)
+    }
+
+    /// The solver of the same screen at a carrier that has this `scaling`, in its own Fresnel units.
+    ///
+    /// # Errors
+    /// As [`Screen::at_carrier`].
+    pub fn at_carrier(&self, scaling: Scaling) -> Result<Self, Error> {
+        Ok(Self { problem: carriers::scaled(&self.problem, scaling)? })
+    }
+
+    /// S4 on a carrier that has this `scaling`, and the correlation of its intensity with this one's.
+    ///
+    /// The correlation's default tolerance is 1e-5 on a 1-D screen, and 1e-4 on a 2-D one.
+    ///
+    /// ```
+    /// use phasescreen_sdf::physical::{Carrier, Dispersion, Scaling};
+    /// use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver};
+    ///
+    /// let at_l1 = Solver::new(&Screen::new(PowerLaw::new(0.1, 2.5)?, Dimension::One)?);
+    /// let scaling = Scaling::between(Carrier::GPS_L1, Carrier::GPS_L2, Dispersion::Plasma);
+    /// assert!((at_l1.second_carrier(scaling)?.correlation.value - 0.774_54).abs() < 1e-4);
+    /// # Ok::<(), phasescreen_sdf::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// With an aperture; unless the carriers are within a factor of 1000; if the medium is a plasma and
+    /// its lowest index is d + 2 or more, which needs an outer scale; or if the work is cancelled.
+    pub fn second_carrier(&self, scaling: Scaling) -> Result<SecondCarrier, Error> {
+        carriers::second(&self.problem, scaling)
     }
 
     /// The correlation coefficient ρ(ξ) and its lengths. This tabulates the whole spectrum.
@@ -148,5 +190,13 @@ impl Solver {
     /// A 1-D screen is always scanned along x.
     pub fn scan(&self, direction: Degrees) -> Scan {
         Scan::new(&self.problem, direction)
+    }
+
+    /// The coherence and the Doppler spectrum of the field.
+    ///
+    /// # Errors
+    /// If the lowest index is d + 2 or more, where D diverges: the field then needs an outer scale.
+    pub fn field(&self) -> Result<Field, Error> {
+        Field::new(&self.problem)
     }
 }

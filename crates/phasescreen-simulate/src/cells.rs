@@ -33,10 +33,18 @@ pub(crate) struct Subharmonic {
     /// Over the grid, along and across.
     pub cycles: [f64; 2],
     pub amplitude: f64,
+    /// The number of its ring, from 1.
+    pub level: i32,
 }
 
 impl CellScreens {
     pub fn new(screen: &Screen, grid: &Grid) -> Self {
+        Self::blurred(screen, grid, 0.0, 0)
+    }
+
+    /// Screens for a window that adds `blur` to the square of each harmonic's cycles along the grid.
+    /// They have the first `rings` of subharmonics even if D diverges.
+    pub fn blurred(screen: &Screen, grid: &Grid, blur: f64, rings: i32) -> Self {
         let (cells, points) = (Cells { screen, grid }, [grid.along.points, grid.across.points]);
         let upper = |cycles: [f64; 2]| (0..2).any(|k| 4.0 * cycles[k].abs() > points[k] as f64);
         let nyquist = [grid.along, grid.across].map(|axis| PI / axis.spacing);
@@ -45,22 +53,22 @@ impl CellScreens {
         // A long wave adds to D by its mean square slope, so that is what each harmonic keeps.
         let variance = |cycles: [f64; 2]| {
             let [along, across, _] = cells.slopes(cycles, 1.0);
-            (along + across) / (cycles[0].powi(2) + cycles[1].powi(2))
+            (along + across) / (cycles[0].powi(2) + cycles[1].powi(2) + blur)
                 + if upper(cycles) { aliased } else { 0.0 }
         };
         let ring: &[[f64; 2]] = match grid.dimension() {
-            _ if cells.slope_power() <= 0.0 => &[],
             Dimension::One => &[[1.0, 0.0]],
             Dimension::Two => &[[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [-1.0, 1.0]],
         };
-        let rings = (1..=RINGS).flat_map(|level| ring.iter().map(move |&cell| (level, cell)));
+        let levels = if cells.slope_power() > 0.0 { RINGS } else { rings.min(RINGS - 1) };
+        let rings = (1..=levels).flat_map(|level| ring.iter().map(move |&cell| (level, cell)));
         let subharmonics = rings.map(|(level, cell)| cells.subharmonic(level, cell)).collect();
         Self { harmonics: Harmonics::new(grid, variance), subharmonics, points }
     }
 
     /// The part that is longer than the grid.
     pub fn drift(&self, random: &mut ChaCha8Rng) -> Drift {
-        let wave = |&Subharmonic { cycles: [along, across], amplitude }: &Subharmonic| Wave {
+        let wave = |&Subharmonic { cycles: [along, across], amplitude, .. }: &Subharmonic| Wave {
             per_point: TAU * along / self.points[0] as f64,
             per_row: TAU * across / self.points[1] as f64,
             coefficient: gaussian(random) * amplitude,
@@ -132,7 +140,11 @@ impl Cells<'_> {
         // Where the cell is symmetric, the waves along and across lean opposite ways, and so cancel.
         let lean = if mixed.abs() > 1e-9 * total { mixed } else { cell[0] - 0.5 };
         let cycles = [(along / total).sqrt().copysign(lean), (across / total).sqrt()];
-        Subharmonic { cycles: cycles.map(|k| k * length), amplitude: (2.0 * total).sqrt() / length }
+        Subharmonic {
+            cycles: cycles.map(|k| k * length),
+            amplitude: (2.0 * total).sqrt() / length,
+            level,
+        }
     }
 
     /// The slopes of this `cell` in all the rings further in. Waves so long only tilt the screen, but

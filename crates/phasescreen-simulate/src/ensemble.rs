@@ -6,6 +6,7 @@ use num_complex::Complex64;
 use phasescreen_spectra::DomainError;
 use rayon::prelude::*;
 
+use crate::cells::CellScreens;
 use crate::physical::Scaling;
 use crate::{Error, Grid, Simulation};
 
@@ -63,7 +64,7 @@ impl Simulation {
     /// Unless there are 2 to 100 000, or as [`record`](Self::record).
     pub fn ensemble(&self, realisations: u32) -> Result<Ensemble, Error> {
         DomainError::within("realisations", realisations.into(), 2.0, 1e5)?;
-        let setup = self.prepare(Scaling::NONE, None)?;
+        let setup = self.prepare(self.plan(Scaling::NONE, None)?, CellScreens::new)?;
         let grid = setup.plan.grid;
         let width = grid.along.points;
         // The upper half of the band holds what is aliased into it.

@@ -17,25 +17,34 @@
 //! # Ok::<(), phasescreen_simulate::Error>(())
 //! ```
 
+mod blocks;
 mod cells;
 mod ensemble;
 mod generator;
 mod grid;
 mod harmonics;
 mod lattices;
+mod layout;
 mod moments;
+mod noise;
 mod planning;
 mod random;
 mod record;
+mod sampling;
+mod screens;
 mod simulation;
+mod splicing;
 
 pub use ensemble::{Band, Ensemble, Mean};
 pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
+pub use noise::Noise;
 pub use phasescreen_spectra::{
     Anisotropy, Bytes, Dimension, Direction, DomainError, Error, InnerScale, InnerShape,
     Irregularities, Layer, Medium, Monitor, PowerLaw, Progress, Screen, Spectrum, Tabulated, Tails,
     VonKarman, physical,
 };
-pub use record::{Record, Sampling};
+pub use record::Record;
+pub use sampling::Sampling;
+pub use screens::Screens;
 pub use simulation::Simulation;

@@ -12,11 +12,21 @@ use crate::{Axis, Bytes, Dimension, Error, Grid, Medium};
 const POINT_BUDGET: f64 = 8e6;
 /// The factor by which a grid that is too short or too coarse is made longer or finer.
 const GROWTH: f64 = 1.25;
+/// A grid is this many times as long as the typical ray is displaced: a whole one, and a block, which
+/// must hold the farthest within a margin.
+const DISPLACEMENTS: [f64; 2] = [12.0, 32.0];
+/// A block of a 1-D screen has about this many points, if its length in Fresnel scales is then within
+/// this range. Longer ones hold more of the scales that refract, but need more memory.
+const BLOCK_POINTS: f64 = 5e5;
+const BLOCK_LENGTHS: [f64; 2] = [512.0, 4096.0];
+/// The length of a block of a 2-D screen: in Fresnel scales, and in the lengths of its irregularities.
+const PLANE_BLOCK: [f64; 2] = [128.0, 32.0];
 
 /// Where a record is sampled along the rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Track {
-    pub samples: usize,
+    /// How many samples the grid holds. `None` is for one block of a record of any length.
+    pub samples: Option<usize>,
     pub spacing: f64,
 }
 
@@ -56,10 +66,21 @@ pub(crate) fn plan(
         bands = [band.min(bands[0]); 2];
     }
     if let Some(Track { samples, spacing }) = track {
-        // With a margin, so that the end of the record is not the neighbour of its start.
-        lengths[0] = lengths[0].max(samples as f64 * spacing + 0.5 * least_length * fresnel);
         bands[0] = bands[0].max(if plane { PI } else { TAU } / spacing);
+        lengths[0] = match samples {
+            // With a margin, so that the end of the record is not the neighbour of its start.
+            Some(samples) => {
+                lengths[0].max(samples as f64 * spacing + 0.5 * least_length * fresnel)
+            }
+            None if plane => {
+                fresnel * PLANE_BLOCK[0].max(PLANE_BLOCK[1] * elongation(medium, along))
+            }
+            None => (BLOCK_POINTS * PI / bands[0])
+                .clamp(BLOCK_LENGTHS[0] * fresnel, BLOCK_LENGTHS[1] * fresnel),
+        };
     }
+    let is_block = track.is_some_and(|track| track.samples.is_none());
+    let displacements = [DISPLACEMENTS[usize::from(is_block)], DISPLACEMENTS[0]];
     let budget = POINT_BUDGET.max(2.0 * points(lengths, bands));
     // The slope of the phase is the wavenumber of the field, and times the distance, its shift.
     let resolved = loop {
@@ -77,7 +98,11 @@ pub(crate) fn plan(
         };
         let (mut longer, mut wider) = (lengths, bands);
         for (k, slope) in axes.into_iter().take(if plane { 2 } else { 1 }).map(slope).enumerate() {
-            longer[k] *= if lengths[k] < 12.0 * slope * fresnel * fresnel { GROWTH } else { 1.0 };
+            longer[k] *= if lengths[k] < displacements[k] * slope * fresnel * fresnel {
+                GROWTH
+            } else {
+                1.0
+            };
             wider[k] *= if bands[k] < 6.0 * slope { GROWTH } else { 1.0 };
         }
         if (longer, wider) == (lengths, bands) || points(longer, wider) > budget {
@@ -92,6 +117,14 @@ pub(crate) fn plan(
         .map(|k| Axis { points: fast_length(lengths[k] / spacings[k]), spacing: spacings[k] });
     let grid = if plane { Grid::plane(rows, columns, direction)? } else { Grid::line(rows)? };
     Ok(Plan { grid, stride: stride as usize, resolved })
+}
+
+/// The most that any layer's irregularities are longer `along` a direction than across their short axis.
+fn elongation(medium: &Medium, along: Vector) -> f64 {
+    let shapes = medium.layers().iter().map(|layer| layer.screen().anisotropy());
+    shapes
+        .map(|shape| (shape.shrink(along).length() * shape.stretches()[1]).recip())
+        .fold(1.0, f64::max)
 }
 
 /// What one realisation takes on so many `points`: a field, a screen and its harmonics, FFT plans and

@@ -3,43 +3,16 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
-use phasescreen_spectra::{DomainError, Stage};
+use phasescreen_quadrature::Lanes;
+use phasescreen_spectra::Stage;
 
-use crate::physical::{Hertz, Scaling, Seconds};
-use crate::planning::Track;
+use crate::blocks::Blocks;
+use crate::layout::Layout;
+use crate::physical::Scaling;
 use crate::simulation::Setup;
-use crate::{Error, Simulation};
+use crate::{Bytes, Error, Sampling, Simulation};
 
-/// When a record is sampled.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sampling {
-    rate: Hertz,
-    samples: usize,
-    /// The drift between samples, in units of ρF.
-    spacing: f64,
-}
-
-impl Sampling {
-    /// Samples at `rate` for `duration`, of a pattern that drifts by ρF in `fresnel_time`.
-    ///
-    /// # Errors
-    /// Unless all are positive, there are 1 to 1e8 samples, and ρF/v spans 1e-3 to 1e5 of them.
-    pub fn new(fresnel_time: Seconds, rate: Hertz, duration: Seconds) -> Result<Self, Error> {
-        let per_fresnel_time = DomainError::positive("fresnel_time", fresnel_time.0)?
-            * DomainError::positive("rate", rate.0)?;
-        let samples = (DomainError::positive("duration", duration.0)? * rate.0).round();
-        DomainError::within("the number of samples, rate × duration", samples, 1.0, 1e8)?;
-        DomainError::within("rate × fresnel_time", per_fresnel_time, 1e-3, 1e5)?;
-        Ok(Self { rate, samples: samples as usize, spacing: per_fresnel_time.recip() })
-    }
-
-    /// The time of the sample at `index`.
-    pub fn time(&self, index: usize) -> Seconds {
-        Seconds(index as f64 / self.rate.0)
-    }
-}
-
-/// What a receiver records on one carrier, without noise.
+/// What a receiver records on one carrier. It has no noise until [`Noise`](crate::Noise) adds some.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Record {
@@ -53,14 +26,24 @@ pub struct Record {
     pub resolved: bool,
 }
 
+impl Record {
+    /// The in-phase and quadrature parts of each sample: √intensity times the cosine and the sine of
+    /// the phase.
+    pub fn iq(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.intensity.iter().zip(&self.phase).map(|(intensity, phase)| {
+            let (sin, cos) = phase.sin_cos();
+            [cos, sin].map(|part| part * intensity.sqrt())
+        })
+    }
+}
+
 impl Simulation {
     /// A record on the carrier that the medium is given for.
     ///
     /// # Errors
     /// If it would take more memory than the limit, or the steps or direction are out of range.
     pub fn record(&self, sampling: &Sampling) -> Result<Record, Error> {
-        let setup = self.prepare(Scaling::NONE, Some(track(sampling)))?;
-        record(&setup, sampling, Scaling::NONE, &setup.count(&self.monitor, 1))
+        Ok(self.records(sampling, &[Scaling::NONE])?.swap_remove(0))
     }
 
     /// Records on several carriers, all through the same screens.
@@ -68,59 +51,138 @@ impl Simulation {
     /// # Errors
     /// As [`record`](Self::record), or unless there are 1 to 16 carriers, within a factor of 1000.
     pub fn records(&self, sampling: &Sampling, carriers: &[Scaling]) -> Result<Vec<Record>, Error> {
-        DomainError::within("the number of carriers", carriers.len() as f64, 1.0, 16.0)?;
-        let mut worst = Scaling::NONE;
-        for scaling in carriers {
-            worst.phase = worst.phase.max(DomainError::within(
-                "the ratio of the carriers",
-                scaling.phase,
-                1e-3,
-                1e3,
-            )?);
-            worst.fresnel = worst.fresnel.max(DomainError::within(
-                "the ratio of the Fresnel scales",
-                scaling.fresnel,
-                0.03,
-                32.0,
-            )?);
+        let layout = self.layout(sampling, carriers)?;
+        if let Layout::Blocks(_) = layout {
+            let values = 2 * carriers.len() as u64 * sampling.samples() as u64;
+            Bytes(values * size_of::<f64>() as u64).within(self.limit)?;
         }
-        let setup = self.prepare(worst, Some(track(sampling)))?;
-        let stage = setup.count(&self.monitor, carriers.len());
-        carriers.iter().map(|&scaling| record(&setup, sampling, scaling, &stage)).collect()
+        let mut records: Vec<Record> = Vec::new();
+        self.run(&layout, sampling, carriers, |parts| {
+            if records.is_empty() {
+                records = parts;
+                return Ok::<(), Error>(());
+            }
+            for (record, part) in records.iter_mut().zip(parts) {
+                record.intensity.extend(part.intensity);
+                record.phase.extend(part.phase);
+            }
+            Ok(())
+        })?;
+        Ok(records)
+    }
+
+    /// The same [`records`](Self::records) in consecutive parts, each of which is passed to `consume`.
+    ///
+    /// A record whose grid is within the memory limit comes in one part. A longer one is made in
+    /// blocks, whose memory does not depend on its length. It has no seam, and does not repeat.
+    ///
+    /// # Errors
+    /// As `records`, though only a block need be within the limit; or the first that `consume` returns.
+    pub fn stream<E: From<Error>>(
+        &self,
+        sampling: &Sampling,
+        carriers: &[Scaling],
+        consume: impl FnMut(Vec<Record>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.run(&self.layout(sampling, carriers)?, sampling, carriers, consume)
+    }
+
+    fn run<E: From<Error>>(
+        &self,
+        layout: &Layout,
+        sampling: &Sampling,
+        carriers: &[Scaling],
+        mut consume: impl FnMut(Vec<Record>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match layout {
+            Layout::Whole(setup) => {
+                let stage = setup.count(&self.monitor, carriers.len());
+                let each = carriers.iter().map(|&scaling| whole(setup, sampling, scaling, &stage));
+                let records = each.collect::<Result<_, _>>()?;
+                consume(records)
+            }
+            Layout::Blocks(blocks) => {
+                let stage = blocks.setup.count(&self.monitor, blocks.count as usize);
+                let mut last_phases = Vec::new();
+                (0..blocks.count).try_for_each(|block| {
+                    consume(part(blocks, block, sampling, carriers, &mut last_phases, &stage)?)
+                })
+            }
+        }
     }
 }
 
-fn track(sampling: &Sampling) -> Track {
-    Track { samples: sampling.samples, spacing: sampling.spacing }
+/// Every `stride`-th value of the `field` from the `first`. The phase is unwrapped onward from `last_phase`.
+fn sample(setup: &Setup, field: &[Complex64], first: usize, last_phase: &mut f64) -> Record {
+    let (stride, mut phase) =
+        (setup.plan.stride, Vec::with_capacity(field.len() / setup.plan.stride + 1));
+    let mut next = first;
+    for (point, value) in field.iter().enumerate() {
+        let wrapped = value.arg();
+        *last_phase = wrapped + TAU * ((*last_phase - wrapped) / TAU).round();
+        if point == next {
+            phase.push(*last_phase);
+            next += stride;
+        }
+    }
+    let intensity = field.iter().skip(first).step_by(stride).map(Complex64::norm_sqr).collect();
+    Record { intensity, phase, resolved: setup.plan.resolved }
 }
 
-fn record(
+fn whole(
     setup: &Setup,
     sampling: &Sampling,
     scaling: Scaling,
     stage: &Stage,
 ) -> Result<Record, Error> {
-    let (wave, stride) = (setup.wave(0, scaling, stage)?, setup.plan.stride);
-    let field = &wave.field[..(sampling.samples - 1) * stride + 1];
-    let unwrap = |last: &mut f64, value: &Complex64| {
-        let wrapped = value.arg();
-        *last = wrapped + TAU * ((*last - wrapped) / TAU).round();
-        Some(*last)
-    };
-    let mut phase: Vec<f64> = field.iter().scan(wave.first_phase, unwrap).step_by(stride).collect();
+    let (mut wave, stride) = (setup.wave(0, scaling, stage)?, setup.plan.stride);
+    let field = &wave.field[..(sampling.samples() - 1) * stride + 1];
+    let mut record = sample(setup, field, 0, &mut wave.first_phase);
     for (drift, factor) in &wave.drifts {
-        drift.add_to(&mut phase, 0, stride, *factor);
+        drift.add_to(&mut record.phase, 0, stride, *factor);
     }
-    Ok(Record {
-        intensity: field.iter().step_by(stride).map(Complex64::norm_sqr).collect(),
-        phase,
-        resolved: setup.plan.resolved,
-    })
+    Ok(record)
+}
+
+/// What one `block` adds to the record on each carrier, whose phases have come to `last_phases`.
+fn part(
+    blocks: &Blocks,
+    block: u32,
+    sampling: &Sampling,
+    carriers: &[Scaling],
+    last_phases: &mut Vec<f64>,
+    stage: &Stage,
+) -> Result<Vec<Record>, Error> {
+    let (hop, stride) = (blocks.hop() as u64, blocks.setup.plan.stride as u64);
+    let (fields, first_phase) = blocks.fields(block, carriers, stage)?;
+    if last_phases.is_empty() {
+        last_phases.extend(carriers.iter().map(|scaling| scaling.phase * first_phase));
+    }
+    let start = u64::from(block) * hop;
+    let first = (start.next_multiple_of(stride) - start) as usize;
+    let points = hop.min((sampling.samples() as u64 - 1) * stride + 1 - start) as usize;
+    // The phase starts as that of the screens, as in a whole record.
+    let (drift, origin) = (blocks.drift(block), Lanes::splat(-1.0).polynomial(&blocks.drift(0).0));
+    let one = |((field, scaling), last_phase): ((Vec<Complex64>, &Scaling), &mut f64)| {
+        let mut record = sample(&blocks.setup, &field[..points], first, last_phase);
+        for (index, phases) in record.phase.chunks_mut(16).enumerate() {
+            let points =
+                Lanes::from_fn(|lane| (first + (16 * index + lane) * stride as usize) as f64);
+            let drift = (points * (2.0 / hop as f64) - 1.0).polynomial(&drift.0) - origin;
+            phases
+                .iter_mut()
+                .zip(drift.0)
+                .for_each(|(phase, drift)| *phase += scaling.phase * drift);
+        }
+        record
+    };
+    Ok(fields.into_iter().zip(carriers).zip(last_phases).map(one).collect())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::physical::{Hertz, Seconds};
     use crate::{Dimension, Medium, PowerLaw, Screen};
 
     #[test]

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Sheet, Stage};
+use rand_chacha::ChaCha8Rng;
 use rustfft::FftDirection;
 
 use crate::cells::{CellScreens, Drift};
@@ -10,7 +11,7 @@ use crate::grid::Transform;
 use crate::physical::{Degrees, Scaling};
 use crate::planning::{Plan, Track, memory, plan};
 use crate::random::stream;
-use crate::{Bytes, Dimension, Error, Medium, Monitor};
+use crate::{Bytes, Dimension, Error, Grid, Medium, Monitor, Screen};
 
 /// A medium and a seed. The grid is chosen to hold the medium.
 #[derive(Clone, Debug)]
@@ -57,10 +58,24 @@ impl Simulation {
         Self { monitor, ..self }
     }
 
-    pub(crate) fn prepare(&self, worst: Scaling, track: Option<Track>) -> Result<Setup, Error> {
-        let (sheets, plan) =
-            (self.medium.sheets(self.steps)?, plan(&self.medium, worst, self.direction, track)?);
+    /// The grid for the `worst` scaling, and what one realisation on it takes.
+    pub(crate) fn plan(
+        &self,
+        worst: Scaling,
+        track: Option<Track>,
+    ) -> Result<(Plan, Bytes), Error> {
+        let plan = plan(&self.medium, worst, self.direction, track)?;
         let memory = memory(&self.medium, plan.grid.size() as f64);
+        Ok((plan, memory))
+    }
+
+    /// Checks that `memory`, and makes the screens of each layer by this `method`.
+    pub(crate) fn prepare(
+        &self,
+        (plan, memory): (Plan, Bytes),
+        method: impl Fn(&Screen, &Grid) -> CellScreens,
+    ) -> Result<Setup, Error> {
+        let sheets = self.medium.sheets(self.steps)?;
         memory.within(self.limit)?;
         let preparing =
             self.monitor.stage("spectra of the screens", Some(self.medium.layers().len()));
@@ -68,7 +83,7 @@ impl Simulation {
             .medium
             .layers()
             .iter()
-            .map(|layer| preparing.step(|| CellScreens::new(layer.screen(), &plan.grid)));
+            .map(|layer| preparing.step(|| method(layer.screen(), &plan.grid)));
         let generators = generators.collect::<Result<_, _>>()?;
         let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
             .map(|direction| Transform::new(&plan.grid, direction));
@@ -83,9 +98,9 @@ pub(crate) struct Setup {
     pub memory: Bytes,
     pub forward: Transform,
     inverse: Transform,
-    sheets: Vec<Sheet>,
-    generators: Vec<CellScreens>,
-    seed: u64,
+    pub sheets: Vec<Sheet>,
+    pub generators: Vec<CellScreens>,
+    pub seed: u64,
 }
 
 /// One realisation at the receiver.
@@ -103,6 +118,13 @@ impl Setup {
         monitor.stage("screens", Some(waves * self.sheets.len()))
     }
 
+    /// The periodic part of the screen `sheet` in the realisation of this `number`, for the whole of its
+    /// layer's spectrum; and the random numbers that follow it.
+    pub fn draw(&self, number: u32, sheet: usize) -> (Vec<f64>, ChaCha8Rng) {
+        let mut random = stream(self.seed, u64::from(number) << 32 | sheet as u64);
+        (self.generators[self.sheets[sheet].layer].harmonics.draw(&mut random), random)
+    }
+
     /// The realisation of this `number`, at a carrier that has this `scaling`.
     pub fn wave(&self, number: u32, scaling: Scaling, stage: &Stage) -> Result<Wave, Error> {
         stage.check()?;
@@ -111,30 +133,30 @@ impl Setup {
             first_phase: 0.0,
             drifts: Vec::new(),
         };
-        for (index, sheet) in (0..).zip(&self.sheets) {
-            let (generator, mut random) =
-                (&self.generators[sheet.layer], stream(self.seed, u64::from(number) << 32 | index));
-            let (phase, factor) =
-                (generator.harmonics.draw(&mut random), scaling.phase * sheet.share.sqrt());
+        for (index, sheet) in self.sheets.iter().enumerate() {
+            let ((phase, mut random), factor) =
+                (self.draw(number, index), scaling.phase * sheet.share.sqrt());
             turn(&mut wave.field, |point| factor * phase[point]);
             wave.first_phase += factor * phase[0];
-            wave.drifts.push((generator.drift(&mut random), factor));
-            if sheet.gap > 0.0 {
-                self.diffract(&mut wave.field, sheet.gap * scaling.fresnel.powi(2));
-            }
+            wave.drifts.push((self.generators[sheet.layer].drift(&mut random), factor));
+            self.diffract(&mut wave.field, sheet.gap * scaling.fresnel.powi(2), f64::INFINITY);
             stage.step(|| ())?;
         }
         Ok(wave)
     }
 
-    /// The paraxial propagator exp(−iμ²·`distance`/2).
-    fn diffract(&self, field: &mut [Complex64], distance: f64) {
+    /// The paraxial propagator exp(−iμ²·`distance`/2). Along a row, no ray is steeper than `steepest`.
+    pub fn diffract(&self, field: &mut [Complex64], distance: f64, steepest: f64) {
+        if distance == 0.0 {
+            return;
+        }
+        let square = |mu: f64| mu * mu - (mu.abs() - steepest).max(0.0).powi(2);
         let (grid, scale) = (&self.plan.grid, (field.len() as f64).recip());
         let (along, across) = (grid.along.fundamental(), grid.across.fundamental());
         self.forward.apply(field);
         for (row, values) in field.chunks_exact_mut(grid.along.points).enumerate() {
             let offset = (across * grid.across.harmonic(row)).powi(2);
-            turn(values, |k| -0.5 * distance * ((along * grid.along.harmonic(k)).powi(2) + offset));
+            turn(values, |k| -0.5 * distance * (square(along * grid.along.harmonic(k)) + offset));
             values.iter_mut().for_each(|value| *value *= scale);
         }
         self.inverse.apply(field);
@@ -142,7 +164,7 @@ impl Setup {
 }
 
 /// Multiplies each value by exp(i·`phase`(its index)).
-fn turn(values: &mut [Complex64], phase: impl Fn(usize) -> f64) {
+pub(crate) fn turn(values: &mut [Complex64], phase: impl Fn(usize) -> f64) {
     for (block, values) in values.chunks_mut(16).enumerate() {
         let last = values.len() - 1;
         let (sin, cos) = Lanes::from_fn(|lane| phase(16 * block + lane.min(last))).sin_cos();

@@ -51,6 +51,12 @@ pub struct DomainError {
 }
 
 impl DomainError {
+    /// The error that says `name` must be `allowed`.
+    #[doc(hidden)]
+    pub fn new(name: &'static str, value: f64, allowed: impl fmt::Display) -> Self {
+        Self { name, value, allowed: allowed.to_string() }
+    }
+
     /// Passes `value` on if it is finite and `valid`.
     ///
     /// # Errors
@@ -61,11 +67,7 @@ impl DomainError {
         valid: bool,
         allowed: impl fmt::Display,
     ) -> Result<f64, Self> {
-        if valid && value.is_finite() {
-            Ok(value)
-        } else {
-            Err(Self { name, value, allowed: allowed.to_string() })
-        }
+        if valid && value.is_finite() { Ok(value) } else { Err(Self::new(name, value, allowed)) }
     }
 
     /// Passes `value` on if it lies from `low` to `high`.

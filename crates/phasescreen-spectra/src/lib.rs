@@ -31,6 +31,8 @@ mod vector;
 pub use anisotropy::{Anisotropy, Direction, Irregularities};
 pub use error::{Bytes, Error};
 pub use medium::{Layer, Medium, Sheet};
+#[doc(hidden)]
+pub use models::Rescaled;
 pub use models::{InnerScale, InnerShape, PowerLaw, Tabulated, VonKarman};
 pub use monitor::{Monitor, Progress};
 #[doc(hidden)]

@@ -15,12 +15,16 @@ use std::f64::consts::{PI, TAU};
 
 use libm::tgamma;
 
-pub use crate::units::{Degrees, Hertz, Metres, Seconds};
+pub use crate::units::{DecibelHertz, Degrees, Hertz, Metres, Radians, Seconds};
 use crate::{Dimension, Direction, DomainError, Error, InnerShape};
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 /// The classical electron radius in metres (CODATA 2018).
 const ELECTRON_RADIUS: f64 = 2.817_940_326_2e-15;
+/// For Kolmogorov turbulence, r₀^(−5/3) is the first of these times k²∫Cn²dz. The Rytov variance of a
+/// uniform path L is the second times Cn²·k^(7/6)·L^(11/6).
+const FRIED: f64 = 0.423;
+const RYTOV: f64 = 1.23;
 
 /// A monochromatic wave.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -175,6 +179,38 @@ impl Link {
         shape.radians() * self.fresnel_scale().0 / scale.0
     }
 
+    /// The diameter on the screen, in units of ρF, of a receiver's aperture of this `diameter`.
+    ///
+    /// A spherical wave enlarges the pattern on its way from the screen, so the aperture covers less.
+    pub fn aperture(&self, diameter: Metres) -> f64 {
+        diameter.0 * self.effective_distance().0 / (self.distance * self.fresnel_scale().0)
+    }
+
+    /// The same for an incoherent source that has this angular diameter at the receiver.
+    pub fn source(&self, size: Radians) -> f64 {
+        size.0 * self.distance / self.fresnel_scale().0
+    }
+
+    /// Fried's r₀ of a Kolmogorov layer of this vertical `thickness` that has this Rytov `variance`.
+    ///
+    /// That is S4² of a plane wave by the theory of weak scatter. A layer that fills the path has
+    /// 1.23·Cn²·k^(7/6)·L^(11/6), and one that would reach past the receiver is cut to that.
+    ///
+    /// # Errors
+    /// Unless the variance is positive, and the thickness zero or more.
+    pub fn fried_parameter(&self, variance: f64, thickness: Metres) -> Result<Metres, Error> {
+        /// A layer thinner than this share of its distance is a screen, to rounding.
+        const THIN: f64 = 1e-5;
+        DomainError::positive("rytov", variance)?;
+        DomainError::check("thickness", thickness.0, thickness.0 >= 0.0, "zero or more")?;
+        let half = (0.5 * thickness.0 * self.ray.secant() / self.distance).clamp(THIN, 1.0);
+        let power = |z: f64| z.powf(11.0 / 6.0);
+        let spread = (power(1.0 + half) - power(1.0 - half)) / (2.0 * half);
+        let per_integral =
+            RYTOV * spread * (self.distance / self.carrier.wavenumber()).powf(5.0 / 6.0);
+        Ok(Metres((FRIED * variance / per_integral).powf(-0.6)))
+    }
+
     /// U₁ = Cp·ρF^(p−d), for a phase spectrum Cp·κ^−p with κ in radians per metre.
     pub fn u1(&self, cp: f64, dimension: Dimension, p: f64) -> f64 {
         cp * self.fresnel_scale().0.powf(p - dimension.count())
@@ -203,6 +239,8 @@ pub enum Strength {
         /// The thickness Δz.
         thickness: Metres,
     },
+    /// Fried's parameter r₀ of Kolmogorov turbulence, on the link's carrier and along its ray.
+    Fried(Metres),
 }
 
 impl Strength {
@@ -219,6 +257,22 @@ impl Strength {
         let length = |thickness: Metres| DomainError::positive("thickness", thickness.0);
         let overhead = match self {
             Self::Phase(cp) => return Ok(DomainError::positive("cp", cp)?),
+            Self::Fried(Metres(r0)) => {
+                /// Room for an index that is written as 3.67.
+                const ROUNDED: f64 = 0.005;
+                let allowed = format_args!(
+                    "Kolmogorov's, {:.4}, with r0 or rytov",
+                    dimension.count() + 5.0 / 3.0
+                );
+                DomainError::check("p", p, (medium - 11.0 / 3.0).abs() < ROUNDED, allowed)?;
+                let integral = DomainError::positive("r0", r0)?.powf(-5.0 / 3.0)
+                    / (FRIED * link.carrier.wavenumber().powi(2));
+                let layer = Self::RefractiveIndex {
+                    cn2: integral,
+                    thickness: Metres(link.ray.secant().recip()),
+                };
+                return layer.phase_strength(link, dimension, p);
+            }
             Self::ElectronDensity { cs, thickness } => {
                 electron * DomainError::positive("cs", cs)? * length(thickness)?
             }

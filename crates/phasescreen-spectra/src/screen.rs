@@ -6,6 +6,8 @@ use std::sync::Arc;
 use phasescreen_simd::Lanes;
 
 use crate::kernel::{Fade, Points, Structure};
+use crate::models::Rescaled;
+use crate::physical::Scaling;
 use crate::{Anisotropy, Dimension, DomainError, Error, PowerIndex, Spectrum, Tails, Vector};
 
 /// A random phase screen: what every solver takes.
@@ -47,6 +49,29 @@ impl Screen {
         let [long, short] = anisotropy.stretches();
         let structure = Structure::new(&*spectrum, dimension, anisotropy.gain() / (long * short))?;
         Ok(Self { spectrum, anisotropy, structure: Arc::new(structure) })
+    }
+
+    /// The same screen with its spectrum multiplied by `gain`.
+    ///
+    /// # Errors
+    /// Unless the gain is positive, and leaves the spectrum finite.
+    pub fn times(&self, gain: f64) -> Result<Self, Error> {
+        self.rescaled(DomainError::positive("the gain", gain)?, 1.0)
+    }
+
+    /// The same screen as another carrier sees it, in the Fresnel units of that carrier.
+    ///
+    /// # Errors
+    /// Unless both factors of the `scaling` are positive, and leave the breaks in range.
+    pub fn at_carrier(&self, scaling: Scaling) -> Result<Self, Error> {
+        DomainError::positive("the ratio of the phases", scaling.phase)?;
+        DomainError::positive("the ratio of the Fresnel scales", scaling.fresnel)?;
+        self.rescaled(scaling.strength(self.dimension(), 0.0), scaling.fresnel)
+    }
+
+    fn rescaled(&self, gain: f64, stretch: f64) -> Result<Self, Error> {
+        let spectrum = Rescaled { spectrum: self.spectrum.clone(), gain, stretch, mu_outer: None };
+        Self::build(Arc::new(spectrum), self.dimension(), self.anisotropy)
     }
 
     /// The dimension d.
@@ -102,13 +127,13 @@ impl Screen {
         DomainError::check(
             "the lowest index",
             low,
-            low < limit,
+            self.structure.converges(),
             format_args!("below {limit} for D to converge"),
         )?;
         Ok(if separation.length() == 0.0 {
             0.0
         } else {
-            self.structure.structure_function(separation.length())
+            2.0 * self.structure.decoherence().whole(&Lanes::splat(separation.length())).0[0]
         })
     }
 

@@ -29,3 +29,11 @@ impl Hertz {
 /// An angle in degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Degrees(pub f64);
+
+/// An angle in radians.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Radians(pub f64);
+
+/// A ratio of carrier power to noise density, C/N0, in dB-Hz.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct DecibelHertz(pub f64);

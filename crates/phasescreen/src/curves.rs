@@ -4,12 +4,13 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use phasescreen_sdf::limits::weak_spectrum;
 use phasescreen_sdf::physical::Hertz;
-use phasescreen_sdf::{DomainError, Solver, Tolerance, Vector};
+use phasescreen_sdf::{Computed, DomainError, Tolerance, Vector};
 
 use crate::context::Context;
 use crate::decades;
 use crate::error::Result;
-use crate::jobs::correlation::{coefficients, multiples};
+use crate::jobs::correlation::{coefficients, coherences, field_scale, multiples};
+use crate::jobs::doppler;
 use crate::jobs::spectrum::SpectrumOptions;
 use crate::model::Model;
 use crate::options::LogRange;
@@ -18,6 +19,8 @@ use crate::options::LogRange;
 const ON_LOG_AXIS: f64 = 3e-3;
 const ON_LINEAR_AXIS: f64 = 1e-3;
 const IN_COLOURS: f64 = 3e-2;
+/// The points of a curve on a logarithmic axis, its fringes aside.
+const POINTS: usize = 300;
 /// Past this wavenumber the Fresnel fringes are too close to draw.
 const LAST_FRINGE: f64 = 12.0;
 
@@ -58,29 +61,64 @@ pub fn spectrum(
     context: &Context,
 ) -> Result<SpectrumCurves> {
     let solver = model.solver(context).with_tolerance(tolerance(ON_LOG_AXIS)?);
-    let chosen = options.wavenumbers(model)?;
-    let (low, high) =
-        chosen.iter().fold((f64::MAX, 0.0), |(low, high), &mu| (mu.min(low), mu.max(high)));
-    let wavenumbers = samples(if high >= 3.0 * low { [low, high] } else { span(model, &solver)? })?;
+    let wavenumbers = samples(span(model, options, |mu| Ok(solver.spectrum(mu)?))?)?;
+    let exact = options.densities(model, &solver, &wavenumbers)?;
+    let weak =
+        |mu: Vector| Ok(weak_spectrum(model.screen(), mu)? * model.aperture.response(mu.length()));
+    curves(model, options, &wavenumbers, exact, weak)
+}
+
+/// The Doppler spectrum, likewise. Its weak-scatter form is the phase spectrum.
+///
+/// # Errors
+/// As [`doppler`](crate::doppler).
+pub fn doppler(
+    model: &Model,
+    options: &SpectrumOptions,
+    context: &Context,
+) -> Result<SpectrumCurves> {
+    let field = model.field(context)?;
+    let [low, high] = span(model, options, |mu| Ok(field.spectra(&[mu])?[0]))?;
+    let wavenumbers = LogRange::new(low, high, POINTS)?.points();
+    let exact = doppler::densities(model, options, &field, &wavenumbers)?;
+    curves(model, options, &wavenumbers, exact, |mu| Ok(model.screen().density(mu)))
+}
+
+fn curves(
+    model: &Model,
+    options: &SpectrumOptions,
+    wavenumbers: &[f64],
+    exact: Vec<Computed>,
+    weak: impl Fn(Vector) -> Result<f64>,
+) -> Result<SpectrumCurves> {
     let point = |mu: f64, density: f64| match model.fresnel_time() {
         Some(time) => [Hertz::at_mu(mu, time).0, density * time.0],
         None => [mu, density],
     };
-    let exact = wavenumbers.iter().zip(options.densities(model, &solver, &wavenumbers)?);
-    let weak = wavenumbers.iter().filter(|_| !options.is_scan(model)).map(|&mu| {
-        Ok(point(mu, weak_spectrum(model.screen(), Vector::polar(mu, model.direction))?))
-    });
+    let exact = wavenumbers.iter().zip(exact);
+    let weak = (wavenumbers.iter().filter(|_| !options.is_scan(model)))
+        .map(|&mu| Ok(point(mu, weak(Vector::polar(mu, model.direction))?)));
     Ok(SpectrumCurves {
         exact: exact.map(|(&mu, density)| point(mu, density.value)).collect(),
         weak: weak.collect::<Result<_>>()?,
     })
 }
 
-/// The decades that hold nearly all of the variance, and at least those from 0.01 to 100.
-fn span(model: &Model, solver: &Solver) -> Result<[f64; 2]> {
+/// The span of the points in the `options`, if they have one. Otherwise the decades that hold nearly all
+/// of the integral of the `density`, and at least those from 0.01 to 100.
+fn span(
+    model: &Model,
+    options: &SpectrumOptions,
+    density: impl Fn(Vector) -> Result<Computed> + Sync,
+) -> Result<[f64; 2]> {
+    let chosen = options.wavenumbers(model)?;
+    let (low, high) =
+        chosen.iter().fold((f64::MAX, 0.0), |(low, high), &mu| (mu.min(low), mu.max(high)));
+    if high >= 3.0 * low {
+        return Ok([low, high]);
+    }
     let power = model.screen().dimension().count() as i32;
-    let mass =
-        |mu: f64| Ok(mu.powi(power) * solver.spectrum(Vector::polar(mu, model.direction))?.value);
+    let mass = |mu: f64| Ok(mu.powi(power) * density(Vector::polar(mu, model.direction))?.value);
     let held = decades::holding(0.01, -12..=16, mass)?.into_iter().map(|decade| 10f64.powi(decade));
     Ok(held.fold([0.01, 100.0], |[low, high], mu| [low.min(0.1 * mu), high.max(10.0 * mu)]))
 }
@@ -94,7 +132,7 @@ fn samples([low, high]: [f64; 2]) -> Result<Vec<f64>> {
             mu
         }
     };
-    let even = LogRange::new(low, high, 300)?.points().into_iter().map(halfway);
+    let even = LogRange::new(low, high, POINTS)?.points().into_iter().map(halfway);
     let fringes = (0..)
         .map(|k| (TAU * (f64::from(k) + 0.5) / 12.0).sqrt())
         .take_while(|&mu| mu < LAST_FRINGE);
@@ -119,6 +157,21 @@ pub fn check_extent(extent: f64) -> Result<f64> {
 /// # Errors
 /// On a 1-D screen, or unless the extent is from 1e-6 to 1e9.
 pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
+    over_square(extent, |mu| Ok(model.solver(context).tabulated(mu, tolerance(IN_COLOURS)?)?))
+}
+
+/// The same for the spectrum of the field.
+///
+/// # Errors
+/// As [`contours`], and as [`doppler`](crate::doppler).
+pub fn doppler_contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
+    over_square(extent, |mu| Ok(model.field(context)?.spectra(mu)?))
+}
+
+fn over_square(
+    extent: f64,
+    densities: impl FnOnce(&[[f64; 2]]) -> Result<Vec<Computed>>,
+) -> Result<Contours> {
     /// An even count keeps the delta at the origin off the grid.
     const SIDE: usize = 72;
     check_extent(extent)?;
@@ -126,7 +179,7 @@ pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contour
         (0..SIDE).map(|k| extent * (2.0 * k as f64 / (SIDE - 1) as f64 - 1.0)).collect();
     let half: Vec<[f64; 2]> =
         (0..SIDE * SIDE / 2).map(|k| [axis[k % SIDE], axis[k / SIDE]]).collect();
-    let half = model.solver(context).tabulated(&half, tolerance(IN_COLOURS)?)?;
+    let half = densities(&half)?;
     // I(−μ) = I(μ).
     let whole: Vec<f64> =
         half.iter().chain(half.iter().rev()).map(|density| density.value).collect();
@@ -140,7 +193,18 @@ pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contour
 pub fn correlation(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
     let solver = model.solver(context).with_tolerance(tolerance(ON_LINEAR_AXIS)?);
     let correlation = solver.correlation_along(model.direction)?;
-    let separations = multiples(&correlation, 8.0, 160);
+    let separations = multiples(correlation.length().value, 8.0, 160);
     let coefficients = coefficients(&correlation, &separations, context)?;
     Ok(separations.into_iter().zip(coefficients).map(|(xi, rho)| [xi, rho.value]).collect())
+}
+
+/// ξ and the coherence of the field, out to four times the coherence length.
+///
+/// # Errors
+/// As [`doppler`](crate::doppler).
+pub fn coherence(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
+    let field = model.field(context)?;
+    let separations = multiples(field_scale(model, &field)?, 4.0, 160);
+    let coherences = coherences(model, &field, &separations)?;
+    Ok(separations.into_iter().zip(coherences).map(|(xi, value)| [xi, value.value]).collect())
 }

@@ -20,12 +20,15 @@
 //! |---|---|---|
 //! | [`stats`] | a [`Model`] | S4 and the correlation lengths |
 //! | [`spectrum`] | a `Model` | the intensity spectrum |
-//! | [`correlation`] | a `Model` | ρ(ξ) |
+//! | [`correlation`] | a `Model` | ρ(ξ), or the coherence of the field |
+//! | [`doppler`] | a `Model` | the spectrum of the field |
+//! | [`carriers`] | a `Model` | S4 on several carriers, and their correlation |
 //! | [`sweep`] | a table of cases | results for each row |
 //! | [`propagate`] | [`Layers`] | the fourth moment behind a thick medium |
-//! | [`simulate()`], [`ensemble`] | `Layers` | a time series; means over random screens |
+//! | [`simulate()`], [`stream`], [`screens`] | `Layers` | a time series, whole or in parts; its screens |
+//! | [`ensemble`] | `Layers` | means over random screens |
 //! | [`fit()`] | a recording | the screen that explains each window |
-//! | [`ispectrum`] | the arguments of Carrano's program | the numbers in its files |
+//! | [`ispectrum`], [`dspectrum`] | the arguments of Carrano's programs | the numbers in their files |
 //!
 //! Each field of [`Parameters`], and of a job's options, is the flag of the same name. Set it by its
 //! method, or from text with [`Declared::set`]. Each result has typed fields, and gives the command's
@@ -55,21 +58,25 @@ pub use phasescreen_spectra as spectra;
 
 pub use phasescreen_records::{Input, Level, Note, Notes};
 pub use phasescreen_sdf::{Computed, Quality};
-pub use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Hertz, Metres, Seconds};
+pub use phasescreen_spectra::physical::{
+    Carrier, DecibelHertz, Degrees, Dispersion, Hertz, Metres, Radians, Seconds,
+};
 pub use phasescreen_spectra::{
     Dimension, Estimate, InnerShape, Monitor, Progress, Spectrum, Tabulated, Tails, Tolerance,
 };
 
 pub use context::{Context, TextOptions};
 pub use error::Error;
+pub use jobs::carriers::{CarrierOptions, CarrierStats, carriers};
 pub use jobs::correlation::{CorrelationOptions, Correlations, correlation};
+pub use jobs::doppler::{Doppler, doppler};
 pub use jobs::fit::{FitOptions, FitSummary, Fixed, WindowFit, fit};
-pub use jobs::ispectrum::{Ispectrum, ispectrum};
+pub use jobs::ispectrum::{Dspectrum, Ispectrum, dspectrum, ispectrum};
 pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
-pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, simulate};
+pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, simulate, stream};
 pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};
 pub use jobs::stats::{Stats, stats};
 pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep};
 pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters};
-pub use options::{Choice, Declaration, Declared, Group, Kind, LogRange, NamedCarrier};
+pub use options::{Choice, Declaration, Declared, Diameter, Group, Kind, LogRange, NamedCarrier};
 pub use row::{Cell, Row};

@@ -23,12 +23,17 @@ impl Arguments {
         let Outputs { mut report, plot } = options.open(Format::Table)?;
         report.rows(phasescreen::correlation(&model, &self.job, &context)?.rows())?;
         report.finish()?;
-        plot.map_or(Ok(()), |plot| plot.draw(&chart(&model, &context)?))
+        plot.map_or(Ok(()), |plot| plot.draw(&chart(&model, self.job.field, &context)?))
     }
 }
 
-pub fn chart(model: &Model, context: &Context) -> Result<Chart> {
-    let curve = Curve::new("ρ", Stroke::Solid, curves::correlation(model, context)?);
-    let labels = ["Separation ξ, in Fresnel scales", "Intensity correlation ρ(ξ)"];
+/// The correlation of intensity, or that of the `field`.
+pub fn chart(model: &Model, field: bool, context: &Context) -> Result<Chart> {
+    let (points, label) = match field {
+        true => (curves::coherence(model, context)?, "Coherence of the field"),
+        false => (curves::correlation(model, context)?, "Intensity correlation ρ(ξ)"),
+    };
+    let (labels, curve) =
+        (["Separation ξ, in Fresnel scales", label], Curve::new("ρ", Stroke::Solid, points));
     Ok(Chart::new(&model_title(model), labels, [Scale::Linear; 2], vec![curve]))
 }

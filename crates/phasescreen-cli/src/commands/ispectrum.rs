@@ -1,16 +1,17 @@
-//! `phasescreen ispectrum`: the arguments and files of C. S. Carrano's `ispectrum` 1.1.
+//! `phasescreen ispectrum` and `dspectrum`: the arguments and files of C. S. Carrano's programs.
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use phasescreen::{Computed, Ispectrum};
+use phasescreen::{Computed, Dspectrum, Ispectrum};
 
 use crate::options::Options;
 use crate::output::Sink;
 
 const HEADER: &str = "#   Ustar         U1           U2         p1       p2      mu_break     \
                       mu_outer     mu_inner      S4        sigphi   sigNfac num";
+const DOPPLER_HEADER: &str = "# Ustar p1 p2 mu_break mu_outer mu_inner coherent_power num";
 /// What the original writes for a deviation that diverges.
 const DIVERGENT: f64 = -1.0;
 
@@ -34,15 +35,9 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, options: &Options) -> Result<()> {
-        ensure!(
-            !options.shapes_output(),
-            "ispectrum writes ispectrum.dat and ispectrum.log: for --format, --output or --plot, use spectrum"
-        );
-        let (mut data, mut log) =
-            (Sink::create(Path::new("ispectrum.dat"))?, Sink::create(Path::new("ispectrum.log"))?);
-        let arguments =
-            [&[self.u, self.p1, self.p2, self.mub, self.muo, self.mui], &self.mu[..]].concat();
+    pub fn intensity(self, options: &Options) -> Result<()> {
+        let ([mut data, mut log], arguments) =
+            (open("ispectrum", "spectrum", options)?, self.numbers());
         let context = options.patient_context();
         let Ispectrum { mu, sdf, s4, u1, u2, mu_break, sigma_phi, sigma_n_factor, .. } =
             phasescreen::ispectrum(&arguments, options.rtol(), &context)?;
@@ -64,6 +59,45 @@ impl Arguments {
         })?;
         stdout.finish()
     }
+
+    pub fn doppler(self, options: &Options) -> Result<()> {
+        let ([mut data, mut log], arguments) =
+            (open("dspectrum", "doppler", options)?, self.numbers());
+        let context = options.patient_context();
+        let Dspectrum { mu, sdf, coherent_power, .. } =
+            phasescreen::dspectrum(&arguments, options.rtol(), &context)?;
+        let lines: String = mu.iter().zip(&sdf).map(|(&mu, density)| line(mu, density)).collect();
+        let (model, power) = (list(&arguments[..6]), scientific(coherent_power.value, 6));
+
+        data.put(|out| out.write_all(lines.as_bytes()))?;
+        log.put(|out| writeln!(out, "{DOPPLER_HEADER}\n{model} {power} {}", mu.len()))?;
+        data.finish()?;
+        log.finish()?;
+
+        let mut stdout = Sink::stdout();
+        stdout.put(|out| {
+            writeln!(
+                out,
+                "{lines}number of wavenumbers evaluated: {}\nCoherent power: {power}",
+                mu.len()
+            )
+        })?;
+        stdout.finish()
+    }
+
+    fn numbers(&self) -> Vec<f64> {
+        [&[self.u, self.p1, self.p2, self.mub, self.muo, self.mui], &self.mu[..]].concat()
+    }
+}
+
+/// The two files of a `program`, whose results our own `command` gives in any other form.
+fn open(program: &str, command: &str, options: &Options) -> Result<[Sink; 2]> {
+    ensure!(
+        !options.shapes_output(),
+        "{program} writes {program}.dat and {program}.log: for --format, --output or --plot, use {command}"
+    );
+    let create = |extension: &str| Sink::create(&Path::new(program).with_extension(extension));
+    Ok([create("dat")?, create("log")?])
 }
 
 /// The third column is there for readers that expect it. It holds the digits that are right.

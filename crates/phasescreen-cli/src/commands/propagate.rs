@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use npyz::WriterBuilder;
-use phasescreen::propagator::Complex64;
 use phasescreen::{Layers, MediumOptions, Parameters, PropagateOptions, Propagation};
 
 use crate::flags::{Flags, Still};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Scale, Sink, Stroke, medium_title};
+use crate::output::{Chart, Curve, Format, Scale, Sink, Stroke, medium_title, save_array};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -67,13 +65,7 @@ impl Arguments {
     }
 }
 
-fn save(mut sink: Sink, result: &Propagation) -> Result<()> {
+fn save(sink: Sink, result: &Propagation) -> Result<()> {
     let shape: Vec<u64> = result.moment_shape().into_iter().map(|length| length as u64).collect();
-    sink.put(|out| {
-        let options = npyz::WriteOptions::<Complex64>::new().default_dtype().shape(&shape);
-        let mut writer = options.writer(out).begin_nd()?;
-        writer.extend(result.moment())?;
-        writer.finish()
-    })?;
-    sink.finish()
+    save_array(sink, &shape, result.moment())
 }

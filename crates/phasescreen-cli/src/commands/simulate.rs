@@ -1,16 +1,20 @@
 //! `phasescreen simulate`.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use clap::Args;
-use phasescreen::simulate::Record;
-use phasescreen::{Layers, MediumOptions, Parameters, Signals, SimulateOptions};
+use phasescreen::simulate::Screens;
+use phasescreen::{Layers, MediumOptions, NamedCarrier, Parameters, Signals, SimulateOptions};
 
 use crate::flags::{Drifting, Flags};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Scale, Stroke, medium_title, progress, tell};
+use crate::output::{
+    Chart, Curve, Format, Scale, Sink, Stroke, medium_title, progress, save_array, tell,
+};
 
 /// The rows that are written between two moves of the progress bar: some 20 ms.
-const ROWS_PER_TICK: u64 = 100_000;
+const ROWS_PER_TICK: usize = 100_000;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -19,6 +23,9 @@ pub struct Arguments {
     /// Give the spectrum of the ensemble
     #[arg(long, requires = "ensemble")]
     spectrum: bool,
+    /// Save the phase screens of the record as a NumPy array, indexed by screen, along and across
+    #[arg(long, value_name = "FILE.npy", conflicts_with = "ensemble")]
+    screens: Option<PathBuf>,
     #[command(flatten)]
     medium: Flags<MediumOptions>,
     #[command(flatten)]
@@ -36,24 +43,50 @@ impl Arguments {
     }
 
     fn record(&self, layers: &Layers, options: &Options) -> Result<()> {
-        let Outputs { mut report, plot } = options.open(Format::Csv)?;
+        let Outputs { mut report, plot } = options.open_for_record(Format::Csv)?;
+        let screens = self.screens.as_deref().map(Sink::create).transpose()?;
         let (title, model) = (medium_title(layers), layers.model());
-        if let Some((scale, time)) = model.normalised().fresnel_scale.zip(model.fresnel_time()) {
-            tell("note", format_args!("{title}; ρF = {:.4} m, ρF/v = {:.4} s", scale.0, time.0));
+        if let Some(time) = model.fresnel_time().filter(|_| model.derived().cells().len() > 0) {
+            let scale =
+                model.normalised().fresnel_scale.map(|scale| format!("ρF = {:.4} m, ", scale.0));
+            tell(
+                "note",
+                format_args!("{title}; {}ρF/v = {:.4} s", scale.unwrap_or_default(), time.0),
+            );
         }
-        let signals = phasescreen::simulate(layers, &self.job, &options.context())?;
-        let (count, mut written) = (signals.records[0].intensity.len() as u64, 0_u64);
-        let bar = (count > ROWS_PER_TICK).then(|| progress(Some(count)).with_message("writing"));
-        signals.try_for_each_row(|row| {
-            written += 1;
-            if let Some(bar) = bar.as_ref().filter(|_| written.is_multiple_of(ROWS_PER_TICK)) {
-                bar.set_position(written);
+        let (is_array, mut traces, mut bar) = (options.wants_array(), Traces::default(), None);
+        phasescreen::stream(layers, &self.job, &options.context(), |signals| {
+            let (count, mut written) = (signals.sampling.samples(), signals.first);
+            if plot.is_some() {
+                traces.extend(&signals);
             }
-            report.row(row)
+            // The parts of a long record show the progress themselves.
+            if signals.records[0].intensity.len() == count && count > ROWS_PER_TICK {
+                bar = Some(progress(Some(count as u64)).with_message("writing"));
+            }
+            signals.try_for_each_row(|row| {
+                if is_array && written == 0 {
+                    tell(
+                        "note",
+                        format_args!(
+                            "the array's columns are {}",
+                            row.names().collect::<Vec<_>>().join(", ")
+                        ),
+                    );
+                }
+                written += 1;
+                if let Some(bar) = bar.as_ref().filter(|_| written.is_multiple_of(ROWS_PER_TICK)) {
+                    bar.set_position(written as u64);
+                }
+                if is_array { report.array_row(row, count) } else { report.row(row) }
+            })
         })?;
         drop(bar);
         report.finish()?;
-        plot.map_or(Ok(()), |plot| plot.draw_stacked(charts(&title, &signals)))
+        screens.map_or(Ok(()), |sink| {
+            save(sink, &phasescreen::screens(layers, &self.job, &options.context())?)
+        })?;
+        plot.map_or(Ok(()), |plot| plot.draw_stacked(traces.charts(&title)))
     }
 
     fn average(&self, layers: &Layers, options: &Options) -> Result<()> {
@@ -72,20 +105,50 @@ impl Arguments {
     }
 }
 
-fn charts(title: &str, signals: &Signals) -> [Chart; 2] {
-    let chart = |title: &str, label: &str, values: &dyn Fn(&Record) -> Vec<f64>| {
-        let curves = signals.records.iter().enumerate().map(|(index, record)| {
-            let name = signals.carriers.get(index).map(|carrier| carrier.name.to_uppercase());
-            Curve::series(&name.unwrap_or_default(), &values(record), |k| {
-                signals.sampling.time(k).0
-            })
-        });
-        Chart::new(title, ["Time (s)", label], [Scale::Linear; 2], curves.collect())
-    };
-    [
-        chart(title, "Intensity (dB)", &|record| decibels(&record.intensity)),
-        chart("", "Phase (rad)", &|record| record.phase.clone()),
-    ]
+fn save(sink: Sink, screens: &Screens) -> Result<()> {
+    save_array(sink, &screens.shape(), screens.phases())?;
+    let (grid, stride) = (screens.grid(), screens.stride());
+    let across = (grid.across().points > 1)
+        .then(|| format!(" along the record and {} ρF across it", grid.across().spacing));
+    let (along, across) = (grid.along().spacing, across.unwrap_or_default());
+    tell(
+        "note",
+        format_args!(
+            "the screens' points are {along} ρF apart{across}, and {stride} of them make one sample"
+        ),
+    );
+    Ok(())
+}
+
+/// The intensity and the phase on each carrier, cut down to what a plot shows.
+#[derive(Default)]
+struct Traces([Vec<Curve>; 2]);
+
+impl Traces {
+    fn extend(&mut self, signals: &Signals) {
+        let (time, whole) =
+            (|k| signals.sampling.time(signals.first + k).0, signals.sampling.samples());
+        for (index, record) in signals.records.iter().enumerate() {
+            let name = signals.carriers.get(index).map(NamedCarrier::label).unwrap_or_default();
+            for (curves, values) in
+                self.0.iter_mut().zip([&decibels(&record.intensity), &record.phase])
+            {
+                let part = Curve::part_of_series(&name, values, whole, time);
+                match curves.get_mut(index) {
+                    Some(curve) => curve.points.extend(part.points),
+                    None => curves.push(part),
+                }
+            }
+        }
+    }
+
+    fn charts(self, title: &str) -> [Chart; 2] {
+        let chart = |title, label, curves| {
+            Chart::new(title, ["Time (s)", label], [Scale::Linear; 2], curves)
+        };
+        let [intensity, phase] = self.0;
+        [chart(title, "Intensity (dB)", intensity), chart("", "Phase (rad)", phase)]
+    }
 }
 
 pub fn decibels(intensity: &[f64]) -> Vec<f64> {

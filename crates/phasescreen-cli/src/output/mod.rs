@@ -1,5 +1,6 @@
 //! Results, plots, messages and progress.
 
+mod array;
 mod messages;
 mod plot;
 mod progress;
@@ -7,6 +8,7 @@ mod report;
 mod sink;
 mod titles;
 
+pub use array::{is_array, save_array};
 pub use messages::tell;
 pub use plot::{Chart, Curve, PlotFile, Scale, Stroke};
 pub use progress::{monitor, progress};

@@ -57,7 +57,17 @@ impl Curve {
 
     /// A long series, cut down to the extremes of each of a thousand stretches.
     pub fn series(label: &str, values: &[f64], time: impl Fn(usize) -> f64) -> Self {
-        let stretch = values.len().div_ceil(1000).max(1);
+        Self::part_of_series(label, values, values.len(), time)
+    }
+
+    /// The same for one part of a series that has this `length` in all.
+    pub fn part_of_series(
+        label: &str,
+        values: &[f64],
+        length: usize,
+        time: impl Fn(usize) -> f64,
+    ) -> Self {
+        let stretch = length.div_ceil(1000).max(1);
         let extremes = (0..values.len()).step_by(stretch).flat_map(|start| {
             let indices = start..values.len().min(start + stretch);
             let order = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
@@ -194,10 +204,11 @@ impl PlotFile {
         self.save(&figure.with_plots(plots).with_layouts(layouts).render())
     }
 
-    /// Filled contours of log₁₀ I, given row by row over the same `axis` in x and y.
+    /// Filled contours of log₁₀ of a spectrum, given row by row over the same `axis` in x and y.
     pub fn draw_contours(self, title: &str, axis: &[f64], rows: Vec<Vec<f64>>) -> Result<()> {
         let contours = ContourPlot::new().with_grid(rows, axis.to_vec(), axis.to_vec());
-        let plots = vec![contours.with_filled().with_n_levels(12).with_legend("log₁₀ I(μ)").into()];
+        let plots =
+            vec![contours.with_filled().with_n_levels(12).with_legend("log₁₀ spectrum").into()];
         let (low, high) = (axis[0], axis[axis.len() - 1]);
         let layout = Layout::auto_from_plots(&plots)
             .with_title(literal(title))

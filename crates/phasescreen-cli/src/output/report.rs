@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use phasescreen::{Cell, Row};
 
+use super::array::begin_array;
 use super::messages::printable;
 use super::sink::Sink;
 
@@ -57,6 +58,32 @@ impl Report {
 
     pub fn rows(&mut self, mut rows: impl Iterator<Item = Row>) -> Result<()> {
         rows.try_for_each(|row| self.row(&row))
+    }
+
+    /// Adds a row of numbers to an array that will have so many `rows`, whatever the format.
+    pub fn array_row(&mut self, row: &Row, rows: usize) -> Result<()> {
+        let first = !std::mem::replace(&mut self.started, true);
+        self.sink.put(|out| {
+            if first {
+                begin_array(out, &[rows as u64, row.cells().len() as u64])?;
+            }
+            row.cells().try_for_each(|(_, cell)| {
+                out.write_all(&cell.number().unwrap_or(0.0).to_ne_bytes())
+            })
+        })
+    }
+
+    /// As [`rows`](Self::rows), but a table gives the `shared` columns once, first, and not in each row.
+    pub fn rows_with_shared(
+        &mut self,
+        shared: &Row,
+        rows: impl Iterator<Item = Row>,
+    ) -> Result<()> {
+        if !self.is_table() || shared.cells().len() == 0 {
+            return self.rows(rows);
+        }
+        self.record(shared)?;
+        self.rows(rows.map(|row| row.select(row.names().filter(|name| shared.get(name).is_none()))))
     }
 
     /// As [`row`](Self::row), but a table gives each value a line, and leaves out the empty ones.

@@ -25,10 +25,15 @@ const TASK: usize = 4;
 
 pub(crate) fn spectra(problem: &Problem, wavenumbers: &[Vector]) -> Result<Vec<Computed>, Error> {
     let stage = problem.monitor.stage("spectrum", Some(wavenumbers.len()));
-    match problem.screen.dimension() {
+    let densities = match problem.screen.dimension() {
         Dimension::One => on_line(problem, wavenumbers, &stage),
         Dimension::Two => in_plane(problem, wavenumbers, &stage),
-    }
+    }?;
+    Ok(wavenumbers
+        .iter()
+        .zip(densities)
+        .map(|(&mu, density)| problem.averaged(mu, density))
+        .collect())
 }
 
 fn on_line(

@@ -32,8 +32,8 @@ impl Coefficient {
     }
 
     pub fn at(&self, xi: f64) -> Estimate {
-        let Source { profile, below, above, variance, summed, shorter } = &self.source;
-        if xi < SHORTEST {
+        let Source { profile, below, above, variance, summed, shorter, .. } = &self.source;
+        if xi < SHORTEST && self.problem.aperture.is_point() {
             return self.limiting_form(xi);
         }
         /// Past the table the cosine cancels all but these radians, or else it has not yet turned.
@@ -46,12 +46,13 @@ impl Coefficient {
                 (covariance.value - shorter.cosine_transform(xi).value).abs().max(*change);
         }
         covariance.value += below.value;
+        covariance.error += self.source.smoothing_error(xi);
         covariance.error += below.value.abs() * (low * xi).powi(2).min(2.0) + above.value * passed;
         let value = (covariance.value / variance.value).clamp(-1.0, 1.0);
         // An error in the spectrum moves the variance too, so it counts by |cos μξ − ρ|.
         let shared = if *summed { value } else { 0.0 };
         let error = covariance.error
-            + value.abs() * variance.error
+            + value.abs() * (variance.error + self.source.smoothing_error(0.0))
             + profile.error_against(xi, shared)
             + below.error * (1.0 - shared)
             + above.error * (passed + shared.abs());

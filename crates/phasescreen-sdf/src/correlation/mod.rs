@@ -11,7 +11,7 @@ use std::f64::consts::E;
 
 use crate::physical::Degrees;
 use crate::problem::Problem;
-use crate::{Computed, DomainError, Error};
+use crate::{Computed, DomainError, Error, Estimate};
 use coefficient::Coefficient;
 use source::Source;
 
@@ -22,6 +22,13 @@ const LONGEST: f64 = 1e9;
 const SOURCE_SHARE: f64 = 1.2;
 /// The least relative error that is ever asked of the spectrum.
 const FINEST: f64 = 1e-12;
+
+/// S4² of a 1-D screen, as the integral of its spectrum, to this `relative` error.
+pub(crate) fn variance(problem: &Problem, relative: f64) -> Result<Estimate, Error> {
+    /// The share of the error for the table, which can exceed its aim.
+    const SHARE: f64 = 0.6;
+    Ok(Source::new(problem, Degrees(0.0), (SHARE * relative).max(FINEST))?.whole())
+}
 
 /// ρ(ξ) along one direction, from [`Solver::correlation`](crate::Solver::correlation) or [`Solver::correlation_along`](crate::Solver::correlation_along).
 #[derive(Clone, Debug)]

@@ -6,6 +6,9 @@
 //!
 //! A break leaves an endless oscillation in I(μ), which an integral averages out. So on a 1-D
 //! screen the breaks are rounded off, and the table is made under longer tapers until two agree.
+//!
+//! An aperture makes the spectrum oscillate too. That is followed for many radians, and then gives
+//! way to its mean.
 
 use std::f64::consts::PI;
 
@@ -16,7 +19,7 @@ use crate::physical::Degrees;
 use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
 use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM, is_weak_from};
-use crate::{Dimension, Error, Estimate, Vector, s4, table};
+use crate::{Aperture, Dimension, Error, Estimate, Vector, s4, table, weak};
 
 /// The table stays within these wavenumbers.
 const LOWEST: f64 = 1e-14;
@@ -42,6 +45,9 @@ const ROUGH: f64 = 0.01;
 const WIDEST: f64 = 50.0;
 /// The most segments, on a 1-D and on a 2-D screen.
 const BUDGET: [usize; 2] = [250, 100];
+/// The radians for which an aperture's response is followed, likewise, and the least in a segment.
+const FOLLOWED: [f64; 2] = [6000.0, 1000.0];
+const RADIANS_PER_SEGMENT: f64 = 6.0;
 
 /// The spectrum of S4² over the wavenumber along a line.
 #[derive(Clone, Debug)]
@@ -56,13 +62,44 @@ pub(super) struct Source {
     pub summed: bool,
     /// The table under a shorter taper, and the most that the two differ in a covariance near ξc.
     pub shorter: Option<(Profile, f64)>,
+    smoothed: Vec<Smoothed>,
+}
+
+/// The waves of one disc, where the table leaves them out.
+#[derive(Clone, Copy, Debug)]
+struct Smoothed {
+    diameter: f64,
+    /// The sum of the diameters of any smaller discs, by which their waves detune these.
+    spread: f64,
+    /// The integral and the greatest value of the spectrum there.
+    mass: f64,
+    height: f64,
 }
 
 impl Source {
     /// Tabulates it along `direction`, with a `relative` error in its integral.
     pub fn new(problem: &Problem, direction: Degrees, relative: f64) -> Result<Self, Error> {
+        let weak = weak::averaged_variance(&problem.screen, problem.aperture, ROUGH);
+        let mut least = LEAST_VARIANCE * weak.value.min(1.0);
+        loop {
+            // An aperture can leave far less of strong scatter than that.
+            let source = Self::above(least, problem, direction, relative)?;
+            let found = source.variance.value;
+            if problem.aperture.is_point() || found >= LEAST_VARIANCE * least || found <= 0.0 {
+                return Ok(source);
+            }
+            least = LEAST_VARIANCE * found;
+        }
+    }
+
+    /// The same for an S4² of at `least` this.
+    fn above(
+        least: f64,
+        problem: &Problem,
+        direction: Degrees,
+        relative: f64,
+    ) -> Result<Self, Error> {
         let stage = problem.monitor.stage("correlation", None);
-        let least = LEAST_VARIANCE * s4::weak_variance(&problem.screen, ROUGH).value.min(1.0);
         let line = Line {
             problem,
             direction,
@@ -79,9 +116,15 @@ impl Source {
         let fringes = if plane { table::fresnel_marks().to_vec() } else { line.fringes() };
         let accuracy =
             Accuracy { relative: FIT_SHARE * relative, absolute: FAINT_FIT * line.faint };
-        let effort = Effort { segments: BUDGET[usize::from(plane)], parallel: plane };
+        let (aperture, followed) = (problem.aperture, FOLLOWED[usize::from(plane)]);
+        let radians: f64 = aperture.diameters().map(|size| (size * high).min(followed)).sum();
+        let segments = BUDGET[usize::from(plane)] + (radians / RADIANS_PER_SEGMENT) as usize;
+        let effort = Effort { segments, parallel: plane };
         let details = screen.structure().edges().map(|kappa| kappa * line.scale());
-        let edges = edges(low, high, WIDEST, breaks.into_iter().chain(details).chain(fringes));
+        let discs =
+            aperture.diameters().flat_map(|size| [RADIANS_PER_SEGMENT / size, followed / size]);
+        let marks = breaks.into_iter().chain(details).chain(fringes).chain(discs);
+        let edges = edges(low, high, WIDEST, marks);
         let mut profile = Profile::fit(&edges, accuracy, effort, |mu| line.density(mu));
         let mut shorter = None;
         for taper in Taper::levels(LONGEST_TAPER).skip(1).filter(|_| !plane && !ripples.is_empty())
@@ -100,9 +143,20 @@ impl Source {
         }
         stage.check()?;
         let within = profile.integral();
-        if low > LOWEST && high < HIGHEST {
+        if (low > LOWEST && high < HIGHEST) || !aperture.is_point() {
+            let below = if low > LOWEST { below } else { line.unaveraged_below(least)? };
             let variance = within + Estimate { value: below.value + above.value, error: 0.0 };
-            return Ok(Self { profile, below, above, variance, summed: true, shorter });
+            let smoothed = aperture.diameters().enumerate().map(|(index, diameter)| {
+                let [mass, height] = profile.beyond(followed / diameter);
+                Smoothed {
+                    diameter,
+                    spread: aperture.diameters().skip(index + 1).sum(),
+                    mass,
+                    height,
+                }
+            });
+            let smoothed = smoothed.collect();
+            return Ok(Self { profile, below, above, variance, summed: true, shorter, smoothed });
         }
         // A steep spectrum holds variance at any small wavenumber, and a shallow one at any large
         // one: it is what the table lacks.
@@ -110,7 +164,25 @@ impl Source {
         let lacking = variance - within - Estimate { value: 0.0, error: profile.error() };
         let (below, above) =
             if low > LOWEST { (below, lacking - below) } else { (lacking - above, above) };
-        Ok(Self { profile, below, above, variance, summed: false, shorter })
+        Ok(Self { profile, below, above, variance, summed: false, shorter, smoothed: Vec::new() })
+    }
+
+    /// S4² with all of its error, if it is the sum of the parts.
+    pub fn whole(&self) -> Estimate {
+        let taper = self.shorter.as_ref().map_or(0.0, |(_, change)| *change);
+        let error = self.profile.error() + self.below.error + self.above.error + taper;
+        self.variance + Estimate { value: 0.0, error: error + self.smoothing_error(0.0) }
+    }
+
+    /// A bound on what the aperture's waves add to the covariance at `xi`, where they are left out.
+    pub fn smoothing_error(&self, xi: f64) -> f64 {
+        /// Out of step with the cosine, they cancel but for these radians.
+        const UNCANCELLED: f64 = 2.0;
+        let error = |&Smoothed { diameter, spread, mass, height }: &Smoothed| {
+            let detuning = ((xi - diameter).abs() - spread).max(0.0);
+            mass.min(UNCANCELLED * height / detuning)
+        };
+        self.smoothed.iter().map(error).sum()
     }
 }
 
@@ -139,11 +211,23 @@ impl Line<'_> {
             relative: SAMPLE_SHARE * self.relative,
             absolute: PI * FAINT_SAMPLE * self.faint / mu,
         };
+        let plane = self.problem.screen.dimension() == Dimension::Two;
+        let aperture = self.problem.aperture.smoothed(mu, FOLLOWED[usize::from(plane)]);
         let sample = || match self.problem.screen.dimension() {
-            Dimension::One => spectrum::rounded(&self.problem.screen, mu.into(), accuracy, taper),
+            Dimension::One => {
+                let absolute = accuracy.absolute / aperture.ceiling(mu);
+                spectrum::rounded(
+                    &self.problem.screen,
+                    mu.into(),
+                    Accuracy { absolute, ..accuracy },
+                    taper,
+                )
+                .times(aperture.response(mu))
+            }
             Dimension::Two => self.problem.pattern_table().across(
                 self.direction,
                 mu,
+                aperture,
                 accuracy,
                 table::Usage::Plane,
                 self.stage,
@@ -167,7 +251,7 @@ impl Line<'_> {
         let screen = &self.problem.screen;
         let next = |&mu: &f64| {
             let lit = (-spectrum::gamma(screen, mu, mu)).exp();
-            let height = screen.density(mu) * lit;
+            let height = screen.density(mu) * lit * self.problem.aperture.ceiling(mu);
             let allowed = (FIT_SHARE * self.relative / lit).max(self.faint / height);
             let end = (mu * mu + (UNFIT * allowed.powf(ORDER.recip())).min(WIDEST_FRINGES)).sqrt();
             if mu < SPLIT_FROM {
@@ -200,7 +284,8 @@ impl Line<'_> {
             // The spectrum either falls away below here, or levels off as that of a scan does.
             let [falling, level] =
                 [here.abs(), (here - before).abs()].map(|doubt| low * doubt / fall);
-            if low <= LOWEST || weak(low).max(falling.min(level)) <= self.faint {
+            let is_faint = weak(low).max(falling.min(level)) <= self.faint;
+            if low <= LOWEST || is_faint && low * self.problem.aperture.widest() < 1.0 {
                 let value = if level < falling { low * here } else { 0.0 };
                 return (
                     low,
@@ -209,6 +294,13 @@ impl Line<'_> {
             }
             before = here;
         }
+    }
+
+    /// The variance below a table that reaches the lowest wavenumber, which no aperture touches.
+    fn unaveraged_below(&self, least: f64) -> Result<Estimate, Error> {
+        let mut problem = self.problem.clone();
+        problem.aperture = Aperture::default();
+        Ok(Source::above(least, &problem, self.direction, self.relative)?.below)
     }
 
     /// The highest wavenumber that is worth tabulating, and the variance above it.
@@ -220,10 +312,23 @@ impl Line<'_> {
         let exponent = screen.structure().tails().high - screen.dimension().count();
         let rest = |mu: f64| mu * self.density(mu).steady.abs() / exponent.min(1.0);
         let along_short_axis = (self.scale() * screen.anisotropy().stretches()[1]).recip();
+        // S4² is never many times its weak-scatter value, and an aperture passes little of it.
+        let aperture = self.problem.aperture;
+        let most = if aperture.is_point() {
+            f64::INFINITY
+        } else {
+            4.0 * weak::variance(screen, ROUGH).value
+        };
         let mut high = START;
         while high < HIGHEST {
+            if most * aperture.ceiling(high) <= self.faint {
+                return (high, Estimate { value: 0.0, error: self.faint });
+            }
             let weak = is_weak_from(screen, high * along_short_axis);
-            if weak && self.weak_above(high) <= self.faint && rest(high) <= self.faint {
+            if weak
+                && self.weak_above(high) * aperture.ceiling(high) <= self.faint
+                && rest(high) <= self.faint
+            {
                 return (high, Estimate { value: 0.0, error: self.faint });
             }
             high *= STEP;

@@ -7,7 +7,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use phasescreen_quadrature::Lanes;
-use phasescreen_spectra::kernel::{Ripple, Stencil, Structure, Taper};
+use phasescreen_spectra::kernel::{Ripple, Structure, Taper};
 
 use crate::Dimension;
 use crate::mesh::Rippled;
@@ -15,18 +15,33 @@ use crate::mesh::Rippled;
 /// An echo gathers its value between these multiples of its distance.
 const NEAR_SIDE: f64 = 0.7;
 const FAR_SIDE: f64 = 1.15;
+/// Within these radians the series for a ripple would overflow, and no taper reaches.
+const NEAREST: f64 = 1e-3;
 /// An echo below this share of the error is left alone.
 const NEGLIGIBLE: f64 = 0.1;
-/// The panels follow it at this multiple of q, out to this multiple of its squared distance.
-const FOLLOWED: [f64; 2] = [1.2, 0.6];
+/// The panels follow it at this multiple of q, out to this multiple of its own t.
+const FOLLOWED: [f64; 2] = [1.2, 2.4];
 /// exp(−γ) is typical at these radians of t. Below the second value, no linear term is taken out.
 const TYPICAL_RADIANS: f64 = 9.0;
 const DARK: f64 = 0.01;
+
+/// γ for parallel arguments, at their product and at offsets in u from a cusp.
+type Gamma<'a> = &'a dyn Fn(f64, &Lanes) -> Lanes;
+
+/// A cusp at |η| = `place`·|μ|. One carrier has one, and two have two, each with a share of the `weight`.
+#[derive(Clone, Copy)]
+pub(super) struct Cusp<'a> {
+    pub place: f64,
+    pub weight: f64,
+    pub gamma: Gamma<'a>,
+}
 
 pub(super) struct Echo<'a> {
     ripple: &'a Ripple,
     /// |η + μ| at that point.
     distance: f64,
+    /// |η||μ| there.
+    product: f64,
     /// q.
     frequency: f64,
     /// Its size in weak scatter.
@@ -36,11 +51,12 @@ pub(super) struct Echo<'a> {
 }
 
 impl<'a> Echo<'a> {
-    pub fn of(structure: &Structure, ripple: &'a Ripple, [large, small]: [f64; 2]) -> Vec<Self> {
-        let (b, frequencies) =
-            (ripple.wavenumber(), if large == small { vec![large] } else { vec![large, small] });
-        let echo = |q: f64| {
-            let distance = 2.0 * b / q;
+    /// Those of every break, at one `cusp`.
+    pub fn all(structure: &'a Structure, [large, small]: [f64; 2], cusp: Cusp) -> Vec<Self> {
+        let frequencies = if large == small { vec![large] } else { vec![large, small] };
+        let echo = |ripple: &'a Ripple, q: f64| {
+            let b = ripple.wavenumber();
+            let (distance, product) = (2.0 * cusp.place * b / q, cusp.place * (b / q).powi(2));
             let spreading = if structure.dimension() == Dimension::One {
                 1.0
             } else {
@@ -48,17 +64,19 @@ impl<'a> Echo<'a> {
             };
             let offsets =
                 Lanes::from_fn(|lane| if lane == 0 { 0.0 } else { (2.0 * q.sqrt() / b).min(1.0) });
-            let [at, near, ..] = gamma(structure, (b / q).powi(2), &offsets).0;
-            let amplitude = ripple.amplitude(distance) * spreading;
+            let [at, near, ..] = (cusp.gamma)(product, &offsets).0;
+            let amplitude = cusp.weight * ripple.amplitude(distance.max(NEAREST / b)) * spreading;
             Self {
                 ripple,
                 distance,
+                product,
                 frequency: q,
                 amplitude,
                 transmission: [(-at).exp(), (-near).exp()],
             }
         };
-        frequencies.into_iter().map(echo).collect()
+        let ripples = structure.ripples().iter();
+        ripples.flat_map(|ripple| frequencies.iter().map(|&q| echo(ripple, q))).collect()
     }
 
     /// A bound on what the taper takes from it.
@@ -72,7 +90,7 @@ impl<'a> Echo<'a> {
         let kept = self.size(linear_weight) * (1.0 - self.removed(NEAR_SIDE, taper));
         (kept > NEGLIGIBLE * error).then_some(Rippled {
             wavenumber: FOLLOWED[0] * self.frequency,
-            extent: FOLLOWED[1] * self.distance * self.distance,
+            extent: FOLLOWED[1] * self.product,
         })
     }
 
@@ -87,18 +105,9 @@ impl<'a> Echo<'a> {
     }
 }
 
-fn gamma(structure: &Structure, product: f64, log_ratio: &Lanes) -> Lanes {
-    structure.rounded_gamma(&Stencil::hyperbolic(product, log_ratio, 0.0), Taper::SHORTEST)
-}
-
 /// The multiple of −γ to take out of the integrand, since its integral is the weak-scatter value.
-pub(super) fn linear_weight(
-    structure: &Structure,
-    echoes: &[Echo],
-    frequency: f64,
-    error: f64,
-) -> f64 {
-    let typical = (-gamma(structure, TYPICAL_RADIANS / frequency, &Lanes::ZERO).0[0]).exp();
+pub(super) fn linear_weight(gamma: Gamma, echoes: &[Echo], frequency: f64, error: f64) -> f64 {
+    let typical = (-gamma(TYPICAL_RADIANS / frequency, &Lanes::ZERO).0[0]).exp();
     let weight = if typical > DARK { typical } else { 0.0 };
     let lost =
         |weight: f64| echoes.iter().map(|echo| echo.loss(Taper::SHORTEST, weight)).sum::<f64>();

@@ -5,13 +5,11 @@
 
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_simd::{LANES, vectorized};
-use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
 use super::remainder::remainder;
 use super::trapezoid::Trapezoid;
 use crate::computed::TINY;
-use crate::mesh::{End, Mesh, Rippled};
 use crate::{Estimate, Tails};
 
 /// Where γ is sampled to lay out the panels. Past the last, it follows its asymptotes.
@@ -36,30 +34,11 @@ pub(super) struct Integrand<'a> {
     pub structure: &'a Structure,
     pub taper: Taper,
     pub linear_weight: f64,
-    pub resonances: &'a [Rippled],
     /// The rule for an unbounded law.
     pub trapezoid: Option<&'a Trapezoid<'a>>,
-    pub stage: &'a Stage<'a>,
 }
 
 impl Integrand<'_> {
-    /// The mesh for an integral over t at this `frequency`.
-    pub fn mesh(&self, frequency: f64) -> Mesh<'_> {
-        Mesh { ripples: self.resonances, ..Mesh::plain(frequency) }
-    }
-
-    /// The end of an integral over t at this `frequency`: past `start`, and where each ripple is
-    /// either tapered off or slower than the oscillation.
-    pub fn tail(&self, frequency: f64, start: f64) -> End {
-        let calm = self.structure.ripples().iter().map(|ripple| {
-            (0.5 * ripple.extent(self.taper)).min(2.0 * ripple.wavenumber() / frequency)
-        });
-        End::Tail {
-            start: calm.map(|root| root * root).fold(start, f64::max),
-            limit: f64::INFINITY,
-        }
-    }
-
     /// ∫₀^∞ du at |η||μ| = `product` and 1 − cos θ = `versine`, to the absolute `error`.
     pub fn along_hyperbola(&self, product: f64, versine: f64, error: f64) -> Estimate {
         if let Some(trapezoid) = self.trapezoid {

@@ -3,26 +3,29 @@
 //! In the coordinates t = |η||μ| and u = ln(|η|/|μ|), the oscillation depends on t alone, and only
 //! its first few periods count. Every disparity of scale lies along u, where nothing oscillates.
 
+pub(crate) mod cross;
 mod echo;
 mod hyperbola;
+mod line;
+mod outer;
 mod plane;
 mod remainder;
 mod trapezoid;
 
-use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
 use std::ops::Range;
 
-use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
+use phasescreen_quadrature::Lanes;
 use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
-use phasescreen_spectra::kernel::{Fade, Points, Taper};
+use phasescreen_spectra::kernel::{Fade, Points, Stencil, Taper};
 
-use crate::mesh::{End, Mesh};
 use crate::problem::Problem;
 use crate::settling::Settling;
-use crate::{Dimension, Error, Estimate, Screen};
-use echo::{Echo, linear_weight};
+use crate::{Aperture, Dimension, Error, Estimate, Screen, weak};
+use echo::{Cusp, Echo, linear_weight};
 use hyperbola::Integrand;
+use line::over_products;
+use outer::{Outer, eigenvalues};
 use trapezoid::Trapezoid;
 
 /// Up to this axial ratio the table is the quicker way to S4. Its cost grows with the ratio, and
@@ -42,16 +45,15 @@ const TOO_LOW: f64 = 0.95;
 const LOWEST: f64 = 1e-3;
 /// A longer taper is not tried once it could mend only this share of what it cannot.
 const NOT_WORTH: f64 = 0.3;
-/// The most panels that are split in the integral over t, and in a mean over directions.
-const BUDGETS: [usize; 2] = [100, 60];
 
-/// S4², to the `relative` tolerance: from the table if that is quicker and meets it.
+/// S4² at a point, to the `relative` tolerance: from the table if that is quicker and meets it.
 pub(crate) fn variance(problem: &Problem, relative: f64) -> Result<Estimate, Error> {
     let (screen, stage) = (&problem.screen, problem.monitor.stage("S4", None));
     let worth_a_table = screen.dimension() == Dimension::Two
         && screen.power_index().is_none()
         && screen.anisotropy().ratio() <= TABLE_TO_RATIO;
-    let tabulated = worth_a_table.then(|| problem.point_table().variance(relative, &stage));
+    let tabulated = worth_a_table
+        .then(|| problem.point_table().variance(Aperture::default(), relative, &stage));
     let best = match tabulated {
         Some(tabulated) if tabulated.error <= relative * tabulated.value => tabulated,
         _ => {
@@ -65,16 +67,18 @@ pub(crate) fn variance(problem: &Problem, relative: f64) -> Result<Estimate, Err
 /// The integral above, from ever longer tapers until two agree.
 fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     let (structure, form) = (screen.structure(), eigenvalues(screen));
-    let weak = weak_variance(screen, WEAK_SHARE * relative);
+    let weak = weak::variance(screen, WEAK_SHARE * relative);
     let (longest, ripples) =
         (LONGEST_TAPERS[usize::from(screen.dimension() == Dimension::Two)], structure.ripples());
 
     let margin = if structure.is_plain() { 1.0 } else { TAPER_MARGIN };
     let relative = relative / margin;
     let mut size = GUESS * weak.value.min(1.0);
-    let echoes: Vec<Echo> =
-        ripples.iter().flat_map(|ripple| Echo::of(structure, ripple, form)).collect();
-    let linear_weight = linear_weight(structure, &echoes, form[1], relative * size);
+    let gamma = |product: f64, log_ratio: &Lanes| {
+        structure.rounded_gamma(&Stencil::hyperbolic(product, log_ratio, 0.0), Taper::SHORTEST)
+    };
+    let echoes = Echo::all(structure, form, Cusp { place: 1.0, weight: 1.0, gamma: &gamma });
+    let linear_weight = linear_weight(&gamma, &echoes, form[1], relative * size);
     let trapezoid = screen.power_index().map(|index| Trapezoid::new(structure, index, relative));
     let (mut best, mut settling) = (Estimate::default(), Settling::default());
     for taper in Taper::levels(longest) {
@@ -82,22 +86,20 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
             .iter()
             .filter_map(|echo| echo.resonance(taper, linear_weight, relative * size))
             .collect();
-        let integrand = Integrand {
-            structure,
-            taper,
-            linear_weight,
-            resonances: &resonances,
-            trapezoid: trapezoid.as_ref(),
-            stage,
-        };
+        let integrand =
+            Integrand { structure, taper, linear_weight, trapezoid: trapezoid.as_ref() };
         let solve = |size: f64| {
-            let error = relative * size * REST_SHARE;
-            weak * linear_weight
-                + if screen.dimension() == Dimension::One {
-                    line(&integrand, error)
-                } else {
-                    plane::integrate(&integrand, form, error)
-                }
+            let along =
+                |product, versine, error| integrand.along_hyperbola(product, versine, error);
+            let outer = Outer {
+                along_hyperbola: &along,
+                structure,
+                taper,
+                widest_cusp: 1.0,
+                resonances: &resonances,
+                stage,
+            };
+            weak * linear_weight + over_products(&outer, form, relative * size * REST_SHARE)
         };
         let previous = best;
         best = solve(size);
@@ -137,66 +139,6 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     }
     best.error = margin * best.error + structure.accuracy() * best.value.abs();
     best
-}
-
-/// S4² in weak scatter: the integral of (64).
-pub(crate) fn weak_variance(screen: &Screen, relative: f64) -> Estimate {
-    let (structure, [large, small]) = (screen.structure(), eigenvalues(screen));
-    if large == small {
-        return structure.weak_variance(large);
-    }
-    // The mean over directions of the stretched wavenumber, which is sharpest along the long axis.
-    let mesh = Mesh { radian: 1.0, finest: 1.0, ripples: &[] }
-        .half_line((small / large).sqrt(), End::At(FRAC_PI_2));
-    let mean = Integral::over(0.0, mesh).solve(
-        Goal::relative(relative).with_budget(BUDGETS[1]),
-        |_, angles| {
-            let along = |angle: f64| {
-                structure.weak_variance(
-                    (angle.sin().powi(2) / small + angle.cos().powi(2) / large).recip(),
-                )
-            };
-            angles.0.map(along).as_slice().into()
-        },
-    );
-    mean.real() * FRAC_2_PI
-}
-
-/// The eigenvalues of Q, the larger first. They are the frequencies of the oscillation in t.
-fn eigenvalues(screen: &Screen) -> [f64; 2] {
-    screen.anisotropy().stretches().map(|stretch| stretch * stretch)
-}
-
-/// The integral for a 1-D screen: (2/π)·∫ cos t dt ∫ du.
-fn line(integrand: &Integrand, error: f64) -> Estimate {
-    /// The ends of the first panels, each five times the last.
-    const ENDS: [f64; 3] = [0.3, 1.5, 7.5];
-    /// A hyperbola at t may have the error over SPREAD·(t + EVEN_TO): the oscillation cancels the rest.
-    const SPREAD: f64 = 2.5;
-    const EVEN_TO: f64 = 8.0;
-    let near = [
-        Panel::singular(ENDS[0]),
-        Panel::linear(ENDS[0], ENDS[1]),
-        Panel::linear(ENDS[1], ENDS[2]),
-    ];
-    let panels =
-        near.into_iter().chain(integrand.mesh(1.0).onward(ENDS[2], integrand.tail(1.0, 0.0)));
-    let outcome = Integral::over(1.0, panels).solve(
-        Goal::absolute(error / FRAC_2_PI).with_budget(BUDGETS[0]),
-        |_, products| {
-            if !integrand.stage.advance(1) {
-                return Lanes::ZERO.into();
-            }
-            products
-                .0
-                .map(|product| {
-                    integrand.along_hyperbola(product, 0.0, error / (SPREAD * (product + EVEN_TO)))
-                })
-                .as_slice()
-                .into()
-        },
-    );
-    outcome.real() * FRAC_2_PI
 }
 
 /// A bound on the change in S4² from doubling the taper, from its effect on a few hyperbolas.

@@ -10,7 +10,7 @@ use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel, Samples};
 use rayon::prelude::*;
 
-use super::hyperbola::Integrand;
+use super::outer::Outer;
 use crate::Estimate;
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
 use crate::oscillation::{HANKEL_FROM, Phasors, hankel_envelope};
@@ -29,18 +29,18 @@ const LENGTH: [f64; 3] = [1.5, 8.0, 3.0];
 /// Past these radians, only a range of θ that shrinks as their root counts.
 const NARROWING: f64 = 40.0;
 
-pub(super) fn integrate(integrand: &Integrand, form: [f64; 2], error: f64) -> Estimate {
-    let first = attempt(integrand, form, error, ENVELOPE_FROM[0]);
+pub(super) fn integrate(outer: &Outer, form: [f64; 2], error: f64) -> Estimate {
+    let first = attempt(outer, form, error, ENVELOPE_FROM[0]);
     if first.error <= error {
         return first;
     }
     // The tail in θ cannot move past a quadrant, so only a later start makes it more accurate.
-    let second = attempt(integrand, form, error, ENVELOPE_FROM[1]);
+    let second = attempt(outer, form, error, ENVELOPE_FROM[1]);
     if second.error < first.error { second } else { first }
 }
 
 /// The integral, with the envelope taken from this many `radians` on.
-fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians: f64) -> Estimate {
+fn attempt(outer: &Outer, [large, small]: [f64; 2], error: f64, radians: f64) -> Estimate {
     let (mean, half_gap) = (0.5 * (large + small), 0.5 * (large - small));
     let factor = FRAC_2_PI * large * small;
     // Past `far`, the integral over θ is a slow envelope times exp(iq̄t). J₀ joins the envelope if
@@ -50,12 +50,12 @@ fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians:
     let mut integral = Integral::over(0.0, near_panels(large, far));
     let frequencies: &[f64] = if split { &[large, small] } else { &[mean] };
     for &frequency in frequencies {
-        let end = integrand
-            .tail(if split { frequency } else { small }, far + 0.5 * TAIL_RADIANS / frequency);
+        let end =
+            outer.tail(if split { frequency } else { small }, far + 0.5 * TAIL_RADIANS / frequency);
         integral.add(
             (frequencies.len() as f64).recip().into(),
             frequency,
-            integrand.mesh(frequency).onward(far, end),
+            outer.mesh(frequency).onward(far, end),
         );
     }
     let outcome = integral.solve(
@@ -74,14 +74,14 @@ fn attempt(integrand: &Integrand, [large, small]: [f64; 2], error: f64, radians:
                     * (product * half_gap).max(1.0).sqrt().recip();
                 let integrate = || {
                     angular(
-                        integrand,
+                        outer,
                         product,
                         product * mean,
                         branch > 0,
                         INNER_SHARES[0] * error / weight,
                     )
                 };
-                integrand.stage.step(integrate).unwrap_or_default()
+                outer.stage.step(integrate).unwrap_or_default()
             };
             let angular: Vec<Outcome> = products.0.par_iter().map(over_angle).collect();
             let values = Phasors {
@@ -114,7 +114,7 @@ fn near_panels(frequency: f64, end: f64) -> Vec<Panel> {
 }
 
 /// ∫ exp(iτ cos θ) dθ ∫ du over a quadrant, or if `envelope` its part from θ = 0, over exp(iτ).
-fn angular(integrand: &Integrand, product: f64, tau: f64, envelope: bool, error: f64) -> Outcome {
+fn angular(outer: &Outer, product: f64, tau: f64, envelope: bool, error: f64) -> Outcome {
     let (end, factor) = if envelope {
         (End::Tail { start: 0.0, limit: 1.0 }, Complex64::ONE)
     } else {
@@ -130,7 +130,7 @@ fn angular(integrand: &Integrand, product: f64, tau: f64, envelope: bool, error:
         let slope = |versine: f64| (versine * (2.0 - versine)).sqrt().recip();
         versines
             .0
-            .map(|versine| integrand.along_hyperbola(product, versine, inner) * slope(versine))
+            .map(|versine| (outer.along_hyperbola)(product, versine, inner) * slope(versine))
             .as_slice()
             .into()
     })

@@ -141,7 +141,7 @@ impl<'a> Trapezoid<'a> {
 mod tests {
     use super::super::hyperbola::Integrand;
     use super::*;
-    use crate::{Monitor, PowerLaw, Screen};
+    use crate::{PowerLaw, Screen};
 
     #[test]
     fn it_and_the_panels_both_give_the_plain_sum() {
@@ -151,21 +151,11 @@ mod tests {
             *term *= -3.0 / f64::from(k);
             Some(2.0 * *term / f64::from(k))
         });
-        let (expected, structure, monitor) =
-            (terms.sum::<f64>(), screen.structure(), Monitor::default());
-        let (rule, stage) = (
-            Trapezoid::new(structure, screen.power_index().unwrap(), 1e-9),
-            &monitor.stage("test", None),
-        );
+        let (expected, structure) = (terms.sum::<f64>(), screen.structure());
+        let rule = Trapezoid::new(structure, screen.power_index().unwrap(), 1e-9);
         for trapezoid in [Some(&rule), None] {
-            let integrand = Integrand {
-                structure,
-                taper: Taper::SHORTEST,
-                linear_weight: 0.0,
-                resonances: &[],
-                trapezoid,
-                stage,
-            };
+            let integrand =
+                Integrand { structure, taper: Taper::SHORTEST, linear_weight: 0.0, trapezoid };
             let found = integrand.along_hyperbola(4.0, 0.0, 1e-9);
             assert!((found.value - expected).abs() < 1e-9, "{found:?}, not {expected}");
         }

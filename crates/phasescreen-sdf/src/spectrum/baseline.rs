@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use phasescreen_quadrature::Lanes;
 use phasescreen_simd::vectorized;
-use phasescreen_spectra::kernel::{Core, Points, Ring, Slice};
+use phasescreen_spectra::kernel::{Core, Decoherence, Points, Ring, Slice};
 
 use super::{Frame, Probe};
 use crate::Dimension;
@@ -32,7 +32,7 @@ const FAINT_CUSP: f64 = 1e-5;
 /// Around ±μ, γ falls to no less than its value at the cusp over this factor.
 const DIP: f64 = 4.0;
 
-pub(super) enum Baseline {
+pub(crate) enum Baseline {
     /// γ changes too much within a period for anything to be gained.
     Nothing,
     /// exp(−γ) vanishes throughout the zone.
@@ -49,7 +49,7 @@ pub(super) enum Baseline {
 }
 
 impl Baseline {
-    pub fn choose(probe: &Probe, centre: f64, apart: bool) -> Self {
+    pub(super) fn choose(probe: &Probe, centre: f64, apart: bool) -> Self {
         let radian = probe.frame.frequency.recip();
         let points = Points {
             centre,
@@ -89,8 +89,45 @@ impl Baseline {
         }
     }
 
+    /// The same choice for the coherence of the field, in which ½D takes the place of γ.
+    pub fn of_field(decoherence: Decoherence, radian: f64) -> Self {
+        /// A core is worth taking out if the rest is under this share of it.
+        const MOSTLY_CORE: f64 = 0.3;
+        let y = Lanes::from_fn(|lane| if lane == 0 { radian } else { FARTHER * radian });
+        let core = decoherence.core(CORE_RADIANS * radian);
+        let (quadratic, excess) = (core.at(&y, None).0[1], decoherence.excess(&y, &core).0[1]);
+        if quadratic < NARROW_TO && excess.abs() < NEAR_CORE.min(MOSTLY_CORE * quadratic) {
+            return if quadratic > WIDE_TO {
+                Self::NarrowGaussian(core)
+            } else {
+                Self::Gaussian(core)
+            };
+        }
+        let [level, farther, ..] = decoherence.at(&y).0;
+        if (farther - level).abs() < 1.0 && level < FAINT[0] {
+            Self::Tangent { level, weight: (-level).exp() }
+        } else {
+            Self::Nothing
+        }
+    }
+
+    /// The coherence less this baseline, and the size of the part of ½D whose rounding it carries.
+    pub fn remainder_of_field(&self, decoherence: Decoherence, y: &Lanes) -> (Lanes, Lanes) {
+        let (remainder, exponent, read) = match self {
+            Self::Gaussian(core) | Self::NarrowGaussian(core) => {
+                let (quadratic, excess) = (core.at(y, None), decoherence.excess(y, core));
+                (self.less_gaussian(&quadratic, &excess), quadratic + excess, excess)
+            }
+            _ => {
+                let exponent = decoherence.at(y);
+                (self.less_tangent(&exponent), exponent, exponent)
+            }
+        };
+        (remainder, (read * ((-exponent).exp() - self.linear_weight())).abs())
+    }
+
     /// The tangent at the cusps η = ±μ, which leaves the least there.
-    pub fn at_cusp(probe: &Probe) -> Self {
+    pub(super) fn at_cusp(probe: &Probe) -> Self {
         let level = probe.level_at_cusp();
         if level < FAINT[1] {
             Self::Tangent { level, weight: (-level).exp() }
@@ -108,7 +145,7 @@ impl Baseline {
         }
     }
 
-    pub fn gaussian_transform(&self, frame: &Frame) -> f64 {
+    pub(super) fn gaussian_transform(&self, frame: &Frame) -> f64 {
         let (Self::Gaussian(core) | Self::NarrowGaussian(core)) = self else { return 0.0 };
         let factor = |curvature: f64, component: f64| {
             let wavenumber = frame.frequency * component / frame.cusp.length();

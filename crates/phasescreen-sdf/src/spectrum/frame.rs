@@ -22,6 +22,18 @@ pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
     if difference.abs() < ROUNDING * frequency { 0.0 } else { difference }
 }
 
+/// P(κ) in those coordinates.
+pub(crate) fn isotropic_density(screen: &Screen, kappa: f64) -> f64 {
+    let density = |kappa: f64| screen.spectrum().density(kappa);
+    let at_break = screen.structure().ripples().iter().any(|ripple| detuning(ripple, kappa) == 0.0);
+    let density = match at_break {
+        true => 0.5 * (density(kappa * (1.0 - BESIDE)) + density(kappa * (1.0 + BESIDE))),
+        false => density(kappa),
+    };
+    let [long, short] = screen.anisotropy().stretches();
+    density * screen.anisotropy().gain() / (long * short)
+}
+
 /// The transform in coordinates that make the screen isotropic, with the oscillation along x.
 pub(super) struct Frame<'a> {
     pub structure: &'a Structure,
@@ -40,32 +52,18 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn new(screen: &'a Screen, mu: Vector) -> Self {
         let anisotropy = screen.anisotropy();
-        let (wavenumber, offset, [long, short]) =
-            (anisotropy.stretch(mu), anisotropy.shrink(mu), anisotropy.stretches());
+        let (wavenumber, offset) = (anisotropy.stretch(mu), anisotropy.shrink(mu));
         let frequency = wavenumber.length();
         let across = wavenumber.cross(offset) / frequency;
         let across = if across.abs() < IN_LINE * offset.length() { 0.0 } else { across };
         let cusp = Vector { x: mu.length() * (mu.length() / frequency), y: across };
-        let density = |mu: f64| screen.spectrum().density(mu);
-        let density = match screen
-            .structure()
-            .ripples()
-            .iter()
-            .find(|ripple| detuning(ripple, frequency) == 0.0)
-        {
-            Some(_) => {
-                0.5 * (density(frequency * (1.0 - BESIDE)) + density(frequency * (1.0 + BESIDE)))
-            }
-            None => density(frequency),
-        };
-        let density = density * anisotropy.gain() / (long * short);
         Self {
             structure: screen.structure(),
             frequency,
             cusp,
             spacing: cusp.length(),
             phase: fresnel_phase(mu),
-            density,
+            density: isotropic_density(screen, frequency),
         }
     }
 

@@ -21,7 +21,9 @@ use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
 use crate::settling::Settling;
 use crate::{Dimension, DomainError, Screen, Vector};
+pub(crate) use baseline::Baseline;
 use frame::Frame;
+pub(crate) use frame::isotropic_density;
 pub(crate) use parts::{Accuracy, Parts};
 use probe::Probe;
 

@@ -5,15 +5,16 @@
 //! accurate only where some integral has its weight.
 
 use num_complex::Complex64;
-use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
+use phasescreen_quadrature::{Goal, Lanes};
 use phasescreen_spectra::Stage;
 
+use super::averaging::Averaging;
 use super::bands::Bands;
 use super::errors::{Remedy, Usage};
 use super::line::HalfLine;
 use super::patch::{Patch, Refinement};
 use super::sampling::Sampling;
-use crate::oscillation::{Phasors, fresnel_integral};
+use crate::Aperture;
 use crate::spectrum::{Accuracy, Parts};
 
 /// The most refinements that one integral asks for, times the fourth root of its tolerance. That is
@@ -30,8 +31,6 @@ const END_SHARE: f64 = 0.02;
 const TAPER_GAIN: f64 = 4.0;
 /// A tighter tolerance than this still gets whatever taper this one would.
 const USUAL: f64 = 1e-4;
-/// The widest panel, as a ratio of its ends.
-const WIDEST: f64 = 30.0;
 /// The most panels that are split in one stretch.
 const SPLITS: usize = 20;
 /// A chirp varies over no less than its position, or a first stretch, over this factor.
@@ -89,6 +88,7 @@ impl<'a> Stretch<'a> {
 /// ∫ I du over some half-lines, or ∫ I·u du over a ray.
 pub(super) struct Path<'a> {
     bands: &'a Bands,
+    aperture: Aperture,
     accuracy: Accuracy,
     usage: Usage,
     /// exp(iμ²) where the lines pass nearest to the origin.
@@ -102,6 +102,7 @@ impl<'a> Path<'a> {
     pub fn integrate(
         bands: &'a Bands,
         lines: &'a [HalfLine],
+        aperture: Aperture,
         phase: Complex64,
         accuracy: Accuracy,
         usage: Usage,
@@ -110,10 +111,18 @@ impl<'a> Path<'a> {
         // A line keeps about its least κ over a width, and has its weight there.
         let line = &lines[0];
         let floor = bands.sampling.floor_at(line.start) * line.least_kappa() / line.rate();
-        let absolute = accuracy.absolute.max(accuracy.relative * floor);
+        let absolute =
+            accuracy.absolute.max(accuracy.relative * floor * aperture.ceiling(line.miss));
         let accuracy = Accuracy { absolute, ..accuracy };
-        let mut path =
-            Self { bands, accuracy, usage, phase, stretches: Vec::with_capacity(64), beyond: 0.0 };
+        let mut path = Self {
+            bands,
+            aperture,
+            accuracy,
+            usage,
+            phase,
+            stretches: Vec::with_capacity(64),
+            beyond: 0.0,
+        };
         lines.iter().for_each(|line| path.follow(line));
         let budget = match usage {
             _ if floor > 0.0 && bands.sampling.screen.density(line.start) == 0.0 => BUDGET_PAST_END,
@@ -152,6 +161,7 @@ impl<'a> Path<'a> {
             let [start, end] = range(band);
             self.enter(line, band, [if index == first && !line.is_ray { 0.0 } else { start }, end]);
             rest = self.bands.above(index, line, self.weight_at(line, band, end));
+            rest *= self.aperture.ceiling(line.least_wavenumber([end, f64::MAX]));
             if rest <= END_SHARE * self.allowed() {
                 break;
             }
@@ -234,6 +244,8 @@ impl<'a> Path<'a> {
         let square = |u: &Lanes| patch.to_square(line.place(u));
         let weight = |u: &Lanes| if line.is_ray { *u } else { Lanes::splat(1.0) };
         let length = (end - start) * if line.is_ray { 0.5 * (start + end) } else { 1.0 };
+        let least = line.least_wavenumber([start, end]);
+        let length = length * self.aperture.ceiling(least);
         let usage = match self.usage {
             Usage::Line { .. } => Usage::Line { stationary: line.skirts_nu([start, end]) },
             usage => usage,
@@ -244,9 +256,10 @@ impl<'a> Path<'a> {
         } else {
             Goal::absolute(QUADRATURE_SHARE * error * length).or_relative(relative, 0.0)
         };
-        let steady = Integral::over(0.0, panels(start, end, line.least_kappa() / line.rate()))
-            .solve(goal.with_budget(SPLITS), |_, u| (fit.steady(&square(u)) * weight(u)).into())
-            .real();
+        let (averaging, width) =
+            (Averaging::new(line, self.aperture, [start, end]), line.least_kappa() / line.rate());
+        let steady = averaging
+            .steady(width, goal.with_budget(SPLITS), |u| fit.steady(&square(u)) * weight(u));
         let unit = if fit.logarithmic { steady.value } else { length };
         let mut stretch = Stretch {
             line,
@@ -260,7 +273,9 @@ impl<'a> Path<'a> {
             settled: false,
         };
         // Over many fringes only the ends count: each by the chirp there, over d(μ²)/du.
-        let nearest = (-line.shift).clamp(start, end) + line.shift;
+        // An aperture's own waves can keep step with them, though.
+        let stirred = least < self.aperture.diameters().sum();
+        let nearest = if stirred { 0.0 } else { (-line.shift).clamp(start, end) + line.shift };
         let span =
             if start > 0.0 { (end - start).min(start / CHIRP_RATE) } else { end / CHIRP_RATE };
         let bound = fit.chirp_size * unit * (1.0 / (nearest.abs() * span)).min(1.0);
@@ -269,28 +284,9 @@ impl<'a> Path<'a> {
             stretch.error += bound;
         } else {
             let goal = Goal::absolute(allowed).with_budget(SPLITS);
-            let chirp = fresnel_integral([start, end], line.shift, goal, |u| {
-                fit.chirp(&square(u)) * Phasors::real(weight(u))
-            });
-            (stretch.chirp, stretch.error) = (chirp.value, stretch.error + chirp.error);
+            let (chirp, error) = averaging.chirp(goal, |u| fit.chirp(&square(u)).times(weight(u)));
+            (stretch.chirp, stretch.error) = (chirp, stretch.error + error);
         }
         stretch
     }
-}
-
-/// Panels from `start` to `end`: even in u up to about `width`, where κ starts to grow, then in ln u.
-fn panels(start: f64, end: f64, width: f64) -> Vec<Panel> {
-    /// The even panel spans this many widths, and takes in a rest of up to this ratio.
-    const EVEN: f64 = 1.5;
-    const SHORT_REST: f64 = 2.5;
-    let knee = (EVEN * width).max(start);
-    if end < SHORT_REST * knee {
-        return vec![Panel::linear(start, end)];
-    }
-    let count = (end / knee).log(WIDEST).ceil();
-    let edge = |k: u32| knee * (end / knee).powf(f64::from(k) / count);
-    let near = (knee > start).then(|| Panel::linear(start, knee));
-    near.into_iter()
-        .chain((0..count as u32).map(|k| Panel::logarithmic(edge(k), edge(k + 1))))
-        .collect()
 }

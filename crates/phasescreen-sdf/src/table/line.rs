@@ -42,7 +42,8 @@ pub(super) struct HalfLine {
     kappa: Distance,
     /// ν, scaled so that the slant is ln κ less its logarithm.
     nu: Distance,
-    /// μ² is that of the line's nearest point plus (u + `shift`)².
+    /// μ² is `miss`² + (u + `shift`)².
+    pub miss: f64,
     pub shift: f64,
     /// Whether it starts at the origin and stands for a sector, so that I has the weight u.
     pub is_ray: bool,
@@ -73,9 +74,20 @@ impl HalfLine {
                 rate: nu.rate * scale,
                 nearest: nu.nearest - shift,
             },
+            miss: start.length(),
             shift,
             is_ray: false,
         }
+    }
+
+    /// |μ| at each `u`.
+    pub fn wavenumber(&self, u: &Lanes) -> Lanes {
+        ((*u + self.shift).squared() + self.miss * self.miss).sqrt()
+    }
+
+    /// The least |μ| over this range of u.
+    pub fn least_wavenumber(&self, [start, end]: [f64; 2]) -> f64 {
+        self.miss.hypot((-self.shift).clamp(start, end) + self.shift)
     }
 
     /// The least κ.

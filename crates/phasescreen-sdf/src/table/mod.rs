@@ -5,6 +5,7 @@
 //! through a few thousand values from [`polar`](crate::spectrum::polar). An `integral` along a
 //! `line` then costs only arithmetic, and refines the patches that it finds too coarse.
 
+mod averaging;
 mod axes;
 mod bands;
 mod chebyshev;
@@ -27,7 +28,7 @@ use rayon::prelude::*;
 use crate::oscillation::fresnel_phase;
 use crate::physical::Degrees;
 use crate::spectrum::{Accuracy, Parts};
-use crate::{Estimate, Screen, Vector};
+use crate::{Aperture, Estimate, Screen, Vector};
 use bands::Bands;
 pub(crate) use errors::Usage;
 use integral::Path;
@@ -74,11 +75,12 @@ impl Table {
         }
     }
 
-    /// ∫ I dμ⊥/2π along the line that crosses the `direction` at the distance `mu`.
+    /// ∫ I dμ⊥/2π through the `aperture`, along the line that crosses the `direction` at the distance `mu`.
     pub fn across(
         &self,
         direction: Degrees,
         mu: f64,
+        aperture: Aperture,
         accuracy: Accuracy,
         usage: Usage,
         stage: &Stage,
@@ -88,9 +90,16 @@ impl Table {
         let lines = if axes.widest_slant() == 0.0 { &halves[..1] } else { &halves };
         let factor = 2.0 / (TAU * lines.len() as f64);
         let accuracy = Accuracy { absolute: accuracy.absolute / factor, ..accuracy };
-        let parts =
-            Path::integrate(&self.bands, lines, fresnel_phase(mu.into()), accuracy, usage, stage)
-                .times(factor);
+        let parts = Path::integrate(
+            &self.bands,
+            lines,
+            aperture,
+            fresnel_phase(mu.into()),
+            accuracy,
+            usage,
+            stage,
+        )
+        .times(factor);
         if mu * mu > fit::FEW_FRINGES {
             return parts;
         }
@@ -99,7 +108,7 @@ impl Table {
     }
 
     /// S4² = ∫ I d²μ/(2π)², as an integral over the directions of rays from the origin.
-    pub fn variance(&self, relative: f64, stage: &Stage) -> Estimate {
+    pub fn variance(&self, aperture: Aperture, relative: f64, stage: &Stage) -> Estimate {
         /// The shares of the tolerance for the rays, and for the integral over their directions.
         const SHARES: [f64; 2] = [0.7, 0.2];
         /// A ray may always have this share of the error that the strongest may.
@@ -113,8 +122,16 @@ impl Table {
             let accuracy = Accuracy { relative: SHARES[0] * relative, absolute };
             let ray = [HalfLine::ray(axes, direction)];
             let integrate = || {
-                Path::integrate(&self.bands, &ray, Complex64::ONE, accuracy, Usage::Plane, stage)
-                    .total()
+                Path::integrate(
+                    &self.bands,
+                    &ray,
+                    aperture,
+                    Complex64::ONE,
+                    accuracy,
+                    Usage::Plane,
+                    stage,
+                )
+                .total()
             };
             stage.step(integrate).unwrap_or_default()
         };

@@ -5,6 +5,7 @@
 //! fade it out with a [`Taper`] where it averages to nothing. `docs/methods.md` has the reasoning.
 
 mod bands;
+mod decoherence;
 mod quadratic;
 mod ring;
 mod ripple;
@@ -16,6 +17,7 @@ mod unbounded;
 mod wave;
 
 pub use bands::Detail;
+pub use decoherence::Decoherence;
 pub use quadratic::Core;
 pub use ring::Ring;
 pub use ripple::{Ripple, Taper};

@@ -69,6 +69,11 @@ impl Ripple {
         self.wave.wavenumber
     }
 
+    /// The separation from which the table of D omits it.
+    pub fn onset(&self) -> f64 {
+        self.onset
+    }
+
     /// Whether the spectrum itself jumps at the break, and not only its slope.
     pub fn is_jump(&self) -> bool {
         self.wave.starts_with_jump()

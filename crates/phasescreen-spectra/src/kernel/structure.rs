@@ -118,11 +118,4 @@ impl Structure {
             Form::Table(table) => table.bands.weak_variance(q),
         }
     }
-
-    pub(crate) fn structure_function(&self, y: f64) -> f64 {
-        match &self.form {
-            Form::Unbounded(law) => law.structure_function(y),
-            Form::Table(table) => table.structure_function(y),
-        }
-    }
 }

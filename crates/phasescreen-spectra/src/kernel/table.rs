@@ -122,15 +122,9 @@ impl Table {
         }
     }
 
-    pub fn structure_function(&self, y: f64) -> f64 {
-        let at = Lanes::splat(y);
-        let ripples = self
-            .ripples
-            .iter()
-            .filter(|ripple| y >= ripple.onset)
-            .map(|ripple| ripple.wave.value(&at).0[0]);
-        let quadratic = self.bands.whole_quadratic(octave_start(locate(y).0)) * y * y;
-        self.view(None).read(&at, Part::Value).fit.0[0] + quadratic + ripples.sum::<f64>()
+    /// The coefficient of the y² that the octave of `length` leaves out, where D converges.
+    pub fn quadratic(&self, length: f64) -> f64 {
+        self.bands.whole_quadratic(octave_start(locate(length.clamp(SHORTEST, LONGEST)).0))
     }
 
     fn build_plain(&self, number: usize) -> Octave {
@@ -261,6 +255,20 @@ impl View<'_> {
     #[inline(always)]
     pub fn local(&self, y: &Lanes, length: f64) -> Lanes {
         self.value(y, &self.read(&Lanes::splat(length), Part::Value))
+    }
+
+    /// Σ w·D(c·y) over the `terms` [w, c], less the term in y² that the octave of `length` leaves out.
+    pub fn sum_of_scaled(&self, terms: &[[f64; 2]], y: &Lanes, length: &Lanes) -> Lanes {
+        vectorized(
+            #[inline(always)]
+            || {
+                let (reference, mut sum) = (self.read(length, Part::Value), Lanes::ZERO);
+                for &[weight, scale] in terms {
+                    sum += self.value(&(*y * scale), &reference) * weight;
+                }
+                sum
+            },
+        )
     }
 
     /// The small argument over the length on which D varies around the large one.

@@ -43,8 +43,9 @@ impl Unbounded {
         self.u * self.index.weak_coefficient() * q.powf(-0.5 * self.a)
     }
 
-    pub(super) fn structure_function(&self, y: f64) -> f64 {
-        self.scale / (self.a - 2.0) * y.powf(self.a)
+    /// D(`length`)/`length`², where D converges.
+    pub(super) fn quadratic(&self, length: f64) -> f64 {
+        self.scale / (self.a - 2.0) * length.powf(self.a - 2.0)
     }
 
     /// `known` is one of the two arguments and its power a, if that argument is the same in every lane.

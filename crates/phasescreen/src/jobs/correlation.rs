@@ -1,6 +1,6 @@
-//! The correlation coefficient of intensity.
+//! The correlation coefficient of intensity, and the coherence of the field.
 
-use phasescreen_sdf::{Computed, Correlation, DomainError};
+use phasescreen_sdf::{Computed, Correlation, DomainError, Field, Vector};
 use rayon::prelude::*;
 
 use crate::context::Context;
@@ -11,6 +11,8 @@ use crate::row::Row;
 
 /// The greatest separation.
 const LONGEST: f64 = 1e9;
+/// The steps between the separations that are given by default.
+const STEPS: u32 = 20;
 
 declare! {
     /// Where to give the correlation, in one of two ways.
@@ -20,6 +22,8 @@ declare! {
         xi: Vec<f64> = "LIST",
         /// Separations spaced evenly in their logarithm
         xi_range: Option<LogRange> = "LOW:HIGH:COUNT",
+        /// Give the mutual coherence of the field instead, exp(−D/2) [default ξ: 0 to 3 coherence lengths]
+        field: bool = "",
     }
 }
 
@@ -29,15 +33,17 @@ declare! {
 pub struct Correlations {
     /// The separations, in units of ρF.
     pub xi: Vec<f64>,
-    /// ρ at each. Its tolerance is absolute.
+    /// ρ at each, or the coherence of the field. Its tolerance is absolute.
     pub rho: Vec<Computed>,
     derived: Row,
 }
 
-/// The correlation coefficient of intensity, ρ(ξ), along the model's direction.
+/// The correlation coefficient of intensity, ρ(ξ), along the model's direction; or the mutual
+/// coherence of the field.
 ///
 /// # Errors
-/// If the separations are over 1e9 or given in two ways, or the work is cancelled.
+/// If the separations are over 1e9 or given in two ways, or the work is cancelled. The field takes no
+/// aperture, and needs an outer scale if the phase structure function diverges.
 pub fn correlation(
     model: &Model,
     options: &CorrelationOptions,
@@ -46,9 +52,23 @@ pub fn correlation(
     at_most_one([first_given!(options; xi), first_given!(options; xi_range)])?;
     let chosen = options.xi_range.map_or_else(|| options.xi.clone(), LogRange::points);
     chosen.iter().try_for_each(|&xi| DomainError::within("xi", xi, -LONGEST, LONGEST).map(drop))?;
-    let correlation = model.solver(context).correlation_along(model.direction)?;
-    let xi = if chosen.is_empty() { multiples(&correlation, 5.0, 20) } else { chosen };
-    let rho = coefficients(&correlation, &xi, context)?;
+    let (rho, xi) = if options.field {
+        let field = model.field(context)?;
+        let xi = if chosen.is_empty() {
+            multiples(field_scale(model, &field)?, 3.0, STEPS)
+        } else {
+            chosen
+        };
+        (coherences(model, &field, &xi)?, xi)
+    } else {
+        let correlation = model.solver(context).correlation_along(model.direction)?;
+        let xi = if chosen.is_empty() {
+            multiples(correlation.length().value, 5.0, STEPS)
+        } else {
+            chosen
+        };
+        (coefficients(&correlation, &xi, context)?, xi)
+    };
     context.review(&rho)?;
     Ok(Correlations { xi, rho, derived: model.derived() })
 }
@@ -63,9 +83,37 @@ pub(crate) fn coefficients(
     Ok(each.collect::<Result<_, _>>()?)
 }
 
-/// Even `steps` from zero to `reach` times the correlation length.
-pub(crate) fn multiples(correlation: &Correlation, reach: f64, steps: u32) -> Vec<f64> {
-    let last = (reach * correlation.length().value).min(LONGEST);
+pub(crate) fn coherences(
+    model: &Model,
+    field: &Field,
+    separations: &[f64],
+) -> Result<Vec<Computed>> {
+    let each = separations.iter().map(|&xi| field.coherence(Vector::polar(xi, model.direction)));
+    Ok(each.collect::<Result<_, _>>()?)
+}
+
+/// The coherence length. If there is none, the first power of two at which the coherence has made most
+/// of the fall that it will.
+pub(crate) fn field_scale(model: &Model, field: &Field) -> Result<f64> {
+    /// The least that leaves each of its multiples in range, and the share of the fall that is left.
+    const SHORTEST: f64 = 1e-17;
+    const LEFT: f64 = 0.37;
+    if let Some(length) = field.coherence_length(model.direction)? {
+        return Ok(length.value.max(SHORTEST));
+    }
+    let limit = field.coherent_power().value;
+    let mut length = SHORTEST.log2().ceil().exp2();
+    while length < LONGEST
+        && coherences(model, field, &[length])?[0].value - limit > LEFT * (1.0 - limit)
+    {
+        length *= 2.0;
+    }
+    Ok(length)
+}
+
+/// Even `steps` from zero to `reach` times a `length`.
+pub(crate) fn multiples(length: f64, reach: f64, steps: u32) -> Vec<f64> {
+    let last = (reach * length).min(LONGEST);
     (0..=steps).map(|k| last * f64::from(k) / f64::from(steps)).collect()
 }
 

@@ -1,4 +1,4 @@
-//! The numbers of C. S. Carrano's `ispectrum` 1.1, from its arguments.
+//! The numbers of C. S. Carrano's `ispectrum` 1.1, and of `dspectrum` beside it, from their arguments.
 
 use std::f64::consts::{PI, TAU};
 
@@ -48,23 +48,9 @@ pub fn ispectrum(
     rtol: Option<Tolerance>,
     context: &Context,
 ) -> Result<Ispectrum> {
-    let Some((&[u, p1, p2, mub, muo, mui], points)) = arguments.split_first_chunk() else {
-        return Err(usage!("the arguments start with U p1 p2 mub muo mui"));
-    };
-    let mu_break = if mub == 0.0 { 1.0 } else { mub };
-    // Without a medium, the other parameters must still make a law.
-    let (strength, presence) = if u == 0.0 { (1.0, 0.0) } else { (u, 1.0) };
-    let law = PowerLaw::two_component(strength, p1, p2, mu_break)?;
-    let law = law.with_outer_scale(muo)?.with_inner_scale(mui)?;
-    let solver = Solver::new(&Screen::new(law.clone(), Dimension::One)?);
-    let solver = rtol.into_iter().fold(solver, Solver::with_tolerance);
-    let solver = (u != 0.0).then(|| solver.with_monitor(context.monitor.clone()));
-    let mu = match *points {
-        [] => band(solver.as_ref())?.points(),
-        [mu] => LogRange::new(mu, mu, 1)?.points(),
-        [first, last, count] => ordered_range(first, last, count)?,
-        _ => return Err(usage!("after mui comes either one mu, or mu_min mu_max mu_num")),
-    };
+    let Arguments { law, solver, mu_break, points } = Arguments::new(arguments, rtol, context)?;
+    let mu = wavenumbers(points, solver.as_ref().map(|solver| |mu| Ok(solver.spectrum(mu)?)))?;
+    let presence = if solver.is_some() { 1.0 } else { 0.0 };
     let (sdf, s4) = match solver {
         Some(solver) => (solver.spectra(&mu)?, solver.s4()),
         None => (vec![Computed::exact(0.0); mu.len()], Computed::exact(0.0)),
@@ -82,6 +68,76 @@ pub fn ispectrum(
     })
 }
 
+/// The result of [`dspectrum`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Dspectrum {
+    /// The wavenumbers, in the order that was asked for.
+    pub mu: Vec<f64>,
+    /// The Doppler spectrum at each, without its line.
+    pub sdf: Vec<Computed>,
+    /// The weight of that line.
+    pub coherent_power: Computed,
+}
+
+/// The Doppler spectrum of a 1-D screen, from the arguments of [`ispectrum`].
+///
+/// # Errors
+/// As `ispectrum`, or if p1 is 3 or more and there is no outer scale.
+pub fn dspectrum(
+    arguments: &[f64],
+    rtol: Option<Tolerance>,
+    context: &Context,
+) -> Result<Dspectrum> {
+    let Arguments { solver, points, .. } = Arguments::new(arguments, rtol, context)?;
+    let field = solver.map(|solver| solver.field()).transpose()?;
+    let mu = wavenumbers(points, field.as_ref().map(|field| |mu| Ok(field.spectra(&[mu])?[0])))?;
+    let (sdf, coherent_power) = match field {
+        Some(field) => (field.spectra(&mu)?, field.coherent_power()),
+        None => (vec![Computed::exact(0.0); mu.len()], Computed::exact(1.0)),
+    };
+    context.review(&sdf)?;
+    Ok(Dspectrum { mu, sdf, coherent_power })
+}
+
+struct Arguments<'a> {
+    law: PowerLaw,
+    /// There is none at a strength of zero.
+    solver: Option<Solver>,
+    mu_break: f64,
+    /// What follows the model.
+    points: &'a [f64],
+}
+
+impl<'a> Arguments<'a> {
+    fn new(arguments: &'a [f64], rtol: Option<Tolerance>, context: &Context) -> Result<Self> {
+        let Some((&[u, p1, p2, mub, muo, mui], points)) = arguments.split_first_chunk() else {
+            return Err(usage!("the arguments start with U p1 p2 mub muo mui"));
+        };
+        let mu_break = if mub == 0.0 { 1.0 } else { mub };
+        // Without a medium, the other parameters must still make a law.
+        let law = PowerLaw::two_component(if u == 0.0 { 1.0 } else { u }, p1, p2, mu_break)?;
+        let law = law.with_outer_scale(muo)?.with_inner_scale(mui)?;
+        let solver = Solver::new(&Screen::new(law.clone(), Dimension::One)?);
+        let solver = rtol.into_iter().fold(solver, Solver::with_tolerance);
+        let solver = (u != 0.0).then(|| solver.with_monitor(context.monitor.clone()));
+        Ok(Self { law, solver, mu_break, points })
+    }
+}
+
+/// The wavenumbers that the `points` ask for. By default they follow the `density`, if there is one.
+fn wavenumbers(
+    points: &[f64],
+    density: Option<impl Fn(f64) -> Result<Computed> + Sync>,
+) -> Result<Vec<f64>> {
+    match *points {
+        [] => Ok(band(density)?.points()),
+        [mu] => Ok(LogRange::new(mu, mu, 1)?.points()),
+        [first, last, count] => ordered_range(first, last, count),
+        _ => Err(usage!("after mui comes either one mu, or mu_min mu_max mu_num")),
+    }
+}
+
 /// Points from `first` to `last`, which may be the lower.
 fn ordered_range(first: f64, last: f64, count: f64) -> Result<Vec<f64>> {
     if first > last {
@@ -91,9 +147,9 @@ fn ordered_range(first: f64, last: f64, count: f64) -> Result<Vec<f64>> {
     Ok(LogRange::from_numbers([first, last, count])?.points())
 }
 
-/// Whole decades, past which little of the variance lies.
-fn band(solver: Option<&Solver>) -> Result<LogRange> {
-    let mass = |mu: f64| solver.map_or(Ok(0.0), |solver| Ok(mu * solver.spectrum(mu)?.value));
+/// Whole decades, past which little of the integral of the `density` lies.
+fn band(density: Option<impl Fn(f64) -> Result<Computed> + Sync>) -> Result<LogRange> {
+    let mass = |mu: f64| density.as_ref().map_or(Ok(0.0), |density| Ok(mu * density(mu)?.value));
     let held = decades::holding(HELD, -12..=18, mass)?;
     let (low, high) = held
         .into_iter()

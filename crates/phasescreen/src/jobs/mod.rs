@@ -1,6 +1,8 @@
 //! One module for each job.
 
+pub mod carriers;
 pub mod correlation;
+pub mod doppler;
 pub mod fit;
 pub mod ispectrum;
 pub mod propagate;

@@ -1,12 +1,12 @@
 //! Records and means, from random screens.
 
 use phasescreen_sdf::{Estimate, Quality};
-use phasescreen_simulate::physical::{Hertz, Scaling, Seconds};
-use phasescreen_simulate::{Ensemble, Mean, Record, Sampling, Simulation};
+use phasescreen_simulate::physical::{DecibelHertz, Hertz, Scaling, Seconds};
+use phasescreen_simulate::{Ensemble, Mean, Noise, Record, Sampling, Screens, Simulation};
 
 use crate::context::Context;
-use crate::error::{Result, ensure, usage};
-use crate::model::{Layers, Model};
+use crate::error::{Error, Result, ensure, usage};
+use crate::model::Layers;
 use crate::options::{NamedCarrier, at_most_one, declare, first_given};
 use crate::row::Row;
 
@@ -19,12 +19,16 @@ declare! {
         [Job]
         /// Samples per second
         rate: Option<Hertz> = "HZ",
-        /// Length of the record in seconds, up to 1e8 samples
+        /// Length of the record in seconds, up to 1e10 samples
         duration: Option<Seconds> = "S",
         /// Chooses the screens: one seed gives one result [default: 0]
         seed: Option<u64> = "N",
         /// Carriers that cross the same screens, such as L1,L2,L5. A model in Fresnel units is the first's
         carriers: Vec<NamedCarrier> = "LIST",
+        /// Add the columns i and q: the signal's in-phase and quadrature parts
+        iq: bool = "",
+        /// Add a receiver's noise at this C/N0 in dB-Hz: one value, or one for each carrier
+        cn0: Vec<DecibelHertz> = "LIST",
         /// Instead of a record, give S4 over this many realisations, with its standard error
         ensemble: Option<u32> = "N",
     }
@@ -40,6 +44,9 @@ pub struct Signals {
     pub records: Vec<Record>,
     /// The carriers that were named.
     pub carriers: Vec<NamedCarrier>,
+    /// The index of the first sample. It is zero unless this is a later part of a [`stream`].
+    pub first: usize,
+    iq: bool,
 }
 
 /// The result of [`ensemble`].
@@ -53,21 +60,95 @@ pub struct Averages {
 /// Intensity and phase against time, as the pattern behind the `layers` drifts past a receiver.
 ///
 /// # Errors
-/// Without a rate, a duration and a drift, or if they are out of range; if the grid is over the memory
+/// Without a rate, a duration and a drift, or if they are out of range; if the record is over the memory
 /// limit; or if the work is cancelled.
 pub fn simulate(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Signals> {
-    ensure!(options.ensemble.is_none(), "a record takes no ensemble: that is a job of its own");
-    let (rate, duration) = (options.rate.zip(options.duration))
-        .ok_or_else(|| usage!("a record needs --rate and --duration; or else give --ensemble"))?;
-    let fresnel_time = (layers.model().fresnel_time())
-        .ok_or_else(|| usage!("a record needs --fresnel-time, or --speed with physical units"))?;
-    let sampling = Sampling::new(fresnel_time, rate, duration)?;
-    let scalings = scalings(&options.carriers, layers.model())?;
-    let records = simulation(layers, options, context).records(&sampling, &scalings)?;
-    if !records[0].resolved {
-        context.warn(UNRESOLVED);
+    let mut receiver = Receiver::new(layers, options)?;
+    let records =
+        simulation(layers, options, context).records(&receiver.sampling, &receiver.scalings)?;
+    Ok(receiver.receive(records, context))
+}
+
+/// The record of [`simulate`](crate::simulate()) in consecutive parts, each of which is passed to `consume`.
+///
+/// A record that is too long for the memory limit is made in blocks, so it may have any length.
+///
+/// # Errors
+/// As `simulate`, though only a block need be within the limit; or the first that `consume` returns.
+pub fn stream<E: From<Error>>(
+    layers: &Layers,
+    options: &SimulateOptions,
+    context: &Context,
+    mut consume: impl FnMut(Signals) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut receiver = Receiver::new(layers, options)?;
+    let (sampling, scalings) = (receiver.sampling, receiver.scalings.clone());
+    // The solver's errors and the caller's have no type in common.
+    let mut refusal = None;
+    let streamed = simulation(layers, options, context).stream(&sampling, &scalings, |records| {
+        refusal = consume(receiver.receive(records, context)).err();
+        refusal.as_ref().map_or(Ok(()), |_| Err(phasescreen_simulate::Error::Cancelled))
+    });
+    refusal.map_or_else(|| Ok(streamed.map_err(Error::from)?), Err)
+}
+
+/// The phase screens that the record of [`simulate`](crate::simulate()) crosses.
+///
+/// # Errors
+/// As [`stream`].
+pub fn screens(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Screens> {
+    let Receiver { sampling, scalings, .. } = Receiver::new(layers, options)?;
+    let quiet = Context::default().with_monitor(context.monitor.clone());
+    Ok(simulation(layers, options, &quiet).screens(&sampling, &scalings)?)
+}
+
+/// Turns the parts of a record into signals.
+struct Receiver<'a> {
+    options: &'a SimulateOptions,
+    sampling: Sampling,
+    scalings: Vec<Scaling>,
+    /// For each carrier, or none.
+    noise: Vec<Noise>,
+    received: usize,
+}
+
+impl<'a> Receiver<'a> {
+    fn new(layers: &Layers, options: &'a SimulateOptions) -> Result<Self> {
+        ensure!(options.ensemble.is_none(), "a record takes no ensemble: that is a job of its own");
+        let (rate, duration) = (options.rate.zip(options.duration)).ok_or_else(|| {
+            usage!("a record needs --rate and --duration; or else give --ensemble")
+        })?;
+        let fresnel_time = (layers.model().fresnel_time()).ok_or_else(|| {
+            usage!("a record needs --fresnel-time or --tau0, or --speed with physical units")
+        })?;
+        let sampling = Sampling::new(fresnel_time, rate, duration)?;
+        let scalings = layers.model().scalings(&options.carriers)?;
+        let (given, carriers) = (options.cn0.len(), scalings.len());
+        ensure!(
+            given <= 1 || given == carriers,
+            "cn0 has {given} values: give one, or one for each carrier ({carriers})"
+        );
+        let noise = (0..).zip(options.cn0.iter().cycle().take(carriers));
+        let noise = noise
+            .map(|(channel, &cn0)| Noise::new(cn0, &sampling, options.seed.unwrap_or(0), channel));
+        Ok(Self {
+            options,
+            sampling,
+            scalings,
+            noise: noise.collect::<Result<_, _>>()?,
+            received: 0,
+        })
     }
-    Ok(Signals { sampling, records, carriers: options.carriers.clone() })
+
+    fn receive(&mut self, mut records: Vec<Record>, context: &Context) -> Signals {
+        let (first, SimulateOptions { carriers, iq, .. }) = (self.received, self.options);
+        if first == 0 && !records[0].resolved {
+            context.warn(UNRESOLVED);
+        }
+        self.noise.iter_mut().zip(&mut records).for_each(|(noise, record)| noise.add_to(record));
+        self.received += records[0].intensity.len();
+        Signals { sampling: self.sampling, records, carriers: carriers.clone(), first, iq: *iq }
+    }
 }
 
 /// S4 and the spectrum behind the `layers`, as means over the number of realisations in `ensemble`.
@@ -79,7 +160,9 @@ pub fn ensemble(layers: &Layers, options: &SimulateOptions, context: &Context) -
         .ensemble
         .ok_or_else(|| usage!("ensemble is missing: give the number of realisations"))?;
     let drift = layers.model().fresnel_time().map(|_| "fresnel_time or --speed");
-    at_most_one([Some("ensemble"), first_given!(options; rate, duration, carriers).or(drift)])?;
+    let of_record =
+        first_given!(options; rate, duration, carriers, cn0).or(options.iq.then_some("iq"));
+    at_most_one([Some("ensemble"), of_record.or(drift)])?;
     let ensemble = simulation(layers, options, context).ensemble(count)?;
     if !ensemble.resolved {
         context.warn(UNRESOLVED);
@@ -98,17 +181,6 @@ fn simulation(layers: &Layers, options: &SimulateOptions, context: &Context) -> 
     layers.steps.into_iter().fold(simulation, Simulation::with_steps)
 }
 
-fn scalings(carriers: &[NamedCarrier], model: &Model) -> Result<Vec<Scaling>> {
-    let Some(first) = carriers.first() else { return Ok(vec![Scaling::NONE]) };
-    let reference = model.carrier.unwrap_or(first.carrier);
-    let scaling = |(index, own): (usize, &NamedCarrier)| {
-        let is_new = carriers[..index].iter().all(|other| other.carrier != own.carrier);
-        ensure!(is_new, "--carriers names {} twice", own.name);
-        Ok(Scaling::between(reference, own.carrier, model.dispersion))
-    };
-    carriers.iter().enumerate().map(scaling).collect()
-}
-
 impl Signals {
     /// Passes each row of `phasescreen simulate` to `visit`, until that fails.
     ///
@@ -118,12 +190,16 @@ impl Signals {
         &self,
         mut visit: impl FnMut(&Row) -> Result<(), E>,
     ) -> Result<(), E> {
-        let add = |row: Row, index: usize| {
-            let named = self.carriers.get(index).filter(|_| self.records.len() > 1);
-            let suffix = named.map_or(String::new(), |carrier| format!("_{}", carrier.name));
-            row.with(format!("intensity{suffix}"), 0.0).with(format!("phase_rad{suffix}"), 0.0)
+        let with = |row: Row, names: [&str; 2]| {
+            (0..self.records.len()).fold(row, |row, index| {
+                let named = self.carriers.get(index).filter(|_| self.records.len() > 1);
+                let suffix = named.map_or(String::new(), |carrier| format!("_{}", carrier.name));
+                names.iter().fold(row, |row, name| row.with(format!("{name}{suffix}"), 0.0))
+            })
         };
-        let mut row = (0..self.records.len()).fold(Row::default().with("time_s", 0.0), add);
+        let row = with(Row::default().with("time_s", 0.0), ["intensity", "phase_rad"]);
+        let mut row = if self.iq { with(row, ["i", "q"]) } else { row };
+        let mut parts: Vec<_> = self.records.iter().filter(|_| self.iq).map(Record::iq).collect();
         let lengths =
             self.records.iter().map(|record| record.intensity.len().min(record.phase.len()));
         (0..lengths.min().unwrap_or(0)).try_for_each(|index| {
@@ -131,7 +207,8 @@ impl Signals {
                 .records
                 .iter()
                 .flat_map(|record| [record.intensity[index], record.phase[index]]);
-            row.refill([self.sampling.time(index).0].into_iter().chain(samples));
+            let samples = samples.chain(parts.iter_mut().filter_map(Iterator::next).flatten());
+            row.refill([self.sampling.time(self.first + index).0].into_iter().chain(samples));
             visit(&row)
         })
     }

@@ -18,7 +18,7 @@ declare! {
         /// Wavenumbers spaced evenly in their logarithm, at most 1e6 [default: 1e-3:1e3:200, or 13
         /// points in a table]
         mu_range: Option<LogRange> = "LOW:HIGH:COUNT",
-        /// Frequencies, with `fresnel_time` or `speed`
+        /// Frequencies, with `fresnel_time`, `speed` or `tau0`
         hz: Vec<Hertz> = "LIST",
         /// Frequencies spaced evenly in their logarithm
         hz_range: Option<LogRange> = "LOW:HIGH:COUNT",
@@ -50,7 +50,8 @@ impl SpectrumOptions {
         let mut wavenumbers = self.mu_range.map_or_else(|| self.mu.clone(), LogRange::points);
         for frequency in self.frequencies() {
             let time = model.fresnel_time();
-            let time = time.ok_or_else(|| usage!("frequencies need --fresnel-time or --speed"))?;
+            let time = time
+                .ok_or_else(|| usage!("frequencies need --fresnel-time or --speed, or --tau0"))?;
             DomainError::positive("hz", frequency.0)?;
             wavenumbers.push(frequency.mu(time));
         }
@@ -95,7 +96,7 @@ pub struct Densities {
     pub frequency: Vec<Hertz>,
     /// The spectrum per hertz, likewise.
     pub psd: Vec<Computed>,
-    derived: Row,
+    pub(super) derived: Row,
 }
 
 /// The intensity spectrum along the model's direction.
@@ -103,23 +104,35 @@ pub struct Densities {
 /// # Errors
 /// If the points are out of range or given in two ways, or the work is cancelled.
 pub fn spectrum(model: &Model, options: &SpectrumOptions, context: &Context) -> Result<Densities> {
-    let mut mu = options.wavenumbers(model)?;
-    if mu.is_empty() {
-        mu = LogRange::new(1e-3, 1e3, 200)?.points();
-    }
-    let sdf = options.densities(model, &model.solver(context), &mu)?;
-    context.review(&sdf)?;
-    let (mut frequency, mut psd) = (options.frequencies(), Vec::new());
-    if let Some(time @ Seconds(seconds)) = model.fresnel_time() {
-        if frequency.is_empty() {
-            frequency.extend(mu.iter().map(|&mu| Hertz::at_mu(mu, time)));
-        }
-        psd.extend(sdf.iter().map(|density| density.times(seconds)));
-    }
-    Ok(Densities { mu, sdf, frequency, psd, derived: model.derived() })
+    Densities::new(model, options, context, |mu| {
+        options.densities(model, &model.solver(context), mu)
+    })
 }
 
 impl Densities {
+    /// The values that `compute` gives at the points of the `options`.
+    pub(super) fn new(
+        model: &Model,
+        options: &SpectrumOptions,
+        context: &Context,
+        compute: impl FnOnce(&[f64]) -> Result<Vec<Computed>>,
+    ) -> Result<Self> {
+        let mut mu = options.wavenumbers(model)?;
+        if mu.is_empty() {
+            mu = LogRange::new(1e-3, 1e3, 200)?.points();
+        }
+        let sdf = compute(&mu)?;
+        context.review(&sdf)?;
+        let (mut frequency, mut psd) = (options.frequencies(), Vec::new());
+        if let Some(time @ Seconds(seconds)) = model.fresnel_time() {
+            if frequency.is_empty() {
+                frequency.extend(mu.iter().map(|&mu| Hertz::at_mu(mu, time)));
+            }
+            psd.extend(sdf.iter().map(|density| density.times(seconds)));
+        }
+        Ok(Self { mu, sdf, frequency, psd, derived: model.derived() })
+    }
+
     /// The rows of `phasescreen spectrum`.
     pub fn rows(&self) -> impl Iterator<Item = Row> {
         self.mu.iter().zip(&self.sdf).enumerate().map(|(index, (&mu, &density))| {

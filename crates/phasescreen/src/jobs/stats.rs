@@ -1,11 +1,11 @@
 //! S4 and the correlation lengths.
 
-use phasescreen_sdf::limits::{Saturation, weak_s4};
+use phasescreen_sdf::limits::{Saturation, averaged_weak_s4};
 use phasescreen_sdf::{Anisotropy, Computed};
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::model::{Model, Normalised};
+use crate::model::{Inferred, Model, Normalised};
 use crate::row::Row;
 
 /// The result of [`stats`]. Lengths are along the model's direction.
@@ -32,6 +32,12 @@ pub struct Stats {
     pub normalised: Normalised,
     /// The stretch of the screen, if it has one.
     pub anisotropy: Option<Anisotropy>,
+    /// The separation at which the coherence of the field falls to 1/e, in units of ρF. There is none if
+    /// it stays above that, or if the phase structure function diverges.
+    pub coherence_length: Option<Computed>,
+    /// The same in metres, for a model in physical units.
+    pub coherence_length_m: Option<Computed>,
+    inferred: Inferred,
 }
 
 /// S4 and the correlation lengths, beside their weak- and strong-scatter limits.
@@ -42,11 +48,14 @@ pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
     let (screen, solver) = (model.screen(), model.solver(context));
     let (s4, correlation) = (solver.s4(), solver.correlation_along(model.direction)?);
     let (xi_c, xi_e) = (correlation.length(), correlation.e_folding_length());
-    context.review(&[s4, xi_c, xi_e])?;
+    let field = solver.field().ok().map(|field| field.coherence_length(model.direction));
+    let coherence_length = field.transpose()?.flatten();
+    context.review(&[s4, xi_c, xi_e].into_iter().chain(coherence_length).collect::<Vec<_>>())?;
     let anisotropy = Some(screen.anisotropy()).filter(|shape| shape.ratio() != 1.0);
     // Stretching the screen only changes how soon a shallow spectrum saturates.
     let index =
         screen.power_index().filter(|index| anisotropy.is_none() || index.exponent() <= 2.0);
+    let index = index.filter(|_| model.aperture.is_point());
     let (saturation, normalised) = (index.map(Saturation::of), *model.normalised());
     let in_metres = |length: Computed| normalised.fresnel_scale.map(|scale| length.times(scale.0));
     Ok(Stats {
@@ -55,17 +64,21 @@ pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
         xi_e,
         xi_c_m: in_metres(xi_c),
         xi_e_m: in_metres(xi_e),
-        s4_weak: weak_s4(screen),
+        s4_weak: averaged_weak_s4(screen, model.aperture),
         s4_saturated: saturation.map(|limit| limit.total.sqrt()),
         s4_saturated_high: saturation.map(|limit| limit.high_wavenumber.sqrt()),
         normalised,
         anisotropy,
+        coherence_length,
+        coherence_length_m: coherence_length.and_then(in_metres),
+        inferred: model.inferred,
     })
 }
 
 impl Stats {
     /// The columns of `phasescreen stats`.
     pub fn row(&self) -> Row {
+        let results = [self.s4, self.xi_c, self.xi_e].into_iter().chain(self.coherence_length);
         Row::default()
             .with_computed("s4", self.s4)
             .with_computed("xi_c", self.xi_c)
@@ -80,6 +93,9 @@ impl Stats {
             .with("screen_angle", self.anisotropy.map(|shape| shape.angle().0))
             .with_computed("xi_e", self.xi_e)
             .with_computed("xi_e_m", self.xi_e_m)
-            .with_status([self.s4, self.xi_c, self.xi_e])
+            .with_status(results.chain(self.inferred.results()))
+            .with_computed("coherence_length", self.coherence_length)
+            .with_computed("coherence_length_m", self.coherence_length_m)
+            .and(self.inferred.row())
     }
 }

@@ -8,7 +8,9 @@ use phasescreen_spectra::Tally;
 use super::spectrum::check_wavenumber;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
-use crate::model::{Model, ModelColumns, Normalised, Parameters, SpectrumFiles, parameter_of};
+use crate::model::{
+    CASE_GROUPS, Inferred, Model, ModelColumns, Normalised, Parameters, SpectrumFiles, parameter_of,
+};
 use crate::options::{Kind, choices, declare, first_given};
 use crate::ordered;
 use crate::row::{Cell, Row};
@@ -109,7 +111,7 @@ pub fn sweep<E: From<Error>>(
     context: &Context,
     mut consume: impl FnMut(Case) -> Result<(), E>,
 ) -> Result<SweepSummary, E> {
-    let known = |key: &str| parameter_of(key).is_some() || key == "mu";
+    let known = |key: &str| parameter_of(key, CASE_GROUPS).is_some() || key == "mu";
     let table = Table::new(cases, &context.reading, known).map_err(Error::from)?;
     let (name, tally) = (table.name().to_string(), context.monitor.tally("cases"));
     let sweep = Sweep::new(&table, defaults, options, context, &tally)?;
@@ -157,7 +159,8 @@ impl<'a> Sweep<'a> {
         }
         let direction = defaults.heading(Dimension::Two)?;
         let defaults = Parameters { direction: None, ..defaults.clone() };
-        let columns = ModelColumns::new(table, &defaults, &["mu", "direction"], context)?;
+        let columns =
+            ModelColumns::new(table, &defaults, CASE_GROUPS, &["mu", "direction"], context)?;
         let mut quantities = Vec::new();
         for &quantity in
             options.compute.iter().chain(options.compute.is_empty().then_some(&Quantity::S4))
@@ -198,10 +201,10 @@ impl<'a> Sweep<'a> {
             row = row.with(name.clone(), self.copy(text, self.kind(index)));
         }
         match fields.map_err(Error::from).and_then(|fields| self.compute(&fields)) {
-            Ok((normalised, results)) => Case {
+            Ok((model, results)) => Case {
                 row: row
-                    .and(self.results(Some(&normalised), &results))
-                    .with_status(results.clone()),
+                    .and(self.results(Some(&model), &results))
+                    .with_status(results.iter().copied().chain(model.inferred.results())),
                 results: Ok(self.quantities.iter().copied().zip(results).collect()),
             },
             Err(error) => {
@@ -225,16 +228,19 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn compute(&self, fields: &[String]) -> Result<(Normalised, Vec<Computed>)> {
-        let model = Model::read(&self.columns.parameters(fields)?, &self.files)?;
-        let solver = model.solver(&self.quiet);
+    fn compute(&self, fields: &[String]) -> Result<(Model, Vec<Computed>)> {
+        let mut parameters = self.columns.parameters(fields)?;
+        let dimension = parameters.dimension(parameters.anisotropy()?.is_some())?;
         let direction = || {
             let own = self.columns.number(fields, "direction")?.map_or(self.direction, Degrees);
-            match model.screen().dimension() {
+            match dimension {
                 Dimension::One => Ok(Degrees(0.0)),
                 Dimension::Two => Parameters::default().direction(own).heading(Dimension::Two),
             }
         };
+        parameters.direction = parameters.tau0.map(|_| direction()).transpose()?;
+        let model = Model::read(&parameters, &self.files, &self.quiet.monitor)?;
+        let solver = model.solver(&self.quiet);
         let lengths =
             [Quantity::XiC, Quantity::XiE].iter().any(|own| self.quantities.contains(own));
         let correlation =
@@ -249,14 +255,20 @@ impl<'a> Sweep<'a> {
             }
             _ => Ok(solver.s4()),
         };
-        Ok((*model.normalised(), self.quantities.iter().map(one).collect::<Result<_>>()?))
+        Ok((model, self.quantities.iter().map(one).collect::<Result<_>>()?))
     }
 
-    fn results(&self, normalised: Option<&Normalised>, results: &[Computed]) -> Row {
+    fn results(&self, model: Option<&Model>, results: &[Computed]) -> Row {
         let add = |row: Row, (index, quantity): (usize, &Quantity)| {
             row.with_computed(quantity.name(), results.get(index).copied())
         };
         let row = self.quantities.iter().enumerate().fold(Row::default(), add);
-        if self.columns.may_be_derived() { row.and(Normalised::row(normalised)) } else { row }
+        let normalised = Normalised::row(model.map(Model::normalised));
+        let row = if self.columns.may_be_derived() { row.and(normalised) } else { row };
+        row.and(
+            model
+                .map_or_else(Inferred::default, |model| model.inferred)
+                .columns(self.columns.may_infer()),
+        )
     }
 }

@@ -5,18 +5,32 @@ use phasescreen_records::{Column, Decimal, Table};
 use super::parameters::Parameters;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
-use crate::options::{Declaration, Declared, Group, Kind, is_unit};
+use crate::options::{Declaration, Declared, Group, Kind, first_given, is_unit};
 
-/// The parameter that a column's key names, and the unit that it ends in: `distance_km`.
-pub(crate) fn parameter_of(key: &str) -> Option<(&'static Declaration, &str)> {
+/// The parameters that may be columns of a layer file, and of a table of cases.
+pub(super) const LAYER_GROUPS: &[Group] = &[Group::Spectrum, Group::Shape, Group::Physical];
+pub(crate) const CASE_GROUPS: &[Group] =
+    &[Group::Spectrum, Group::Shape, Group::Physical, Group::Timing, Group::Averaging];
+/// Strengths that tables often list beside the one that they were worked out from, which then counts.
+const RESTATEMENTS: [&str; 3] = ["target_s4", "r0", "rytov"];
+const STRENGTHS: [&str; 5] = ["u", "cp", "cs", "ckl", "cn2"];
+
+/// The parameter among these `groups` that a column's key names, and the unit that it ends in: `distance_km`.
+pub(crate) fn parameter_of<'a>(
+    key: &'a str,
+    groups: &[Group],
+) -> Option<(&'static Declaration, &'a str)> {
     let column = |name: &str| {
-        let groups = [Group::Spectrum, Group::Shape, Group::Physical];
         Parameters::declaration(name).filter(|declaration| groups.contains(&declaration.group))
     };
     column(key).map(|declaration| (declaration, "")).or_else(|| {
         let (name, unit) = key.rsplit_once('_')?;
         let declaration = column(name)?;
-        let fits = if declaration.kind == Kind::Measure { is_unit(unit) } else { unit == "deg" };
+        let fits = if declaration.kind == Kind::Measure {
+            is_unit(name, unit)
+        } else {
+            unit == if name == "tau0" { "s" } else { "deg" }
+        };
         fits.then_some((declaration, unit))
     })
 }
@@ -36,13 +50,14 @@ impl ModelColumns {
     pub fn new(
         table: &Table,
         defaults: &Parameters,
+        groups: &[Group],
         extra: &[&str],
         context: &Context,
     ) -> Result<Self> {
         let (file, mut columns, mut kinds) = (table.name(), Vec::<Column>::new(), Vec::new());
         let mut others = Vec::new();
         for mut column in table.columns().iter().cloned() {
-            let parameter = parameter_of(&column.key);
+            let parameter = parameter_of(&column.key, groups);
             let kind = parameter.map(|(declaration, _)| declaration.kind);
             let (key, suffix) = parameter
                 .map_or((&*column.key, ""), |(declaration, unit)| (declaration.name, unit));
@@ -52,7 +67,7 @@ impl ModelColumns {
                     "{file}: two columns give {key}"
                 );
                 ensure!(
-                    !column.unit.starts_with("rad"),
+                    key == "source_size" || !column.unit.starts_with("rad"),
                     "{file}: the column '{}' must be in degrees or Fresnel units",
                     column.name
                 );
@@ -76,7 +91,17 @@ impl ModelColumns {
         if !others.is_empty() {
             context.note(format_args!("not parameters, so not used: {}", others.join(", ")));
         }
-        Ok(Self { defaults: defaults.clone(), columns, kinds, decimal: table.decimal() })
+        let this = Self { defaults: defaults.clone(), columns, kinds, decimal: table.decimal() };
+        let strength = STRENGTHS
+            .into_iter()
+            .find(|key| this.has(key))
+            .or(first_given!(defaults; u, cp, cs, ckl, cn2));
+        if let Some((strength, other)) =
+            strength.zip(RESTATEMENTS.into_iter().find(|key| this.has(key)))
+        {
+            context.note(format_args!("{other} is not used in a row that has {strength}"));
+        }
+        Ok(this)
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -93,11 +118,17 @@ impl ModelColumns {
 
     pub fn parameters(&self, fields: &[String]) -> Result<Parameters> {
         let mut parameters = self.defaults.clone();
+        let states = |(column, text): (&Column, &String)| {
+            STRENGTHS.contains(&&*column.key) && !is_blank(text)
+        };
+        let has_strength = first_given!(parameters; u, cp, cs, ckl, cn2).is_some()
+            || self.columns.iter().zip(fields).any(states);
         for ((Column { key, unit, .. }, kind), text) in
             self.columns.iter().zip(&self.kinds).zip(fields)
         {
             match (kind, self.decimal.number(text)) {
                 _ if kind.is_none() || is_blank(text) => {}
+                _ if has_strength && RESTATEMENTS.contains(&&**key) => {}
                 (Some(Kind::Path), _) => parameters.set(key, text)?,
                 (_, Ok(value)) => parameters.set(key, format!("{value}{unit}"))?,
                 (_, Err(error)) if text.contains(',') => return Err(unreadable(key, text, &error)),
@@ -107,10 +138,19 @@ impl ModelColumns {
         Ok(parameters)
     }
 
-    /// Whether any row may be in physical units, or scaled to another carrier.
+    /// Whether any row may have Fresnel-unit parameters that are worked out.
     pub fn may_be_derived(&self) -> bool {
         let by_default = self.defaults.physical().is_some() || self.defaults.to_frequency.is_some();
-        by_default || ["cp", "cs", "ckl", "cn2", "to_frequency"].iter().any(|key| self.has(key))
+        let keys = ["cp", "cs", "ckl", "cn2", "r0", "rytov", "to_frequency"];
+        by_default || keys.iter().any(|key| self.has(key)) || self.may_infer()[0]
+    }
+
+    /// Whether any row may have its U from `target_s4`, and its ρF/v from `tau0`.
+    pub fn may_infer(&self) -> [bool; 2] {
+        [
+            self.defaults.target_s4.is_some() || self.has("target_s4"),
+            self.defaults.tau0.is_some() || self.has("tau0"),
+        ]
     }
 }
 

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use phasescreen_records::{Record, Table};
 use phasescreen_spectra::physical::Metres;
-use phasescreen_spectra::{Bytes, DomainError, Layer, Medium};
+use phasescreen_spectra::{Bytes, DomainError, Layer, Medium, Monitor};
 
-use super::columns::{ModelColumns, parameter_of};
+use super::columns::{LAYER_GROUPS, ModelColumns, parameter_of};
 use super::parameters::Parameters;
 use super::shape::missing_strength;
 use super::spectrum_file::SpectrumFiles;
@@ -61,11 +61,18 @@ impl Layers {
         let (medium, model) = match &options.layers {
             Some(path) => stack(path, &read(path, parameters, context)?, &files)?,
             None => {
-                let model = Model::read(parameters, &files)?;
+                let model =
+                    Model::read(&with_slab(parameters, options)?, &files, &context.monitor)?;
+                model.inferred.review(context);
                 let thickness = options.thickness.map_or_else(|| slab(parameters, context), Ok)?;
                 (Medium::slab(model.screen().clone(), thickness)?, model)
             }
         };
+        model.check_point("a medium")?;
+        if let Some(name) = first_given!(parameters; target_s4, tau0).filter(|_| !medium.is_thin())
+        {
+            context.note(format_args!("{name} is met by a thin screen at the slab's centre: the slab's own value differs a little"));
+        }
         if options.steps.is_some() && medium.is_thin() {
             context.note("steps is not used: no layer is thick");
         }
@@ -78,8 +85,9 @@ impl Layers {
     /// A `model` spread over a slab of this `thickness`, as in [`MediumOptions`].
     ///
     /// # Errors
-    /// Unless the thickness is from 0 to 2.
+    /// Unless the thickness is from 0 to 2, or if the model has an aperture.
     pub fn slab(model: &Model, thickness: f64) -> Result<Self> {
+        model.check_point("a medium")?;
         let medium = Medium::slab(model.screen().clone(), thickness)?;
         Ok(Self { medium, model: model.clone(), steps: None, memory_limit: Bytes::DEFAULT_LIMIT })
     }
@@ -93,6 +101,17 @@ impl Layers {
     pub fn model(&self) -> &Model {
         &self.model
     }
+}
+
+/// The `parameters`, with the thickness that a Rytov variance refers to if the `options` set it.
+fn with_slab(parameters: &Parameters, options: &MediumOptions) -> Result<Parameters> {
+    let mut parameters = parameters.clone();
+    if let Some(thickness) = options.thickness.filter(|_| parameters.rytov.is_some()) {
+        let slant = DomainError::within("thickness", thickness, 0.0, FULL)? * parameters.range()?.0;
+        (parameters.distance, parameters.height) = (Some(parameters.range()?), None);
+        parameters.layer_thickness = Some(Metres(slant / parameters.ray()?.secant()));
+    }
+    Ok(parameters)
 }
 
 /// The thickness of the slab that `layer_thickness` makes, cut down if it does not fit.
@@ -122,6 +141,9 @@ impl Entry {
     fn new(line: u64, fields: &[String], columns: &ModelColumns) -> Result<Self> {
         let (mut parameters, thickness) =
             (columns.parameters(fields)?, columns.number(fields, "thickness")?);
+        if let Some(name) = first_given!(parameters; target_s4, tau0) {
+            return Err(usage!("{name} describes a single screen, so layers cannot take it"));
+        }
         let source = parameters.source_distance.take();
         ensure!(
             source.is_none_or(|distance| distance.0 == f64::INFINITY),
@@ -134,6 +156,13 @@ impl Entry {
                 thickness.is_none(),
                 "a layer in physical units takes layer_thickness in metres, not thickness"
             );
+            // A Rytov variance depends on the layer's own distance, which the medium will replace.
+            if let Some(variance) = parameters.rytov.take_if(|_| parameters.r0.is_none()) {
+                let thickness = parameters.layer_thickness.unwrap_or_default();
+                parameters.r0 = Some(
+                    parameters.link(parameters.carrier()?)?.fried_parameter(variance, thickness)?,
+                );
+            }
             (parameters.range()?.0, parameters.slant_thickness()?.0)
         } else {
             let Metres(distance) = parameters.distance.take().ok_or_else(|| {
@@ -155,9 +184,9 @@ impl Entry {
 }
 
 fn read(path: &Path, defaults: &Parameters, context: &Context) -> Result<Vec<Entry>> {
-    let known = |key: &str| parameter_of(key).is_some() || key == "thickness";
+    let known = |key: &str| parameter_of(key, LAYER_GROUPS).is_some() || key == "thickness";
     let table = Table::new(context.open(path)?, &context.reading, known)?;
-    let columns = ModelColumns::new(&table, defaults, &["thickness"], context)?;
+    let columns = ModelColumns::new(&table, defaults, LAYER_GROUPS, &["thickness"], context)?;
     // One more than a medium may have is enough to refuse the file.
     let entries = table.take(Medium::MOST_LAYERS + 1).map(|record| {
         let Record { line, fields, .. } = record?;
@@ -187,7 +216,8 @@ fn stack(path: &Path, entries: &[Entry], files: &SpectrumFiles) -> Result<(Mediu
         if is_physical {
             (parameters.distance, parameters.height) = (Some(Metres(unit)), None);
         }
-        let (model, distance) = (Model::read(&parameters, files)?, entry.distance / unit);
+        let (model, distance) =
+            (Model::read(&parameters, files, &Monitor::default())?, entry.distance / unit);
         let thickness = (entry.thickness / unit).min(FULL * distance);
         Ok((Layer::new(model.screen().clone(), distance, thickness)?, model))
     };

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Seconds};
+use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Radians, Seconds};
 use phasescreen_spectra::{Dimension, InnerShape, Tolerance};
 
-use crate::options::{choices, declare, first_given};
+use crate::options::{Diameter, choices, declare, first_given};
 
 /// The form of a phase spectrum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,10 @@ declare! {
         /// Scan speed v across the screen, for a model in physical units
         speed: Option<f64> = "M/S",
 
+        [Timing]
+        /// In place of ρF/v: the seconds in which the correlation of intensity falls to 1/e, at `frequency`
+        tau0: Option<Seconds> = "S",
+
         [Heading]
         /// Direction on a 2-D screen, in degrees from x towards y [default: 0]
         direction: Option<Degrees> = "DEG",
@@ -47,6 +51,8 @@ declare! {
         [Spectrum]
         /// Strength U, the phase spectrum at μ = 1
         u: Option<f64> = "U",
+        /// In place of a strength: the S4 to have at `frequency`. The weakest U that gives it is taken
+        target_s4: Option<f64> = "S4",
         /// Index of a single power law
         p: Option<f64> = "P",
         /// Index below the break
@@ -61,7 +67,7 @@ declare! {
         mu_inner: Option<f64> = "MU",
         /// How the spectrum ends at `mu_inner` or `inner_scale` [default: sharp]
         inner_shape: Option<InnerShape> = "SHAPE",
-        /// Dimension of the screen [default: 1d; 2d with anisotropy, `cs`, `ckl` or `cn2`]
+        /// Dimension of the screen [default: 1d; 2d with anisotropy, or with `cs`, `ckl`, `cn2`, `r0` or `rytov`]
         screen: Option<Dimension> = "SCREEN",
         /// Form of the spectrum [default: power-law]
         law: Option<Law> = "LAW",
@@ -104,6 +110,10 @@ declare! {
         ckl: Option<f64> = "CKL",
         /// Structure constant Cn²; needs `layer_thickness`. The index defaults to Kolmogorov's
         cn2: Option<f64> = "CN2",
+        /// In place of `cn2`: Fried's parameter, on this carrier and along the ray
+        r0: Option<Metres> = "M",
+        /// In place of `cn2`: the Rytov variance, which is S4² of a plane wave by weak-scatter theory
+        rytov: Option<f64> = "VARIANCE",
         /// Vertical thickness of the layer. In propagate and simulate, it makes a slab
         layer_thickness: Option<Metres> = "M",
         /// Length 2π/κ of the break, or of von Kármán's knee
@@ -114,8 +124,14 @@ declare! {
         inner_scale: Option<Metres> = "M",
         /// Scale the model, in either units, from its carrier to this one
         to_frequency: Option<Carrier> = "HZ",
-        /// How phase scales between carriers [default: plasma; neutral with `cn2`]
+        /// How phase scales between carriers [default: plasma; neutral with `cn2`, `r0` or `rytov`]
         dispersion: Option<Dispersion> = "DISPERSION",
+
+        [Averaging]
+        /// Diameter of the receiver's aperture: in ρF for a model in Fresnel units, and otherwise a length
+        aperture: Option<Diameter> = "SIZE",
+        /// Angular diameter of an incoherent source: in radians, or with a unit as in 2arcsec or 5mas
+        source_size: Option<Radians> = "ANGLE",
 
         [Accuracy]
         /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
@@ -132,13 +148,18 @@ impl Parameters {
 
     /// The first strength given in physical units.
     pub(crate) fn physical_strength(&self) -> Option<&'static str> {
-        first_given!(self; cp, cs, ckl, cn2)
+        first_given!(self; cp, cs, ckl).or(self.turbulence())
+    }
+
+    /// The first strength that is given for turbulence in a neutral medium.
+    pub(crate) fn turbulence(&self) -> Option<&'static str> {
+        first_given!(self; cn2, r0, rytov)
     }
 
     /// The first parameter that belongs only to a model in physical units.
     pub(crate) fn physical(&self) -> Option<&'static str> {
         let path = first_given!(self; distance, height, source_distance, layer_thickness);
-        let scale = first_given!(self; break_scale, outer_scale, inner_scale);
+        let scale = first_given!(self; break_scale, outer_scale, inner_scale, source_size);
         self.physical_strength().or(path).or(scale)
     }
 }

@@ -1,11 +1,12 @@
 //! The carrier, the ray and the shape of the screen that parameters describe.
 
-use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Link, Metres, Seconds};
+use phasescreen_sdf::Aperture;
+use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Link, Metres, Radians, Seconds};
 use phasescreen_spectra::{Anisotropy, Dimension, Direction, DomainError, Irregularities};
 
 use super::parameters::Parameters;
 use crate::error::{Result, ensure, usage};
-use crate::options::{at_most_one, first_given};
+use crate::options::{Diameter, at_most_one, first_given};
 
 impl Parameters {
     pub(super) fn carrier(&self) -> Result<Option<Carrier>> {
@@ -15,10 +16,10 @@ impl Parameters {
     }
 
     pub(super) fn dispersion_or_default(&self) -> Dispersion {
-        self.dispersion.or(self.cn2.map(|_| Dispersion::Neutral)).unwrap_or_default()
+        self.dispersion.or(self.turbulence().map(|_| Dispersion::Neutral)).unwrap_or_default()
     }
 
-    fn ray(&self) -> Result<Direction> {
+    pub(super) fn ray(&self) -> Result<Direction> {
         Ok(Direction::new(self.zenith.unwrap_or_default(), self.azimuth.unwrap_or_default())?)
     }
 
@@ -50,7 +51,7 @@ impl Parameters {
         Ok(self.source_distance.into_iter().try_fold(link, Link::with_source_distance)?)
     }
 
-    pub(super) fn anisotropy(&self) -> Result<Option<Anisotropy>> {
+    pub(crate) fn anisotropy(&self) -> Result<Option<Anisotropy>> {
         let ray = self.ray()?;
         if let Some(dip) = self.dip {
             ensure!(
@@ -76,10 +77,10 @@ impl Parameters {
         Ok(self.axial_ratio.map(|ratio| Anisotropy::new(ratio, angle)).transpose()?)
     }
 
-    pub(super) fn dimension(&self, anisotropic: bool) -> Result<Dimension> {
+    pub(crate) fn dimension(&self, anisotropic: bool) -> Result<Dimension> {
         let line = self.screen == Some(Dimension::One);
         ensure!(!(line && anisotropic), "anisotropy needs a 2-D screen, but screen is 1d");
-        let plane = anisotropic || self.cs.or(self.ckl).or(self.cn2).is_some();
+        let plane = anisotropic || self.cs.or(self.ckl).is_some() || self.turbulence().is_some();
         Ok(self.screen.unwrap_or(if plane { Dimension::Two } else { Dimension::One }))
     }
 
@@ -90,9 +91,37 @@ impl Parameters {
         Ok(Degrees(DomainError::within("direction", direction, -360.0, 360.0)?))
     }
 
+    /// The aperture and the source, as discs on the screen.
+    pub(super) fn averaging(&self, link: Option<&Link>) -> Result<Aperture> {
+        let size = |name, value: f64| {
+            DomainError::check(name, value, value >= 0.0, "zero or more, and finite")
+        };
+        let receiver = match (self.aperture, link) {
+            (None, _) => 0.0,
+            (Some(Diameter::Plain(diameter)), None) => size("aperture", diameter)?,
+            (Some(Diameter::Plain(diameter) | Diameter::Length(Metres(diameter))), Some(link)) => {
+                link.aperture(Metres(size("aperture", diameter)?))
+            }
+            (Some(Diameter::Length(_)), None) => {
+                return Err(usage!(
+                    "aperture is a length, but the model is in Fresnel units: give a plain number, in units of ρF"
+                ));
+            }
+        };
+        let source = match self.source_size.zip(link) {
+            Some((Radians(angle), link)) => link.source(Radians(size("source_size", angle)?)),
+            None => 0.0,
+        };
+        Ok(Aperture::with_source(receiver, source)?)
+    }
+
     /// ρF/v, if it or the speed is given.
     pub(super) fn drift(&self, fresnel_scale: Option<Metres>) -> Result<Option<Seconds>> {
-        at_most_one([first_given!(self; fresnel_time), first_given!(self; speed)])?;
+        at_most_one([
+            first_given!(self; fresnel_time),
+            first_given!(self; speed),
+            first_given!(self; tau0),
+        ])?;
         let time = match (self.fresnel_time, self.speed) {
             (_, Some(speed)) => {
                 let scale = fresnel_scale.ok_or_else(|| {

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use phasescreen_spectra::physical::{Link, Metres, Scaling, Strength};
 use phasescreen_spectra::{
-    Dimension, DomainError, InnerScale, InnerShape, PowerLaw, Spectrum, VonKarman,
+    Dimension, DomainError, InnerScale, InnerShape, PowerLaw, Rescaled, Spectrum, VonKarman,
 };
 
 use super::normalised::Normalised;
 use super::parameters::{Law, Parameters};
-use super::rescaled::Rescaled;
 use crate::error::{Result, ensure, usage};
 use crate::options::first_given;
 
@@ -77,7 +76,7 @@ impl Shape {
     pub fn of_law(given: &Parameters, link: Option<&Link>, dimension: Dimension) -> Result<Self> {
         let (law, [p1, p2]) = (given.law.unwrap_or(Law::PowerLaw), indices(given, dimension)?);
         let Some(link) = link else {
-            let u = given.u.ok_or_else(missing_strength)?;
+            let u = given.u.or(given.target_s4.map(|_| 1.0)).ok_or_else(missing_strength)?;
             let mu0 = if p1 == p2 { present(given.mu0) } else { given.mu0 };
             return Self::with_given_ends(Form::Formula(Formula { law, u, p1, p2, mu0 }), given);
         };
@@ -86,7 +85,12 @@ impl Shape {
             let scale = present(scale.map(|scale| scale.0));
             scale.map(|scale| DomainError::positive(name, scale).map(Metres)).transpose()
         };
-        let u1 = link.u1(strength(given)?.phase_strength(link, dimension, p1)?, dimension, p1);
+        let u1 = match given.target_s4 {
+            Some(_) => 1.0,
+            None => {
+                link.u1(strength(given, link)?.phase_strength(link, dimension, p1)?, dimension, p1)
+            }
+        };
         let mu0 = length("break_scale", given.break_scale)?.map(|scale| link.mu(scale));
         Ok(Self {
             form: Form::Formula(Formula { law, u: u1, p1, p2, mu0 }.with_u1(u1)?),
@@ -119,6 +123,15 @@ impl Shape {
     fn with_given_ends(form: Form, given: &Parameters) -> Result<Self> {
         let (mu_outer, mu_inner) = (present(given.mu_outer), present(given.mu_inner));
         Ok(Self { form, mu_outer, mu_inner, inner_shape: inner_shape(given)? })
+    }
+
+    /// The same screen with its spectrum multiplied by `gain`.
+    pub fn times(self, gain: f64) -> Self {
+        let form = match self.form {
+            Form::Formula(formula) => Form::Formula(Formula { u: formula.u * gain, ..formula }),
+            Form::Own(own) => Form::Own(Rescaled { gain: own.gain * gain, ..own }),
+        };
+        Self { form, ..self }
     }
 
     /// The same screen at another carrier.
@@ -194,7 +207,7 @@ impl Shape {
 }
 
 pub(super) fn missing_strength() -> crate::error::Error {
-    usage!("the strength is missing: give u, or one of cp, cs, ckl and cn2")
+    usage!("the strength is missing: give u or target_s4, or one of cp, cs, ckl, cn2, r0 and rytov")
 }
 
 fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
@@ -208,7 +221,9 @@ fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
             Ok([p, p])
         }
         (None, Some(p1), Some(p2)) => Ok([p1, p2]),
-        (None, None, None) if given.cn2.is_some() => Ok([dimension.count() + KOLMOGOROV; 2]),
+        (None, None, None) if given.turbulence().is_some() => {
+            Ok([dimension.count() + KOLMOGOROV; 2])
+        }
         (Some(_), ..) => Err(usage!("give either p, or p1 and p2, but not both")),
         (None, None, None) => Err(usage!("the index is missing: give p, or p1, p2 and mu0")),
         (None, p1, _) => Err(usage!(
@@ -228,22 +243,28 @@ fn inner_shape(given: &Parameters) -> Result<InnerShape> {
     Ok(shape)
 }
 
-fn strength(given: &Parameters) -> Result<Strength> {
+fn strength(given: &Parameters, link: &Link) -> Result<Strength> {
     let thickness = || -> Result<Metres> {
         let thickness = given.layer_thickness;
         let Metres(thickness) =
             thickness.ok_or_else(|| usage!("layer_thickness is missing: cs and cn2 need it"))?;
         Ok(Metres(DomainError::positive("layer_thickness", thickness)?))
     };
-    Ok(match (given.cp, given.cs, given.ckl, given.cn2) {
-        (Some(cp), None, None, None) => Strength::Phase(cp),
-        (None, Some(cs), None, None) => Strength::ElectronDensity { cs, thickness: thickness()? },
-        (None, None, Some(ckl), None) => Strength::CkL(ckl),
-        (None, None, None, Some(cn2)) => Strength::RefractiveIndex { cn2, thickness: thickness()? },
-        _ => {
-            return Err(usage!(
-                "a model in physical units needs exactly one of cp, cs, ckl and cn2"
-            ));
-        }
-    })
+    let fried =
+        |variance| link.fried_parameter(variance, given.layer_thickness.unwrap_or_default());
+    let stated = [
+        given.cp.map(|cp| Ok(Strength::Phase(cp))),
+        given.cs.map(|cs| Ok(Strength::ElectronDensity { cs, thickness: thickness()? })),
+        given.ckl.map(|ckl| Ok(Strength::CkL(ckl))),
+        given.cn2.map(|cn2| Ok(Strength::RefractiveIndex { cn2, thickness: thickness()? })),
+        given.r0.map(|r0| Ok(Strength::Fried(r0))),
+        given.rytov.map(|variance| Ok(Strength::Fried(fried(variance)?))),
+    ];
+    let mut stated = stated.into_iter().flatten();
+    match (stated.next(), stated.next()) {
+        (Some(strength), None) => strength,
+        _ => Err(usage!(
+            "a model in physical units needs exactly one of cp, cs, ckl and cn2, or of r0, rytov and target_s4"
+        )),
+    }
 }

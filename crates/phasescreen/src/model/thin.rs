@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use phasescreen_sdf::Solver;
+use phasescreen_sdf::{Aperture, Field, Solver};
 use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Scaling, Seconds};
-use phasescreen_spectra::{Screen, Spectrum, Tolerance};
+use phasescreen_spectra::{Monitor, Screen, Spectrum, Tolerance};
 
+use super::inferred::{self, Inferred};
 use super::normalised::Normalised;
 use super::parameters::Parameters;
 use super::shape::Shape;
 use super::spectrum_file::SpectrumFiles;
 use crate::context::Context;
 use crate::error::{Result, ensure, usage};
+use crate::options::{NamedCarrier, first_given};
 use crate::row::Row;
 
 /// The default tolerance of every result on an anisotropic screen.
@@ -27,7 +29,9 @@ pub struct Model {
     normalised: Normalised,
     /// Whether its Fresnel-unit parameters were worked out rather than given.
     is_derived: bool,
+    pub(crate) inferred: Inferred,
     fresnel_time: Option<Seconds>,
+    pub(crate) aperture: Aperture,
     pub(crate) direction: Degrees,
     /// The carrier that it is given for, if there is one.
     pub(crate) carrier: Option<Carrier>,
@@ -42,13 +46,14 @@ impl Model {
     /// # Errors
     /// If one is missing, out of range or at odds with another, or `spectrum_file` cannot be read.
     pub fn new(parameters: &Parameters, context: &Context) -> Result<Self> {
-        let model = Self::read(parameters, &SpectrumFiles::new(context))?;
+        let model = Self::read(parameters, &SpectrumFiles::new(context), &context.monitor)?;
+        model.inferred.review(context);
         let grounded = parameters.distance.or(parameters.height) == Some(Metres(0.0));
         if parameters.layer_thickness.is_some()
-            && parameters.cp.or(parameters.ckl).is_some()
+            && (parameters.cp.or(parameters.ckl).is_some() || parameters.r0.is_some())
             && !grounded
         {
-            context.note("layer_thickness is not used: cp and ckl are those of the whole layer, and this screen is thin");
+            context.note("layer_thickness is not used: cp, ckl and r0 are those of the whole layer, and this screen is thin");
         }
         Ok(model)
     }
@@ -77,58 +82,84 @@ impl Model {
             parameters.spectrum_file.is_none(),
             "give either a spectrum or spectrum_file, but not both"
         );
-        Self::build(parameters, Some(Arc::new(spectrum)))
+        Self::build(parameters, Some(Arc::new(spectrum)), &Monitor::default())
     }
 
-    pub(crate) fn read(parameters: &Parameters, files: &SpectrumFiles) -> Result<Self> {
+    pub(crate) fn read(
+        parameters: &Parameters,
+        files: &SpectrumFiles,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let table = parameters.spectrum_file.as_deref().map(|path| files.get(path)).transpose()?;
-        Self::build(parameters, table.map(|table| table as Arc<dyn Spectrum>))
+        Self::build(parameters, table.map(|table| table as Arc<dyn Spectrum>), monitor)
     }
 
-    fn build(given: &Parameters, own: Option<Arc<dyn Spectrum>>) -> Result<Self> {
+    fn build(
+        given: &Parameters,
+        own: Option<Arc<dyn Spectrum>>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let (anisotropy, carrier) = (given.anisotropy()?, given.carrier()?);
         let dimension = given.dimension(anisotropy.is_some())?;
-        let carrier_alone = carrier.filter(|_| given.to_frequency.is_none()).map(|_| "a carrier");
-        let normalised = given.normalised().or(own.as_ref().map(|_| "the spectrum"));
-        if let Some((normalised, physical)) = normalised.zip(given.physical().or(carrier_alone)) {
-            return Err(usage!(
-                "{normalised} is in Fresnel units and {physical} is physical: give the whole model in one or the other"
-            ));
-        }
+        check_units(given, own.is_some())?;
         let link = given.physical().map(|_| given.link(carrier)).transpose()?;
         let mut shape = match own {
             Some(spectrum) => Shape::of_own(given, spectrum)?,
             None => Shape::of_law(given, link.as_ref(), dimension)?,
         };
-        let (mut fresnel_scale, dispersion) =
-            (link.map(|link| link.fresnel_scale()), given.dispersion_or_default());
-        // Built before any scaling too, so that an error quotes the value that was given.
-        let mut spectrum = shape.spectrum()?;
-        if let Some(target) = given.to_frequency {
-            let source = carrier.ok_or_else(|| {
-                usage!("to_frequency needs the frequency that the model is given for")
-            })?;
-            let scaling = Scaling::between(source, target, dispersion);
-            shape = shape.scaled(scaling, dimension)?;
-            fresnel_scale = fresnel_scale.map(|scale| Metres(scale.0 * scaling.fresnel));
-            spectrum = shape.spectrum()?;
-        }
-        let screen = match anisotropy {
-            Some(anisotropy) => Screen::anisotropic(spectrum, anisotropy)?,
-            None => Screen::new(spectrum, dimension)?,
+        let (direction, dispersion) = (given.heading(dimension)?, given.dispersion_or_default());
+        let scaling = match (given.to_frequency, carrier) {
+            (Some(target), Some(source)) => Scaling::between(source, target, dispersion),
+            (Some(_), None) => {
+                return Err(usage!("to_frequency needs the frequency that the model is given for"));
+            }
+            (None, _) => Scaling::NONE,
         };
-        let usual = Tolerance::new(ANISOTROPIC).ok().filter(|_| screen.anisotropy().ratio() != 1.0);
+        let fresnel_scale = link.map(|link| Metres(link.fresnel_scale().0 * scaling.fresnel));
+        let (mut fresnel_time, mut aperture) =
+            (given.drift(fresnel_scale)?, given.averaging(link.as_ref())?);
+        let solver = |shape: &Shape, aperture: Aperture| -> Result<(Screen, Solver)> {
+            let screen = match anisotropy {
+                Some(anisotropy) => Screen::anisotropic(shape.spectrum()?, anisotropy)?,
+                None => Screen::new(shape.spectrum()?, dimension)?,
+            };
+            let usual =
+                Tolerance::new(ANISOTROPIC).ok().filter(|_| screen.anisotropy().ratio() != 1.0);
+            let solver =
+                given.rtol.or(usual).into_iter().fold(Solver::new(&screen), Solver::with_tolerance);
+            Ok((screen, solver.with_aperture(aperture).with_monitor(monitor.clone())))
+        };
+
+        // What is measured refers to the carrier that the model is given for.
+        let mut inferred = Inferred::default();
+        if let Some(target) = given.target_s4 {
+            let gain = solver(&shape, aperture)?.1.gain_for_s4(target)?;
+            (shape, inferred.u) = (shape.times(gain.value), Some(gain.times(gain.value.recip())));
+        }
+        let mut built = None;
+        if let Some(tau0) = given.tau0 {
+            let (_, solver) = built.insert(solver(&shape, aperture)?);
+            let time = inferred::fresnel_time(solver, direction, tau0)?.times(scaling.fresnel);
+            (fresnel_time, inferred.fresnel_time) = (Some(Seconds(time.value)), Some(time));
+        }
+        if given.to_frequency.is_some() {
+            // Built before any scaling too, so that an error quotes the value that was given.
+            shape.spectrum()?;
+            (shape, built) = (shape.scaled(scaling, dimension)?, None);
+            aperture = aperture.in_unit(scaling.fresnel);
+        }
+        let (screen, solver) = built.map_or_else(|| solver(&shape, aperture), Ok)?;
+        let normalised = shape.normalised(dimension, fresnel_scale)?;
+        inferred.u = inferred.u.map(|unit| unit.times(normalised.u));
         Ok(Self {
-            solver: given
-                .rtol
-                .or(usual)
-                .into_iter()
-                .fold(Solver::new(&screen), Solver::with_tolerance),
+            solver: solver.with_monitor(Monitor::default()),
             screen,
-            normalised: shape.normalised(dimension, fresnel_scale)?,
-            is_derived: link.is_some() || given.to_frequency.is_some(),
-            fresnel_time: given.drift(fresnel_scale)?,
-            direction: given.heading(dimension)?,
+            normalised,
+            is_derived: link.is_some() || given.to_frequency.is_some() || inferred.u.is_some(),
+            inferred,
+            fresnel_time,
+            aperture,
+            direction,
             carrier: given.to_frequency.or(carrier),
             dispersion,
             tolerance: given.rtol,
@@ -145,12 +176,18 @@ impl Model {
         self.solver.clone().with_monitor(context.monitor.clone())
     }
 
+    /// The statistics of its field.
+    pub(crate) fn field(&self, context: &Context) -> Result<Field> {
+        self.check_point("the field")?;
+        Ok(self.solver(context).field()?)
+    }
+
     /// Its parameters in Fresnel units.
     pub fn normalised(&self) -> &Normalised {
         &self.normalised
     }
 
-    /// ρF/v, if it or a speed was given.
+    /// ρF/v, if it, a speed or `tau0` was given.
     pub fn fresnel_time(&self) -> Option<Seconds> {
         self.fresnel_time
     }
@@ -159,6 +196,47 @@ impl Model {
     /// were.
     #[doc(hidden)]
     pub fn derived(&self) -> Row {
-        if self.is_derived { Normalised::row(Some(&self.normalised)) } else { Row::default() }
+        let row =
+            if self.is_derived { Normalised::row(Some(&self.normalised)) } else { Row::default() };
+        row.and(self.inferred.row())
+    }
+
+    /// Refuses an aperture for a `job` that gives the wave at a point.
+    pub(crate) fn check_point(&self, job: &str) -> Result<()> {
+        ensure!(
+            self.aperture.is_point(),
+            "{job} takes no aperture or source_size: they average only the intensity behind a thin screen, on one carrier"
+        );
+        Ok(())
+    }
+
+    /// The scaling to each of the `carriers`. A model that has no carrier of its own is the first's.
+    pub(crate) fn scalings(&self, carriers: &[NamedCarrier]) -> Result<Vec<Scaling>> {
+        let Some(first) = carriers.first() else { return Ok(vec![Scaling::NONE]) };
+        let reference = self.carrier.unwrap_or(first.carrier);
+        let scaling = |(index, own): (usize, &NamedCarrier)| {
+            let is_new = carriers[..index].iter().all(|other| other.carrier != own.carrier);
+            ensure!(is_new, "--carriers names {} twice", own.name);
+            Ok(Scaling::between(reference, own.carrier, self.dispersion))
+        };
+        carriers.iter().enumerate().map(scaling).collect()
+    }
+}
+
+/// Refuses a mixture of Fresnel and physical units, and a second strength beside `target_s4`.
+fn check_units(given: &Parameters, has_own_spectrum: bool) -> Result<()> {
+    let strength = first_given!(given; u).or(given.physical_strength());
+    if let Some(name) = strength.filter(|_| given.target_s4.is_some()) {
+        return Err(usage!("give either {name} or target_s4, but not both"));
+    }
+    let is_used = given.to_frequency.is_some() || given.target_s4.is_some();
+    let carrier_alone =
+        first_given!(given; frequency, wavelength).filter(|_| !is_used).map(|_| "a carrier");
+    let normalised = given.normalised().or(has_own_spectrum.then_some("the spectrum"));
+    match normalised.zip(given.physical().or(carrier_alone)) {
+        Some((normalised, physical)) => Err(usage!(
+            "{normalised} is in Fresnel units and {physical} is physical: give the whole model in one or the other"
+        )),
+        None => Ok(()),
     }
 }

@@ -25,6 +25,10 @@ pub enum Group {
     Columns,
     /// Any other option of a job.
     Job,
+    /// How fast the intensity changes, from which the drift follows.
+    Timing,
+    /// What averages the intensity.
+    Averaging,
 }
 
 /// All that a face of this crate needs to offer a parameter.

@@ -10,7 +10,7 @@ pub(crate) use choices::{choices, choose};
 pub use declaration::{Declaration, Declared, Group};
 pub(crate) use declaration::{Slot, at_most_one, declare, first_given};
 pub use range::LogRange;
-pub use units::NamedCarrier;
 pub(crate) use units::is_unit;
+pub use units::{Diameter, NamedCarrier};
 pub(crate) use value::Value;
 pub use value::{Choice, Kind};

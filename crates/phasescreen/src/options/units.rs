@@ -1,8 +1,8 @@
-//! Lengths and frequencies as people write them.
+//! Lengths, frequencies and angles as people write them.
 
 use std::f64::consts::PI;
 
-use phasescreen_spectra::physical::{Carrier, Hertz, Metres};
+use phasescreen_spectra::physical::{Carrier, Hertz, Metres, Radians};
 
 use super::value::{Kind, Value};
 
@@ -25,12 +25,26 @@ const LENGTHS: &[(&str, f64)] = &[
 ];
 const FREQUENCIES: &[(&str, f64)] =
     &[("hz", 1.0), ("khz", 1e3), ("mhz", 1e6), ("ghz", 1e9), ("thz", 1e12)];
+const ARCSECOND: f64 = PI / 648_000.0;
+const ANGLES: &[(&str, f64)] = &[
+    ("rad", 1.0),
+    ("mrad", 1e-3),
+    ("urad", 1e-6),
+    ("µrad", 1e-6),
+    ("μrad", 1e-6),
+    ("deg", 3600.0 * ARCSECOND),
+    ("arcmin", 60.0 * ARCSECOND),
+    ("arcsec", ARCSECOND),
+    ("mas", 1e-3 * ARCSECOND),
+    ("uas", 1e-6 * ARCSECOND),
+];
 const BANDS: [(&str, Carrier); 3] =
     [("l1", Carrier::GPS_L1), ("l2", Carrier::GPS_L2), ("l5", Carrier::GPS_L5)];
 
-/// Whether this word, in lower case, is a unit of length or of frequency.
-pub(crate) fn is_unit(word: &str) -> bool {
-    LENGTHS.iter().chain(FREQUENCIES).any(|&(unit, _)| unit == word)
+/// Whether this `word`, in lower case, is a unit that the column of a measure `name` may end in.
+pub(crate) fn is_unit(name: &str, word: &str) -> bool {
+    let kinds: &[_] = if name == "source_size" { &[ANGLES] } else { &[LENGTHS, FREQUENCIES] };
+    kinds.iter().flat_map(|units| *units).any(|&(unit, _)| unit == word)
 }
 
 fn scaled(text: &str, units: &[(&str, f64)]) -> Option<f64> {
@@ -47,6 +61,45 @@ impl Value for Metres {
     fn parse(text: &str) -> Result<Self, String> {
         let reason = "give metres, or add km, cm, mm, um, nm, AU, pc or kpc";
         Ok(Self(scaled(text, LENGTHS).ok_or(reason)?))
+    }
+}
+
+impl Value for Radians {
+    const KIND: Kind = Kind::Measure;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let reason = "give radians, or add mrad, urad, deg, arcmin, arcsec, mas or uas";
+        Ok(Self(scaled(text, ANGLES).ok_or(reason)?))
+    }
+}
+
+/// The diameter of an aperture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Diameter {
+    /// A number in the model's own unit: ρF for one in Fresnel units, and otherwise metres.
+    Plain(f64),
+    /// A length, which needs a model in physical units.
+    Length(Metres),
+}
+
+impl From<f64> for Diameter {
+    fn from(number: f64) -> Self {
+        Self::Plain(number)
+    }
+}
+
+impl From<Metres> for Diameter {
+    fn from(length: Metres) -> Self {
+        Self::Length(length)
+    }
+}
+
+impl Value for Diameter {
+    const KIND: Kind = Kind::Measure;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        f64::parse(text).map(Self::Plain).or_else(|_| Metres::parse(text).map(Self::Length))
     }
 }
 
@@ -71,6 +124,16 @@ pub struct NamedCarrier {
     pub carrier: Carrier,
     /// As it was written, in lower case and without blanks: `l1`, `250mhz`.
     pub name: String,
+}
+
+impl NamedCarrier {
+    /// Its name as people write it: `L1`, `250MHz`.
+    pub fn label(&self) -> String {
+        let units = [("khz", "kHz"), ("mhz", "MHz"), ("ghz", "GHz"), ("thz", "THz"), ("hz", "Hz")];
+        let with_unit =
+            |(own, usual): (&str, &str)| Some(format!("{}{usual}", self.name.strip_suffix(own)?));
+        units.into_iter().find_map(with_unit).unwrap_or_else(|| self.name.replace('l', "L"))
+    }
 }
 
 impl From<Carrier> for NamedCarrier {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use phasescreen_records::Encoding;
 use phasescreen_spectra::Tolerance;
-use phasescreen_spectra::physical::{Degrees, Hertz, Seconds};
+use phasescreen_spectra::physical::{DecibelHertz, Degrees, Hertz, Seconds};
 
 /// What the text of a parameter holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +68,7 @@ macro_rules! plain_units {
         }
     )*};
 }
-plain_units!(Degrees, Hertz, Seconds);
+plain_units!(DecibelHertz, Degrees, Hertz, Seconds);
 
 macro_rules! whole_numbers {
     ($($whole:ty),*) => {$(

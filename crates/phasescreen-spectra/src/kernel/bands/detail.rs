@@ -35,6 +35,11 @@ impl Detail {
         self.size > WORTH_AN_EDGE
     }
 
+    /// Edges around it, between which a quadrature over the spectrum cannot miss it.
+    pub fn surroundings(&self) -> [f64; 5] {
+        [-200.0, -20.0, 0.0, 20.0, 200.0].map(|radians| self.wavenumber + radians / self.extent)
+    }
+
     /// All of them, in order. The `corners` are the listed breaks, between the ends of the `bands`.
     pub(super) fn find(
         sampler: &Sampler,

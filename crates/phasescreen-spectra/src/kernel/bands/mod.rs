@@ -147,6 +147,13 @@ impl Bands {
         band.moments_below.0[0] * self.taylor.0[0] * band.start * band.start
     }
 
+    /// ∫ w dχ, which is the limit of D. It is infinite unless the lowest index is below d.
+    pub fn total_mass(&self) -> f64 {
+        let (first, room) = (&self.bands[0], self.dimension.count() - self.tails.low);
+        let at_edge = first.start * first.weight_at(&Lanes::splat(first.start)).0[0];
+        if room > 0.0 { first.mass_above + at_edge / room } else { f64::INFINITY }
+    }
+
     /// The size of D in an octave, against which a fit is judged.
     pub fn scale(&self, octave: f64) -> f64 {
         let band = &self.bands[self.cut(octave)];

@@ -1,12 +1,14 @@
-//! A caller's own spectrum, at another strength or carrier, or with an outer scale.
+//! Any spectrum, at another strength or carrier, or with an outer scale.
 
 use std::sync::Arc;
 
-use phasescreen_spectra::{Spectrum, Tails};
+use crate::spectrum::Seal;
+use crate::{Spectrum, Tails};
 
 /// `gain`·P(μ/`stretch`), flat below `mu_outer`.
 #[derive(Clone)]
-pub(super) struct Rescaled {
+#[doc(hidden)]
+pub struct Rescaled {
     pub spectrum: Arc<dyn Spectrum>,
     pub gain: f64,
     pub stretch: f64,
@@ -44,5 +46,9 @@ impl Spectrum for Rescaled {
             return mu.map(|mu| self.density(mu));
         }
         self.spectrum.densities(&mu.map(|mu| self.place(mu))).map(|density| self.gain * density)
+    }
+
+    fn is_built_in(&self, seal: Seal) -> bool {
+        self.spectrum.is_built_in(seal)
     }
 }

@@ -1,0 +1,83 @@
+//! The same screen on a second carrier.
+
+use crate::physical::Scaling;
+use crate::problem::Problem;
+use crate::s4::cross;
+use crate::{Computed, DomainError, Error, Estimate, Quality, index};
+
+/// The share of the tolerance for the covariance, and for each S4 that divides it.
+const COVARIANCE_SHARE: f64 = 0.7;
+const INDEX_SHARE: f64 = 0.15;
+
+/// The result of [`Solver::second_carrier`](crate::Solver::second_carrier).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SecondCarrier {
+    /// Its scintillation index.
+    pub s4: Computed,
+    /// The correlation coefficient of its intensity with that of the first. The tolerance is absolute.
+    pub correlation: Computed,
+}
+
+/// The `problem` in the Fresnel units of a carrier that has this `scaling`.
+pub(crate) fn scaled(problem: &Problem, scaling: Scaling) -> Result<Problem, Error> {
+    let mut scaled = problem.with_screen(problem.screen.at_carrier(scaling)?);
+    scaled.aperture = problem.aperture.in_unit(scaling.fresnel);
+    Ok(scaled)
+}
+
+pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrier, Error> {
+    check(problem, scaling)?;
+    let tolerance = problem.pair_tolerance;
+    let indices = [problem.clone(), scaled(problem, scaling)?].map(|mut problem| {
+        problem.tolerance = problem.tolerance.min(INDEX_SHARE * tolerance).max(1e-12);
+        index::s4(&problem.with_screen(problem.screen.clone()))
+    });
+    let stage = problem.monitor.stage("two carriers", None);
+    stage.check()?;
+    let ([first, second], product) = (indices, indices[0].value * indices[1].value);
+    let s4 = match second.quality {
+        Quality::Inexact => Computed::positive(
+            Estimate { value: second.value, error: second.error },
+            problem.tolerance,
+        ),
+        _ => second,
+    };
+    let error = COVARIANCE_SHARE * tolerance * product;
+    let covariance = match product {
+        0.0 => Estimate { value: 0.0, error: f64::INFINITY },
+        _ => stage.step(|| cross::covariance(&problem.screen, scaling, error, &stage))?,
+    };
+    let ratio = covariance * product.recip();
+    let inherited =
+        Estimate::within(ratio.value, first.error / first.value + second.error / second.value);
+    let estimate =
+        Estimate { value: ratio.value.clamp(-1.0, 1.0), error: ratio.error + inherited.error };
+    Ok(SecondCarrier { s4, correlation: Computed::signed(estimate, tolerance) })
+}
+
+fn check(problem: &Problem, Scaling { phase, fresnel, .. }: Scaling) -> Result<(), Error> {
+    /// Within this of 1, sf is that of a neutral medium but for rounding.
+    const NEUTRAL: f64 = 1e-12;
+    if !problem.aperture.is_point() {
+        return Err(Error::Undefined(
+            "the correlation of two carriers is for a point receiver and source: leave out the aperture and the source's size",
+        ));
+    }
+    DomainError::within("the ratio of the carriers", fresnel * fresnel, 1e-3, 1e3)?;
+    DomainError::within("the ratio of the phases", phase, 1e-3, 1e3)?;
+    // A term y² in D leaves ½(1 − sf)²μ² in γ₁₂: the two patterns are refracted apart.
+    let structure = problem.screen.structure();
+    let cancels = (phase * fresnel * fresnel - 1.0).abs() < NEUTRAL;
+    let allowed = format_args!(
+        "below {} in a plasma, or else two carriers are refracted apart without limit: give the spectrum an outer scale",
+        structure.dimension().count() + 2.0
+    );
+    DomainError::check(
+        "the lowest index",
+        structure.tails().low,
+        cancels || structure.converges(),
+        allowed,
+    )?;
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! S4² in weak scatter: the integral of (64), with or without an aperture.
+
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
+
+use phasescreen_quadrature::{Goal, Integral, Lanes};
+
+use crate::mesh::{End, Mesh};
+use crate::oscillation::Phasors;
+use crate::profile::edges;
+use crate::{Aperture, Estimate, Screen};
+
+/// The most panels that are split in a mean over directions.
+const BUDGET: usize = 60;
+
+pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
+    variance_at(screen, 1.0, relative)
+}
+
+/// The same at this multiple of the `distance`.
+pub(crate) fn variance_at(screen: &Screen, distance: f64, relative: f64) -> Estimate {
+    over_directions(screen, relative, |q| screen.structure().weak_variance(q / distance))
+}
+
+/// The [`variance`] through an `aperture`.
+pub(crate) fn averaged_variance(screen: &Screen, aperture: Aperture, relative: f64) -> Estimate {
+    /// The share of the tolerance for each direction.
+    const SHARE: f64 = 0.2;
+    if aperture.is_point() {
+        return variance(screen, relative);
+    }
+    over_directions(screen, relative, |q| radial(screen, aperture, q.sqrt(), SHARE * relative))
+}
+
+/// The mean of `along`(q) over the directions of the stretched wavenumber κ, where q = κ²/μ².
+fn over_directions(screen: &Screen, relative: f64, along: impl Fn(f64) -> Estimate) -> Estimate {
+    let [large, small] = screen.anisotropy().stretches().map(|stretch| stretch * stretch);
+    if large == small {
+        return along(large);
+    }
+    // It is sharpest along the long axis.
+    let mesh = Mesh { radian: 1.0, finest: 1.0, ripples: &[] }
+        .half_line((small / large).sqrt(), End::At(FRAC_PI_2));
+    let goal = Goal::relative(relative).with_budget(BUDGET);
+    let mean = Integral::over(0.0, mesh).solve(goal, |_, angles| {
+        let q = |angle: f64| (angle.sin().powi(2) / small + angle.cos().powi(2) / large).recip();
+        angles.0.map(|angle| along(q(angle))).as_slice().into()
+    });
+    mean.real() * FRAC_2_PI
+}
+
+/// ∫ 2P(κ)·(1 − cos μ²)·response(μ) dᵈκ/(2π)ᵈ, where κ = `stretch`·μ.
+fn radial(screen: &Screen, aperture: Aperture, stretch: f64, relative: f64) -> Estimate {
+    /// Outside these wavenumbers every spectrum is one power, and above them the response leaves nothing.
+    const RANGE: [f64; 2] = [1e-16, 1e16];
+    /// The widest piece, as a ratio of its ends, and the μ from which the fringes are taken apart.
+    const WIDEST: f64 = 1e3;
+    const FRINGES: f64 = 2.0;
+    let (structure, [long, short]) = (screen.structure(), screen.anisotropy().stretches());
+    let d = screen.dimension().count();
+    let factor = 2.0 * screen.anisotropy().gain() * stretch.powf(d) / (long * short * d * PI);
+    let mean = |mu: &Lanes| mu.map(|mu| screen.spectrum().density(stretch * mu) * mu.powf(d - 1.0));
+    let whole = |mu: &Lanes| mean(mu) * (mu.squared() * 0.5).sin_cos().0.squared() * 2.0;
+    let details = structure.details().iter().flat_map(|detail| detail.surroundings());
+    let marks = structure.ripples().iter().map(|ripple| ripple.wavenumber()).chain(details);
+    let edges =
+        edges(RANGE[0], RANGE[1], WIDEST, marks.map(|kappa| kappa / stretch).chain([FRINGES]));
+    let below = RANGE[0] * whole(&Lanes::splat(RANGE[0])).0[0] / (d + 4.0 - structure.tails().low);
+    let piece = |sum: Estimate, pair: &[f64]| {
+        let share = relative / edges.len() as f64;
+        let (range, goal) =
+            ([pair[0], pair[1]], Goal::absolute(share * sum.value).or_relative(share, 0.0));
+        if range[1] <= FRINGES {
+            return sum + aperture.integrate(0.0, range, goal, whole).real();
+        }
+        let steady = aperture.integrate(0.0, range, goal, mean).real();
+        let allowed = share * (sum.value + steady.value);
+        let (chirp, error) = match steady.value < allowed {
+            true => (0.0.into(), steady.value),
+            false => aperture
+                .integrate_chirp(0.0, range, Goal::absolute(allowed), |mu| Phasors::real(mean(mu))),
+        };
+        sum + steady - Estimate { value: chirp.re, error }
+    };
+    edges.windows(2).fold(Estimate::within(below, relative), piece) * factor
+}

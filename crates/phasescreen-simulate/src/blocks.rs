@@ -1,0 +1,112 @@
+//! A record of any length, one block of the grid at a time.
+//!
+//! Each screen is endless: it is spliced from periodic pieces. A block gives the middle half of its
+//! points, and the quarters on either side are margins that supply every ray which arrives there. So
+//! neighbouring blocks compute the same wave where they meet.
+
+use num_complex::Complex64;
+use phasescreen_quadrature::{Lanes, Legendre};
+use phasescreen_spectra::Stage;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::physical::Scaling;
+use crate::simulation::{Setup, turn};
+use crate::splicing::{Wander, fade};
+
+/// The share of a margin over which the wave fades in, so that it has no edge to diffract at; and the share
+/// that a ray may cross. Only fringes far too fine to see depend on that limit.
+const FADED: f64 = 0.2;
+const CROSSED: f64 = 0.7;
+
+pub(crate) struct Blocks {
+    pub setup: Setup,
+    pub count: u32,
+    /// The rings of subharmonics that are shorter than the record.
+    pub rings: i32,
+}
+
+impl Blocks {
+    /// The points of a row that each block gives.
+    pub fn hop(&self) -> usize {
+        self.setup.plan.grid.along.points / 2
+    }
+
+    /// The phase of the screen `sheet` over the whole of this `block`, with its margins.
+    pub fn screen(&self, sheet: usize, block: u32) -> Vec<f64> {
+        let pieces: Vec<Vec<f64>> = (block..block + 3)
+            .into_par_iter()
+            .map(|piece| self.setup.draw(piece, sheet).0)
+            .collect();
+        let (hop, mut screen) = (self.hop(), vec![0.0; pieces[0].len()]);
+        for start in (0..hop).step_by(16) {
+            let [falling, rising] =
+                fade(&Lanes::from_fn(|lane| (start + lane) as f64 / hop as f64));
+            for row in (0..screen.len()).step_by(2 * hop) {
+                for (half, lane) in
+                    (0..2).flat_map(|half| (0..16.min(hop - start)).map(move |lane| (half, lane)))
+                {
+                    let point = row + start + lane;
+                    screen[point + half * hop] = falling.0[lane] * pieces[half][point + hop]
+                        + rising.0[lane] * pieces[half + 1][point];
+                }
+            }
+        }
+        screen
+    }
+
+    /// The field that this `block` gives along the first row, on each of the `carriers`; and the sum of
+    /// the screens at its first point.
+    pub fn fields(
+        &self,
+        block: u32,
+        carriers: &[Scaling],
+        stage: &Stage,
+    ) -> Result<(Vec<Vec<Complex64>>, f64), Error> {
+        let Setup { plan, sheets, .. } = &self.setup;
+        let (margin, mut first_phase) = (self.hop() / 2, 0.0);
+        let mut fields = vec![self.incident(); carriers.len()];
+        for (index, sheet) in sheets.iter().enumerate() {
+            let (phase, share) = (self.screen(index, block), sheet.share.sqrt());
+            first_phase += share * phase[margin];
+            fields.par_iter_mut().zip(carriers).for_each(|(field, scaling)| {
+                turn(field, |point| scaling.phase * share * phase[point]);
+                let [gap, path] =
+                    [sheet.gap, sheets[0].distance].map(|x| x * scaling.fresnel.powi(2));
+                self.setup.diffract(
+                    field,
+                    gap,
+                    CROSSED * margin as f64 * plan.grid.along.spacing / path,
+                );
+            });
+            stage.step(|| ())?;
+        }
+        let given = |field: Vec<Complex64>| field[margin..margin + self.hop()].to_vec();
+        Ok((fields.into_iter().map(given).collect(), first_phase))
+    }
+
+    /// A plane wave that fades out at both ends of each row.
+    fn incident(&self) -> Vec<Complex64> {
+        let (width, grid) = (2 * self.hop(), self.setup.plan.grid);
+        let (mut row, edge) = (vec![Complex64::ONE; width], FADED * 0.25 * width as f64);
+        for start in (0..edge as usize).step_by(16) {
+            let rising = fade(&Lanes::from_fn(|lane| ((start + lane) as f64 / edge).min(1.0)))[1];
+            for (point, weight) in (start..width / 2).zip(rising.0) {
+                (row[point], row[width - 1 - point]) = (weight.into(), weight.into());
+            }
+        }
+        row.repeat(grid.across.points)
+    }
+
+    /// The scales longer than the grid, as a polynomial over the points that this `block` gives, from −1 to 1.
+    pub fn drift(&self, block: u32) -> Lanes {
+        let places = Legendre::nodes(f64::from(block), f64::from(block) + 1.0) * 0.5;
+        let Setup { sheets, generators, seed, .. } = &self.setup;
+        let sum = sheets.iter().enumerate().fold(Lanes::ZERO, |sum, (index, sheet)| {
+            let subharmonics = &generators[sheet.layer].subharmonics;
+            let wander = Wander { subharmonics, rings: self.rings, seed: *seed, sheet: index };
+            sum + wander.at(&places) * sheet.share.sqrt()
+        });
+        Legendre::through(&sum).monomials()
+    }
+}
