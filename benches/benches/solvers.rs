@@ -6,8 +6,8 @@ use std::time::Duration;
 use criterion::{Criterion, SamplingMode};
 use phasescreen_fit::{Components, Detrend, Fitter, Hertz, Seconds, Series};
 use phasescreen_propagator::{Bytes, Grid, Interaction, Medium, Moment, Propagator};
-use phasescreen_sdf::physical::Degrees;
-use phasescreen_sdf::{Anisotropy, Dimension, PowerLaw, Screen, Solver, Tolerance};
+use phasescreen_sdf::physical::{Carrier, Degrees, Dispersion, Scaling};
+use phasescreen_sdf::{Anisotropy, Aperture, Dimension, PowerLaw, Screen, Solver, Tolerance};
 use phasescreen_simulate::{Sampling, Simulation};
 
 const SHAPES: [(&str, [f64; 2]); 2] =
@@ -27,9 +27,12 @@ fn time<T>(criterion: &mut Criterion, group: &str, name: &str, mut job: impl FnM
     group.sampling_mode(SamplingMode::Flat).bench_function(name, |bencher| bencher.iter(&mut job));
 }
 
+fn wavenumbers() -> Vec<f64> {
+    (0..200).map(|k| 10f64.powf(-3.0 + 6.0 * f64::from(k) / 199.0)).collect()
+}
+
 fn thin_screens(criterion: &mut Criterion) {
-    let wavenumbers: Vec<f64> =
-        (0..200).map(|k| 10f64.powf(-3.0 + 6.0 * f64::from(k) / 199.0)).collect();
+    let wavenumbers = wavenumbers();
     for (name, exponents) in SHAPES {
         let ready = screen(Dimension::One, exponents);
         time(criterion, "gamma", name, || ready.gamma(black_box(0.7), black_box(1.9)));
@@ -50,6 +53,26 @@ fn thin_screens(criterion: &mut Criterion) {
             );
             Solver::new(&screen.unwrap()).with_tolerance(Tolerance::new(1e-4).unwrap()).s4()
         });
+    }
+}
+
+/// Each beside the S4 and the spectrum of the same model, which are its units. D must converge.
+fn field_and_carriers(criterion: &mut Criterion) {
+    let wavenumbers = wavenumbers();
+    let to_l5 = Scaling::between(Carrier::GPS_L1, Carrier::GPS_L5, Dispersion::Plasma);
+    for (name, exponents) in [("one component", [5.0 / 3.0; 2]), SHAPES[1]] {
+        for dimension in [Dimension::One, Dimension::Two] {
+            let solver = || Solver::new(&screen(dimension, exponents));
+            let group = format!("beside S4, {dimension}, {name}");
+            time(criterion, &group, "S4", || solver().s4());
+            time(criterion, &group, "spectrum", || solver().spectra(&wavenumbers));
+            time(criterion, &group, "Doppler", || solver().field().unwrap().spectra(&wavenumbers));
+            time(criterion, &group, "two carriers", || solver().second_carrier(to_l5));
+            time(criterion, &group, "target", || solver().gain_for_s4(0.7));
+            time(criterion, &group, "aperture", || {
+                solver().with_aperture(Aperture::disc(5.0).unwrap()).s4()
+            });
+        }
     }
 }
 
@@ -95,6 +118,7 @@ fn main() {
     let criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300));
     let mut criterion = criterion.measurement_time(Duration::from_secs(1)).configure_from_args();
     thin_screens(&mut criterion);
+    field_and_carriers(&mut criterion);
     propagator(&mut criterion);
     records(&mut criterion);
     criterion.final_summary();

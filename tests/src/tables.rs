@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use phasescreen_sdf::physical::Degrees;
+use phasescreen_sdf::physical::{Carrier, Degrees, Dispersion, Hertz, Scaling};
 use phasescreen_sdf::{Anisotropy, Dimension, PowerLaw, Screen, VonKarman};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -133,6 +133,56 @@ impl fmt::Display for StretchedCase {
     }
 }
 
+/// A row of a table of the field, or of two carriers, behind a 1-D screen.
+#[derive(Clone, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct LineCase {
+    law: Law,
+    u: f64,
+    p1: f64,
+    p2: f64,
+    mu0: Option<f64>,
+    first_mhz: Option<f64>,
+    second_mhz: Option<f64>,
+    dispersion: Option<String>,
+    /// The wavenumber, in the table of spectra.
+    pub mu: Option<f64>,
+    /// The spectrum there, or else the correlation.
+    #[serde(alias = "sdf", alias = "correlation")]
+    pub value: f64,
+}
+
+impl LineCase {
+    /// The screen of this row.
+    pub fn screen(&self) -> Screen {
+        let (&Self { u, p1, p2, .. }, mu0) = (self, self.mu0.unwrap_or(1.0));
+        match self.law {
+            Law::PowerLaw => PowerLaw::two_component(u, p1, p2, mu0)
+                .and_then(|law| Screen::new(law, Dimension::One)),
+            Law::VonKarman => {
+                VonKarman::new(u, p1, mu0).and_then(|law| Screen::new(law, Dimension::One))
+            }
+        }
+        .expect("the tables hold valid models")
+    }
+
+    /// From the first carrier to the second, if it has them.
+    pub fn scaling(&self) -> Option<Scaling> {
+        let carrier = |mhz: Option<f64>| Carrier::from_frequency(Hertz(1e6 * mhz?)).ok();
+        let is_neutral = self.dispersion.as_deref() == Some("neutral");
+        let dispersion = if is_neutral { Dispersion::Neutral } else { Dispersion::Plasma };
+        Some(Scaling::between(carrier(self.first_mhz)?, carrier(self.second_mhz)?, dispersion))
+    }
+}
+
+impl fmt::Display for LineCase {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { law, u, p1, p2, .. } = self;
+        write!(formatter, "{law:?} U={u} p={p1}/{p2}")?;
+        self.mu.map_or(Ok(()), |mu| write!(formatter, " μ={mu}"))
+    }
+}
+
 fn read<Row: DeserializeOwned>(text: &str) -> Vec<Row> {
     let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
     rows.collect::<Result<_, _>>().expect("the tables are well formed")
@@ -171,6 +221,16 @@ pub fn scan_2d() -> Vec<StretchedCase> {
 /// Their S4, ξc and ξe, good to 1e-3.
 pub fn lengths_2d() -> Vec<StretchedCase> {
     read(include_str!("../data/lengths_2d.csv"))
+}
+
+/// Doppler spectra without their line, good to 1e-6.
+pub fn doppler_1d() -> Vec<LineCase> {
+    read(include_str!("../data/doppler_1d.csv"))
+}
+
+/// Correlations of two carriers, good to 1e-4.
+pub fn two_carriers_1d() -> Vec<LineCase> {
+    read(include_str!("../data/two_carriers_1d.csv"))
 }
 
 /// S4 and ξc from Figure 5 of Carrano and Rino (2016), good to 0.0015.

@@ -98,15 +98,26 @@ impl Blocks {
         row.repeat(grid.across.points)
     }
 
-    /// The scales longer than the grid, as a polynomial over the points that this `block` gives, from −1 to 1.
-    pub fn drift(&self, block: u32) -> Lanes {
-        let places = Legendre::nodes(f64::from(block), f64::from(block) + 1.0) * 0.5;
+    /// The scales longer than the grid, which only turn the phase, at the points that this `block` gives.
+    pub fn drift(&self, block: u32) -> impl Fn(&Lanes) -> Lanes + use<> {
+        /// On each of so many parts of a block, a polynomial follows them to rounding.
+        const PARTS: usize = 8;
         let Setup { sheets, generators, seed, .. } = &self.setup;
-        let sum = sheets.iter().enumerate().fold(Lanes::ZERO, |sum, (index, sheet)| {
-            let subharmonics = &generators[sheet.layer].subharmonics;
-            let wander = Wander { subharmonics, rings: self.rings, seed: *seed, sheet: index };
-            sum + wander.at(&places) * sheet.share.sqrt()
+        let polynomials: [Lanes; PARTS] = std::array::from_fn(|part| {
+            let [start, end] = [part, part + 1].map(|k| f64::from(block) + k as f64 / PARTS as f64);
+            let places = Legendre::nodes(start, end) * 0.5;
+            let sum = sheets.iter().enumerate().fold(Lanes::ZERO, |sum, (index, sheet)| {
+                let subharmonics = &generators[sheet.layer].subharmonics;
+                let wander = Wander { subharmonics, rings: self.rings, seed: *seed, sheet: index };
+                sum + wander.at(&places) * sheet.share.sqrt()
+            });
+            Legendre::through(&sum).monomials()
         });
-        Legendre::through(&sum).monomials()
+        let per_point = PARTS as f64 / self.hop() as f64;
+        move |points| {
+            let parts = points.0.map(|point| ((point * per_point) as usize).min(PARTS - 1));
+            let x = (*points * per_point - Lanes(parts.map(|part| part as f64))) * 2.0 - 1.0;
+            x.polynomials(&parts.map(|part| &polynomials[part]))
+        }
     }
 }

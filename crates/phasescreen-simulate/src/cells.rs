@@ -33,18 +33,54 @@ pub(crate) struct Subharmonic {
     /// Over the grid, along and across.
     pub cycles: [f64; 2],
     pub amplitude: f64,
-    /// The number of its ring, from 1.
+    /// The number of its ring: its period is about 3 to this power, in lengths of the grid.
     pub level: i32,
+}
+
+/// The means of the square and of the fourth power by which a window shifts a harmonic, in cycles.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Blur {
+    pub square: f64,
+    pub fourth: f64,
 }
 
 impl CellScreens {
     pub fn new(screen: &Screen, grid: &Grid) -> Self {
-        Self::blurred(screen, grid, 0.0, 0)
+        Self::weighted(screen, grid, |_| 1.0, 0)
     }
 
-    /// Screens for a window that adds `blur` to the square of each harmonic's cycles along the grid.
-    /// They have the first `rings` of subharmonics even if D diverges.
-    pub fn blurred(screen: &Screen, grid: &Grid, blur: f64, rings: i32) -> Self {
+    /// Screens for a window that has this `blur` along the grid. They have the first `rings` of
+    /// subharmonics even if D diverges.
+    ///
+    /// A long wave scintillates by its mean square curvature, so that is what each harmonic keeps. It
+    /// then has too little slope, which one more wave makes up.
+    pub fn blurred(screen: &Screen, grid: &Grid, blur: Blur, rings: i32) -> Self {
+        /// The cycles over the grid around which most of that slope is lost.
+        const CYCLES: f64 = 1.3;
+        let kept = |[along, across]: [f64; 2]| {
+            let square = along * along + across * across;
+            square * square
+                / (square * square
+                    + blur.square * (2.0 * square + 4.0 * along * along)
+                    + blur.fourth)
+        };
+        let mut this = Self::weighted(screen, grid, kept, rings);
+        let lost =
+            this.harmonics.amplitudes.iter().enumerate().skip(1).map(|(index, amplitude)| {
+                let cycles = grid.harmonics(index);
+                amplitude.powi(2) * (cycles[0].powi(2) * (kept(cycles).recip() - 1.0) - blur.square)
+            });
+        let amplitude = lost.sum::<f64>().max(0.0).sqrt() / CYCLES;
+        this.subharmonics.push(Subharmonic { cycles: [CYCLES, 0.0], amplitude, level: 0 });
+        this
+    }
+
+    fn weighted(
+        screen: &Screen,
+        grid: &Grid,
+        weight: impl Fn([f64; 2]) -> f64 + Sync,
+        rings: i32,
+    ) -> Self {
         let (cells, points) = (Cells { screen, grid }, [grid.along.points, grid.across.points]);
         let upper = |cycles: [f64; 2]| (0..2).any(|k| 4.0 * cycles[k].abs() > points[k] as f64);
         let nyquist = [grid.along, grid.across].map(|axis| PI / axis.spacing);
@@ -53,7 +89,7 @@ impl CellScreens {
         // A long wave adds to D by its mean square slope, so that is what each harmonic keeps.
         let variance = |cycles: [f64; 2]| {
             let [along, across, _] = cells.slopes(cycles, 1.0);
-            (along + across) / (cycles[0].powi(2) + cycles[1].powi(2) + blur)
+            weight(cycles) * (along + across) / (cycles[0].powi(2) + cycles[1].powi(2))
                 + if upper(cycles) { aliased } else { 0.0 }
         };
         let ring: &[[f64; 2]] = match grid.dimension() {

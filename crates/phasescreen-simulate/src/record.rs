@@ -162,13 +162,13 @@ fn part(
     let first = (start.next_multiple_of(stride) - start) as usize;
     let points = hop.min((sampling.samples() as u64 - 1) * stride + 1 - start) as usize;
     // The phase starts as that of the screens, as in a whole record.
-    let (drift, origin) = (blocks.drift(block), Lanes::splat(-1.0).polynomial(&blocks.drift(0).0));
+    let (drift, origin) = (blocks.drift(block), blocks.drift(0)(&Lanes::ZERO));
     let one = |((field, scaling), last_phase): ((Vec<Complex64>, &Scaling), &mut f64)| {
         let mut record = sample(&blocks.setup, &field[..points], first, last_phase);
         for (index, phases) in record.phase.chunks_mut(16).enumerate() {
             let points =
                 Lanes::from_fn(|lane| (first + (16 * index + lane) * stride as usize) as f64);
-            let drift = (points * (2.0 / hop as f64) - 1.0).polynomial(&drift.0) - origin;
+            let drift = drift(&points) - origin;
             phases
                 .iter_mut()
                 .zip(drift.0)

@@ -8,7 +8,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use num_complex::Complex64;
 use phasescreen_quadrature::{Lanes, Legendre};
 
-use crate::cells::Subharmonic;
+use crate::cells::{Blur, Subharmonic};
 use crate::random::{WANDER, gaussian, stream};
 
 /// The weights of the piece that is ending and of the one that is starting, at these fractions of
@@ -19,14 +19,24 @@ pub(crate) fn fade(fraction: &Lanes) -> [Lanes; 2] {
     [falling, rising]
 }
 
-/// The mean square by which fading spreads a wavenumber, in cycles over a piece.
-pub(crate) fn blur() -> f64 {
-    /// The step of a difference quotient.
-    const STEP: f64 = 1e-6;
-    let nodes = Legendre::nodes(0.0, 1.0);
-    let (here, next) = (fade(&nodes), fade(&(nodes + STEP)));
-    let slope = (next[0] - here[0]).squared() + (next[1] - here[1]).squared();
-    (slope * Legendre::weights(0.0, 1.0)).sum() * (2.0 / (TAU * STEP)).powi(2)
+/// How fading spreads a wavenumber, in cycles over a piece.
+pub(crate) fn blur() -> Blur {
+    /// The step of the difference quotients, and the panels of the integral.
+    const STEP: f64 = 1e-3;
+    const PANELS: u32 = 4;
+    let (mut blur, unit) = (Blur::default(), 2.0 / (TAU * STEP));
+    for panel in 0..PANELS {
+        let [start, end] = [panel, panel + 1].map(|k| f64::from(k) / f64::from(PANELS));
+        let (nodes, weights) = (Legendre::nodes(start, end), Legendre::weights(start, end));
+        let [before, here, after] = [-STEP, 0.0, STEP].map(|step| fade(&(nodes + step)));
+        for k in 0..2 {
+            let (slope, curvature) =
+                ((after[k] - before[k]) * 0.5, after[k] - here[k] * 2.0 + before[k]);
+            blur.square += (slope.squared() * weights).sum() * unit.powi(2);
+            blur.fourth += (curvature.squared() * weights).sum() * unit.powi(4);
+        }
+    }
+    blur
 }
 
 /// The subharmonics of one screen, along a record that is longer than some of them.
@@ -43,7 +53,7 @@ pub(crate) struct Wander<'a> {
 impl Wander<'_> {
     /// Its values at these `places`, in lengths of the grid. They must not span a whole number.
     pub fn at(&self, places: &Lanes) -> Lanes {
-        let mut sum = Lanes::ZERO;
+        let (mut sum, blur) = (Lanes::ZERO, blur());
         for (index, &Subharmonic { cycles, amplitude, level }) in
             self.subharmonics.iter().enumerate()
         {
@@ -62,7 +72,7 @@ impl Wander<'_> {
             let piece = (places.0[0] / period).floor();
             let since = *places - piece * period;
             // The fading gives the wave part of its slope.
-            let cycles = (cycles[0].powi(2) - blur() / (2.0 * period).powi(2)).max(0.0).sqrt();
+            let cycles = (cycles[0].powi(2) - blur.square / (2.0 * period).powi(2)).max(0.0).sqrt();
             for (k, weight) in (0..).zip(fade(&(since / period))) {
                 let (sin, cos) = ((since - f64::from(k) * period) * (TAU * cycles)).sin_cos();
                 let Complex64 { re, im } = coefficient(piece as u64 + k as u64);

@@ -1,15 +1,20 @@
 //! `cargo xtask validate`.
 
+mod aperture;
 mod bessel;
+mod carriers;
 mod check;
+mod field;
 mod fit;
 mod gamma;
 mod geometry;
 mod inner;
+mod pattern;
 mod printed;
 mod propagator;
 mod reference;
 mod report;
+mod signals;
 mod simulation;
 mod strong;
 mod table;
@@ -100,7 +105,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 14] = [
+        let groups: [Group; 18] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -111,6 +116,10 @@ impl Arguments {
             ("propagator", &propagator::add),
             ("simulation", &simulation::add),
             ("inner", &inner::add),
+            ("field", &field::add),
+            ("carriers", &carriers::add),
+            ("aperture", &aperture::add),
+            ("signals", &signals::add),
             ("fit", &|suite| fit::add(suite, self.full)),
             ("recordings", &|suite| {
                 self.recordings.iter().for_each(|folder| fit::add_recordings(suite, folder))

@@ -119,7 +119,7 @@ fn structure(screen: &Screen, grid: &Grid, draws: u64) -> Result<Labelled> {
     [1, 10, 100].into_iter().map(at).collect()
 }
 
-fn against_mean(expected: f64, samples: &[f64]) -> Comparison {
+pub fn against_mean(expected: f64, samples: &[f64]) -> Comparison {
     let count = samples.len() as f64;
     let mean = samples.iter().sum::<f64>() / count;
     let variance =

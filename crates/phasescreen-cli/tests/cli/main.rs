@@ -1,12 +1,15 @@
 //! The binary, as a user runs it.
 
+mod field;
 mod files;
 mod fit;
 mod layers;
 mod library;
 mod models;
 mod receivers;
+mod signals;
 mod spectrum_file;
+mod stated;
 mod sweep;
 
 use std::collections::HashMap;
@@ -53,6 +56,14 @@ impl Folder {
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run { code: output.status.code().unwrap(), stdout, stderr }
+    }
+
+    /// The message of a run that must be refused as bad usage.
+    #[track_caller]
+    fn refusal(&self, arguments: &str) -> String {
+        let run = self.run(arguments);
+        assert_eq!(run.code, 2, "{arguments}: {}", run.stderr);
+        run.stderr
     }
 
     /// The rows of a run that must succeed.

@@ -13,13 +13,15 @@ use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 use super::echo::{Cusp, Echo, linear_weight};
 use super::line::over_products;
 use super::outer::{Outer, eigenvalues};
+use super::sensitivity::sensitivity;
 use crate::physical::Scaling;
 use crate::settling::Settling;
 use crate::{Dimension, Estimate, Screen, Tails, weak};
 
 /// The ends of the panels in u, from a cusp. A table of D reaches only the first so many.
 const EDGES: Lanes = Lanes([
-    0.4, 2.0, 5.0, 9.0, 14.0, 20.0, 28.0, 38.0, 50.0, 65.0, 85.0, 110.0, 160.0, 230.0, 320.0, 440.0,
+    0.5, 2.5, 6.0, 11.0, 17.0, 25.0, 34.0, 45.0, 58.0, 72.0, 90.0, 110.0, 160.0, 230.0, 320.0,
+    440.0,
 ]);
 const WITHIN_TABLE: usize = 12;
 /// The radians of the longest taper, on a 1-D and on a 2-D screen.
@@ -28,8 +30,11 @@ const LONGEST_TAPERS: [f64; 2] = [1536.0, 192.0];
 const MARGINS: [f64; 2] = [1.2, 2.0];
 /// Shares of the error: for the weak-scatter term, for the quadrature, and for each end of a hyperbola.
 const WEAK_SHARE: f64 = 0.01;
-const QUADRATURE_SHARE: f64 = 0.6;
+const QUADRATURE_SHARE: f64 = 0.9;
 const END_SHARE: f64 = 0.1;
+/// On a 2-D screen, few hyperbolas use up the error that they are given, so each gets this much more. What
+/// they do use is counted.
+const LEEWAY: f64 = 4.0;
 /// The least δ. Closer carriers are the same to every digit.
 const CLOSEST: f64 = 1e-15;
 /// The most panels that are split on one hyperbola.
@@ -42,6 +47,7 @@ pub(crate) fn covariance(screen: &Screen, scaling: Scaling, error: f64, stage: &
     let cusps = [0.5 * (f + 1.0), (0.5 * (f - 1.0)).abs().max(CLOSEST)];
     let terms = [[0.5, 1.0], [0.5 * s * s, f], [-s, cusps[0]], [s, cusps[1]]];
     let margin = MARGINS[usize::from(!structure.is_plain())];
+    let leeway = if screen.dimension() == Dimension::Two { LEEWAY } else { 1.0 };
     let mut pair = Pair { structure, taper: Taper::SHORTEST, cusps, s, terms, linear_weight: 0.0 };
     let [wide, narrow] = [0, 1].map(|cusp| {
         move |product: f64, offset: &Lanes| {
@@ -61,7 +67,8 @@ pub(crate) fn covariance(screen: &Screen, scaling: Scaling, error: f64, stage: &
         let (pair, weight) = (Pair { taper, ..pair }, pair.linear_weight);
         let resonances: Vec<_> =
             echoes.iter().filter_map(|echo| echo.resonance(taper, weight, error)).collect();
-        let along = |product, versine, error| pair.along_hyperbola(product, versine, error);
+        let along =
+            |product, versine, error| pair.along_hyperbola(product, versine, leeway * error);
         let outer = Outer {
             along_hyperbola: &along,
             structure,
@@ -75,10 +82,14 @@ pub(crate) fn covariance(screen: &Screen, scaling: Scaling, error: f64, stage: &
         if structure.ripples().is_empty() || stage.check().is_err() {
             return own;
         }
-        let Some(change) = settling.step(own.value) else { continue };
-        let doubt = change + echoes.iter().map(|echo| echo.loss(taper, weight)).sum::<f64>();
+        let along =
+            |taper, product, error| Pair { taper, ..pair }.along_hyperbola(product, 0.0, error);
+        let change = (settling.step(own.value))
+            .unwrap_or_else(|| sensitivity(structure, along, form[1], error - own.error));
+        let doubt =
+            margin * change + echoes.iter().map(|echo| echo.loss(taper, weight)).sum::<f64>();
         // A long taper can exhaust the panels, and do worse than the one before.
-        if own.error + doubt < best.error {
+        if own.error + doubt < best.error || taper == Taper::SHORTEST {
             best = Estimate { error: own.error + doubt, ..own };
         }
         if best.error <= error || doubt < 0.3 * own.error {

@@ -10,14 +10,12 @@ mod line;
 mod outer;
 mod plane;
 mod remainder;
+mod sensitivity;
 mod trapezoid;
 
-use std::ops::Range;
-
 use phasescreen_quadrature::Lanes;
-use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
-use phasescreen_spectra::kernel::{Fade, Points, Stencil, Taper};
+use phasescreen_spectra::kernel::{Stencil, Taper};
 
 use crate::problem::Problem;
 use crate::settling::Settling;
@@ -26,6 +24,7 @@ use echo::{Cusp, Echo, linear_weight};
 use hyperbola::Integrand;
 use line::over_products;
 use outer::{Outer, eigenvalues};
+use sensitivity::sensitivity;
 use trapezoid::Trapezoid;
 
 /// Up to this axial ratio the table is the quicker way to S4. Its cost grows with the ratio, and
@@ -116,7 +115,10 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
         let Some(change) = settling.step(best.value) else {
             // Usually a few hyperbolas show that the shortest taper will do.
             let spare = relative * best.value - best.error;
-            let doubt = lost(taper) + sensitivity(&integrand, form[1], spare);
+            let along = |taper, product, error| {
+                Integrand { taper, ..integrand }.along_hyperbola(product, 0.0, error)
+            };
+            let doubt = lost(taper) + sensitivity(structure, along, form[1], spare);
             if doubt <= spare {
                 best.error += doubt;
                 break;
@@ -139,52 +141,4 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
     }
     best.error = margin * best.error + structure.accuracy() * best.value.abs();
     best
-}
-
-/// A bound on the change in S4² from doubling the taper, from its effect on a few hyperbolas.
-fn sensitivity(integrand: &Integrand, frequency: f64, error: f64) -> f64 {
-    /// The radians at which hyperbolas are tried, and the factor for those between them.
-    const TRIED: [f64; 5] = [0.25, 0.9, 2.5, 6.0, 14.0];
-    const MARGIN: f64 = 4.0;
-    /// The weight of a hyperbola rises up to the first radians, and falls from the second.
-    const FULL_WEIGHT: [f64; 2] = [0.25, 1.0 / 0.3];
-    /// The share of the error for each trial.
-    const SHARE: f64 = 0.1;
-    /// Further ones are sought below these radians, in steps of this ratio, and so many are taken.
-    const BELOW: f64 = 0.1;
-    const STEP: f64 = 3.0;
-    const TAKEN: usize = 3;
-    /// They have γ in this range, at the steepest part of the taper.
-    const CLEARING: Range<f64> = 0.1..9.0;
-    const STEEPEST: f64 = 0.7;
-    if error <= 0.0 {
-        return f64::INFINITY;
-    }
-    let (structure, longer) =
-        (integrand.structure, Integrand { taper: integrand.taper.doubled(), ..*integrand });
-    let change = |radians: f64| {
-        // Below a radian, a hyperbola stands for few others. Above, the oscillation cancels much.
-        let weight = (radians / FULL_WEIGHT[0]).min(1.0).powf(structure.dimension().count())
-            / (1.0 + radians / FULL_WEIGHT[1]);
-        let [short, long] = [integrand, &longer].map(|integrand| {
-            integrand.along_hyperbola(radians / frequency, 0.0, SHARE * error / weight)
-        });
-        (short.value - long.value).abs() * weight
-    };
-    // In strong scatter, a taper acts only on the hyperbolas that turn transparent within it.
-    let clearing = structure.ripples().iter().flat_map(|ripple| {
-        let large = STEEPEST * ripple.extent(integrand.taper);
-        let radians = Lanes::from_fn(|lane| BELOW * STEP.powi(-(lane as i32)));
-        let small = radians / (frequency * large);
-        let gamma = structure.slice(large.into(), Fade::Never).gamma(&Points {
-            centre: 0.0,
-            x: small,
-            y: Lanes::ZERO,
-        });
-        (0..LANES)
-            .filter(move |&lane| small.0[lane] < large && CLEARING.contains(&gamma.0[lane]))
-            .map(move |lane| radians.0[lane])
-            .take(TAKEN)
-    });
-    MARGIN * TRIED.into_iter().chain(clearing).map(change).fold(0.0, f64::max)
 }
