@@ -2,6 +2,7 @@
 //! finite numbers.
 
 use std::fmt::Debug;
+use std::ops::ControlFlow;
 
 use phasescreen_fit::{Components, Detrend, Fitter, Sample, Series, Windower};
 use phasescreen_propagator::{self as propagator, Complex64, Interaction, Moment, Propagator};
@@ -10,8 +11,9 @@ use phasescreen_sdf::physical::{
     Carrier, Degrees, Dispersion, Hertz, Link, Metres, Scaling, Seconds, Strength,
 };
 use phasescreen_sdf::{
-    Anisotropy, Dimension, Direction, Error, InnerScale, InnerShape, Irregularities, PowerIndex,
-    PowerLaw, Screen, Solver, Spectrum, Tabulated, Tolerance, Vector, VonKarman,
+    Anisotropy, Aperture, Dimension, Direction, Error, InnerScale, InnerShape, Irregularities,
+    Monitor, PowerIndex, PowerLaw, Screen, Solver, Spectrum, Tabulated, Tolerance, Vector,
+    VonKarman,
 };
 use phasescreen_simulate::{
     Axis, Bytes, Grid, Layer, Medium, Sampling, ScreenGenerator, Simulation,
@@ -277,6 +279,39 @@ fn the_solver() {
 }
 
 #[test]
+fn the_field() {
+    run(300, |case| {
+        let dimension = case.dimension();
+        let field = Solver::new(&case.screen(dimension)?).field().ok()?;
+        let (xi, mu, direction) = (case.vector(dimension), case.vector(dimension), case.angle());
+        case.check(field.coherence(xi));
+        case.finite(field.coherent_power());
+        case.check(field.coherence_length(direction));
+        case.check(field.spectra(&[mu, 1.0.into()]));
+        case.check(field.scan(direction, &[mu.length()])).map(drop)
+    });
+}
+
+#[test]
+fn apertures_carriers_and_targets() {
+    run(40, |case| {
+        let screen = case.screen(Dimension::One)?;
+        let solver = Solver::new(&screen).with_tolerance(Tolerance::new(1e-2).ok()?);
+        let second = Carrier::from_frequency(Hertz(1e9 * case.log(-3, 3))).ok()?;
+        let dispersion = case.pick(&[Dispersion::Plasma, Dispersion::Neutral]);
+        case.check(solver.second_carrier(Scaling::between(Carrier::GPS_L1, second, dispersion)));
+        let target = case.log(-10, 0);
+        case.check(solver.gain_for_s4(target));
+        let aperture = Aperture::with_source(case.log(-9, 6), case.log(-9, 6)).ok()?;
+        case.finite((
+            limits::averaged_weak_s4(&screen, aperture),
+            solver.with_aperture(aperture).s4(),
+        ));
+        Some(())
+    });
+}
+
+#[test]
 fn the_propagator() {
     run(600, |case| {
         let dimension =
@@ -327,7 +362,12 @@ fn simulations() {
         let (rate, duration) = (Hertz(per_time / time), Seconds(8.0 * time / per_time));
         let sampling = case.check(Sampling::new(Seconds(time), rate, duration))?;
         case.finite(sampling.time(7));
-        case.check(simulation.record(&sampling)).map(drop)
+        // Samples that are far apart can have millions of blocks between them.
+        let few = Monitor::new(|progress| match progress.done {
+            ..3 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        });
+        case.check(simulation.with_monitor(few).record(&sampling)).map(drop)
     });
 }
 

@@ -7,6 +7,7 @@ use std::ops::Deref;
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use phasescreen::Group::{Averaging, Drift, Heading, Physical, Shape, Spectrum, Timing};
 use phasescreen::{Choice, Declaration, Declared, Error, Group, Kind};
 
 /// The groups of parameters that a command offers.
@@ -35,38 +36,16 @@ impl Scope for Job {
     const GROUPS: &[Group] = &[Group::Job, Group::Columns];
 }
 impl Scope for Still {
-    const GROUPS: &[Group] = &[Group::Spectrum, Group::Shape, Group::Physical];
+    const GROUPS: &[Group] = &[Spectrum, Shape, Physical];
 }
 impl Scope for Directed {
-    const GROUPS: &[Group] = &[
-        Group::Timing,
-        Group::Heading,
-        Group::Spectrum,
-        Group::Shape,
-        Group::Physical,
-        Group::Averaging,
-    ];
+    const GROUPS: &[Group] = &[Timing, Heading, Spectrum, Shape, Physical, Averaging];
 }
 impl Scope for Drifting {
-    const GROUPS: &[Group] = &[
-        Group::Drift,
-        Group::Timing,
-        Group::Heading,
-        Group::Spectrum,
-        Group::Shape,
-        Group::Physical,
-    ];
+    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical];
 }
 impl Scope for Observed {
-    const GROUPS: &[Group] = &[
-        Group::Drift,
-        Group::Timing,
-        Group::Heading,
-        Group::Spectrum,
-        Group::Shape,
-        Group::Physical,
-        Group::Averaging,
-    ];
+    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical, Averaging];
 }
 impl Scope for Accuracy {
     const GROUPS: &[Group] = &[Group::Accuracy];

@@ -8,8 +8,8 @@ use crate::simulation::Setup;
 use crate::splicing::blur;
 use crate::{Bytes, DomainError, Error, Sampling, Simulation};
 
-/// Each block has streams of random numbers of its own, and there are no more than this.
-const MOST_BLOCKS: f64 = 1e9;
+/// The most points along a record. They take hours, and fit in fewer than 2³² blocks.
+const MOST_POINTS: f64 = 1e11;
 /// The bytes for each point of a block: for the pieces of a screen, and for each carrier's field.
 const BYTES_IN_BLOCK: [u64; 2] = [48, 24];
 
@@ -34,9 +34,14 @@ impl Simulation {
         let (plan, memory) = self.plan(worst, Some(Track { samples: None, spacing }))?;
         let further = BYTES_IN_BLOCK[0] + BYTES_IN_BLOCK[1] * carriers.len() as u64;
         let memory = Bytes(memory.0 + further * plan.grid.size() as u64).min(needed);
-        let points = (sampling.samples() as u64 - 1) * plan.stride as u64 + 1;
-        let count = points.div_ceil(plan.grid.along.points as u64 / 2) as f64;
-        DomainError::within("the number of blocks in the record", count, 1.0, MOST_BLOCKS)?;
+        let points = (sampling.samples() - 1) as f64 * plan.stride as f64 + 1.0;
+        DomainError::within(
+            "the number of grid points along the record",
+            points,
+            1.0,
+            MOST_POINTS,
+        )?;
+        let count = (2.0 * points / plan.grid.along.points as f64).ceil();
         let rings = (0.5 * count).log(3.0).round().max(0.0) as i32;
         let setup = self.prepare((plan, memory), |screen, grid| {
             CellScreens::blurred(screen, grid, blur(), rings)

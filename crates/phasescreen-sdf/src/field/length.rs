@@ -3,10 +3,11 @@
 use phasescreen_simd::{LANES, Lanes};
 use phasescreen_spectra::kernel::Structure;
 
-use super::ERROR_OF_D;
 use crate::Estimate;
 use crate::mesh::SHORTEST_LENGTH;
 
+/// The relative error of D.
+pub(super) const ERROR_OF_D: f64 = 1e-9;
 /// The longest separation at which a table has D.
 const LONGEST: f64 = 1e26;
 /// Below this ½D throughout an octave, no shorter separation reaches 1, whatever the ripples.

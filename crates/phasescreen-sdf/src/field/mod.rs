@@ -16,13 +16,12 @@ use crate::physical::Degrees;
 use crate::problem::Problem;
 use crate::spectrum::check_wavenumber;
 use crate::{Computed, Dimension, DomainError, Error, Estimate, Vector};
+use length::ERROR_OF_D;
 use series::Series;
 use transform::Transform;
 
-/// The relative error of D.
-const ERROR_OF_D: f64 = 1e-9;
-/// The values in one task of rayon's: fewer take less time than handing them to another thread.
-const TASK: usize = 128;
+/// Fewer values than this of a plain spectrum take less time than handing them to other threads.
+const WORTH_THREADS: usize = 256;
 
 /// The coherence and the Doppler spectrum of the field, from [`Solver::field`](crate::Solver::field).
 ///
@@ -146,7 +145,7 @@ impl Field {
                 Computed::positive(estimate * factor, *tolerance)
             })
         };
-        if kappas.len() < 2 * TASK && screen.structure().is_plain() {
+        if kappas.len() < WORTH_THREADS && screen.structure().is_plain() {
             return kappas.iter().map(one).collect();
         }
         kappas.par_iter().map(one).collect()
