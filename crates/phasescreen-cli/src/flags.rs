@@ -7,12 +7,14 @@ use std::ops::Deref;
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use phasescreen::Group::{Averaging, Drift, Heading, Physical, Shape, Spectrum, Timing};
+use phasescreen::Group::{Averaging, Drift, Heading, Physical, Shape, Site, Spectrum, Timing};
 use phasescreen::{Choice, Declaration, Declared, Error, Group, Kind};
 
 /// The groups of parameters that a command offers.
 pub trait Scope {
     const GROUPS: &[Group];
+    /// Those of other groups that it offers too.
+    const OTHERS: &[&str] = &[];
     /// The heading of flags that every command takes.
     const GLOBAL: Option<&str> = None;
 }
@@ -27,6 +29,10 @@ pub struct Directed;
 pub struct Drifting;
 /// The same, and what averages its intensity.
 pub struct Observed;
+/// The rays from a site.
+pub struct Sited;
+/// The same, and the shape of a screen that is fitted.
+pub struct Fitted;
 /// The tolerance, for every command.
 pub struct Accuracy;
 /// How files are read, for every command.
@@ -36,16 +42,25 @@ impl Scope for Job {
     const GROUPS: &[Group] = &[Group::Job, Group::Columns];
 }
 impl Scope for Still {
-    const GROUPS: &[Group] = &[Spectrum, Shape, Physical];
+    const GROUPS: &[Group] = &[Spectrum, Shape, Physical, Site];
 }
 impl Scope for Directed {
-    const GROUPS: &[Group] = &[Timing, Heading, Spectrum, Shape, Physical, Averaging];
+    const GROUPS: &[Group] = &[Timing, Heading, Spectrum, Shape, Physical, Site, Averaging];
 }
 impl Scope for Drifting {
-    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical];
+    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical, Site];
 }
 impl Scope for Observed {
-    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical, Averaging];
+    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical, Site, Averaging];
+}
+impl Scope for Sited {
+    const GROUPS: &[Group] = &[Site];
+    const OTHERS: &[&str] =
+        &["p", "axial_ratio", "azimuth", "frequency", "wavelength", "height", "source_distance"];
+}
+impl Scope for Fitted {
+    const GROUPS: &[Group] = &[Heading, Shape, Site];
+    const OTHERS: &[&str] = &["screen", "frequency", "wavelength", "height"];
 }
 impl Scope for Accuracy {
     const GROUPS: &[Group] = &[Group::Accuracy];
@@ -69,7 +84,9 @@ impl<T, S> Deref for Flags<T, S> {
 
 impl<T: Declared, S: Scope> Flags<T, S> {
     fn offered() -> impl Iterator<Item = &'static Declaration> {
-        T::DECLARATIONS.iter().filter(|declaration| S::GROUPS.contains(&declaration.group))
+        T::DECLARATIONS.iter().filter(|declaration| {
+            S::GROUPS.contains(&declaration.group) || S::OTHERS.contains(&declaration.name)
+        })
     }
 
     fn flag(
@@ -103,6 +120,7 @@ fn heading(group: Group) -> Option<&'static str> {
         Group::Spectrum => Some("Phase spectrum, in Fresnel units"),
         Group::Shape => Some("Anisotropy and oblique paths, in degrees"),
         Group::Physical => Some("Physical units: SI, or with a unit as in 350km"),
+        Group::Site => Some("From a site to a source"),
         Group::Averaging => Some("Averaging of the intensity"),
         Group::Columns => Some("Columns, by name or by number from 1"),
         _ => None,

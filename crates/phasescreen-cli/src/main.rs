@@ -18,7 +18,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use commands::{correlation, fit, ispectrum, propagate, simulate, spectrum, stats, sweep};
+use commands::{
+    correlation, fit, geometry, ispectrum, propagate, simulate, spectrum, stats, sweep,
+};
 use flags::{Drifting, Observed};
 use options::Options;
 
@@ -50,6 +52,8 @@ enum Command {
     Simulate(simulate::Arguments),
     /// The screen that explains a measured record
     Fit(fit::Arguments),
+    /// The ray from a site to each satellite: its pierce point, magnetic field and Fresnel time
+    Geometry(geometry::Arguments),
     /// A stand-in for Carrano's ispectrum, with its arguments and its files
     Ispectrum(ispectrum::Arguments),
     /// A stand-in for dspectrum: the Doppler spectrum, from the same arguments
@@ -101,6 +105,7 @@ fn run(Cli { command, options }: Cli) -> Result<ExitCode> {
         Command::Propagate(arguments) => arguments.run(&options)?,
         Command::Simulate(arguments) => arguments.run(&options)?,
         Command::Fit(arguments) => return arguments.run(&options),
+        Command::Geometry(arguments) => arguments.run(&options)?,
         Command::Ispectrum(arguments) => arguments.intensity(&options)?,
         Command::Dspectrum(arguments) => arguments.doppler(&options)?,
     }

@@ -1,11 +1,16 @@
 //! From the best model to a result: its errors, and whether to believe it.
 
-use phasescreen_sdf::Solver;
+use phasescreen_sdf::{Solver, Tolerance};
 
 use crate::doubt::Evidence;
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
-use crate::{Doubt, Error, Fit, Hertz, Measurement, Parameter, focusing};
+use crate::plane::STEEPER;
+use crate::result::Spread;
+use crate::{Doubt, Error, Fit, Fitted, Hertz, Measurement, Parameter, focusing};
+
+/// The tolerance of the S4 of a 2-D screen, which is far below what a record can tell.
+const PLANE_TOLERANCE: f64 = 1e-3;
 
 pub(crate) fn conclude(
     measurement: &Measurement,
@@ -15,7 +20,9 @@ pub(crate) fn conclude(
     let (periodogram, bands, model) = (likelihood.periodogram, &likelihood.bands, best.trial.model);
     let hertz = |bin: usize| Hertz(bin as f64 * periodogram.resolution());
     let band = hertz(bands[0].bins.start)..hertz(bands[bands.len() - 1].bins.end - 1);
-    let s4 = Solver::new(&model.screen()?).s4();
+    let (solver, loose) =
+        (Solver::new(&likelihood.screen(&model)?), Tolerance::new(PLANE_TOLERANCE).ok());
+    let s4 = likelihood.plane.and(loose).into_iter().fold(solver, Solver::with_tolerance).s4();
     let reduced_deviance = likelihood.reduced_deviance(&best.trial, best.space.free().len());
     let strongest = s4.value.max(measurement.s4());
     let steepest = model[Parameter::P1].max(model[Parameter::P2]);
@@ -33,10 +40,15 @@ pub(crate) fn conclude(
     let reach = band.end.0 * measurement.decorrelation_time().unwrap_or_default().0;
     best.allow_for_foci(focusing::index_error(strongest, steepest, reduced_deviance, reach));
     let two = best.space.two_components;
+    let index = |parameter: Parameter| {
+        let fitted = best.fitted(parameter);
+        Fitted { value: fitted.value + likelihood.plane.map_or(0.0, |_| STEEPER), ..fitted }
+    };
     Ok(Fit {
+        spread: Spread { space: best.space, model, covariance: best.covariance.clone() },
         u: best.fitted(Parameter::U),
-        p1: best.fitted(Parameter::P1),
-        p2: best.fitted(if two { Parameter::P2 } else { Parameter::P1 }),
+        p1: index(Parameter::P1),
+        p2: index(if two { Parameter::P2 } else { Parameter::P1 }),
         mu0: two.then(|| best.fitted(Parameter::Mu0)),
         fresnel_time: best.fitted(Parameter::FresnelTime),
         noise_floor: best.fitted(Parameter::NoiseFloor),

@@ -14,6 +14,7 @@ const BLOCKS: usize = 20;
 /// Student's t over the normal quantile at 95%, for variances from about ten effective blocks.
 const SMALL_SAMPLE: f64 = 1.15;
 
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Covariance {
     /// As if the intensity were Gaussian.
     gaussian: DMatrix<f64>,

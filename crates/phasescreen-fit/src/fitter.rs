@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 use nalgebra::DVector;
-use phasescreen_sdf::DomainError;
+use phasescreen_sdf::physical::Degrees;
+use phasescreen_sdf::{Anisotropy, DomainError};
 
 use crate::conclusion::conclude;
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
-use crate::parameters::{Each, Parameter, Space};
+use crate::parameters::{Each, Model, Parameter, Space};
+use crate::plane::{Plane, STEEPER};
+use crate::search::Summits;
 use crate::{Error, Fit, Hertz, Measurement, Monitor, doubt, search};
 
 /// The least S4, noise aside, that counts as scintillation.
@@ -34,12 +37,15 @@ pub enum Components {
     Two,
 }
 
-/// Fits the spectrum of a 1-D screen, plus white noise, to records. It runs on rayon's pool.
+/// Fits the spectrum of a screen, plus white noise, to records. It runs on rayon's pool.
+///
+/// The screen is 1-D unless [`with_plane`](Self::with_plane) says otherwise.
 #[derive(Clone, Debug, Default)]
 pub struct Fitter {
     components: Components,
     band: Option<Range<Hertz>>,
     fixed: Each<Option<f64>>,
+    plane: Option<Plane>,
     monitor: Monitor,
 }
 
@@ -67,12 +73,21 @@ impl Fitter {
         Ok(Self { band: Some(band), ..self })
     }
 
+    /// Fits a 2-D screen of this `anisotropy`, which the record crosses along `direction`.
+    ///
+    /// Its indices, and their ranges, are greater by 1 than a 1-D screen's. That holds for any that are fixed
+    /// after this call too. The speed in ρF/v is that along the direction.
+    pub fn with_plane(self, anisotropy: Anisotropy, direction: Degrees) -> Self {
+        Self { plane: Some(Plane { anisotropy, direction }), ..self }
+    }
+
     /// Holds a parameter at `value`.
     ///
     /// # Errors
     /// If the model has no such value.
     pub fn with_fixed(mut self, parameter: Parameter, value: f64) -> Result<Self, Error> {
-        self.fixed[parameter] = Some(parameter.check(value)?);
+        self.fixed[parameter] =
+            Some(parameter.check(value, if self.plane.is_some() { STEEPER } else { 0.0 })?);
         Ok(self)
     }
 
@@ -133,13 +148,20 @@ impl Fitter {
             .map_or(0.0, |time| time.0)
             .max(periodogram.rate.recip());
         let trial = search::one_component(&likelihood, &single, excess.sqrt(), decorrelation)?;
-        let mut best = Optimum::new(&likelihood, single, trial)?;
+        let line = trial.best.trial.model;
+        let exact =
+            Likelihood::new(periodogram, likelihood.bands.clone(), &stage).with_plane(self.plane);
+        let refine = |space: Space, summits: Summits, others: &[Model]| {
+            let Some(plane) = &self.plane else { return Optimum::new(&exact, space, summits) };
+            let lines = [&[summits.best.trial.model], others].concat();
+            Optimum::new(&exact, space, search::in_plane(&exact, &space, plane, &lines)?)
+        };
+        // A 1-D screen may take the shallow nulls of a 2-D one for strong scatter.
+        let mut weak = line;
+        weak[Parameter::U] = 2.0 * excess;
+        let mut best = refine(single, trial, &[weak])?;
         if components != Components::One {
-            let rival = Optimum::new(
-                &likelihood,
-                double,
-                search::two_components(&likelihood, &double, &best.trial.model)?,
-            )?;
+            let rival = refine(double, search::two_components(&likelihood, &double, &line)?, &[])?;
             let bend = rival.weights(|parameter| {
                 f64::from(parameter == Parameter::P2) - f64::from(parameter == Parameter::P1)
             });
@@ -151,7 +173,7 @@ impl Fitter {
             }
         }
 
-        conclude(measurement, &likelihood, best)
+        conclude(measurement, &exact, best)
     }
 
     fn bins(&self, measurement: &Measurement) -> Result<Range<usize>, Error> {

@@ -1,4 +1,4 @@
-//! From a sampled intensity record to the parameters of a 1-D phase screen.
+//! From a sampled intensity record to the parameters of a phase screen.
 //!
 //! A [`Series`] holds evenly spaced power. [`Series::measure`] gives S4, the decorrelation time and
 //! the spectrum, and [`Fitter::fit`] finds U, p1, p2, μ0 and ρF/v by Whittle's likelihood. A
@@ -31,6 +31,7 @@ mod measurement;
 mod optimum;
 mod parameters;
 mod periodogram;
+mod plane;
 mod result;
 mod scoring;
 mod search;
@@ -46,8 +47,8 @@ pub use fitter::{Components, Fitter};
 pub use measurement::Measurement;
 pub use parameters::Parameter;
 pub use periodogram::SpectralBand;
-pub use phasescreen_sdf::physical::{Hertz, Seconds};
-pub use phasescreen_sdf::{Computed, Error as ModelError, Monitor, Progress, Quality};
+pub use phasescreen_sdf::physical::{Degrees, Hertz, Seconds};
+pub use phasescreen_sdf::{Anisotropy, Computed, Error as ModelError, Monitor, Progress, Quality};
 pub use result::{Fit, Fitted, State};
 pub use series::{Detrend, Series};
 pub use window::{Sample, Window};

@@ -1,11 +1,12 @@
 //! Whittle's likelihood of a banded periodogram under a model.
 
 use nalgebra::{DMatrix, DVector};
-use phasescreen_sdf::{Solver, SpectrumTable, Stage, Tolerance};
+use phasescreen_sdf::{Screen, Solver, SpectrumTable, Stage, Tolerance};
 use rayon::prelude::*;
 
 use crate::parameters::{Model, Parameter, Space};
 use crate::periodogram::{Band, Periodogram};
+use crate::plane::Plane;
 use crate::{Error, Hertz, Seconds};
 
 /// Far below the scatter of a band of the periodogram, and the true error is a tenth of it.
@@ -20,6 +21,8 @@ pub(crate) struct Likelihood<'a> {
     pub periodogram: &'a Periodogram,
     pub bands: Vec<Band>,
     responses: Vec<[f64; 2]>,
+    /// The screen is 1-D unless there is this.
+    pub plane: Option<Plane>,
     /// Counts the models that are tried.
     stage: &'a Stage<'a>,
 }
@@ -38,10 +41,15 @@ impl<'a> Likelihood<'a> {
     pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>, stage: &'a Stage<'a>) -> Self {
         Self {
             stage,
+            plane: None,
             responses: bands.iter().map(|band| periodogram.response(band)).collect(),
             periodogram,
             bands,
         }
+    }
+
+    pub fn with_plane(self, plane: Option<Plane>) -> Self {
+        Self { plane, ..self }
     }
 
     /// The same over fewer and wider bands, for a first look.
@@ -54,7 +62,11 @@ impl<'a> Likelihood<'a> {
         };
         let bands =
             self.bands[..1].iter().cloned().chain(self.bands[1..].chunks(MERGED).map(merge));
-        Self::new(self.periodogram, bands.collect(), self.stage)
+        Self { plane: self.plane, ..Self::new(self.periodogram, bands.collect(), self.stage) }
+    }
+
+    pub fn screen(&self, model: &Model) -> Result<Screen, Error> {
+        self.plane.map_or_else(|| model.screen(), |plane| plane.screen(model))
     }
 
     /// The bins in each band.
@@ -73,12 +85,14 @@ impl<'a> Likelihood<'a> {
     pub fn table(&self, model: &Model, slack: f64) -> Result<SpectrumTable, Error> {
         self.stage.step(|| ())?;
         let (scale, slack) = (Hertz(1.0).mu(Seconds(model[Parameter::FresnelTime])), 1.1 * slack);
-        let solver = Solver::new(&model.screen()?)
+        let solver = Solver::new(&self.screen(model)?)
             .with_tolerance(Tolerance::new(TOLERANCE).map_err(phasescreen_sdf::Error::from)?);
-        Ok(solver.rough_table(
-            scale * self.responses[0][0] / slack,
-            scale * 1.6 * self.periodogram.rate * slack,
-        )?)
+        let (low, high) =
+            (scale * self.responses[0][0] / slack, scale * 1.6 * self.periodogram.rate * slack);
+        Ok(match self.plane {
+            Some(plane) => solver.scan(plane.direction).table(low, high)?,
+            None => solver.rough_table(low, high)?,
+        })
     }
 
     pub fn trial(&self, model: Model, table: &SpectrumTable) -> Result<Trial, Error> {

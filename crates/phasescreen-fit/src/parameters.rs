@@ -43,12 +43,18 @@ impl Parameter {
         ["u", "p1", "p2", "mu0", "fresnel_time", "noise_floor"][self as usize]
     }
 
-    /// Checks a value at which to hold it.
-    pub(crate) fn check(self, value: f64) -> Result<f64, DomainError> {
+    /// By how much it exceeds the model's on a screen whose indices are `steeper` by this.
+    pub(crate) fn offset(self, steeper: f64) -> f64 {
+        if matches!(self, Self::P1 | Self::P2) { steeper } else { 0.0 }
+    }
+
+    /// Checks a value at which to hold it, on such a screen, and gives the model's.
+    pub(crate) fn check(self, value: f64, steeper: f64) -> Result<f64, DomainError> {
         let (low, high) =
             [(1e-9, 1e6), (0.0, 4.99), (1.01, 10.0), (1e-4, 1e4), (1e-9, 1e9), (0.0, 1e9)]
                 [self as usize];
-        DomainError::within(self.name(), value, low, high)
+        let offset = self.offset(steeper);
+        Ok(DomainError::within(self.name(), value, low + offset, high + offset)? - offset)
     }
 }
 
@@ -91,7 +97,7 @@ impl Model {
 }
 
 /// The models that a search may visit.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Space {
     pub two_components: bool,
     pub fixed: Each<Option<f64>>,

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use phasescreen_sdf::Computed;
 
-use crate::{Doubt, Hertz, SpectralBand};
+use crate::covariance::Covariance;
+use crate::parameters::{Model, Space};
+use crate::{Doubt, Hertz, Parameter, SpectralBand};
 
 /// What the record says of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,4 +61,27 @@ pub struct Fit {
     pub spectrum: Vec<SpectralBand>,
     /// Why not to believe any of this, if there is a reason.
     pub doubt: Option<Doubt>,
+    pub(crate) spread: Spread,
+}
+
+/// How the parameters vary together.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Spread {
+    pub space: Space,
+    pub model: Model,
+    pub covariance: Covariance,
+}
+
+impl Fit {
+    /// The standard error of a function of the parameters that has these `slopes` against each of them.
+    ///
+    /// It allows for their correlation. With one component, the slope against p1 stands for both indices.
+    pub fn standard_error_of(&self, slopes: impl Fn(Parameter) -> f64) -> f64 {
+        let Spread { space, model, covariance } = &self.spread;
+        let weights = space
+            .free()
+            .into_iter()
+            .map(|parameter| slopes(parameter) * space.unit(model, parameter));
+        covariance.variance(&weights.collect::<Vec<f64>>().into()).sqrt()
+    }
 }

@@ -6,6 +6,7 @@ use crate::Error;
 use crate::likelihood::{Likelihood, Trial};
 use crate::parameters::Parameter::{FresnelTime, Mu0, P1, P2, U};
 use crate::parameters::{Each, Model, Space};
+use crate::plane::Plane;
 use crate::scoring::Climber;
 
 /// A rival that is this much worse after one set of slopes does not catch up.
@@ -91,6 +92,20 @@ pub(crate) fn two_components(
     });
     let rounds = [(BENDS.len(), 1), (3, 1), (2, 1), (1, 8)];
     finish(likelihood, space, best_times(likelihood, space, &starts, 1.4, 15)?, &rounds)
+}
+
+/// The best model of a 2-D screen, near the best `lines` of a 1-D one. Its spectra cost too much for a
+/// wider search.
+pub(crate) fn in_plane(
+    likelihood: &Likelihood,
+    space: &Space,
+    plane: &Plane,
+    lines: &[Model],
+) -> Result<Summits, Error> {
+    let starts = lines.iter().map(|line| Ok(space.project(plane.counterpart(line)?)));
+    let starts =
+        best_times(likelihood, space, &starts.collect::<Result<Vec<_>, Error>>()?, 2.0, 29)?;
+    finish(likelihood, space, starts, &[(1, 8)])
 }
 
 /// Climbs in `rounds`, each of which takes so many of the best for so many sets of slopes.

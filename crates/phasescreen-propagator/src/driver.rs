@@ -218,14 +218,17 @@ impl Propagator {
     ) -> Result<(Run, Moment), Error> {
         let (grid, sheets) = (self.grid(resolution.points)?, self.medium.sheets(resolution.steps)?);
         let stage = self.monitor.stage("propagation", Some(sheets.len()));
-        let interactions =
-            self.medium.layers().iter().map(|layer| Interaction::new(layer.screen(), &grid));
-        let interactions = interactions.collect::<Result<Vec<_>, _>>()?;
+        let mut interactions = vec![None; self.medium.layers().len()];
         let (mut moment, mut path) = (Moment::uniform(&grid, self.limit)?, Vec::new());
         for (done, sheet) in sheets.iter().enumerate() {
-            moment.structure_step(&interactions[sheet.layer], sheet.share)?;
+            // The sheets of a layer are alike only for a plane wave.
+            let kept = interactions[sheet.layer].take().filter(|_| !self.medium.has_source());
+            let interaction =
+                kept.map_or_else(|| Interaction::new(&self.medium.screen_of(sheet)?, &grid), Ok)?;
+            moment.structure_step(interactions[sheet.layer].insert(interaction), sheet.share)?;
             let stops = if self.along_path {
-                (PATH_STOPS * sheet.gap / sheets[0].distance).round().max(1.0)
+                let next = sheets.get(done + 1).map_or(0.0, |next| next.place);
+                (PATH_STOPS * (sheet.place - next) / sheets[0].place).round().max(1.0)
             } else {
                 1.0
             };
@@ -236,7 +239,7 @@ impl Propagator {
                     let distance =
                         (sheet.distance - sheet.gap) + sheet.gap * remaining as f64 / stops;
                     path.push(PathPoint {
-                        distance,
+                        distance: self.medium.place(distance),
                         s4: Estimate { value: moment.s4(), error: 0.0 },
                     });
                 }
@@ -300,6 +303,7 @@ impl Propagator {
                 causes.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)),
             );
         }
+        warnings.extend(self.medium.reaches_past_source().then_some(Warning::PastSource));
         // A grid of N/4 has every second wavenumber of this one, up to half as far.
         let difference = |k: usize| (run.spectrum[2 * k] - quarter.spectrum[k]).abs();
         let band = at.points / 16;

@@ -52,6 +52,8 @@ pub enum Warning {
     LargeScales,
     /// The error estimate is over the tolerance.
     Tolerance,
+    /// Part of the medium lies past the source, and is left out.
+    PastSource,
 }
 
 impl fmt::Display for Warning {
@@ -60,6 +62,7 @@ impl fmt::Display for Warning {
             Self::FineStructure => "the grid is too coarse for scatter this strong or a spectrum this shallow: it imposes an inner scale",
             Self::LargeScales => "the grid is too short for a spectrum this steep: it imposes an outer scale",
             Self::Tolerance => "the error estimate is over the tolerance: a finer grid or more steps would reduce it",
+            Self::PastSource => "the medium reaches past the source: that part is left out, so check source_distance and the thickness",
         })
     }
 }

@@ -18,6 +18,16 @@ impl Calendar {
         Self { is_system_time, ..Self::default() }
     }
 
+    /// The calendar of seconds from the start of this GPS `week`.
+    pub fn from_gps_week(week: f64) -> Self {
+        /// 6 January 1980, in seconds from 1970.
+        const GPS_ORIGIN: f64 = 315_964_800.0;
+        Self {
+            origin: Timestamp::from_second((GPS_ORIGIN + 7.0 * DAY * week) as i64).ok(),
+            ..Self::new(true)
+        }
+    }
+
     /// The seconds at `stamp`. In a leap second, that is the stamp of the second before.
     pub fn seconds(&mut self, stamp: Timestamp, in_leap_second: bool) -> f64 {
         /// More than there have ever been, so that a file of nothing else stays quick.

@@ -67,8 +67,8 @@ pub use phasescreen_quadrature::Tolerance;
 pub use phasescreen_spectra::Stage;
 pub use phasescreen_spectra::{
     Anisotropy, Dimension, Direction, DomainError, Error, Estimate, InnerScale, InnerShape,
-    Irregularities, Monitor, PowerIndex, PowerLaw, Progress, Screen, Spectrum, Tabulated, Tails,
-    Vector, VonKarman, physical,
+    Irregularities, Layer, Medium, Monitor, PowerIndex, PowerLaw, Progress, Screen, Spectrum,
+    Tabulated, Tails, Vector, VonKarman, physical,
 };
 pub use scan::Scan;
 pub use solver::Solver;

@@ -19,8 +19,8 @@ use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
 use crate::oscillation::{HANKEL_FROM, Phasors, fresnel_phase, hankel_envelope, versine};
 use crate::spectrum::{WAVENUMBERS, check_wavenumber};
 use crate::{
-    Aperture, Computed, Dimension, DomainError, Error, Estimate, PowerIndex, PowerLaw, Screen,
-    Vector, weak,
+    Aperture, Computed, Dimension, DomainError, Error, Estimate, Medium, PowerIndex, PowerLaw,
+    Screen, Vector, weak,
 };
 
 /// The tolerance against which the integrals here are judged.
@@ -48,7 +48,15 @@ pub fn weak_s4(screen: &Screen) -> Computed {
 
 /// The same through an `aperture`.
 pub fn averaged_weak_s4(screen: &Screen, aperture: Aperture) -> Computed {
-    let Estimate { value, error } = weak::averaged_variance(screen, aperture, GOAL);
+    root(weak::averaged_variance(screen, aperture, GOAL))
+}
+
+/// The same behind a thick or layered `medium`, for a plane or a spherical wave: the integral along the path.
+pub fn weak_s4_along_path(medium: &Medium) -> Computed {
+    root(weak::path_variance(medium, GOAL))
+}
+
+fn root(Estimate { value, error }: Estimate) -> Computed {
     Computed::positive(Estimate::within(value.sqrt(), 0.5 * error / value), TOLERANCE)
 }
 

@@ -2,10 +2,12 @@
 
 use phasescreen_spectra::kernel::Taper;
 
+use crate::physical::Degrees;
 use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
 use crate::spectrum::{self, Accuracy, SPLIT_FROM, WAVENUMBERS};
-use crate::{Dimension, DomainError, Error, Estimate};
+use crate::table::{Usage, fresnel_marks};
+use crate::{Dimension, DomainError, Error, Estimate, Vector};
 
 /// The widest first segment and the narrowest table, as ratios of their ends.
 const WIDEST: f64 = 12.0;
@@ -37,8 +39,7 @@ impl SpectrumTable {
         rounded: bool,
     ) -> Result<Self, Error> {
         let Problem { screen, tolerance, .. } = problem;
-        let low = DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
-        let high = DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1])?;
+        check(low, high)?;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
         let details = screen.structure().edges();
         let breaks = screen.spectrum().breaks().into_iter().chain(details).map(|mu| mu / stretch);
@@ -60,6 +61,34 @@ impl SpectrumTable {
         Ok(Self { profile, low, high })
     }
 
+    /// The table of the scan along `direction` across a 2-D screen.
+    pub(crate) fn of_scan(
+        problem: &Problem,
+        direction: Degrees,
+        low: f64,
+        high: f64,
+    ) -> Result<Self, Error> {
+        check(low, high)?;
+        let (screen, stage) = (&problem.screen, problem.monitor.stage("scan", None));
+        let scale = screen.anisotropy().shrink(Vector::polar(1.0, direction)).length();
+        let breaks = screen.spectrum().breaks().into_iter().chain(screen.structure().edges());
+        let edges =
+            edges(low, high, WIDEST, breaks.map(|kappa| kappa * scale).chain(fresnel_marks()));
+        let accuracy = Accuracy { relative: problem.pattern_tolerance, absolute: 0.0 };
+        let profile =
+            Profile::fit(&edges, accuracy, Effort { segments: BUDGET, parallel: true }, |mu| {
+                problem.pattern_table().across(
+                    direction,
+                    mu,
+                    problem.aperture,
+                    accuracy,
+                    Usage::Plane,
+                    &stage,
+                )
+            });
+        stage.check().map(|()| Self { profile, low, high })
+    }
+
     /// The mean of I over the band from `low` to `high`, in well under a microsecond.
     ///
     /// Where the error is as large as the value, the spectrum is too small to resolve.
@@ -78,4 +107,9 @@ impl SpectrumTable {
             .sum();
         Ok(Estimate { value: integral.value.max(0.0), ..integral } * (high - low).recip())
     }
+}
+
+fn check(low: f64, high: f64) -> Result<(), DomainError> {
+    DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
+    DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1]).map(drop)
 }

@@ -6,7 +6,7 @@ use crate::physical::{Degrees, Hertz, Seconds};
 use crate::problem::Problem;
 use crate::spectrum::{Accuracy, WAVENUMBERS};
 use crate::table::Usage;
-use crate::{Computed, Dimension, DomainError, Error, batch};
+use crate::{Computed, Dimension, DomainError, Error, SpectrumTable, batch};
 
 /// The 1-D spectrum along a line through the intensity pattern, from [`Solver::scan`](crate::Solver::scan).
 ///
@@ -58,6 +58,18 @@ impl Scan {
             )
         };
         wavenumbers.par_iter().map(|&mu| stage.step(|| line(mu))).collect()
+    }
+
+    /// The spectrum from `low` to `high`, tabulated for many quick look-ups, as in a fit.
+    ///
+    /// # Errors
+    /// As [`Solver::table`](crate::Solver::table), or unless the direction is from −360° to 360°.
+    pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
+        DomainError::within("scan_angle", self.direction.0, -360.0, 360.0)?;
+        match self.problem.screen.dimension() {
+            Dimension::One => SpectrumTable::new(&self.problem, low, high, false),
+            Dimension::Two => SpectrumTable::of_scan(&self.problem, self.direction, low, high),
+        }
     }
 
     /// The spectrum per hertz, T·I(2πfT), where T = ρF/v is the `fresnel_time`.

@@ -1,13 +1,13 @@
-//! S4² in weak scatter: the integral of (64), with or without an aperture.
+//! S4² in weak scatter: the integral of (64), through an aperture or along a path.
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
 
-use phasescreen_quadrature::{Goal, Integral, Lanes};
+use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 
 use crate::mesh::{End, Mesh};
 use crate::oscillation::Phasors;
 use crate::profile::edges;
-use crate::{Aperture, Estimate, Screen};
+use crate::{Aperture, Estimate, Layer, Medium, Screen};
 
 /// The most panels that are split in a mean over directions.
 const BUDGET: usize = 60;
@@ -29,6 +29,31 @@ pub(crate) fn averaged_variance(screen: &Screen, aperture: Aperture, relative: f
         return variance(screen, relative);
     }
     over_directions(screen, relative, |q| radial(screen, aperture, q.sqrt(), SHARE * relative))
+}
+
+/// The sum over a `medium`, in which each place counts at its own effective distance.
+pub(crate) fn path_variance(medium: &Medium, relative: f64) -> Estimate {
+    let across = |layer: &Layer| {
+        let at = |place: f64| match place / medium.magnification(place) {
+            distance if distance > 0.0 => variance_at(layer.screen(), distance, 0.1 * relative),
+            _ => Estimate::default(),
+        };
+        if layer.thickness() == 0.0 {
+            return at(layer.distance());
+        }
+        // It goes as a power of the distance from the receiver, and from the source.
+        let ([near, far], mut halves) = (medium.crossing(layer), Integral::default());
+        (0..2).for_each(|_| halves.add(1.0.into(), 0.0, [Panel::singular(0.5 * (far - near))]));
+        let sum = halves.solve(Goal::relative(relative).with_budget(BUDGET), |half, depths| {
+            depths
+                .0
+                .map(|depth| at(if half == 0 { near + depth } else { far - depth }))
+                .as_slice()
+                .into()
+        });
+        sum.real() * layer.thickness().recip()
+    };
+    medium.layers().iter().map(across).sum()
 }
 
 /// The mean of `along`(q) over the directions of the stretched wavenumber κ, where q = κ²/μ².

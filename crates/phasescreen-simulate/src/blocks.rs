@@ -68,16 +68,15 @@ impl Blocks {
         let mut fields = vec![self.incident(); carriers.len()];
         for (index, sheet) in sheets.iter().enumerate() {
             let (phase, share) = (self.screen(index, block), sheet.share.sqrt());
+            // Each gap has its share of the margin, by its length along the path.
+            let length = sheet.place - sheets.get(index + 1).map_or(0.0, |next| next.place);
+            let reach =
+                CROSSED * margin as f64 * plan.grid.along.spacing * length / sheets[0].place;
             first_phase += share * phase[margin];
             fields.par_iter_mut().zip(carriers).for_each(|(field, scaling)| {
                 turn(field, |point| scaling.phase * share * phase[point]);
-                let [gap, path] =
-                    [sheet.gap, sheets[0].distance].map(|x| x * scaling.fresnel.powi(2));
-                self.setup.diffract(
-                    field,
-                    gap,
-                    CROSSED * margin as f64 * plan.grid.along.spacing / path,
-                );
+                let gap = sheet.gap * scaling.fresnel.powi(2);
+                self.setup.diffract(field, gap, reach / gap);
             });
             stage.step(|| ())?;
         }
@@ -107,7 +106,7 @@ impl Blocks {
             let [start, end] = [part, part + 1].map(|k| f64::from(block) + k as f64 / PARTS as f64);
             let places = Legendre::nodes(start, end) * 0.5;
             let sum = sheets.iter().enumerate().fold(Lanes::ZERO, |sum, (index, sheet)| {
-                let subharmonics = &generators[sheet.layer].subharmonics;
+                let subharmonics = &generators[index].subharmonics;
                 let wander = Wander { subharmonics, rings: self.rings, seed: *seed, sheet: index };
                 sum + wander.at(&places) * sheet.share.sqrt()
             });

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use phasescreen_spectra::{Bytes, Error, Screen};
+use rustfft::FftDirection;
 
 use crate::cells::CellScreens;
-use crate::grid::Grid;
+use crate::grid::{Grid, Transform};
 use crate::lattices::LatticeScreens;
 use crate::random::stream;
 
@@ -21,6 +22,7 @@ use crate::random::stream;
 /// - If the grid or the pattern is over a hundred times longer than wide, D is only roughly right.
 pub struct ScreenGenerator {
     grid: Grid,
+    inverse: Transform,
     method: Method,
 }
 
@@ -43,17 +45,19 @@ impl ScreenGenerator {
         let lattices = converges.then(|| LatticeScreens::new(screen, grid)).flatten();
         let method = lattices
             .map_or_else(|| Method::Cells(CellScreens::new(screen, grid)), Method::Lattices);
-        Ok(Self { grid: *grid, method })
+        Ok(Self { grid: *grid, inverse: Transform::new(grid, FftDirection::Inverse), method })
     }
 
     /// The phase in radians at each point of the grid, row by row, up to a constant.
     pub fn draw(&self, seed: u64) -> Vec<f64> {
         let mut random = stream(seed, 0);
         match &self.method {
-            Method::Lattices(screens) => screens.draw(&mut random),
+            Method::Lattices(screens) => screens.draw(&self.inverse, &mut random),
             Method::Cells(screens) => {
-                let (mut phase, drift) =
-                    (screens.harmonics.draw(&mut random), screens.drift(&mut random));
+                let (mut phase, drift) = (
+                    screens.harmonics.draw(&self.inverse, &mut random),
+                    screens.drift(&mut random),
+                );
                 for (row, phase) in phase.chunks_exact_mut(self.grid.along.points).enumerate() {
                     drift.add_to(phase, row, 1, 1.0);
                 }

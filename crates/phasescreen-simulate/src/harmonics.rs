@@ -3,7 +3,6 @@
 use num_complex::Complex64;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use rustfft::FftDirection;
 
 use crate::grid::{Grid, Transform};
 use crate::random::gaussian;
@@ -11,7 +10,6 @@ use crate::random::gaussian;
 pub(crate) struct Harmonics {
     /// The standard deviation of each.
     pub amplitudes: Vec<f64>,
-    inverse: Transform,
 }
 
 impl Harmonics {
@@ -19,17 +17,15 @@ impl Harmonics {
     pub fn new(grid: &Grid, variance: impl Fn([f64; 2]) -> f64 + Sync) -> Self {
         let amplitude =
             |index: usize| if index == 0 { 0.0 } else { variance(grid.harmonics(index)).sqrt() };
-        Self {
-            amplitudes: (0..grid.size()).into_par_iter().map(amplitude).collect(),
-            inverse: Transform::new(grid, FftDirection::Inverse),
-        }
+        Self { amplitudes: (0..grid.size()).into_par_iter().map(amplitude).collect() }
     }
 
-    pub fn draw(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
+    /// A screen, by the `inverse` transform of its grid.
+    pub fn draw(&self, inverse: &Transform, random: &mut ChaCha8Rng) -> Vec<f64> {
         // The real part of a sum of circular Gaussians has the variance of one part of each.
         let mut harmonics: Vec<Complex64> =
             self.amplitudes.iter().map(|&amplitude| gaussian(random) * amplitude).collect();
-        self.inverse.apply(&mut harmonics);
+        inverse.apply(&mut harmonics);
         harmonics.iter().map(|value| value.re).collect()
     }
 }

@@ -12,7 +12,7 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Dimension, Screen, Vector};
 use rand_chacha::ChaCha8Rng;
 
-use crate::grid::{Axis, Grid};
+use crate::grid::{Axis, Grid, Transform};
 use crate::harmonics::Harmonics;
 use crate::moments::radial_moment;
 use crate::random::gaussian;
@@ -91,8 +91,8 @@ impl LatticeScreens {
         })
     }
 
-    pub fn draw(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
-        let (mut phase, [width, height]) = (self.harmonics.draw(random), self.points);
+    pub fn draw(&self, inverse: &Transform, random: &mut ChaCha8Rng) -> Vec<f64> {
+        let (mut phase, [width, height]) = (self.harmonics.draw(inverse, random), self.points);
         for line in &self.lines {
             let profile = line.draw(width, random);
             for (row, phase) in phase.chunks_exact_mut(width).enumerate() {

@@ -1,4 +1,4 @@
-//! Random phase screens, and a plane wave propagated through them.
+//! Random phase screens, and a wave propagated through them.
 //!
 //! Lengths are in units of ρF, and intensity has a mean of 1. A [`Simulation`] gives time series as
 //! a receiver would record them, or ensemble statistics with standard errors. [`ScreenGenerator`]

@@ -58,7 +58,7 @@ impl Screens {
 
     /// The distance of each screen from the receiver, the farthest first.
     pub fn distances(&self) -> Vec<f64> {
-        self.setup().sheets.iter().map(|sheet| sheet.distance).collect()
+        self.setup().sheets.iter().map(|sheet| sheet.place).collect()
     }
 
     /// The phases in the order of the [`shape`](Self::shape), whose last index runs fastest.

@@ -1,4 +1,6 @@
-//! A plane wave through a stack of random screens.
+//! A wave through a stack of random screens.
+
+use std::sync::Arc;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
@@ -64,9 +66,12 @@ impl Simulation {
         worst: Scaling,
         track: Option<Track>,
     ) -> Result<(Plan, Bytes), Error> {
-        let plan = plan(&self.medium, worst, self.direction, track)?;
-        let memory = memory(&self.medium, plan.grid.size() as f64);
-        Ok((plan, memory))
+        let plan = plan(&self.medium.outline()?, worst, self.direction, track)?;
+        let Bytes(shared) = memory(&self.medium, plan.grid.size() as f64);
+        let own = if self.medium.has_source() { self.medium.sheets(self.steps)?.len() } else { 0 };
+        let amplitudes =
+            (own as u64 * size_of::<f64>() as u64).saturating_mul(plan.grid.size() as u64);
+        Ok((plan, Bytes(shared.saturating_add(amplitudes))))
     }
 
     /// Checks that `memory`, and makes the screens of each layer by this `method`.
@@ -77,14 +82,17 @@ impl Simulation {
     ) -> Result<Setup, Error> {
         let sheets = self.medium.sheets(self.steps)?;
         memory.within(self.limit)?;
-        let preparing =
-            self.monitor.stage("spectra of the screens", Some(self.medium.layers().len()));
-        let generators = self
-            .medium
-            .layers()
-            .iter()
-            .map(|layer| preparing.step(|| method(layer.screen(), &plan.grid)));
-        let generators = generators.collect::<Result<_, _>>()?;
+        let preparing = self.monitor.stage("spectra of the screens", Some(sheets.len()));
+        let mut made: Vec<Option<Arc<CellScreens>>> = vec![None; self.medium.layers().len()];
+        let generator = |sheet: &Sheet| {
+            // The sheets of a layer are alike only for a plane wave.
+            let generator = match made[sheet.layer].take().filter(|_| !self.medium.has_source()) {
+                Some(generator) => generator,
+                None => Arc::new(method(&self.medium.screen_of(sheet)?, &plan.grid)),
+            };
+            preparing.step(|| Arc::clone(made[sheet.layer].insert(generator)))
+        };
+        let generators = sheets.iter().map(generator).collect::<Result<_, _>>()?;
         let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
             .map(|direction| Transform::new(&plan.grid, direction));
         Ok(Setup { plan, memory, forward, inverse, sheets, generators, seed: self.seed })
@@ -99,7 +107,8 @@ pub(crate) struct Setup {
     pub forward: Transform,
     inverse: Transform,
     pub sheets: Vec<Sheet>,
-    pub generators: Vec<CellScreens>,
+    /// For each sheet.
+    pub generators: Vec<Arc<CellScreens>>,
     pub seed: u64,
 }
 
@@ -122,7 +131,7 @@ impl Setup {
     /// layer's spectrum; and the random numbers that follow it.
     pub fn draw(&self, number: u32, sheet: usize) -> (Vec<f64>, ChaCha8Rng) {
         let mut random = stream(self.seed, u64::from(number) << 32 | sheet as u64);
-        (self.generators[self.sheets[sheet].layer].harmonics.draw(&mut random), random)
+        (self.generators[sheet].harmonics.draw(&self.inverse, &mut random), random)
     }
 
     /// The realisation of this `number`, at a carrier that has this `scaling`.
@@ -138,7 +147,7 @@ impl Setup {
                 (self.draw(number, index), scaling.phase * sheet.share.sqrt());
             turn(&mut wave.field, |point| factor * phase[point]);
             wave.first_phase += factor * phase[0];
-            wave.drifts.push((self.generators[sheet.layer].drift(&mut random), factor));
+            wave.drifts.push((self.generators[index].drift(&mut random), factor));
             self.diffract(&mut wave.field, sheet.gap * scaling.fresnel.powi(2), f64::INFINITY);
             stage.step(|| ())?;
         }

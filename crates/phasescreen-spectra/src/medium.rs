@@ -51,7 +51,10 @@ pub struct Sheet {
     /// Its fraction of that layer's phase spectrum.
     pub share: f64,
     /// How far it is from the receiver.
+    pub place: f64,
+    /// The distance at which a plane wave would cross it alike, and by how much it is then enlarged.
     pub distance: f64,
+    pub magnification: f64,
     /// The free space after it, up to the next sheet or the receiver.
     pub gap: f64,
 }
@@ -60,6 +63,8 @@ pub struct Sheet {
 #[derive(Clone, Debug)]
 pub struct Medium {
     layers: Vec<Layer>,
+    /// From the source to the receiver. It is infinite for a plane wave.
+    path: f64,
 }
 
 impl Medium {
@@ -78,7 +83,7 @@ impl Medium {
                 "the layers mix 1-D and 2-D screens: they must all have one dimension",
             ));
         }
-        let medium = Self { layers };
+        let medium = Self { layers, path: f64::INFINITY };
         DomainError::positive("the distance of the farthest layer", medium.depth())?;
         Ok(medium)
     }
@@ -89,6 +94,92 @@ impl Medium {
     /// Unless the thickness is from 0 to 2.
     pub fn slab(screen: Screen, thickness: f64) -> Result<Self, Error> {
         Self::new(vec![Layer::new(screen, 1.0, thickness)?])
+    }
+
+    /// The same medium, lit by a point source that is this `distance` beyond the unit distance.
+    ///
+    /// ρF is then that of a screen at unit distance, [whose effective distance](crate::physical::Link::effective_distance)
+    /// is shorter. Lengths and wavenumbers in every result are those on that screen. Whatever lies past
+    /// the source is left out.
+    ///
+    /// # Errors
+    /// Unless the distance is at least 1e-12, and the centre of every layer is before the source. It
+    /// may be infinite, for a plane wave.
+    pub fn with_source(self, distance: f64) -> Result<Self, Error> {
+        if distance != f64::INFINITY {
+            let valid = distance >= 1e-12 && 1.0 + distance > self.depth();
+            DomainError::check(
+                "the source's distance",
+                distance,
+                valid,
+                "at least 1e-12, and beyond every layer",
+            )?;
+        }
+        Ok(Self { path: 1.0 + distance, ..self })
+    }
+
+    /// Whether the wave is spherical.
+    pub fn has_source(&self) -> bool {
+        self.path.is_finite()
+    }
+
+    /// Whether part of a layer lies past the source.
+    pub fn reaches_past_source(&self) -> bool {
+        /// A layer that overshoots by this share of the path does so only by rounding.
+        const ROUNDING: f64 = 1e-9;
+        self.layers
+            .iter()
+            .any(|layer| layer.distance + 0.5 * layer.thickness > self.path * (1.0 + ROUNDING))
+    }
+
+    /// The distances from the receiver between which the wave crosses a `layer`.
+    #[doc(hidden)]
+    pub fn crossing(&self, layer: &Layer) -> [f64; 2] {
+        [
+            layer.distance - 0.5 * layer.thickness,
+            self.path.min(layer.distance + 0.5 * layer.thickness),
+        ]
+    }
+
+    /// How much larger the pattern of a screen at this `place` is at the unit distance.
+    ///
+    /// A plane wave crosses a screen that is enlarged so, at so many times the distance, alike.
+    #[doc(hidden)]
+    pub fn magnification(&self, place: f64) -> f64 {
+        if self.has_source() { (self.path - 1.0) / (self.path - place) } else { 1.0 }
+    }
+
+    /// The place that has this `distance` for a plane wave.
+    #[doc(hidden)]
+    pub fn place(&self, distance: f64) -> f64 {
+        if self.has_source() {
+            distance * self.path / (self.path - 1.0 + distance)
+        } else {
+            distance
+        }
+    }
+
+    /// The spectrum of a `sheet`'s whole layer, as a plane wave would meet it there.
+    #[doc(hidden)]
+    pub fn screen_of(&self, sheet: &Sheet) -> Result<Screen, Error> {
+        self.layers[sheet.layer].screen.magnified(sheet.magnification)
+    }
+
+    /// The layers at their centres, as a plane wave would meet them.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Result<Self, Error> {
+        let flatten = |layer: &Layer| {
+            let factor = self.magnification(layer.distance);
+            Ok(Layer {
+                screen: layer.screen.magnified(factor)?,
+                distance: factor * layer.distance,
+                thickness: 0.0,
+            })
+        };
+        Ok(Self {
+            layers: self.layers.iter().map(flatten).collect::<Result<_, Error>>()?,
+            path: f64::INFINITY,
+        })
     }
 
     /// The layers, as they were given.
@@ -122,15 +213,21 @@ impl Medium {
         let mut sheets = Vec::new();
         for (index, layer) in self.layers.iter().enumerate() {
             let count = if layer.thickness == 0.0 { 1 } else { steps };
-            let share = (count as f64).recip();
-            let distance = |step: usize| {
-                layer.distance + layer.thickness * (0.5 - (step as f64 + 0.5) * share)
-            };
-            sheets.extend((0..count).map(|step| Sheet {
-                layer: index,
-                share,
-                distance: distance(step),
-                gap: 0.0,
+            let (part, [near, far]) = ((count as f64).recip(), self.crossing(layer));
+            let lost = layer.distance + 0.5 * layer.thickness - far;
+            let share = if lost > 0.0 { part * (far - near) / layer.thickness } else { part };
+            sheets.extend((0..count).map(|step| {
+                let place = layer.distance - 0.5 * lost
+                    + (layer.thickness - lost) * (0.5 - (step as f64 + 0.5) * part);
+                let magnification = self.magnification(place);
+                Sheet {
+                    layer: index,
+                    share,
+                    place,
+                    distance: place * magnification,
+                    magnification,
+                    gap: 0.0,
+                }
             }));
         }
         sheets.sort_by(|a, b| b.distance.total_cmp(&a.distance));

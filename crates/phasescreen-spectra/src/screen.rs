@@ -69,6 +69,14 @@ impl Screen {
         self.rescaled(scaling.strength(self.dimension(), 0.0), scaling.fresnel)
     }
 
+    /// The same phases, over lengths that are so many `times` longer.
+    pub(crate) fn magnified(&self, times: f64) -> Result<Self, Error> {
+        match times {
+            1.0 => Ok(self.clone()),
+            _ => self.rescaled(times.powf(self.dimension().count()), times.recip()),
+        }
+    }
+
     fn rescaled(&self, gain: f64, stretch: f64) -> Result<Self, Error> {
         let spectrum = Rescaled { spectrum: self.spectrum.clone(), gain, stretch, mu_outer: None };
         Self::build(Arc::new(spectrum), self.dimension(), self.anisotropy)

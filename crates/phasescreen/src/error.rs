@@ -18,6 +18,9 @@ pub enum Error {
     /// An input cannot be read.
     #[error(transparent)]
     Input(#[from] phasescreen_records::Error),
+    /// There is no ray to the source.
+    #[error(transparent)]
+    Geometry(#[from] phasescreen_geometry::Error),
     /// Some text is no value of its parameter.
     #[error("{name} = '{text}': {reason}")]
     #[non_exhaustive]
@@ -47,11 +50,15 @@ impl Error {
     /// The failure of a reader, if that is the cause.
     #[doc(hidden)]
     pub fn io(&self) -> Option<&io::Error> {
-        match self {
+        match self.cause() {
             Self::Input(phasescreen_records::Error::Io { cause, .. }) => Some(cause),
-            Self::At { error, .. } => error.io(),
             _ => None,
         }
+    }
+
+    /// The error itself, wherever it happened.
+    pub(crate) fn cause(&self) -> &Self {
+        if let Self::At { error, .. } = self { error.cause() } else { self }
     }
 
     pub(crate) fn at(self, place: impl Display) -> Self {

@@ -27,7 +27,8 @@
 //! | [`propagate`] | [`Layers`] | the fourth moment behind a thick medium |
 //! | [`simulate()`], [`stream`], [`screens`] | `Layers` | a time series, whole or in parts; its screens |
 //! | [`ensemble`] | `Layers` | means over random screens |
-//! | [`fit()`] | a recording | the screen that explains each window |
+//! | [`fit()`] | a recording | the screen that explains each window, and CkL and the drift |
+//! | [`geometry()`] | a site and orbits | the ray to each satellite |
 //! | [`ispectrum`], [`dspectrum`] | the arguments of Carrano's programs | the numbers in their files |
 //!
 //! Each field of [`Parameters`], and of a job's options, is the flag of the same name. Set it by its
@@ -48,6 +49,7 @@ mod ordered;
 mod row;
 
 pub use phasescreen_fit as fit;
+pub use phasescreen_geometry as geometry;
 pub use phasescreen_propagator as propagator;
 pub use phasescreen_quadrature as quadrature;
 pub use phasescreen_records as records;
@@ -56,6 +58,7 @@ pub use phasescreen_simulate as simulate;
 pub use phasescreen_special as special;
 pub use phasescreen_spectra as spectra;
 
+pub use phasescreen_geometry::{Epoch, Site, Velocity};
 pub use phasescreen_records::{Input, Level, Note, Notes};
 pub use phasescreen_sdf::{Computed, Quality};
 pub use phasescreen_spectra::physical::{
@@ -70,7 +73,8 @@ pub use error::Error;
 pub use jobs::carriers::{CarrierOptions, CarrierStats, carriers};
 pub use jobs::correlation::{CorrelationOptions, Correlations, correlation};
 pub use jobs::doppler::{Doppler, doppler};
-pub use jobs::fit::{FitOptions, FitSummary, Fixed, WindowFit, fit};
+pub use jobs::fit::{FitOptions, FitSummary, Fixed, LayerFit, WindowFit, fit};
+pub use jobs::geometry::{GeometryOptions, View, geometry};
 pub use jobs::ispectrum::{Dspectrum, Ispectrum, dspectrum, ispectrum};
 pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
 pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, simulate, stream};

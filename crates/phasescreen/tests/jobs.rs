@@ -84,7 +84,14 @@ fn every_job_can_be_cancelled() -> Result<(), Error> {
             Ok(())
         })
         .map(drop),
-        phasescreen::fit(record, &FitOptions::default(), &cancelling(1), |_| Ok(())).map(drop),
+        phasescreen::fit(
+            record,
+            &Parameters::default(),
+            &FitOptions::default(),
+            &cancelling(1),
+            |_| Ok(()),
+        )
+        .map(drop),
     ];
     for result in results {
         assert!(matches!(result, Err(Error::Model(ModelError::Cancelled))), "{result:?}");

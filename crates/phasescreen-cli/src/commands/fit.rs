@@ -1,16 +1,17 @@
 //! `phasescreen fit`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Args;
 use phasescreen::fit::{Doubt, Fit, SpectralBand};
-use phasescreen::{FitOptions, Input, WindowFit};
+use phasescreen::{FitOptions, Input, Parameters, WindowFit};
 
 use super::simulate::decibels;
 use crate::files;
-use crate::flags::Flags;
+use crate::flags::{Fitted, Flags};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Report, Scale, Stroke, brief, progress, tell};
 
@@ -18,6 +19,17 @@ use crate::output::{Chart, Curve, Format, Report, Scale, Stroke, brief, progress
 const SERIES: [&str; 2] = ["satellite", "signal"];
 const BRIEF: [&str; 9] =
     ["start_s", "s4_measured", "u", "p1", "p2", "mu0", "fresnel_time_s", "s4_model", "status"];
+const BRIEF_OF_LAYER: [&str; 9] = [
+    "start_s",
+    "elevation_deg",
+    "s4_measured",
+    "p1",
+    "ckl",
+    "ckl_error",
+    "drift_m_s",
+    "drift_m_s_error",
+    "status",
+];
 
 #[derive(Args)]
 pub struct Arguments {
@@ -26,6 +38,8 @@ pub struct Arguments {
     recording: PathBuf,
     #[command(flatten)]
     job: Flags<FitOptions>,
+    #[command(flatten)]
+    parameters: Flags<Parameters, Fitted>,
 }
 
 impl Arguments {
@@ -43,9 +57,10 @@ impl Arguments {
         let context =
             if self.job.window.is_some() { options.quiet_context() } else { options.context() };
         let (input, mut windows) = (Input::new(name, bar.wrap_read(file)), 0);
-        let mut strongest: Option<WindowFit> = None;
-        let summary = phasescreen::fit(input, &self.job, &context, |result| {
+        let (mut strongest, mut history): (Option<WindowFit>, _) = (None, History::default());
+        let summary = phasescreen::fit(input, &self.parameters, &self.job, &context, |result| {
             self.write(&result, &mut report)?;
+            history.add(&result);
             windows += 1;
             bar.set_message(format!("{windows} windows"));
             let rank = |result: &WindowFit| {
@@ -63,7 +78,8 @@ impl Arguments {
         }
         report.finish()?;
         let file = self.recording.file_name().unwrap_or_default().to_string_lossy();
-        if let Some((plot, charts)) = plot.zip(strongest.and_then(|best| charts(&best, &file))) {
+        let charts = history.charts(&file).or_else(|| charts(&strongest?, &file));
+        if let Some((plot, charts)) = plot.zip(charts) {
             plot.draw_stacked(charts)?;
         }
         Ok(ExitCode::from(u8::from(summary.answers == 0)))
@@ -74,7 +90,58 @@ impl Arguments {
             return report.record(&result.row());
         }
         let series = SERIES.into_iter().filter(|_| result.series != Default::default());
-        report.row(&result.row().select(series.chain(BRIEF)))
+        let has_geometry = result.sight.is_some() || result.no_geometry.is_some();
+        report.row(&result.row().select(series.chain(if has_geometry {
+            BRIEF_OF_LAYER
+        } else {
+            BRIEF
+        })))
+    }
+}
+
+/// CkL and the drift of each satellite, against the hours of the recording, where they can be believed.
+#[derive(Default)]
+struct History {
+    satellites: BTreeMap<String, Vec<[f64; 3]>>,
+    /// The start of the earliest such window, in seconds and in words.
+    start: Option<(f64, String)>,
+}
+
+impl History {
+    fn add(&mut self, result: &WindowFit) {
+        let Some(layer) = result.layer.as_ref().filter(|_| result.status() == "ok") else { return };
+        let (start, end) = (result.window.start.0, result.window.end.0);
+        if self.start.as_ref().is_none_or(|first| start < first.0) {
+            self.start =
+                Some((start, result.start_time.clone().unwrap_or(format!("t = {start:.0} s"))));
+        }
+        let point = [0.5 * (start + end), layer.ckl.value, layer.drifts[0].value];
+        self.satellites.entry(result.series.satellite.clone()).or_default().push(point);
+    }
+
+    /// There are none for a single window.
+    fn charts(&self, file: &str) -> Option<[Chart; 2]> {
+        let (start, date) =
+            self.start.as_ref().filter(|_| self.satellites.values().flatten().count() > 1)?;
+        let chart = |title: &str, label: &str, column: usize, scale: Scale| {
+            let curves = self.satellites.iter().map(|(name, points)| {
+                Curve::new(
+                    name,
+                    Stroke::Dots,
+                    points.iter().map(|point| [(point[0] - start) / 3600.0, point[column]]),
+                )
+            });
+            Chart::new(
+                title,
+                [&format!("Hours after {date}"), label],
+                [Scale::Linear, scale],
+                curves.collect(),
+            )
+        };
+        Some([
+            chart(file, "CkL", 1, Scale::Log),
+            chart("", "Eastward drift (m/s)", 2, Scale::Linear),
+        ])
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod correlation;
 pub mod fit;
+pub mod geometry;
 pub mod ispectrum;
 pub mod propagate;
 pub mod simulate;

@@ -21,7 +21,8 @@ const MOST_MESSAGES: usize = 10;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A table with a column for each parameter, or - for standard input. Flags fill in the rest
+    /// A table with a column for each parameter, or a Septentrio ISMR file, or - for standard input.
+    /// Flags fill in the rest
     #[arg(value_name = "CASES")]
     cases: PathBuf,
     #[command(flatten)]

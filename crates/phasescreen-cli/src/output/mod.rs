@@ -6,6 +6,7 @@ mod plot;
 mod progress;
 mod report;
 mod sink;
+mod sky;
 mod titles;
 
 pub use array::{is_array, save_array};
@@ -14,4 +15,5 @@ pub use plot::{Chart, Curve, PlotFile, Scale, Stroke};
 pub use progress::{monitor, progress};
 pub use report::{Format, Report};
 pub use sink::Sink;
+pub use sky::SkyPoint;
 pub use titles::{brief, medium_title, model_title};

@@ -174,7 +174,7 @@ fn power_of_ten(exponent: f64) -> String {
 }
 
 /// Text that is shown as it stands. Dollar signs would start a formula.
-fn literal(text: &str) -> String {
+pub(super) fn literal(text: &str) -> String {
     printable(text).replace('$', "\\$")
 }
 
@@ -222,7 +222,7 @@ impl PlotFile {
         self.save(&render_multiple(plots, layout.with_width(720.0).with_height(640.0)))
     }
 
-    fn save(mut self, scene: &Scene) -> Result<()> {
+    pub(super) fn save(mut self, scene: &Scene) -> Result<()> {
         let bytes = if self.png {
             PngBackend::new()
                 .render_scene(scene)

@@ -108,9 +108,13 @@ fn a_record_and_its_fit() -> Result<(), Error> {
         format!("simulate {ASCENSION} --fresnel-time 1 --rate 20 --duration 100 --carriers L1,L5");
     assert_eq!(folder.run(&format!("{simulate} --output record.csv")).code, 0);
     let options = FitOptions::default().components(Components::One);
-    phasescreen::fit(context.open("record.csv".as_ref())?, &options, &context, |fit| {
-        keep(&fit.row())
-    })?;
+    phasescreen::fit(
+        context.open("record.csv".as_ref())?,
+        &Parameters::default(),
+        &options,
+        &context,
+        |fit| keep(&fit.row()),
+    )?;
     let fits = rows.split_off(2000);
     folder.assert_prints(&simulate, rows);
     folder.assert_prints("fit record.csv --components 1", fits);

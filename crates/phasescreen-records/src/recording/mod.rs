@@ -79,6 +79,11 @@ impl<'a> Recording<'a> {
         self.format.calendar().date(seconds)
     }
 
+    /// The receiver's Earth-fixed position in metres, if the file gives one, as a RINEX header does.
+    pub fn position(&self) -> Option<[f64; 3]> {
+        self.format.position()
+    }
+
     /// False at the end of the file.
     fn read(&mut self) -> Result<bool> {
         self.collector.check_progress()?;

@@ -56,6 +56,10 @@ pub trait Format {
     fn read(&mut self, collector: &mut Collector) -> Result<bool>;
 
     fn calendar(&self) -> &Calendar;
+
+    fn position(&self) -> Option<[f64; 3]> {
+        None
+    }
 }
 
 pub struct Collector {

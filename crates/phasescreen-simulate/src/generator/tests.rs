@@ -19,7 +19,7 @@ fn generator(screen: &Screen, along: Axis, across: Axis) -> ScreenGenerator {
 }
 
 /// The mean square difference between points so many `steps` apart, over all draws.
-fn expected(ScreenGenerator { grid, method }: &ScreenGenerator, steps: [f64; 2]) -> f64 {
+fn expected(ScreenGenerator { grid, method, .. }: &ScreenGenerator, steps: [f64; 2]) -> f64 {
     let wave = |[along, across]: [f64; 2], amplitude: f64| {
         let cycles = along * steps[0] / grid.along.points as f64
             + across * steps[1] / grid.across.points as f64;
@@ -116,8 +116,11 @@ fn the_screens_of_a_simulation_have_the_right_slope_along_a_row() {
         let screen = Screen::anisotropic(law(Dimension::Two, exponent), stretch).unwrap();
         let axis = Axis { points: 256, spacing: 0.1 };
         let grid = Grid::plane(axis, axis, Degrees(0.0)).unwrap();
-        let generator =
-            ScreenGenerator { grid, method: Method::Cells(CellScreens::new(&screen, &grid)) };
+        let generator = ScreenGenerator {
+            grid,
+            inverse: Transform::new(&grid, FftDirection::Inverse),
+            method: Method::Cells(CellScreens::new(&screen, &grid)),
+        };
         let ratio = expected(&generator, [32.0, 0.0]) / screen.structure_function(3.2).unwrap();
         assert!((ratio - 1.0).abs() < bound, "{ratio} for {screen:?}");
     }

@@ -1,7 +1,8 @@
 //! The fourth moment through a thick or layered medium.
 
 use phasescreen_propagator::{Complex64, Dimension, Propagator, Solution};
-use phasescreen_sdf::Quality;
+use phasescreen_sdf::limits::weak_s4_along_path;
+use phasescreen_sdf::{Computed, Quality};
 
 use crate::context::Context;
 use crate::error::Result;
@@ -26,6 +27,8 @@ declare! {
 pub struct Propagation {
     /// S4, the spectrum, S4 along the path, and the moment itself.
     pub solution: Solution,
+    /// S4 by the theory of weak scatter, as an integral along the path.
+    pub s4_weak: Computed,
     derived: Row,
 }
 
@@ -47,7 +50,11 @@ pub fn propagate(
     propagator = layers.model().tolerance.into_iter().fold(propagator, Propagator::with_tolerance);
     let solution = if options.path { propagator.along_path() } else { propagator }.solve()?;
     solution.warnings.iter().for_each(|warning| context.warn(warning));
-    Ok(Propagation { solution, derived: layers.model().derived() })
+    Ok(Propagation {
+        solution,
+        s4_weak: weak_s4_along_path(layers.medium()),
+        derived: layers.model().derived(),
+    })
 }
 
 impl Propagation {
@@ -62,6 +69,7 @@ impl Propagation {
             .with("spacing", moment.grid().spacing())
             .with("status", quality.to_string())
             .and(self.derived.clone())
+            .with_computed("s4_weak", self.s4_weak)
     }
 
     /// S4 against the distance to the receiver, if `path` was asked for.

@@ -1,5 +1,6 @@
 //! Records and means, from random screens.
 
+use phasescreen_propagator::Warning;
 use phasescreen_sdf::{Estimate, Quality};
 use phasescreen_simulate::physical::{DecibelHertz, Hertz, Scaling, Seconds};
 use phasescreen_simulate::{Ensemble, Mean, Noise, Record, Sampling, Screens, Simulation};
@@ -55,6 +56,7 @@ pub struct Signals {
 pub struct Averages {
     /// S4 and the spectrum, with their standard errors.
     pub ensemble: Ensemble,
+    is_past_source: bool,
 }
 
 /// Intensity and phase against time, as the pattern behind the `layers` drifts past a receiver.
@@ -167,12 +169,15 @@ pub fn ensemble(layers: &Layers, options: &SimulateOptions, context: &Context) -
     if !ensemble.resolved {
         context.warn(UNRESOLVED);
     }
-    Ok(Averages { ensemble })
+    Ok(Averages { ensemble, is_past_source: layers.medium().reaches_past_source() })
 }
 
 fn simulation(layers: &Layers, options: &SimulateOptions, context: &Context) -> Simulation {
     if layers.model().tolerance.is_some() {
         context.note("rtol is not used: a simulation has no tolerance");
+    }
+    if layers.medium().reaches_past_source() {
+        context.warn(Warning::PastSource);
     }
     let simulation = Simulation::new(layers.medium(), options.seed.unwrap_or(0))
         .with_direction(layers.model().direction)
@@ -217,7 +222,11 @@ impl Signals {
 impl Averages {
     /// The columns of `phasescreen simulate --ensemble`.
     pub fn row(&self) -> Row {
-        let quality = if self.ensemble.resolved { Quality::Converged } else { Quality::Inexact };
+        let quality = if self.ensemble.resolved && !self.is_past_source {
+            Quality::Converged
+        } else {
+            Quality::Inexact
+        };
         let row = Row::default().with_estimate("s4", estimate(self.ensemble.s4));
         row.with("status", quality.to_string())
     }

@@ -1,15 +1,16 @@
 //! Many models, one for each row of a table.
 
-use phasescreen_records::{Input, Record, Table};
+use phasescreen_records::{Cases, Input, Ismr, Record, Table};
 use phasescreen_sdf::physical::Degrees;
 use phasescreen_sdf::{Computed, Dimension, Vector};
 use phasescreen_spectra::Tally;
 
+use super::prediction::Predictor;
 use super::spectrum::check_wavenumber;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::model::{
-    CASE_GROUPS, Inferred, Model, ModelColumns, Normalised, Parameters, SpectrumFiles, parameter_of,
+    CASE_GROUPS, Files, Inferred, Model, ModelColumns, Normalised, Parameters, parameter_of,
 };
 use crate::options::{Kind, choices, declare, first_given};
 use crate::ordered;
@@ -88,6 +89,9 @@ pub struct SweepSummary {
 /// Computes a model for each row of the table `cases`, on rayon's pool, and passes the results to
 /// `consume` in order. The `defaults` fill in what a row lacks. A row that fails does not end the sweep.
 ///
+/// The cases may be a Septentrio ISMR file instead. Each line's S4 at `frequency` is then its `target_s4`, and
+/// a line that has none has no results.
+///
 /// ```
 /// use phasescreen::{Context, Error, Input, Parameters, SweepOptions};
 ///
@@ -112,7 +116,11 @@ pub fn sweep<E: From<Error>>(
     mut consume: impl FnMut(Case) -> Result<(), E>,
 ) -> Result<SweepSummary, E> {
     let known = |key: &str| parameter_of(key, CASE_GROUPS).is_some() || key == "mu";
-    let table = Table::new(cases, &context.reading, known).map_err(Error::from)?;
+    let table = match Cases::new(cases, &context.reading, known).map_err(Error::from)? {
+        Cases::Table(table) => table,
+        Cases::Ismr(lines) => return monitor(lines, defaults, options, context, consume),
+        _ => return Err(usage!("a sweep cannot take this kind of file").into()),
+    };
     let (name, tally) = (table.name().to_string(), context.monitor.tally("cases"));
     let sweep = Sweep::new(&table, defaults, options, context, &tally)?;
     let (mut cases, mut failures) = (0, 0);
@@ -134,14 +142,58 @@ pub fn sweep<E: From<Error>>(
     Ok(SweepSummary { cases, failures, quantities: sweep.quantities, parameters })
 }
 
+/// The same for the `lines` of a scintillation monitor.
+fn monitor<E: From<Error>>(
+    lines: Ismr,
+    defaults: &Parameters,
+    options: &SweepOptions,
+    context: &Context,
+    mut consume: impl FnMut(Case) -> Result<(), E>,
+) -> Result<SweepSummary, E> {
+    ensure!(
+        options.compute.iter().all(|&quantity| quantity == Quantity::S4),
+        "a sweep of an ISMR file computes only s4"
+    );
+    let tally = context.monitor.tally("cases");
+    let predictor = Predictor::new(defaults, context, tally.monitor())?;
+    let (mut cases, mut failures, mut without) = (0, 0, 0);
+    let lines = lines.map(|line| Ok(line.map_err(Error::from)?));
+    ordered::map(
+        lines,
+        LEAD,
+        |(line, summary)| predictor.row(line, summary),
+        |(found, row)| {
+            tally.count().map_err(Error::from)?;
+            cases += 1;
+            failures += u64::from(found.is_err());
+            without += u64::from(matches!(found, Ok(None)));
+            consume(Case {
+                results: found.map(|s4| s4.map(|s4| (Quantity::S4, s4)).into_iter().collect()),
+                row,
+            })
+        },
+    )?;
+    if without > 0 {
+        context.note(format_args!(
+            "{without} of {cases} lines give no prediction: the column status says why"
+        ));
+    }
+    Ok(SweepSummary {
+        cases,
+        failures,
+        quantities: vec![Quantity::S4],
+        parameters: vec!["target_s4".into()],
+    })
+}
+
 struct Sweep<'a> {
     columns: ModelColumns,
-    files: SpectrumFiles<'a>,
+    files: Files<'a>,
     /// For the solvers, which may be cancelled but have no progress of their own to show.
     quiet: Context,
     quantities: Vec<Quantity>,
     /// The direction of a row that has none.
-    direction: Degrees,
+    direction: Option<Degrees>,
     /// The names under which the input columns are written.
     names: Vec<String>,
 }
@@ -157,7 +209,7 @@ impl<'a> Sweep<'a> {
         if let Some(name) = first_given!(defaults; fresnel_time, speed) {
             return Err(usage!("a sweep takes no {name}: its results do not depend on the drift"));
         }
-        let direction = defaults.heading(Dimension::Two)?;
+        let direction = defaults.direction.map(|_| defaults.heading(Dimension::Two)).transpose()?;
         let defaults = Parameters { direction: None, ..defaults.clone() };
         let columns =
             ModelColumns::new(table, &defaults, CASE_GROUPS, &["mu", "direction"], context)?;
@@ -172,8 +224,9 @@ impl<'a> Sweep<'a> {
             "--compute sdf needs a column mu"
         );
         // A file that every row needs fails the sweep once, and not each row.
-        let files = SpectrumFiles::new(context);
-        defaults.spectrum_file.as_deref().map(|path| files.get(path)).transpose()?;
+        let files = Files::new(context);
+        defaults.spectrum_file.as_deref().map(|path| files.spectrum(path)).transpose()?;
+        files.orbits(&defaults.orbits)?;
         let quiet = Context::default().with_monitor(tally.monitor());
         let mut sweep = Self { columns, files, quiet, quantities, direction, names: Vec::new() };
         // A column keeps its name unless that is taken, so that every name is one column's.
@@ -218,7 +271,7 @@ impl<'a> Sweep<'a> {
     /// A cell of the input. Numbers get a decimal point, but labels such as 007 stay as they are.
     fn copy(&self, text: &str, kind: Option<Kind>) -> Cell {
         let is_number = |value: f64| match kind {
-            Some(kind) => kind != Kind::Path,
+            Some(kind) => !matches!(kind, Kind::Path | Kind::Text),
             None => text.contains(',') || value.to_string() == text,
         };
         match (self.columns.decimal.number(text), kind) {
@@ -230,28 +283,25 @@ impl<'a> Sweep<'a> {
 
     fn compute(&self, fields: &[String]) -> Result<(Model, Vec<Computed>)> {
         let mut parameters = self.columns.parameters(fields)?;
-        let dimension = parameters.dimension(parameters.anisotropy()?.is_some())?;
-        let direction = || {
-            let own = self.columns.number(fields, "direction")?.map_or(self.direction, Degrees);
-            match dimension {
-                Dimension::One => Ok(Degrees(0.0)),
-                Dimension::Two => Parameters::default().direction(own).heading(Dimension::Two),
-            }
-        };
-        parameters.direction = parameters.tau0.map(|_| direction()).transpose()?;
+        let is_stretched =
+            first_given!(parameters; axial_ratio, dip).is_some() && parameters.screen.is_none();
+        let is_used = parameters.tau0.is_some() || self.quantities != [Quantity::S4];
+        if is_used && parameters.dimension(is_stretched)? == Dimension::Two {
+            parameters.direction =
+                self.columns.number(fields, "direction")?.map(Degrees).or(self.direction);
+        }
         let model = Model::read(&parameters, &self.files, &self.quiet.monitor)?;
-        let solver = model.solver(&self.quiet);
+        let (solver, direction) = (model.solver(&self.quiet), model.direction);
         let lengths =
             [Quantity::XiC, Quantity::XiE].iter().any(|own| self.quantities.contains(own));
-        let correlation =
-            if lengths { Some(solver.correlation_along(direction()?)?) } else { None };
+        let correlation = if lengths { Some(solver.correlation_along(direction)?) } else { None };
         let one = |quantity: &Quantity| match (quantity, &correlation) {
             (Quantity::XiC, Some(correlation)) => Ok(correlation.length()),
             (Quantity::XiE, Some(correlation)) => Ok(correlation.e_folding_length()),
             (Quantity::Sdf, _) => {
                 let mu =
                     self.columns.number(fields, "mu")?.ok_or_else(|| usage!("mu is missing"))?;
-                Ok(solver.spectrum(Vector::polar(check_wavenumber(mu)?, direction()?))?)
+                Ok(solver.spectrum(Vector::polar(check_wavenumber(mu)?, direction))?)
             }
             _ => Ok(solver.s4()),
         };

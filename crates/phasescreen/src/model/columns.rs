@@ -2,6 +2,7 @@
 
 use phasescreen_records::{Column, Decimal, Table};
 
+use super::inferred::Wanted;
 use super::parameters::Parameters;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
@@ -43,6 +44,7 @@ pub(crate) struct ModelColumns {
     /// What each column that sets a parameter holds.
     pub kinds: Vec<Option<Kind>>,
     pub decimal: Decimal,
+    has_site: bool,
 }
 
 impl ModelColumns {
@@ -55,9 +57,14 @@ impl ModelColumns {
         context: &Context,
     ) -> Result<Self> {
         let (file, mut columns, mut kinds) = (table.name(), Vec::<Column>::new(), Vec::new());
-        let mut others = Vec::new();
+        // Names such as site and elevation are often mere labels, so they count only where a site is meant.
+        let names = |key: &str| table.columns().iter().any(|column| column.key == key);
+        let has_site = defaults.of_site().is_some()
+            || groups == CASE_GROUPS && names("site") && names("orbits");
+        let (groups, mut others) =
+            ([groups, if has_site { &[Group::Site] } else { &[] }].concat(), Vec::new());
         for mut column in table.columns().iter().cloned() {
-            let parameter = parameter_of(&column.key, groups);
+            let parameter = parameter_of(&column.key, &groups);
             let kind = parameter.map(|(declaration, _)| declaration.kind);
             let (key, suffix) = parameter
                 .map_or((&*column.key, ""), |(declaration, unit)| (declaration.name, unit));
@@ -91,7 +98,8 @@ impl ModelColumns {
         if !others.is_empty() {
             context.note(format_args!("not parameters, so not used: {}", others.join(", ")));
         }
-        let this = Self { defaults: defaults.clone(), columns, kinds, decimal: table.decimal() };
+        let this =
+            Self { defaults: defaults.clone(), columns, kinds, decimal: table.decimal(), has_site };
         let strength = STRENGTHS
             .into_iter()
             .find(|key| this.has(key))
@@ -129,7 +137,7 @@ impl ModelColumns {
             match (kind, self.decimal.number(text)) {
                 _ if kind.is_none() || is_blank(text) => {}
                 _ if has_strength && RESTATEMENTS.contains(&&**key) => {}
-                (Some(Kind::Path), _) => parameters.set(key, text)?,
+                (Some(Kind::Path | Kind::Text), _) => parameters.set(key, text)?,
                 (_, Ok(value)) => parameters.set(key, format!("{value}{unit}"))?,
                 (_, Err(error)) if text.contains(',') => return Err(unreadable(key, text, &error)),
                 (_, Err(_)) => parameters.set(key, text)?,
@@ -142,15 +150,24 @@ impl ModelColumns {
     pub fn may_be_derived(&self) -> bool {
         let by_default = self.defaults.physical().is_some() || self.defaults.to_frequency.is_some();
         let keys = ["cp", "cs", "ckl", "cn2", "r0", "rytov", "to_frequency"];
-        by_default || keys.iter().any(|key| self.has(key)) || self.may_infer()[0]
+        by_default || keys.iter().any(|key| self.has(key)) || self.may_infer().u
     }
 
-    /// Whether any row may have its U from `target_s4`, and its ρF/v from `tau0`.
-    pub fn may_infer(&self) -> [bool; 2] {
-        [
-            self.defaults.target_s4.is_some() || self.has("target_s4"),
-            self.defaults.tau0.is_some() || self.has("tau0"),
-        ]
+    /// The columns for what any row may leave to be inferred.
+    pub fn may_infer(&self) -> Wanted {
+        let has = |given: Option<&str>, keys: &[&str]| {
+            given.is_some() || keys.iter().any(|key| self.has(key))
+        };
+        let (u, angles) =
+            (has(first_given!(self.defaults; target_s4), &["target_s4"]), self.has_site);
+        let has_path =
+            angles || has(first_given!(self.defaults; distance, height), &["distance", "height"]);
+        Wanted {
+            u,
+            fresnel_time: angles || has(first_given!(self.defaults; tau0), &["tau0"]),
+            ckl: u && has_path,
+            angles,
+        }
     }
 }
 

@@ -1,8 +1,9 @@
-//! Parameters that are found from what the model should show: `target_s4` and `tau0`.
+//! Parameters that follow from `target_s4`, from `tau0` and from a site.
 
 use phasescreen_sdf::physical::{Degrees, Seconds};
 use phasescreen_sdf::{Computed, DomainError, Error, Quality, Solver};
 
+use super::site::Ray;
 use crate::context::Context;
 use crate::error::{Result, ensure};
 use crate::row::Row;
@@ -11,11 +12,18 @@ use crate::row::Row;
 pub(crate) struct Inferred {
     pub u: Option<Computed>,
     pub fresnel_time: Option<Computed>,
+    pub ckl: Option<Computed>,
+    pub ray: Option<Ray>,
+    /// Whether the layer reaches past the source, so that no result is to be believed.
+    pub is_past_source: bool,
 }
 
 impl Inferred {
+    /// What counts towards a status.
     pub fn results(&self) -> impl Iterator<Item = Computed> + use<> {
-        self.u.into_iter().chain(self.fresnel_time)
+        let mut doubt = Computed::exact(0.0);
+        doubt.quality = if self.is_past_source { Quality::Inexact } else { Quality::Converged };
+        self.u.into_iter().chain(self.fresnel_time).chain([doubt])
     }
 
     /// Warns of each that missed the tolerance.
@@ -33,18 +41,33 @@ impl Inferred {
 
     /// The columns of those that it has.
     pub fn row(&self) -> Row {
-        self.columns([self.u.is_some(), self.fresnel_time.is_some()])
+        let [u, fresnel_time, ckl] =
+            [self.u, self.fresnel_time, self.ckl].map(|found| found.is_some());
+        self.columns(Wanted { u, fresnel_time, ckl, angles: self.ray.is_some() })
     }
 
-    /// The columns for U and for ρF/v, as far as each is `wanted`.
-    pub fn columns(&self, wanted: [bool; 2]) -> Row {
-        let row = if wanted[0] {
-            Row::default().with_error("u", self.u.map(|u| u.error))
-        } else {
-            Row::default()
-        };
-        if wanted[1] { row.with_computed("fresnel_time_s", self.fresnel_time) } else { row }
+    pub fn columns(&self, wanted: Wanted) -> Row {
+        let (new, sight) = (Row::default, self.ray.map(|ray| ray.sight));
+        let angles = new()
+            .with("azimuth_deg", sight.map(|sight| sight.azimuth.0))
+            .with("elevation_deg", sight.map(|sight| sight.elevation.0));
+        let parts = [
+            (wanted.u, new().with_error("u", self.u.map(|u| u.error))),
+            (wanted.fresnel_time, new().with_computed("fresnel_time_s", self.fresnel_time)),
+            (wanted.ckl, new().with_computed("ckl", self.ckl)),
+            (wanted.angles, angles),
+        ];
+        parts.into_iter().filter(|part| part.0).fold(new(), |row, part| row.and(part.1))
     }
+}
+
+/// Which columns a table of results has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wanted {
+    pub u: bool,
+    pub fresnel_time: bool,
+    pub ckl: bool,
+    pub angles: bool,
 }
 
 /// The ρF/v at which the correlation along `direction` falls to 1/e in `tau0`.

@@ -1,24 +1,18 @@
 //! A medium: one slab, or the layers of a file.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use phasescreen_records::{Record, Table};
 use phasescreen_spectra::physical::Metres;
-use phasescreen_spectra::{Bytes, DomainError, Layer, Medium, Monitor};
+use phasescreen_spectra::{Bytes, DomainError, Medium};
 
-use super::columns::{LAYER_GROUPS, ModelColumns, parameter_of};
+use super::files::Files;
+use super::inferred::Inferred;
 use super::parameters::Parameters;
-use super::shape::missing_strength;
-use super::spectrum_file::SpectrumFiles;
-use super::thin::Model;
+use super::stack::read_stack;
+use super::thin::{FULL, Model, ROUNDING};
 use crate::context::Context;
-use crate::error::{Error, Result, ensure, usage};
+use crate::error::Result;
 use crate::options::{at_most_one, declare, first_given};
-
-/// The thickness of a slab that reaches the receiver, over the distance of its centre.
-const FULL: f64 = 2.0;
-/// A slab that overshoots the receiver by this share does so only by rounding.
-const ROUNDING: f64 = 1e-9;
 
 declare! {
     /// How a medium lies along the path, and what its grid may take.
@@ -57,15 +51,23 @@ impl Layers {
         context: &Context,
     ) -> Result<Self> {
         at_most_one([first_given!(options; thickness), first_given!(options; layers)])?;
-        let files = SpectrumFiles::new(context);
+        let files = Files::new(context);
         let (medium, model) = match &options.layers {
-            Some(path) => stack(path, &read(path, parameters, context)?, &files)?,
+            Some(path) => read_stack(path, parameters, &files, context)?,
             None => {
-                let model =
-                    Model::read(&with_slab(parameters, options)?, &files, &context.monitor)?;
+                let (parameters, ray) = parameters.placed(false, &files)?;
+                let (parameters, mut model) = (
+                    &parameters,
+                    Model::read(&with_slab(&parameters, options)?, &files, &context.monitor)?,
+                );
+                model.inferred = Inferred {
+                    ray,
+                    ckl: model.inferred.ckl.filter(|_| ray.is_none()),
+                    ..model.inferred
+                };
                 model.inferred.review(context);
                 let thickness = options.thickness.map_or_else(|| slab(parameters, context), Ok)?;
-                (Medium::slab(model.screen().clone(), thickness)?, model)
+                (model.slab(thickness)?, model)
             }
         };
         model.check_point("a medium")?;
@@ -88,7 +90,7 @@ impl Layers {
     /// Unless the thickness is from 0 to 2, or if the model has an aperture.
     pub fn slab(model: &Model, thickness: f64) -> Result<Self> {
         model.check_point("a medium")?;
-        let medium = Medium::slab(model.screen().clone(), thickness)?;
+        let medium = model.slab(thickness)?;
         Ok(Self { medium, model: model.clone(), steps: None, memory_limit: Bytes::DEFAULT_LIMIT })
     }
 
@@ -126,108 +128,4 @@ fn slab(parameters: &Parameters, context: &Context) -> Result<f64> {
         ));
     }
     Ok((thickness / range).min(FULL))
-}
-
-/// A row of a layer file. Lengths are in metres along the ray, or in units of x.
-struct Entry {
-    line: u64,
-    parameters: Parameters,
-    is_physical: bool,
-    distance: f64,
-    thickness: f64,
-}
-
-impl Entry {
-    fn new(line: u64, fields: &[String], columns: &ModelColumns) -> Result<Self> {
-        let (mut parameters, thickness) =
-            (columns.parameters(fields)?, columns.number(fields, "thickness")?);
-        if let Some(name) = first_given!(parameters; target_s4, tau0) {
-            return Err(usage!("{name} describes a single screen, so layers cannot take it"));
-        }
-        let source = parameters.source_distance.take();
-        ensure!(
-            source.is_none_or(|distance| distance.0 == f64::INFINITY),
-            "layers take a plane wave, so no source_distance but inf"
-        );
-        let is_physical = parameters.u.is_none() && parameters.spectrum_file.is_none();
-        let (distance, thickness) = if is_physical {
-            parameters.physical_strength().ok_or_else(missing_strength)?;
-            ensure!(
-                thickness.is_none(),
-                "a layer in physical units takes layer_thickness in metres, not thickness"
-            );
-            // A Rytov variance depends on the layer's own distance, which the medium will replace.
-            if let Some(variance) = parameters.rytov.take_if(|_| parameters.r0.is_none()) {
-                let thickness = parameters.layer_thickness.unwrap_or_default();
-                parameters.r0 = Some(
-                    parameters.link(parameters.carrier()?)?.fried_parameter(variance, thickness)?,
-                );
-            }
-            (parameters.range()?.0, parameters.slant_thickness()?.0)
-        } else {
-            let Metres(distance) = parameters.distance.take().ok_or_else(|| {
-                usage!("distance is missing: each layer needs that from its centre to the receiver")
-            })?;
-            DomainError::check("distance", distance, distance >= 0.0, "zero or more, and finite")?;
-            let thickness = thickness.unwrap_or(0.0);
-            (if distance == 0.0 { 0.5 * thickness } else { distance }, thickness)
-        };
-        let (name, most) =
-            (if is_physical { "layer_thickness" } else { "thickness" }, FULL * distance);
-        let allowed = format_args!(
-            "from 0 to {most} along the ray, to end at the receiver; a distance or height of 0 rests a layer on the ground"
-        );
-        let fits = (0.0..=most * (1.0 + ROUNDING)).contains(&thickness);
-        DomainError::check(name, thickness, fits, allowed)?;
-        Ok(Self { line, parameters, is_physical, distance, thickness })
-    }
-}
-
-fn read(path: &Path, defaults: &Parameters, context: &Context) -> Result<Vec<Entry>> {
-    let known = |key: &str| parameter_of(key, LAYER_GROUPS).is_some() || key == "thickness";
-    let table = Table::new(context.open(path)?, &context.reading, known)?;
-    let columns = ModelColumns::new(&table, defaults, LAYER_GROUPS, &["thickness"], context)?;
-    // One more than a medium may have is enough to refuse the file.
-    let entries = table.take(Medium::MOST_LAYERS + 1).map(|record| {
-        let Record { line, fields, .. } = record?;
-        let entry = fields.map_err(Error::from).and_then(|row| Entry::new(line, &row, &columns));
-        entry.map_err(|error| error.at(format_args!("{}, line {line}", path.display())))
-    });
-    entries.collect()
-}
-
-/// The medium, and the model of its first layer.
-fn stack(path: &Path, entries: &[Entry], files: &SpectrumFiles) -> Result<(Medium, Model)> {
-    let name = path.display();
-    let is_physical = entries.first().ok_or_else(|| usage!("{name} has no layers"))?.is_physical;
-    ensure!(
-        entries.iter().all(|entry| entry.is_physical == is_physical),
-        "{name} mixes layers in Fresnel units with physical ones"
-    );
-    ensure!(
-        entries.iter().any(|entry| entry.distance != 0.0),
-        "every layer in {name} is a thin screen at the receiver, which leaves the intensity as it is"
-    );
-    // Every layer shares one Fresnel scale, which for physical ones is that of the farthest.
-    let farthest = entries.iter().map(|entry| entry.distance).fold(0.0, f64::max);
-    let unit = if is_physical { farthest } else { 1.0 };
-    let build = |entry: &Entry| -> Result<(Layer, Model)> {
-        let mut parameters = entry.parameters.clone();
-        if is_physical {
-            (parameters.distance, parameters.height) = (Some(Metres(unit)), None);
-        }
-        let (model, distance) =
-            (Model::read(&parameters, files, &Monitor::default())?, entry.distance / unit);
-        let thickness = (entry.thickness / unit).min(FULL * distance);
-        Ok((Layer::new(model.screen().clone(), distance, thickness)?, model))
-    };
-    let built = entries.iter().map(|entry| {
-        build(entry).map_err(|error| error.at(format_args!("{name}, line {}", entry.line)))
-    });
-    let (layers, mut models): (Vec<Layer>, Vec<Model>) = built.collect::<Result<_>>()?;
-    ensure!(
-        models.iter().all(|model| model.carrier == models[0].carrier),
-        "the layers in {name} must share one carrier"
-    );
-    Ok((Medium::new(layers)?, models.swap_remove(0)))
 }

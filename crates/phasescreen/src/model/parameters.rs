@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use phasescreen_geometry::{Epoch, Site, Velocity};
 use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Radians, Seconds};
 use phasescreen_spectra::{Dimension, InnerShape, Tolerance};
 
@@ -75,7 +76,8 @@ declare! {
         spectrum_file: Option<PathBuf> = "FILE",
 
         [Shape]
-        /// Stretch of the irregularities: along `angle`, or along the magnetic field
+        /// Stretch of the irregularities: along `angle`, or along the magnetic field [default: 1; with
+        /// `site`, 50 unless the screen is 2-D]
         axial_ratio: Option<f64> = "RATIO",
         /// Direction of that stretch on the screen, from x towards y [default: 0]
         angle: Option<Degrees> = "DEG",
@@ -98,9 +100,9 @@ declare! {
         /// From the screen to the receiver, along the ray
         distance: Option<Metres> = "M",
         /// Height of the screen, for a distance of height × sec(zenith). At 0, a layer rests on the
-        /// ground
+        /// ground. With `site`, it is above the ellipsoid [default with `site`: 350km]
         height: Option<Metres> = "M",
-        /// From the source to the screen [default: inf]
+        /// From the source to the screen, or to the centre of the farthest layer [default: inf]
         source_distance: Option<Metres> = "M",
         /// Strength Cp of the phase spectrum
         cp: Option<f64> = "CP",
@@ -126,6 +128,22 @@ declare! {
         to_frequency: Option<Carrier> = "HZ",
         /// How phase scales between carriers [default: plasma; neutral with `cn2`, `r0` or `rytov`]
         dispersion: Option<Dispersion> = "DISPERSION",
+
+        [Site]
+        /// The receiver's latitude and longitude in degrees, and its height above the ellipsoid
+        site: Option<Site> = "LAT,LON,HEIGHT",
+        /// The time, in ISO 8601: UTC, as in 2013-10-05T12:30:00Z, unless it ends in GPS
+        epoch: Option<Epoch> = "TIME",
+        /// Files of orbits: RINEX navigation, SP3 or two-line elements, gzipped or not
+        orbits: Vec<PathBuf> = "FILE",
+        /// The satellite: G24, E11 and so on, or a name or number among two-line elements
+        sv: Option<String> = "NAME",
+        /// In place of an orbit: the elevation of a source that stands still in the sky, at `azimuth`
+        elevation: Option<Degrees> = "DEG",
+        /// Eastward drift of the layer [default: 0]
+        drift: Option<f64> = "M/S",
+        /// The receiver's velocity to the east, to the north and upward, in m/s [default: 0,0,0]
+        receiver_velocity: Option<Velocity> = "E,N,U",
 
         [Averaging]
         /// Diameter of the receiver's aperture: in ρF for a model in Fresnel units, and otherwise a length

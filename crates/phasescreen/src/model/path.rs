@@ -9,7 +9,7 @@ use crate::error::{Result, ensure, usage};
 use crate::options::{Diameter, at_most_one, first_given};
 
 impl Parameters {
-    pub(super) fn carrier(&self) -> Result<Option<Carrier>> {
+    pub(crate) fn carrier(&self) -> Result<Option<Carrier>> {
         let both = self.frequency.is_some() && self.wavelength.is_some();
         ensure!(!both, "give either frequency or wavelength, but not both");
         Ok(self.wavelength.map(Carrier::from_wavelength).transpose()?.or(self.frequency))
@@ -116,7 +116,10 @@ impl Parameters {
     }
 
     /// ρF/v, if it or the speed is given.
-    pub(super) fn drift(&self, fresnel_scale: Option<Metres>) -> Result<Option<Seconds>> {
+    pub(super) fn given_fresnel_time(
+        &self,
+        fresnel_scale: Option<Metres>,
+    ) -> Result<Option<Seconds>> {
         at_most_one([
             first_given!(self; fresnel_time),
             first_given!(self; speed),

@@ -1,8 +1,6 @@
 //! Measured spectra, from tables of `mu,density`.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
 
 use phasescreen_records::{Column, Record, Table};
 use phasescreen_spectra::{Spectrum, Tabulated, Tails};
@@ -12,35 +10,8 @@ use crate::error::{Error, Result, ensure, usage};
 
 /// The names of the two columns.
 const NAMES: [&[&str]; 2] = [&["mu"], &["density", "p"]];
-/// The spectra that are kept at once, at up to 20 kB each.
-const MOST_KEPT: usize = 1000;
 
-/// The spectra that one job has read, so that many rows may name one file.
-pub(crate) struct SpectrumFiles<'a> {
-    context: &'a Context,
-    read: Mutex<HashMap<PathBuf, Arc<Tabulated>>>,
-}
-
-impl<'a> SpectrumFiles<'a> {
-    pub fn new(context: &'a Context) -> Self {
-        Self { context, read: Mutex::default() }
-    }
-
-    pub fn get(&self, path: &Path) -> Result<Arc<Tabulated>> {
-        let mut kept = self.read.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(spectrum) = kept.get(path) {
-            return Ok(Arc::clone(spectrum));
-        }
-        if kept.len() == MOST_KEPT {
-            kept.clear();
-        }
-        let spectrum = Arc::new(read(path, self.context)?);
-        kept.insert(path.into(), Arc::clone(&spectrum));
-        Ok(spectrum)
-    }
-}
-
-fn read(path: &Path, context: &Context) -> Result<Tabulated> {
+pub(super) fn read(path: &Path, context: &Context) -> Result<Tabulated> {
     let known = |key: &str| NAMES.iter().any(|names| names.contains(&key));
     let table = Table::new(context.open(path)?, &context.reading, known)?;
     let (name, decimal, places) = (path.display(), table.decimal(), places(&table)?);

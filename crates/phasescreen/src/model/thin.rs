@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use phasescreen_sdf::{Aperture, Field, Solver};
+use phasescreen_sdf::limits::{weak_s4, weak_s4_along_path};
+use phasescreen_sdf::{Aperture, Computed, Field, Solver};
 use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Scaling, Seconds};
-use phasescreen_spectra::{Monitor, Screen, Spectrum, Tolerance};
+use phasescreen_spectra::{Medium, Monitor, Screen, Spectrum, Tolerance};
 
+use super::files::Files;
 use super::inferred::{self, Inferred};
 use super::normalised::Normalised;
 use super::parameters::Parameters;
 use super::shape::Shape;
-use super::spectrum_file::SpectrumFiles;
+use super::site::ckl_per_u1;
 use crate::context::Context;
 use crate::error::{Result, ensure, usage};
 use crate::options::{NamedCarrier, first_given};
@@ -18,6 +20,11 @@ use crate::row::Row;
 
 /// The default tolerance of every result on an anisotropic screen.
 const ANISOTROPIC: f64 = 1e-4;
+
+/// The thickness of a slab that reaches the receiver, over the distance of its centre.
+pub(super) const FULL: f64 = 2.0;
+/// A layer that overshoots an end of the path by this share does so only by rounding.
+pub(super) const ROUNDING: f64 = 1e-9;
 
 /// A thin screen, how it is scanned, and how accurately to solve it.
 ///
@@ -33,6 +40,8 @@ pub struct Model {
     fresnel_time: Option<Seconds>,
     pub(crate) aperture: Aperture,
     pub(crate) direction: Degrees,
+    /// The distance from the screen to the source, over that to the receiver.
+    pub(crate) source: f64,
     /// The carrier that it is given for, if there is one.
     pub(crate) carrier: Option<Carrier>,
     pub(crate) dispersion: Dispersion,
@@ -46,7 +55,7 @@ impl Model {
     /// # Errors
     /// If one is missing, out of range or at odds with another, or `spectrum_file` cannot be read.
     pub fn new(parameters: &Parameters, context: &Context) -> Result<Self> {
-        let model = Self::read(parameters, &SpectrumFiles::new(context), &context.monitor)?;
+        let model = Self::read(parameters, &Files::new(context), &context.monitor)?;
         model.inferred.review(context);
         let grounded = parameters.distance.or(parameters.height) == Some(Metres(0.0));
         if parameters.layer_thickness.is_some()
@@ -55,6 +64,7 @@ impl Model {
         {
             context.note("layer_thickness is not used: cp, ckl and r0 are those of the whole layer, and this screen is thin");
         }
+        model.review_thickness(parameters, context);
         Ok(model)
     }
 
@@ -82,23 +92,28 @@ impl Model {
             parameters.spectrum_file.is_none(),
             "give either a spectrum or spectrum_file, but not both"
         );
-        Self::build(parameters, Some(Arc::new(spectrum)), &Monitor::default())
+        Self::build(
+            parameters,
+            Some(Arc::new(spectrum)),
+            &Files::new(&Context::default()),
+            &Monitor::default(),
+        )
     }
 
-    pub(crate) fn read(
-        parameters: &Parameters,
-        files: &SpectrumFiles,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let table = parameters.spectrum_file.as_deref().map(|path| files.get(path)).transpose()?;
-        Self::build(parameters, table.map(|table| table as Arc<dyn Spectrum>), monitor)
+    pub(crate) fn read(parameters: &Parameters, files: &Files, monitor: &Monitor) -> Result<Self> {
+        let table =
+            parameters.spectrum_file.as_deref().map(|path| files.spectrum(path)).transpose()?;
+        Self::build(parameters, table.map(|table| table as Arc<dyn Spectrum>), files, monitor)
     }
 
     fn build(
         given: &Parameters,
         own: Option<Arc<dyn Spectrum>>,
+        files: &Files,
         monitor: &Monitor,
     ) -> Result<Self> {
+        let (given, ray) = given.placed(own.is_some(), files)?;
+        let (given, mut inferred) = (&given, Inferred { ray, ..Inferred::default() });
         let (anisotropy, carrier) = (given.anisotropy()?, given.carrier()?);
         let dimension = given.dimension(anisotropy.is_some())?;
         check_units(given, own.is_some())?;
@@ -117,7 +132,7 @@ impl Model {
         };
         let fresnel_scale = link.map(|link| Metres(link.fresnel_scale().0 * scaling.fresnel));
         let (mut fresnel_time, mut aperture) =
-            (given.drift(fresnel_scale)?, given.averaging(link.as_ref())?);
+            (given.given_fresnel_time(fresnel_scale)?, given.averaging(link.as_ref())?);
         let solver = |shape: &Shape, aperture: Aperture| -> Result<(Screen, Solver)> {
             let screen = match anisotropy {
                 Some(anisotropy) => Screen::anisotropic(shape.spectrum()?, anisotropy)?,
@@ -131,10 +146,19 @@ impl Model {
         };
 
         // What is measured refers to the carrier that the model is given for.
-        let mut inferred = Inferred::default();
         if let Some(target) = given.target_s4 {
             let gain = solver(&shape, aperture)?.1.gain_for_s4(target)?;
             (shape, inferred.u) = (shape.times(gain.value), Some(gain.times(gain.value.recip())));
+            let link =
+                ray.zip(carrier).map(|(ray, carrier)| ray.link(carrier)).transpose()?.or(link);
+            let Normalised { u1, p1, .. } = shape.normalised(dimension, None)?;
+            if let (Some(link), Some(u1), Some(p1), Dispersion::Plasma) = (link, u1, p1, dispersion)
+            {
+                let ckl = ckl_per_u1(&link, dimension, p1)
+                    .ok()
+                    .map(|unit| unit * u1 / ray.map_or(1.0, |ray| ray.gain(dimension)));
+                inferred.ckl = ckl.map(|ckl| gain.times(ckl / gain.value));
+            }
         }
         let mut built = None;
         if let Some(tau0) = given.tau0 {
@@ -151,7 +175,15 @@ impl Model {
         let (screen, solver) = built.map_or_else(|| solver(&shape, aperture), Ok)?;
         let normalised = shape.normalised(dimension, fresnel_scale)?;
         inferred.u = inferred.u.map(|unit| unit.times(normalised.u));
+        if ray.is_some() && inferred.fresnel_time.is_none() {
+            inferred.fresnel_time = fresnel_time.map(|time| Computed::exact(time.0));
+        }
+        let beyond = given.source_distance.map_or(f64::INFINITY, |distance| distance.0);
+        let source =
+            link.map_or(Ok(f64::INFINITY), |_| given.range().map(|range| beyond / range.0))?;
+        inferred.is_past_source = 0.5 * given.slant_thickness()?.0 > beyond * (1.0 + ROUNDING);
         Ok(Self {
+            source,
             solver: solver.with_monitor(Monitor::default()),
             screen,
             normalised,
@@ -164,6 +196,31 @@ impl Model {
             dispersion,
             tolerance: given.rtol,
         })
+    }
+
+    /// Its spectrum, spread over a slab of this `thickness` and lit by its source.
+    pub(crate) fn slab(&self, thickness: f64) -> Result<Medium> {
+        Ok(Medium::slab(self.screen.clone(), thickness)?.with_source(self.source)?)
+    }
+
+    /// Warns if a spherical wave would cross the whole of a thick layer otherwise than this screen.
+    fn review_thickness(&self, parameters: &Parameters, context: &Context) {
+        /// The difference in S4 that is worth a warning.
+        const NOTABLE: f64 = 0.01;
+        let thickness = parameters
+            .slant_thickness()
+            .and_then(|thickness| Ok(thickness.0 / parameters.range()?.0));
+        let slab = thickness
+            .ok()
+            .filter(|&thickness| thickness > 0.0 && self.source.is_finite())
+            .and_then(|thickness| self.slab(thickness.min(FULL)).ok());
+        let ratio =
+            slab.map_or(1.0, |slab| weak_s4(&self.screen).value / weak_s4_along_path(&slab).value);
+        if self.inferred.is_past_source {
+            context.warn("the layer reaches past the source, but this thin screen has all of its strength: check source_distance and layer_thickness");
+        } else if (ratio - 1.0).abs() > NOTABLE {
+            context.warn(format_args!("this is a thin screen at the layer's centre, whose S4 in weak scatter is {ratio:.2} times the layer's: use propagate for that"));
+        }
     }
 
     /// The screen, which every solver takes.

@@ -29,6 +29,8 @@ pub enum Group {
     Timing,
     /// What averages the intensity.
     Averaging,
+    /// A site, a time and a source, from which the ray and the drift follow.
+    Site,
 }
 
 /// All that a face of this crate needs to offer a parameter.

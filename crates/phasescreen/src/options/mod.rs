@@ -2,6 +2,7 @@
 
 mod choices;
 mod declaration;
+mod place;
 mod range;
 mod units;
 mod value;

@@ -43,7 +43,10 @@ impl Clock {
     fn weeks(&mut self, text: &str) -> Result<f64> {
         let week =
             self.decimal.number(text).map_err(|_| fault!("its week '{text}' must be a number"))?;
-        // Receivers count weeks modulo 1024.
+        // Receivers may count weeks modulo 1024, so only a higher count gives a date.
+        if self.first_week.is_none() && (1024.0..1e4).contains(&week) {
+            self.calendar = Calendar::from_gps_week(week);
+        }
         Ok((week - *self.first_week.get_or_insert(week) + 512.0).rem_euclid(1024.0) - 512.0)
     }
 

@@ -20,6 +20,7 @@ pub struct Header {
     /// GPS, GLO and so on.
     pub time_system: String,
     pub strength_unit: String,
+    pub position: Option<[f64; 3]>,
     /// Each system's observations, in the order of their fields.
     types: BTreeMap<char, Vec<String>>,
     /// What a system's observation must be divided by. An empty name stands for all of them.
@@ -63,6 +64,11 @@ impl Header {
                 factor,
                 field(content, 12, 60),
             )?;
+        } else if let Some(content) = content("APPROX POSITION XYZ") {
+            let numbers: Vec<f64> =
+                content.split_whitespace().map_while(|word| word.parse().ok()).collect();
+            // Zeros stand for a position that is not known.
+            self.position = numbers.try_into().ok().filter(|position| *position != [0.0; 3]);
         } else if let Some(content) = content("SIGNAL STRENGTH UNIT") {
             self.strength_unit = content.trim().to_uppercase();
         } else if let Some(content) =

@@ -310,4 +310,8 @@ impl Format for Rinex<'_> {
     fn calendar(&self) -> &Calendar {
         &self.calendar
     }
+
+    fn position(&self) -> Option<[f64; 3]> {
+        self.header.position
+    }
 }

@@ -1,15 +1,24 @@
 //! The screen behind a measured record.
 
+mod layer;
+mod locator;
+mod method;
 mod options;
 mod outcome;
 mod remarks;
 mod windows;
 
+use phasescreen_geometry as geometry;
 use phasescreen_records::{Input, Recording};
+use phasescreen_spectra::DomainError;
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure};
+use crate::model::Parameters;
 use crate::ordered;
+pub use layer::LayerFit;
+use locator::Locator;
+use method::Method;
 pub use options::{FitOptions, Fixed};
 pub use outcome::WindowFit;
 use remarks::Remarks;
@@ -31,6 +40,10 @@ pub struct FitSummary {
 /// Fits each window of each series in a `recording`, on rayon's pool, and passes the results to
 /// `consume` in order. A window that cannot be fitted does not end the job.
 ///
+/// The `parameters` may give the dimension and the shape of the screen. With `orbits`, or with a `site` and an
+/// `elevation`, each window also gets its ray, CkL and drift. `epoch` is then the time of the first sample, if
+/// the recording has no dates; `sv` names or picks a satellite; and `drift` picks between the two roots.
+///
 /// For samples that are already in memory, [`Series`](phasescreen_fit::Series) and
 /// [`Fitter`](phasescreen_fit::Fitter) do the same.
 ///
@@ -39,24 +52,47 @@ pub struct FitSummary {
 /// no samples; if the work is cancelled; or the first that `consume` returns.
 pub fn fit<E: From<Error>>(
     recording: Input,
+    parameters: &Parameters,
     options: &FitOptions,
     context: &Context,
     mut consume: impl FnMut(WindowFit) -> Result<(), E>,
 ) -> Result<FitSummary, E> {
-    let (fitter, windower, trend) = (options.fitter()?, options.windower()?, options.trend()?);
+    let (tally, whole) = (context.monitor.tally("windows"), options.window.is_none());
+    let method = Method::new(
+        parameters,
+        options,
+        if whole { context.monitor.clone() } else { tally.monitor() },
+    )?;
+    let (windower, lowest) =
+        (options.windower()?, options.min_elevation.map_or(-90.0, |angle| angle.0));
+    DomainError::within("min_elevation", lowest, -90.0, 90.0).map_err(Error::from)?;
     let name = recording.name().to_string();
     let recording =
         Recording::new(recording, &context.reading, &options.selection()).map_err(Error::from)?;
-    let tally = context.monitor.tally("windows");
-    let whole = options.window.is_none();
-    let fitter = fitter.with_monitor(if whole { context.monitor.clone() } else { tally.monitor() });
+    let locator = Locator::new(parameters, method.dimension, &recording, context)?;
 
     let (mut summary, mut remarks) = (FitSummary::default(), Remarks::default());
-    let pieces = Windows::new(recording, windower).map(|piece| Ok(piece?));
+    let mut left_out = 0_u64;
+    let pieces = Windows::new(recording, windower).filter_map(|piece| {
+        let piece = match piece {
+            Ok(piece) => piece,
+            Err(error) => return Some(Err(error.into())),
+        };
+        let path = locator.as_ref().map(|locator| locator.path(&piece));
+        let elevation = match path.as_ref().map(|path| path.as_ref().map_err(Error::cause)) {
+            Some(Ok(path)) => path.ray.sight.elevation.0,
+            Some(Err(&Error::Geometry(geometry::Error::BelowHorizon(elevation)))) => elevation,
+            _ => 90.0,
+        };
+        let is_left_out = elevation < lowest
+            || locator.as_ref().is_some_and(|locator| locator.passes_over(&piece.series.satellite));
+        left_out += u64::from(is_left_out);
+        (!is_left_out).then_some(Ok((piece, path)))
+    });
     ordered::map(
         pieces,
         LEAD,
-        |piece| WindowFit::new(piece, trend, &fitter),
+        |(piece, path)| WindowFit::new(piece, path, &method),
         |result: WindowFit| {
             tally.count().map_err(Error::from)?;
             summary.windows += 1;
@@ -66,7 +102,16 @@ pub fn fit<E: From<Error>>(
         },
     )?;
     let FitSummary { windows, answers } = summary;
-    ensure!(windows > 0, "{name} has no samples that can be used");
+    ensure!(windows + left_out > 0, "{name} has no samples that can be used");
+    ensure!(
+        windows > 0,
+        "every window of {name} is below min_elevation, or of another satellite than sv"
+    );
+    if left_out > 0 {
+        context.note(format_args!(
+            "left out {left_out} windows that are below min_elevation, or of other satellites"
+        ));
+    }
     remarks.tell(windows, context);
     if (1..windows).contains(&answers) {
         context.warn(format_args!(

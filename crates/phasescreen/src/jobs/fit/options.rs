@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use phasescreen_fit::{Components, Detrend, Fitter, Hertz, Parameter, Seconds, Windower};
+use phasescreen_fit::{
+    Anisotropy, Components, Degrees, Detrend, Fitter, Hertz, Parameter, Seconds, Windower,
+};
 use phasescreen_records::{Selection, TimeUnit, Unit};
-use phasescreen_spectra::DomainError;
+use phasescreen_spectra::{Dimension, DomainError};
 
 use crate::error::{Result, ensure};
 use crate::options::{Kind, Value, declare};
@@ -32,6 +34,8 @@ declare! {
         rate: Option<Hertz> = "HZ",
         /// Keep spikes, marks of lost lock and held values
         no_clean: bool = "",
+        /// With a site, leave out windows whose middle is below this elevation
+        min_elevation: Option<Degrees> = "DEG",
 
         [Columns]
         /// Time: a number, hh:mm:ss or ISO 8601
@@ -89,10 +93,14 @@ impl Value for Fixed {
 }
 
 impl FitOptions {
-    pub(super) fn fitter(&self) -> Result<Fitter> {
+    /// The fitter of a 1-D screen, or of an isotropic 2-D one.
+    pub(super) fn fitter(&self, dimension: Dimension) -> Result<Fitter> {
         let mut components = self.components.unwrap_or_default();
         let mut fitter =
             self.band.clone().into_iter().try_fold(Fitter::default(), Fitter::with_band)?;
+        if dimension == Dimension::Two {
+            fitter = fitter.with_plane(Anisotropy::ISOTROPIC, Degrees(0.0));
+        }
         for &fixed in &self.fix {
             fitter = match fixed {
                 Fixed::Parameter(parameter, value) => fitter.with_fixed(parameter, value)?,

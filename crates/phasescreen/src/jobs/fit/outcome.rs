@@ -1,8 +1,11 @@
 //! What one window gave.
 
-use phasescreen_fit::{Detrend, Doubt, Error, Fit, Fitted, Fitter, Measurement, State, Window};
+use phasescreen_fit::{Doubt, Error, Fit, Fitted, Measurement, State, Window};
+use phasescreen_geometry::{Metres, Sight};
 use phasescreen_records::SeriesName;
 
+use super::layer::{LayerFit, Path};
+use super::method::Method;
 use super::windows::Piece;
 use crate::row::Row;
 
@@ -20,15 +23,50 @@ pub struct WindowFit {
     pub measurement: Option<Measurement>,
     /// The screen, or why there is none.
     pub fit: Result<Fit, Error>,
+    /// The ray at the middle of the window, if there is a site.
+    pub sight: Option<Sight>,
+    /// ρF along it.
+    pub fresnel_scale: Option<Metres>,
+    /// CkL and the drift, if there are a ray and a screen.
+    pub layer: Option<LayerFit>,
+    /// Why there are none, if the fault is in the geometry.
+    pub no_geometry: Option<String>,
 }
 
 impl WindowFit {
-    pub(super) fn new(piece: Piece, trend: Detrend, fitter: &Fitter) -> Self {
-        let Piece { series, start_time, window } = piece;
-        let samples = window.series.as_ref().map_err(Error::clone);
-        let measured = samples.and_then(|samples| samples.measure(trend));
-        let fit = measured.as_ref().map_err(Error::clone).and_then(|measured| fitter.fit(measured));
-        Self { series, start_time, window, measurement: measured.ok(), fit }
+    /// There is a `path` if the geometry was asked for.
+    pub(super) fn new(
+        piece: Piece,
+        path: Option<crate::error::Result<Path>>,
+        method: &Method,
+    ) -> Self {
+        let Piece { series, start_time, window, .. } = piece;
+        let (samples, found) = (
+            window.series.as_ref().map_err(Error::clone),
+            path.as_ref().and_then(|path| path.as_ref().ok()).copied(),
+        );
+        let measured = samples.and_then(|samples| samples.measure(method.trend));
+        let fit = measured
+            .as_ref()
+            .map_err(Error::clone)
+            .and_then(|measured| method.fit(measured, found.as_ref()));
+        let layer =
+            found.zip(fit.as_ref().ok()).map(|(path, (fit, heading))| path.layer(fit, *heading));
+        let fault = path
+            .as_ref()
+            .and_then(|path| path.as_ref().err())
+            .or(layer.as_ref().and_then(|layer| layer.as_ref().err()));
+        Self {
+            series,
+            start_time,
+            window,
+            measurement: measured.ok(),
+            fit: fit.map(|(fit, _)| fit),
+            sight: found.map(|path| path.ray.sight),
+            fresnel_scale: found.and_then(|path| path.fresnel_scale().ok()),
+            no_geometry: fault.map(ToString::to_string),
+            layer: layer.and_then(Result::ok),
+        }
     }
 
     /// Whether the window was judged: fitted, or found to be quiet or undersampled.
@@ -53,7 +91,7 @@ impl WindowFit {
         ]
     }
 
-    /// `ok`; `poor fit` or `not stationary`; the parameters of the screen that are in doubt; or why
+    /// `ok`; `poor fit`, `not stationary`, `no geometry` or `too slow for any drift`; the parameters of the screen that are in doubt; or why
     /// there is no fit.
     pub fn status(&self) -> String {
         let doubt = |(name, fitted): &(&str, Option<Fitted>)| match fitted.as_ref()?.state {
@@ -64,6 +102,10 @@ impl WindowFit {
         let doubts: Vec<String> = self.parameters()[..5].iter().filter_map(doubt).collect();
         match &self.fit {
             Ok(Fit { doubt: Some(doubt), .. }) => doubt.status().into(),
+            Ok(_) if self.no_geometry.is_some() => "no geometry".into(),
+            Ok(_) if self.layer.as_ref().is_some_and(|layer| !layer.is_reached) => {
+                "too slow for any drift".into()
+            }
             Ok(_) if doubts.is_empty() => "ok".into(),
             Ok(_) => doubts.join("; "),
             Err(error) => error.to_string(),
@@ -84,8 +126,34 @@ impl WindowFit {
                 "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate"
                     .into(),
             ),
+            Ok(_) => self.no_geometry.clone(),
             _ => None,
         }
+    }
+
+    /// The columns for the ray and the layer, if the geometry was asked for.
+    fn geometry(&self) -> Row {
+        if self.sight.is_none() && self.no_geometry.is_none() {
+            return Row::default();
+        }
+        let (sight, layer) = (self.sight.as_ref(), self.layer.as_ref());
+        let row = Row::default()
+            .with("azimuth_deg", sight.map(|sight| sight.azimuth.0))
+            .with("elevation_deg", sight.map(|sight| sight.elevation.0))
+            .with("pierce_lat_deg", sight.map(|sight| sight.pierce.latitude().0))
+            .with("pierce_lon_deg", sight.map(|sight| sight.pierce.longitude().0))
+            .with("fresnel_scale_m", self.fresnel_scale.map(|scale| scale.0));
+        let estimates = [
+            ("ckl", layer.map(|layer| layer.ckl)),
+            ("effective_speed_m_s", layer.map(|layer| layer.effective_speed)),
+            ("drift_m_s", layer.map(|layer| layer.drifts[0])),
+            ("other_drift_m_s", layer.map(|layer| layer.drifts[1])),
+        ];
+        let row = estimates.into_iter().fold(row, |row, (name, found)| {
+            row.with(name, found.map(|found| found.value))
+                .with_error(name, found.map(|found| found.error))
+        });
+        row.with("drift_reason", layer.map(|layer| layer.reason.clone()))
     }
 
     /// The columns of `phasescreen fit`.
@@ -123,5 +191,6 @@ impl WindowFit {
             .with("step_db", window.step)
             .with("detrend_hz", self.measurement.as_ref().map(|measured| measured.cutoff().0))
             .with("advice", self.advice())
+            .and(self.geometry())
     }
 }

@@ -9,6 +9,8 @@ use crate::error::Result;
 pub(super) struct Piece {
     pub series: SeriesName,
     pub start_time: Option<String>,
+    /// From the first sample of the recording to the start of the window.
+    pub elapsed: Seconds,
     pub window: Window,
 }
 
@@ -16,6 +18,8 @@ pub(super) struct Piece {
 pub(super) struct Windows<'a> {
     recording: Recording<'a>,
     fresh: Windower,
+    /// The time of the first sample.
+    first: Option<f64>,
     /// In the order of the recording's series.
     windowers: Vec<Windower>,
     /// Once the recording has ended, the series still to finish, the next one last.
@@ -24,13 +28,18 @@ pub(super) struct Windows<'a> {
 
 impl<'a> Windows<'a> {
     pub fn new(recording: Recording<'a>, fresh: Windower) -> Self {
-        Self { recording, fresh, windowers: Vec::new(), unfinished: None }
+        Self { recording, fresh, first: None, windowers: Vec::new(), unfinished: None }
     }
 
     fn piece(&self, series: usize, window: Window) -> Piece {
         let (series, start_time) =
             (self.recording.series()[series].clone(), self.recording.date(window.start.0));
-        Piece { series, start_time, window }
+        Piece {
+            series,
+            start_time,
+            elapsed: Seconds(window.start.0 - self.first.unwrap_or(0.0)),
+            window,
+        }
     }
 
     fn next_full(&mut self) -> Option<Result<Piece>> {
@@ -39,6 +48,7 @@ impl<'a> Windows<'a> {
                 Ok(sample) => sample,
                 Err(error) => return Some(Err(error.into())),
             };
+            self.first.get_or_insert(sample.seconds);
             self.windowers.resize_with(self.recording.series().len(), || self.fresh.clone());
             let reading = Sample { time: Seconds(sample.seconds), power: sample.power };
             if let Some(window) = self.windowers[sample.series].push(reading) {

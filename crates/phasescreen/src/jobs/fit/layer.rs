@@ -1,0 +1,114 @@
+//! From the screen of a window, and its ray, to the strength and the drift of the layer.
+
+use phasescreen_fit::{Fit, Parameter};
+use phasescreen_sdf::{Estimate, PowerLaw, Vector};
+use phasescreen_spectra::Dimension;
+use phasescreen_spectra::physical::{Carrier, Degrees, Link, Metres};
+
+use crate::error::Result;
+use crate::model::{Ray, ckl_per_u1};
+
+/// Where the dip is under this, the layer usually drifts east at night at about this speed in m/s.
+const EQUATORIAL_DIP: Degrees = Degrees(45.0);
+const EQUATORIAL_DRIFT: f64 = 100.0;
+
+/// What a window says of the layer. Its errors are standard errors, which take the layer's height and
+/// axial ratio as known.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LayerFit {
+    /// The vertically integrated strength at 1 km, for the index of the first component.
+    pub ckl: Estimate,
+    /// The speed in m/s at which a 1-D screen would fade as fast.
+    pub effective_speed: Estimate,
+    /// The two eastward drifts in m/s that give that speed, the preferred one first.
+    pub drifts: [Estimate; 2],
+    /// Why that one is preferred.
+    pub reason: String,
+    /// False if no drift makes the record fade so slowly.
+    pub is_reached: bool,
+}
+
+/// A window's ray, and what is needed to read its fit.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Path {
+    pub ray: Ray,
+    pub carrier: Carrier,
+    /// The drift that the caller expects.
+    pub expected: Option<f64>,
+}
+
+impl Path {
+    pub fn fresnel_scale(&self) -> Result<Metres> {
+        Ok(self.ray.link(self.carrier)?.fresnel_scale())
+    }
+
+    /// Reads a `fit` of a 1-D screen, or of a 2-D one that was crossed along a `heading`.
+    pub fn layer(&self, fit: &Fit, heading: Option<Degrees>) -> Result<LayerFit> {
+        let (link, dimension) =
+            (self.ray.link(self.carrier)?, heading.map_or(Dimension::One, |_| Dimension::Two));
+        let shape = self.ray.anisotropy()?;
+        let contraction =
+            heading.map_or(1.0, |heading| shape.shrink(Vector::polar(1.0, heading)).length());
+        let time = fit.fresnel_time;
+        let speed = Estimate::within(
+            contraction * link.fresnel_scale().0 / time.value,
+            time.standard_error / time.value,
+        );
+        let (expected, why) = match self.expected {
+            Some(drift) => (drift, "the drift that was given"),
+            None if self.ray.sight.dip.0.abs() < EQUATORIAL_DIP.0 => {
+                (EQUATORIAL_DRIFT, "the usual drift at night near the magnetic equator")
+            }
+            None => (0.0, "since no direction is usual at this latitude"),
+        };
+        let [best, slower, faster] = [0.0, -1.0, 1.0]
+            .map(|sign| self.ray.motion.drifts((speed.value + sign * speed.error).max(0.0)));
+        let mut drifts = [0, 1].map(|k| {
+            let error = (faster.roots[k] - best.roots[k])
+                .abs()
+                .max((slower.roots[k] - best.roots[k]).abs());
+            Estimate { value: best.roots[k], error }
+        });
+        drifts.sort_by(|a, b| (a.value - expected).abs().total_cmp(&(b.value - expected).abs()));
+        let reason = match best.is_reached {
+            true => format!("it is the nearer to {expected} m/s, {why}"),
+            false => "no drift makes the record fade so slowly, and this one comes nearest".into(),
+        };
+        Ok(LayerFit {
+            ckl: self.ckl(fit, &link, dimension)?,
+            effective_speed: speed,
+            drifts,
+            reason,
+            is_reached: faster.is_reached,
+        })
+    }
+
+    fn ckl(&self, fit: &Fit, link: &Link, dimension: Dimension) -> Result<Estimate> {
+        /// The step of each slope.
+        const STEP: f64 = 1e-6;
+        let at = |moved: Option<Parameter>| -> Result<f64> {
+            let value = |parameter: Parameter, value: f64| {
+                value + STEP * f64::from(moved == Some(parameter))
+            };
+            let (u, p1) = (fit.u.value, value(Parameter::P1, fit.p1.value));
+            let law = fit.mu0.map(|mu0| {
+                PowerLaw::two_component(
+                    u,
+                    p1,
+                    value(Parameter::P2, fit.p2.value),
+                    value(Parameter::Mu0, mu0.value),
+                )
+            });
+            Ok(law.transpose()?.map_or(u, |law| law.u1())
+                * ckl_per_u1(link, dimension, p1.max(STEP))?
+                / self.ray.gain(dimension))
+        };
+        let value = at(None)?;
+        let slope = |parameter: Parameter| match parameter {
+            Parameter::U => value / fit.u.value,
+            _ => at(Some(parameter)).map_or(0.0, |moved| (moved - value) / STEP),
+        };
+        Ok(Estimate { value, error: fit.standard_error_of(slope) })
+    }
+}

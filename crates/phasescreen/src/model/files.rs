@@ -1,0 +1,72 @@
+//! The files that parameters name.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use phasescreen_geometry::Orbits;
+use phasescreen_records::TextLines;
+use phasescreen_spectra::Tabulated;
+
+use super::spectrum_file::read;
+use crate::context::Context;
+use crate::error::{Error, Result};
+
+/// The spectra that are kept at once, at up to 20 kB each.
+const MOST_KEPT: usize = 1000;
+
+/// The files that one job has read, so that many rows may name one.
+pub(crate) struct Files<'a> {
+    context: &'a Context,
+    read: Mutex<HashMap<PathBuf, Arc<Tabulated>>>,
+    /// The orbits that were last asked for, and their files.
+    orbits: Mutex<Option<(Vec<PathBuf>, Arc<Orbits>)>>,
+    /// What has been noted, so that many rows note it once.
+    noted: Mutex<HashSet<&'static str>>,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(context: &'a Context) -> Self {
+        Self { context, read: Mutex::default(), orbits: Mutex::default(), noted: Mutex::default() }
+    }
+
+    pub fn note_once(&self, text: &'static str) {
+        if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(text) {
+            self.context.note(text);
+        }
+    }
+
+    pub fn orbits(&self, paths: &[PathBuf]) -> Result<Arc<Orbits>> {
+        let mut kept = self.orbits.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, orbits)) = kept.as_ref().filter(|(own, _)| own == paths) {
+            return Ok(Arc::clone(orbits));
+        }
+        let mut orbits = Orbits::default();
+        for path in paths {
+            let (lines, mut failure) =
+                (TextLines::new(self.context.open(path)?, &self.context.reading)?, None);
+            let read = orbits
+                .read(lines.map_while(|line| line.map_err(|error| failure = Some(error)).ok()));
+            failure.map_or(Ok(()), Err)?;
+            for fault in read.map_err(|error| {
+                Error::from(error).at(format_args!("cannot read {}", path.display()))
+            })? {
+                self.context.warn(format_args!("{}: left out {fault}", path.display()));
+            }
+        }
+        Ok(Arc::clone(&kept.insert((paths.into(), Arc::new(orbits))).1))
+    }
+
+    pub fn spectrum(&self, path: &Path) -> Result<Arc<Tabulated>> {
+        let mut kept = self.read.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(spectrum) = kept.get(path) {
+            return Ok(Arc::clone(spectrum));
+        }
+        if kept.len() == MOST_KEPT {
+            kept.clear();
+        }
+        let spectrum = Arc::new(read(path, self.context)?);
+        kept.insert(path.into(), Arc::clone(&spectrum));
+        Ok(spectrum)
+    }
+}
