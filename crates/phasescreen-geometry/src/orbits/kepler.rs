@@ -27,6 +27,10 @@ impl Kepler {
         is_orbit.then_some(Self { system, is_tilted, numbers })
     }
 
+    pub fn is_eccentric(&self) -> bool {
+        self.numbers[4] > 0.1
+    }
+
     /// The time of week that it refers to, on its system's clock.
     pub fn reference_time(&self) -> f64 {
         self.numbers[7]

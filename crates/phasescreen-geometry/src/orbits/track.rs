@@ -37,7 +37,10 @@ impl Orbit {
     /// The seconds for which it holds, before its epoch and after.
     fn life(&self) -> [f64; 2] {
         match self {
-            // Galileo's are fitted to the hours that follow their epoch.
+            // Galileo's are fitted to the hours that follow their epoch. Its two eccentric ones age sooner.
+            Self::Kepler(orbit) if orbit.system == 'E' && orbit.is_eccentric() => {
+                [0.25 * HOUR, 2.0 * HOUR]
+            }
             Self::Kepler(orbit) if orbit.system == 'E' => [0.5 * HOUR, 3.0 * HOUR],
             Self::Kepler(_) => [2.0 * HOUR; 2],
             Self::Vectors(orbit) if orbit.is_geostationary => [HOUR; 2],
