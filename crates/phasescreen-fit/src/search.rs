@@ -11,6 +11,9 @@ use crate::scoring::Climber;
 
 /// A rival that is this much worse after one set of slopes does not catch up.
 const HOPELESS: f64 = 3.0;
+/// The steps of 1% over which the nulls are slid either way: near a maximum, and over a factor of six.
+const NEAR: i32 = 50;
+const FAR: i32 = 180;
 
 /// A way to make two components of one.
 struct Bend {
@@ -128,19 +131,27 @@ fn finish(
     rank(&mut climbers);
     let mut best = climbers.remove(0);
     others.extend(climbers.into_iter().map(|climber| climber.trial));
-    for _ in 0..2 {
-        let Some(aligned) = align_nulls(likelihood, space, &best.trial.model)? else { break };
+    let mut challenge = |reach: i32| {
+        let Some(aligned) = align_nulls(likelihood, space, &best.trial.model, reach)? else {
+            return Ok(false);
+        };
         let mut rival = Climber::at(likelihood, space.project(aligned))?;
         rival.climb(likelihood, space, 1)?;
         if rival.trial.deviance > best.trial.deviance + HOPELESS {
-            break;
+            return Ok(false);
         }
         rival.climb(likelihood, space, 8)?;
         let is_better = rival.trial.deviance < best.trial.deviance;
         others.push(if is_better { std::mem::replace(&mut best, rival) } else { rival }.trial);
-        if !is_better {
-            break;
-        }
+        Ok::<bool, Error>(is_better)
+    };
+    // In very weak scatter the nulls are so deep that a near miss costs more than a Fresnel time several
+    // times too long, whose nulls the bands smooth out. Other searches start from this one's result.
+    if !space.two_components && likelihood.plane.is_none() {
+        challenge(FAR)?;
+    }
+    if challenge(NEAR)? {
+        challenge(NEAR)?;
     }
     Ok(Summits { best, others })
 }
@@ -150,22 +161,22 @@ fn align_nulls(
     likelihood: &Likelihood,
     space: &Space,
     model: &Model,
+    reach: i32,
 ) -> Result<Option<Model>, Error> {
     const STEP: f64 = 0.01;
-    const STEPS: i32 = 50;
     /// The least gain in the deviance of the detail that is worth a climb.
     const PROMISING: f64 = 1.0;
     if space.fixed[FresnelTime].is_some() || model[U] > 3.0 {
         return Ok(None);
     }
-    let table = likelihood.table(model, (STEP * f64::from(STEPS)).exp())?;
+    let table = likelihood.table(model, (STEP * f64::from(reach)).exp())?;
     let mut scores = Vec::new();
-    for k in -STEPS..=STEPS {
+    for k in -reach..=reach {
         let trial =
             likelihood.trial(space.moved(*model, FresnelTime, STEP * f64::from(k)), &table)?;
         scores.push((likelihood.detail_deviance(&trial.densities), k));
     }
-    let own = scores[STEPS as usize].0;
+    let own = scores[reach as usize].0;
     let (least, k) = scores.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
     let (ratio, mut aligned) = ((STEP * f64::from(k)).exp(), *model);
     aligned[FresnelTime] *= ratio;

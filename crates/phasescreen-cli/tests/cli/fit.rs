@@ -43,6 +43,15 @@ fn a_sharp_bend_is_not_taken_for_a_shorter_fresnel_time() {
 }
 
 #[test]
+fn deep_nulls_are_not_taken_for_a_longer_fresnel_time() {
+    let folder = Folder::new();
+    folder.run(
+        "simulate --u 0.01 --p 2.65 --fresnel-time 1.2 --rate 50 --duration 300 --seed 2 -o r.csv",
+    );
+    folder.rows("fit r.csv --components 1")[0].assert_near("fresnel_time_s", 1.2, 0.02);
+}
+
+#[test]
 fn every_form_of_the_record_gives_the_same_fit() {
     let plain = &fit(&written("time,power\n", |t, power| format!("{t},{power}")), "")[0];
     let clock = |t: f64| {
