@@ -198,7 +198,15 @@ impl Propagator {
     }
 
     fn grid(&self, points: usize) -> Result<Grid, Error> {
-        Grid::balanced(self.medium.dimension(), points, self.medium.depth())
+        /// Near the root of the usual points of a 2-D grid, which best evened the two errors in weak scatter.
+        const TILT: f64 = 8.0;
+        // A point source spreads the Fresnel scales of a thick medium, and a 2-D grid has few to give. So
+        // it leans to the end of the spectrum whose error falls more slowly.
+        let (medium, [outer, inner]) = (&self.medium, self.orders());
+        let leans =
+            medium.dimension() == Dimension::Two && medium.has_source() && !medium.is_thin();
+        let lean = if leans { TILT.powf(inner - outer) } else { 1.0 };
+        Grid::balanced(medium.dimension(), points, lean * medium.depth())
     }
 
     fn affords(&self, resolution: Resolution) -> bool {

@@ -9,6 +9,7 @@ mod fit;
 mod gamma;
 mod geometry;
 mod inner;
+mod passes;
 mod pattern;
 mod printed;
 mod propagator;
@@ -16,6 +17,7 @@ mod reference;
 mod report;
 mod signals;
 mod simulation;
+mod spherical;
 mod strong;
 mod table;
 mod trust;
@@ -105,7 +107,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 18] = [
+        let groups: [Group; 20] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -120,6 +122,8 @@ impl Arguments {
             ("carriers", &carriers::add),
             ("aperture", &aperture::add),
             ("signals", &signals::add),
+            ("spherical", &spherical::add),
+            ("passes", &passes::add),
             ("fit", &|suite| fit::add(suite, self.full)),
             ("recordings", &|suite| {
                 self.recordings.iter().for_each(|folder| fit::add_recordings(suite, folder))

@@ -145,6 +145,9 @@ impl Chart {
             layout = layout
                 .with_y_tick_step(((top - bottom) / 11.0).ceil())
                 .with_y_tick_format(decades());
+        }
+        // A spectrum leaves that corner free.
+        if self.scales == [Scale::Log; 2] {
             layout = layout.with_legend_position(LegendPosition::InsideBottomLeft);
         }
         Ok((plots, layout))

@@ -6,6 +6,7 @@ mod fit;
 mod layers;
 mod library;
 mod models;
+mod paths;
 mod receivers;
 mod signals;
 mod spectrum_file;

@@ -39,6 +39,10 @@ fn record(title: Option<String>, lines: [&str; 2]) -> Result<Found, String> {
     }
     let [first, second] =
         lines.map(str::trim_start).map(|line| line.get(..LENGTH).unwrap_or(line).as_bytes());
+    // The parser takes that for granted.
+    if ![first, second].iter().all(|line| line.last().is_some_and(u8::is_ascii_digit)) {
+        return Err("a line of elements ends in the digit of its checksum".into());
+    }
     let elements =
         sgp4::Elements::from_tle(None, first, second).map_err(|error| error.to_string())?;
     let constants = sgp4::Constants::from_elements_afspc_compatibility_mode(&elements)

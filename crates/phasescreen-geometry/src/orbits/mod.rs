@@ -140,10 +140,13 @@ type Records<'a> = Box<dyn Iterator<Item = Result<Found, Error>> + 'a>;
 
 /// The records of a file, in whichever format its first lines show.
 fn records<'a>(lines: &'a mut Lines<'a>) -> Result<Records<'a>, Error> {
-    let mut title = None;
+    /// The characters of the first line that a refusal shows.
+    const SHOWN: usize = 30;
+    let first = lines.peek().ok_or_else(|| fault!("it is empty"))?;
+    let (start, mut title): (String, _) = (first.chars().take(SHOWN).collect(), None);
     for _ in 0..FIRST_LINES {
         let Some(line) = lines.peek() else { break };
-        if line.ends_with("RINEX VERSION / TYPE") {
+        if line.contains("RINEX VERSION / TYPE") {
             return Ok(Box::new(navigation::records(lines)?));
         } else if precise::is_first_line(line) {
             return Ok(Box::new(precise::records(lines)));
@@ -152,5 +155,5 @@ fn records<'a>(lines: &'a mut Lines<'a>) -> Result<Records<'a>, Error> {
         }
         title = lines.next();
     }
-    Err(fault!("it is not RINEX navigation, SP3 or two-line elements"))
+    Err(fault!("it is not RINEX navigation, SP3 or two-line elements: it starts with {start:?}"))
 }

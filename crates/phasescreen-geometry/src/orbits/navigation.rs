@@ -41,7 +41,7 @@ pub(super) fn records<'a>(
         }
     };
     lines
-        .find(|line| line.ends_with("END OF HEADER"))
+        .find(|line| line.contains("END OF HEADER"))
         .ok_or_else(|| fault!("it has no END OF HEADER"))?;
     let mut is_wanted = true;
     Ok(std::iter::from_fn(move || {
