@@ -156,10 +156,8 @@ impl Fitter {
             let lines = [&[summits.best.trial.model], others].concat();
             Optimum::new(&exact, space, search::in_plane(&exact, &space, plane, &lines)?)
         };
-        // A 1-D screen may take the shallow nulls of a 2-D one for strong scatter.
-        let mut weak = line;
-        weak[Parameter::U] = 2.0 * excess;
-        let mut best = refine(single, trial, &[weak])?;
+        let mut best =
+            refine(single, trial, &search::weak_rivals(line, excess.sqrt(), decorrelation))?;
         if components != Components::One {
             let rival = refine(double, search::two_components(&likelihood, &double, &line)?, &[])?;
             let bend = rival.weights(|parameter| {

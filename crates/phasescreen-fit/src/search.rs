@@ -11,6 +11,10 @@ use crate::scoring::Climber;
 
 /// A rival that is this much worse after one set of slopes does not catch up.
 const HOPELESS: f64 = 3.0;
+/// In weak scatter, the Fresnel time is about this many decorrelation times.
+const WEAK_TIME: f64 = 1.5;
+/// Below this S4, its square is about U/2. Above, it says little of U.
+const WEAK_S4: f64 = 0.6;
 /// The steps of 1% over which the nulls are slid either way: near a maximum, and over a factor of six.
 const NEAR: i32 = 50;
 const FAR: i32 = 180;
@@ -50,9 +54,8 @@ pub(crate) fn one_component(
     s4: f64,
     decorrelation: f64,
 ) -> Result<Summits, Error> {
-    // S4² is about U/2 in weak scatter, and says little of U in strong scatter.
     let weak = 2.0 * s4 * s4;
-    let strengths = if s4 < 0.6 {
+    let strengths = if s4 < WEAK_S4 {
         vec![0.4 * weak, weak]
     } else {
         vec![0.5 * weak, 1.3 * weak, 4.0 * weak, 15.0 * weak, 100.0 * weak]
@@ -60,7 +63,8 @@ pub(crate) fn one_component(
     let mut starts = Vec::new();
     for p in [1.6, 2.3, 3.0, 3.6, 4.2] {
         for &u in &strengths {
-            let time = 1.5 * decorrelation * (1.0 + 0.7 * u).powf(1.0 / f64::min(p - 1.0, 2.0));
+            let time =
+                WEAK_TIME * decorrelation * (1.0 + 0.7 * u).powf(1.0 / f64::min(p - 1.0, 2.0));
             let model = space.project(Each([u, p, p, 1.0, time, 0.7 * space.noise_unit]));
             starts.push(model);
         }
@@ -95,6 +99,17 @@ pub(crate) fn two_components(
     });
     let rounds = [(BENDS.len(), 1), (3, 1), (2, 1), (1, 8)];
     finish(likelihood, space, best_times(likelihood, space, &starts, 1.4, 15)?, &rounds)
+}
+
+/// More starts for a 2-D screen in weak scatter. The best `line` of a 1-D one may take its shallow nulls for
+/// strong scatter, or avoid them by a Fresnel time that is far too long.
+pub(crate) fn weak_rivals(line: Model, s4: f64, decorrelation: f64) -> Vec<Model> {
+    let mut weak = line;
+    weak[U] = 2.0 * s4 * s4;
+    let mut quick = weak;
+    quick[FresnelTime] = WEAK_TIME * decorrelation;
+    let is_far = line[FresnelTime] > 1.5 * quick[FresnelTime];
+    [Some(weak), is_far.then_some(quick)].into_iter().flatten().filter(|_| s4 < WEAK_S4).collect()
 }
 
 /// The best model of a 2-D screen, near the best `lines` of a 1-D one. Its spectra cost too much for a

@@ -1,19 +1,18 @@
 //! Screens for a wave to cross, in which each harmonic stands for the cell of wavenumbers around it.
 //!
 //! An FFT lacks the scales longer than the grid and shorter than its spacing. The first cannot focus,
-//! so they are kept apart, as subharmonics (Lane et al., 1992). The variance of the second goes into
-//! the upper half of the band, where it scintillates as it should.
+//! so they are kept apart, as subharmonics (Lane et al., 1992). The second are [`Folded`] into the band.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Dimension, Screen};
 use rand_chacha::ChaCha8Rng;
 
+use crate::folding::Folded;
 use crate::grid::Grid;
 use crate::harmonics::Harmonics;
-use crate::moments::moment_between;
 use crate::random::gaussian;
 
 /// Rings of subharmonics, each a third of the wavenumber of the last.
@@ -82,15 +81,12 @@ impl CellScreens {
         rings: i32,
     ) -> Self {
         let (cells, points) = (Cells { screen, grid }, [grid.along.points, grid.across.points]);
-        let upper = |cycles: [f64; 2]| (0..2).any(|k| 4.0 * cycles[k].abs() > points[k] as f64);
-        let nyquist = [grid.along, grid.across].map(|axis| PI / axis.spacing);
-        let aliased = moment_between(screen, grid.direction, nyquist, [1e30; 2], |_| 1.0)
-            / (0..grid.size()).filter(|&index| upper(grid.harmonics(index))).count() as f64;
+        let folded = Folded::new(screen, grid);
         // A long wave adds to D by its mean square slope, so that is what each harmonic keeps.
         let variance = |cycles: [f64; 2]| {
             let [along, across, _] = cells.slopes(cycles, 1.0);
             weight(cycles) * (along + across) / (cycles[0].powi(2) + cycles[1].powi(2))
-                + if upper(cycles) { aliased } else { 0.0 }
+                + folded.variance(cycles)
         };
         let ring: &[[f64; 2]] = match grid.dimension() {
             Dimension::One => &[[1.0, 0.0]],

@@ -20,6 +20,7 @@
 mod blocks;
 mod cells;
 mod ensemble;
+mod folding;
 mod generator;
 mod grid;
 mod harmonics;

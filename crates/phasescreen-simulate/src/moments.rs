@@ -87,6 +87,34 @@ pub(crate) fn moment_between(
         / (long * short * TAU * f64::from(DIRECTIONS))
 }
 
+/// ∫ P dμ/2π across a 2-D screen, beyond ±`band`, on the line that lies at this `wavenumber` `along` it.
+pub(crate) fn beyond_across(screen: &Screen, along: Vector, wavenumber: f64, band: f64) -> f64 {
+    /// The step and the reach of the midpoint rule, in e-folds. They give it to about 1%.
+    const STEP: f64 = 0.125;
+    const REACH: f64 = 8.0;
+    let across = Vector { x: -along.y, y: along.x };
+    // On that line P has a ridge, which is off the axis if the irregularities are oblique.
+    let [a, b] = [along, across].map(|axis| screen.anisotropy().stretch(axis));
+    let (ridge, width) =
+        (-wavenumber * a.dot(b) / b.dot(b), (wavenumber * a.cross(b)).abs() / b.dot(b));
+    let tail = |sign: f64| {
+        let start = band - sign * ridge;
+        let scale = width.max(start);
+        let first = (start / scale).asinh();
+        let term = |k: u32| {
+            let place = first + STEP * (f64::from(k) + 0.5);
+            let offset = ridge + sign * scale * place.sinh();
+            let mu = Vector {
+                x: wavenumber * along.x + offset * across.x,
+                y: wavenumber * along.y + offset * across.y,
+            };
+            screen.density(mu) * place.cosh()
+        };
+        scale * STEP * (0..((REACH - first.min(0.0)) / STEP) as u32).map(term).sum::<f64>()
+    };
+    (tail(1.0) + tail(-1.0)) / TAU
+}
+
 #[cfg(test)]
 mod tests {
     use phasescreen_spectra::{Anisotropy, VonKarman};
@@ -104,6 +132,12 @@ mod tests {
         assert!(
             (4.0 * PI * moment_between(&screen, 1.0.into(), [1e-6; 2], [1e6; 2], |_| 1.0) - 1.0)
                 .abs()
+                < 1e-2
+        );
+        // Along x = 0, an isotropic one has ∫ (1 + y²)⁻² dy = π/4 − 1/2 beyond ±1.
+        let round = Screen::new(VonKarman::new(1.0, 4.0, 1.0).unwrap(), Dimension::Two).unwrap();
+        assert!(
+            (TAU * beyond_across(&round, 1.0.into(), 0.0, 1.0) / (0.25 * PI - 0.5) - 1.0).abs()
                 < 1e-2
         );
     }

@@ -85,11 +85,11 @@ fn a_rinex_file_gives_its_site_its_times_and_its_carrier() {
 #[test]
 fn a_scan_of_a_2d_screen_gives_back_its_strength_and_index() {
     let (folder, screen) = (Folder::new(), "--axial-ratio 2 --angle 40");
-    let record = "--fresnel-time 1 --rate 10 --duration 300 --seed 1 --output r.csv";
+    let record = "--fresnel-time 1 --rate 20 --duration 300 --seed 1 --output r.csv";
     assert_eq!(folder.run(&format!("simulate --u 1 --p 4 {screen} {record}")).code, 0);
     let row = &folder.rows(&format!("fit r.csv --screen 2d {screen} --components 1"))[0];
     row.assert_near("u", 1.0, 3.0 * row.number("u_error"));
-    row.assert_near("p1", 4.0, 0.05);
+    row.assert_near("p1", 4.0, 0.02);
 }
 
 #[test]

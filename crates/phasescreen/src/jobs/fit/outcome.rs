@@ -91,8 +91,8 @@ impl WindowFit {
         ]
     }
 
-    /// `ok`; `poor fit`, `not stationary`, `no geometry` or `too slow for any drift`; the parameters of the screen that are in doubt; or why
-    /// there is no fit.
+    /// `ok`; `poor fit`, `not stationary`, `no geometry` or `too slow for any drift`; the parameters of the
+    /// screen that are in doubt; or why there is no fit.
     pub fn status(&self) -> String {
         let doubt = |(name, fitted): &(&str, Option<Fitted>)| match fitted.as_ref()?.state {
             State::Undetermined => Some(format!("{name} not determined")),
@@ -101,7 +101,10 @@ impl WindowFit {
         };
         let doubts: Vec<String> = self.parameters()[..5].iter().filter_map(doubt).collect();
         match &self.fit {
-            Ok(Fit { doubt: Some(doubt), .. }) => doubt.status().into(),
+            Ok(Fit { doubt: Some(doubt), .. }) if self.no_geometry.is_none() => {
+                doubt.status().into()
+            }
+            Ok(Fit { doubt: Some(doubt), .. }) => format!("no geometry; {}", doubt.status()),
             Ok(_) if self.no_geometry.is_some() => "no geometry".into(),
             Ok(_) if self.layer.as_ref().is_some_and(|layer| !layer.is_reached) => {
                 "too slow for any drift".into()
@@ -115,6 +118,7 @@ impl WindowFit {
     /// What was seen and what to do about it, if the record is not to be believed.
     pub fn advice(&self) -> Option<String> {
         match &self.fit {
+            Ok(_) if self.no_geometry.is_some() => self.no_geometry.clone(),
             Ok(Fit { doubt: Some(doubt), .. }) => Some(match doubt {
                 Doubt::NotStationary { .. } => format!("{doubt}: fit it in pieces, with --window"),
                 Doubt::Line { .. } => format!(
@@ -126,7 +130,6 @@ impl WindowFit {
                 "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate"
                     .into(),
             ),
-            Ok(_) => self.no_geometry.clone(),
             _ => None,
         }
     }
