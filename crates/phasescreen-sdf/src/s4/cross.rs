@@ -34,7 +34,9 @@ const QUADRATURE_SHARE: f64 = 0.9;
 const END_SHARE: f64 = 0.1;
 /// On a 2-D screen, few hyperbolas use up the error that they are given, so each gets this much more. What
 /// they do use is counted.
-const LEEWAY: f64 = 4.0;
+const LEEWAY: f64 = 9.0;
+/// On a 2-D screen the integral is costly, so it starts at a taper that leaves at most this share of the error.
+const TAPER_SHARE: f64 = 0.3;
 /// The least δ. Closer carriers are the same to every digit.
 const CLOSEST: f64 = 1e-15;
 /// The most panels that are split on one hyperbola.
@@ -47,7 +49,8 @@ pub(crate) fn covariance(screen: &Screen, scaling: Scaling, error: f64, stage: &
     let cusps = [0.5 * (f + 1.0), (0.5 * (f - 1.0)).abs().max(CLOSEST)];
     let terms = [[0.5, 1.0], [0.5 * s * s, f], [-s, cusps[0]], [s, cusps[1]]];
     let margin = MARGINS[usize::from(!structure.is_plain())];
-    let leeway = if screen.dimension() == Dimension::Two { LEEWAY } else { 1.0 };
+    let is_plane = screen.dimension() == Dimension::Two;
+    let leeway = if is_plane { LEEWAY } else { 1.0 };
     let mut pair = Pair { structure, taper: Taper::SHORTEST, cusps, s, terms, linear_weight: 0.0 };
     let [wide, narrow] = [0, 1].map(|cusp| {
         move |product: f64, offset: &Lanes| {
@@ -63,7 +66,18 @@ pub(crate) fn covariance(screen: &Screen, scaling: Scaling, error: f64, stage: &
     let weak = pair.weak(screen, error);
 
     let (mut best, mut settling) = (Estimate { value: 0.0, error: f64::MAX }, Settling::default());
-    for taper in Taper::levels(LONGEST_TAPERS[usize::from(screen.dimension() == Dimension::Two)]) {
+    let tapers = || Taper::levels(LONGEST_TAPERS[usize::from(is_plane)]);
+    let sensitivity = |taper: Taper, error: f64| {
+        let along =
+            |taper, product, error| Pair { taper, ..pair }.along_hyperbola(product, 0.0, error);
+        sensitivity(structure, taper, along, form[1], error / margin)
+    };
+    let will_do = |taper| margin * sensitivity(taper, TAPER_SHARE * error) <= TAPER_SHARE * error;
+    let first = (is_plane && !structure.ripples().is_empty())
+        .then(|| tapers().find(|&taper| will_do(taper)))
+        .flatten()
+        .unwrap_or(Taper::SHORTEST);
+    for taper in tapers().skip_while(|&taper| taper < first) {
         let (pair, weight) = (Pair { taper, ..pair }, pair.linear_weight);
         let resonances: Vec<_> =
             echoes.iter().filter_map(|echo| echo.resonance(taper, weight, error)).collect();
@@ -82,14 +96,12 @@ pub(crate) fn covariance(screen: &Screen, scaling: Scaling, error: f64, stage: &
         if structure.ripples().is_empty() || stage.check().is_err() {
             return own;
         }
-        let along =
-            |taper, product, error| Pair { taper, ..pair }.along_hyperbola(product, 0.0, error);
-        let change = (settling.step(own.value))
-            .unwrap_or_else(|| sensitivity(structure, along, form[1], error - own.error));
+        let change =
+            settling.step(own.value).unwrap_or_else(|| sensitivity(taper, error - own.error));
         let doubt =
             margin * change + echoes.iter().map(|echo| echo.loss(taper, weight)).sum::<f64>();
         // A long taper can exhaust the panels, and do worse than the one before.
-        if own.error + doubt < best.error || taper == Taper::SHORTEST {
+        if own.error + doubt < best.error || taper == first {
             best = Estimate { error: own.error + doubt, ..own };
         }
         if best.error <= error || doubt < 0.3 * own.error {

@@ -118,7 +118,7 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
             let along = |taper, product, error| {
                 Integrand { taper, ..integrand }.along_hyperbola(product, 0.0, error)
             };
-            let doubt = lost(taper) + sensitivity(structure, along, form[1], spare);
+            let doubt = lost(taper) + sensitivity(structure, taper, along, form[1], spare);
             if doubt <= spare {
                 best.error += doubt;
                 break;
@@ -133,7 +133,11 @@ fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
         }
         let recoverable = lost(taper) - Taper::levels(longest).last().map_or(0.0, lost);
         best.error += change + lost(taper);
+        // On a 2-D screen each taper costs three times the last, which is in vain if even the
+        // panels are far from the tolerance.
+        let in_vain = screen.dimension() == Dimension::Two && own > margin * relative * best.value;
         if best.error <= relative * best.value
+            || in_vain
             || change + recoverable <= NOT_WORTH * (own + lost(taper))
         {
             break;

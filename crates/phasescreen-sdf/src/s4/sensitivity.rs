@@ -1,4 +1,4 @@
-//! Whether the shortest taper will do, judged without integrating under a longer one.
+//! Whether a taper will do, judged without integrating under a longer one.
 
 use std::ops::Range;
 
@@ -8,10 +8,11 @@ use phasescreen_spectra::kernel::{Fade, Points, Structure, Taper};
 
 use crate::Estimate;
 
-/// A bound on the change in the whole integral from doubling the shortest taper, from its effect on a
+/// A bound on the change in the whole integral from doubling the `taper`, from its effect on a
 /// few hyperbolas. Each is integrated `along` under a taper, at a product and to an error.
 pub(super) fn sensitivity(
     structure: &Structure,
+    taper: Taper,
     along: impl Fn(Taper, f64, f64) -> Estimate,
     frequency: f64,
     error: f64,
@@ -37,13 +38,13 @@ pub(super) fn sensitivity(
         // Below a radian, a hyperbola stands for few others. Above, the oscillation cancels much.
         let weight = (radians / FULL_WEIGHT[0]).min(1.0).powf(structure.dimension().count())
             / (1.0 + radians / FULL_WEIGHT[1]);
-        let [short, long] = [Taper::SHORTEST, Taper::SHORTEST.doubled()]
+        let [short, long] = [taper, taper.doubled()]
             .map(|taper| along(taper, radians / frequency, SHARE * error / weight));
         (short.value - long.value).abs() * weight
     };
     // In strong scatter, a taper acts only on the hyperbolas that turn transparent within it.
     let clearing = structure.ripples().iter().flat_map(|ripple| {
-        let large = STEEPEST * ripple.extent(Taper::SHORTEST);
+        let large = STEEPEST * ripple.extent(taper);
         let radians = Lanes::from_fn(|lane| BELOW * STEP.powi(-(lane as i32)));
         let small = radians / (frequency * large);
         let gamma = structure.slice(large.into(), Fade::Never).gamma(&Points {
