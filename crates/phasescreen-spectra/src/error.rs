@@ -60,6 +60,15 @@ pub enum Error {
         /// What `densities` returned.
         batched: f64,
     },
+    /// A function cannot be [`Sampled`](crate::Sampled).
+    #[error(
+        "the spectrum is noisy near mu = {mu:.3e}, or has over 64 kinks and jumps: avoid differences that lose digits, such as 1 - exp(-x), or give it as a table"
+    )]
+    #[non_exhaustive]
+    Noisy {
+        /// One place where it is.
+        mu: f64,
+    },
 }
 
 /// An amount of memory.

@@ -33,7 +33,7 @@ pub use error::{Bytes, Error};
 pub use medium::{Layer, Medium, Sheet};
 #[doc(hidden)]
 pub use models::Rescaled;
-pub use models::{InnerScale, InnerShape, PowerLaw, Tabulated, VonKarman};
+pub use models::{InnerScale, InnerShape, PowerLaw, Sampled, Tabulated, VonKarman};
 pub use monitor::{Monitor, Progress};
 #[doc(hidden)]
 pub use monitor::{Stage, Tally};
