@@ -1,0 +1,13 @@
+//! The tests that span crates. They share one program, which is quicker to build than many.
+
+mod claims;
+mod finite;
+mod gamma;
+mod grids;
+mod lengths;
+mod limits;
+mod long_work;
+mod own_spectrum;
+mod reference;
+mod tabulated;
+mod windows;
