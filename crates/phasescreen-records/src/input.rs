@@ -1,4 +1,4 @@
-//! Bytes to read, and what they cannot always show about themselves.
+//! What to read, and what it cannot always show about itself.
 
 use std::fmt;
 use std::io::Read;
@@ -8,16 +8,37 @@ use crate::error::{Error, fault};
 use crate::notes::Notes;
 use crate::number::Decimal;
 
-/// A source of bytes, and the name by which messages call it.
+pub(crate) type Cells<'a> = Box<dyn Iterator<Item = Vec<String>> + 'a>;
+
+pub(crate) enum Content<'a> {
+    Bytes(Box<dyn Read + 'a>),
+    /// A header, and the rows under it.
+    Rows(Vec<String>, Cells<'a>),
+}
+
+/// A source of bytes or of rows, and the name by which messages call it.
 pub struct Input<'a> {
     pub(crate) name: String,
-    pub(crate) reader: Box<dyn Read + 'a>,
+    pub(crate) content: Content<'a>,
 }
 
 impl<'a> Input<'a> {
     /// Names a `reader`, which need not be buffered.
     pub fn new(name: impl Into<String>, reader: impl Read + 'a) -> Self {
-        Self { name: name.into(), reader: Box::new(reader) }
+        Self { name: name.into(), content: Content::Bytes(Box::new(reader)) }
+    }
+
+    /// Names a table that is already in memory. No row is skipped, and messages count them as lines from 1.
+    pub fn from_rows(
+        name: impl Into<String>,
+        header: Vec<String>,
+        rows: impl Iterator<Item = Vec<String>> + 'a,
+    ) -> Self {
+        Self { name: name.into(), content: Content::Rows(header, Box::new(rows.fuse())) }
+    }
+
+    pub(crate) fn is_rows(&self) -> bool {
+        matches!(self.content, Content::Rows(..))
     }
 
     /// What messages call it.

@@ -32,7 +32,7 @@ const SYSTEMS: [(u16, u16, u16, char, [f64; 3]); 7] = [
 
 /// A file of cases: a table with a header, or a monitor's summaries.
 #[derive(Debug)]
-#[non_exhaustive]
+#[doc(hidden)]
 pub enum Cases<'a> {
     /// A table.
     Table(Table<'a>),
@@ -46,6 +46,9 @@ impl<'a> Cases<'a> {
     /// # Errors
     /// As [`Table::new`].
     pub fn new(input: Input<'a>, reading: &Reading, known: impl Fn(&str) -> bool) -> Result<Self> {
+        if input.is_rows() {
+            return Table::new(input, reading, known).map(Self::Table);
+        }
         let mut lines = Lines::new(input, reading)?;
         let head: Vec<String> = lines.peek(HEAD)?.into_iter().map(|line| line.text).collect();
         let Some(first) = head.iter().position(|line| Summary::parse(line).is_ok()) else {
@@ -67,6 +70,22 @@ impl<'a> Cases<'a> {
 /// An iterator over the lines of an ISMR file, each with its number. It fails only if its reader does.
 pub struct Ismr<'a> {
     lines: Lines<'a>,
+}
+
+impl<'a> Ismr<'a> {
+    /// Reads as far as the first line of that form.
+    ///
+    /// # Errors
+    /// As [`Table::new`], or if there is no such line among the first 64.
+    pub fn new(input: Input<'a>, reading: &Reading) -> Result<Self> {
+        match Cases::new(input, reading, |_| false)? {
+            Cases::Ismr(lines) => Ok(lines),
+            Cases::Table(table) => Err(fault!(
+                "{} is not an ISMR file: no line starts with a GPS week, a time of week and an SVID, and has at least 9 fields",
+                table.name()
+            )),
+        }
+    }
 }
 
 /// One line of an ISMR file.

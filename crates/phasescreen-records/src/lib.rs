@@ -34,9 +34,14 @@ mod time;
 pub use column::Column;
 pub use error::Error;
 pub use input::{Encoding, Input, Reading};
-pub use ismr::{Cases, Ismr, SignalSummary, Summary};
+#[doc(hidden)]
+pub use ismr::Cases;
+pub use ismr::{Ismr, SignalSummary, Summary};
 pub use notes::{Level, Note, Notes};
 pub use number::Decimal;
+#[doc(hidden)]
+pub use number::is_missing;
 pub use recording::{Recording, Sample, Selection, SeriesName, TimeUnit, Unit};
 pub use table::{Record, Table};
+#[doc(hidden)]
 pub use text::TextLines;

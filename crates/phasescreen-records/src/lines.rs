@@ -9,7 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::bytes::{self, Refusal, refusal};
 use crate::error::{Error, Result, fault};
-use crate::input::{Input, Reading};
+use crate::input::{Content, Input, Reading};
 use crate::notes::{Level, Notes};
 
 /// The most bytes of a line that are kept.
@@ -45,7 +45,10 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(Input { name, reader }: Input<'a>, reading: &Reading) -> Result<Self> {
+    pub fn new(Input { name, content }: Input<'a>, reading: &Reading) -> Result<Self> {
+        let Content::Bytes(reader) = content else {
+            return Err(fault!("{name} is a table in memory, but a text is needed"));
+        };
         let (mut start, source) = bytes::text(reader).map_err(|cause| failure(&name, cause))?;
         start.truncate(64);
         let zeros = |first: usize| {

@@ -9,6 +9,7 @@ use crate::lines::Lines;
 /// An iterator over lines of text, in any encoding and with any line ends, gzipped or not.
 ///
 /// A line is cut off at 65536 bytes.
+#[doc(hidden)]
 pub struct TextLines<'a>(Lines<'a>);
 
 impl<'a> TextLines<'a> {

@@ -11,6 +11,7 @@ use std::{fmt, io};
 use crate::error::{Error, Result, ensure, fault};
 use crate::input::{Input, Reading};
 use crate::lines::Lines;
+use crate::table::Table;
 use android::{Android, Places};
 use columns::Columns;
 use rinex::Rinex;
@@ -36,14 +37,27 @@ impl<'a> Recording<'a> {
     /// Reads far enough to find the format and what each column means, and notes what it found.
     ///
     /// # Errors
-    /// As [`Table::new`](crate::Table::new), or if the file leaves the time or the power in doubt.
+    /// As [`Table::new`], or if the file leaves the time or the power in doubt.
     pub fn new(input: Input<'a>, reading: &Reading, selection: &Selection) -> Result<Self> {
         selection.check_rate()?;
-        let mut lines = Lines::new(input, reading)?;
+        let format = match input.is_rows() {
+            true => {
+                Box::new(Columns::new(Table::new(input, reading, |_| true)?, reading, selection)?)
+            }
+            false => Self::recognise(Lines::new(input, reading)?, reading, selection)?,
+        };
+        Ok(Self { format, collector: Collector::new(reading.notes.clone()), has_ended: false })
+    }
+
+    fn recognise(
+        mut lines: Lines<'a>,
+        reading: &Reading,
+        selection: &Selection,
+    ) -> Result<Box<dyn Format + 'a>> {
         let (name, first) = (lines.name().to_string(), lines.peek(HEADER_LINES)?);
         let texts = || first.iter().map(|line| line.text.as_str());
         let is_sentence = |text: &&str| text.starts_with("$G") && text.contains('*');
-        let format: Box<dyn Format> = if texts().any(|text| text.contains("CRINEX VERS")) {
+        Ok(if texts().any(|text| text.contains("CRINEX VERS")) {
             return Err(fault!("{name} is Hatanaka-compressed RINEX: convert it with crx2rnx"));
         } else if texts().any(rinex::is_first_line) {
             Box::new(Rinex::new(lines, reading, selection)?)
@@ -63,9 +77,8 @@ impl<'a> Recording<'a> {
                 "{name} holds NMEA sentences: save the time, satellite and C/N0 of each as CSV"
             ));
         } else {
-            Box::new(Columns::new(lines, reading, selection)?)
-        };
-        Ok(Self { format, collector: Collector::new(reading.notes.clone()), has_ended: false })
+            Box::new(Columns::of_lines(lines, reading, selection)?)
+        })
     }
 
     /// The series met so far: at most 20,000. Their names grow if a later row shows another label.

@@ -105,3 +105,14 @@ proptest! {
         prop_assert_eq!(read(text.as_bytes()).1, rows);
     }
 }
+
+#[test]
+fn rows_in_memory_are_kept_whatever_they_look_like() {
+    let text = |row: &[&str]| row.iter().copied().map(String::from).collect::<Vec<_>>();
+    let rows = [text(&["", ""]), text(&["# a", "b\nc"]), text(&["U", "P_1"]), text(&["1"])];
+    let input = Input::from_rows("test", rows[2].clone(), rows.clone().into_iter());
+    let table = Table::new(input, &Reading::default(), |_| false).unwrap();
+    assert_eq!(table.columns[1].key, "p1");
+    let read: Vec<_> = table.map(|record| record.unwrap().fields.ok()).collect();
+    assert_eq!(read, rows.map(|row| (row.len() == 2).then_some(row)));
+}

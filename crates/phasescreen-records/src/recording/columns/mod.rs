@@ -37,8 +37,11 @@ struct Timing {
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(lines: Lines<'a>, reading: &Reading, selection: &Selection) -> Result<Self> {
-        let mut table = Table::of_lines(lines, reading, Layout::knows)?;
+    pub fn of_lines(lines: Lines<'a>, reading: &Reading, selection: &Selection) -> Result<Self> {
+        Self::new(Table::of_lines(lines, reading, Layout::knows)?, reading, selection)
+    }
+
+    pub fn new(mut table: Table<'a>, reading: &Reading, selection: &Selection) -> Result<Self> {
         let layout = Layout::new(&mut table, selection)?;
         reading.notes.tell(Level::Note, &layout);
         Ok(Self { table, layout, rate: selection.rate, timings: Vec::new(), last: None })

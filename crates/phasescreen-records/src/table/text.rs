@@ -1,13 +1,13 @@
 //! The rows of a text table.
 
 use std::collections::VecDeque;
-use std::fmt;
 
+use super::record::Record;
 use crate::column::Column;
 use crate::dialect::{Dialect, is_filler};
 use crate::error::{Result, ensure, fault};
 use crate::fields::Separator;
-use crate::input::{Input, Reading};
+use crate::input::Reading;
 use crate::lines::{LONGEST, Line, Lines};
 use crate::number::Decimal;
 
@@ -16,47 +16,22 @@ const HEAD: usize = 200;
 /// They are fewer if they are wide, since each is split in several ways. A preview may take more.
 const HEAD_BYTES: usize = 1 << 19;
 const PREVIEW_BYTES: usize = 1 << 21;
-/// And the most cells, which take some 60 bytes each however short they are. A row costs two more.
-const PREVIEW_CELLS: usize = 600_000;
 /// So many blank lines and comments may have no end.
 const MOST_FILLER: u64 = 10_000_000;
 /// The most lines that one quoted field may span.
 const QUOTED_LINES: usize = 8;
 
-/// A row, or why it cannot be read.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Record {
-    /// The line on which it starts, from 1.
-    pub line: u64,
-    /// One field for each column.
-    pub fields: Result<Vec<String>>,
-}
-
-/// An iterator over the rows of a text table. It fails only if its reader does.
-///
-/// Fields may be separated by commas, semicolons, tabs, bars or blanks. Titles, comments and a row
-/// of units are skipped. A line may have 65536 bytes. The input may be packed by gzip.
-pub struct Table<'a> {
-    columns: Vec<Column>,
-    decimal: Decimal,
+pub(super) struct TextRows<'a> {
+    pub columns: Vec<Column>,
+    pub decimal: Decimal,
     separator: Separator,
     lines: Lines<'a>,
     /// Lines that were read ahead.
     waiting: VecDeque<Line>,
 }
 
-impl<'a> Table<'a> {
-    /// Reads far enough to find the header. `known` says whether the caller has a use for a column
-    /// with some [key](Column::key), which tells the header from a title.
-    ///
-    /// # Errors
-    /// If the reader fails, or gives no text, which the message names if it can, or text without a table.
-    pub fn new(input: Input<'a>, reading: &Reading, known: impl Fn(&str) -> bool) -> Result<Self> {
-        Self::of_lines(Lines::new(input, reading)?, reading, known)
-    }
-
-    pub(crate) fn of_lines(
+impl<'a> TextRows<'a> {
+    pub fn new(
         mut lines: Lines<'a>,
         reading: &Reading,
         known: impl Fn(&str) -> bool,
@@ -90,31 +65,10 @@ impl<'a> Table<'a> {
         Ok(Self { columns, decimal, separator, lines, waiting: head.split_off(start).into() })
     }
 
-    /// The name of its input.
-    pub fn name(&self) -> &str {
-        self.lines.name()
-    }
-
-    /// Its columns, in order.
-    pub fn columns(&self) -> &[Column] {
-        &self.columns
-    }
-
-    /// The decimal mark that was given, or that its first rows show.
-    pub fn decimal(&self) -> Decimal {
-        self.decimal
-    }
-
-    /// Whether its columns have names.
-    pub fn has_header(&self) -> bool {
-        self.columns.iter().any(|column| !column.name.is_empty())
-    }
-
-    /// Of about so many first rows, those that can be read. They are not consumed.
-    pub(crate) fn preview(&mut self, count: usize) -> Result<Vec<Vec<String>>> {
+    pub fn preview(&mut self, count: usize) -> Result<Vec<Vec<String>>> {
         let size = |line: &Line| line.text.len() + 1;
         let mut bytes: usize = self.waiting.iter().map(size).sum();
-        while self.waiting.len() < count.min(PREVIEW_CELLS / (self.columns.len() + 2))
+        while self.waiting.len() < count
             && bytes < PREVIEW_BYTES
             && let Some(line) = self.lines.read()?
         {
@@ -127,7 +81,7 @@ impl<'a> Table<'a> {
             .collect())
     }
 
-    fn read(&mut self) -> Result<Option<Record>> {
+    pub fn read(&mut self) -> Result<Option<Record>> {
         loop {
             let Some(line) = self
                 .waiting
@@ -148,7 +102,7 @@ impl<'a> Table<'a> {
                 None => self.continued(&line.text)?,
             };
             // Files that were joined repeat their header.
-            if !self.has_header()
+            if self.columns.iter().all(|column| column.name.is_empty())
                 || !self.columns.iter().zip(&fields).all(|(column, field)| column.name == *field)
             {
                 return Ok(Some(Record { line: line.number, fields: self.fit(fields) }));
@@ -200,24 +154,3 @@ impl<'a> Table<'a> {
         Ok(fields)
     }
 }
-
-impl Iterator for Table<'_> {
-    type Item = Result<Record>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.read().transpose()
-    }
-}
-
-impl fmt::Debug for Table<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Table")
-            .field("name", &self.name())
-            .field("columns", &self.columns)
-            .finish_non_exhaustive()
-    }
-}
-
-#[cfg(test)]
-mod tests;
