@@ -7,68 +7,37 @@ use std::ops::Deref;
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use phasescreen::Group::{Averaging, Drift, Heading, Physical, Shape, Site, Spectrum, Timing};
-use phasescreen::{Choice, Declaration, Declared, Error, Group, Kind};
+use phasescreen::{Choice, Declaration, Declared, Error, Group, Kind, Scope};
 
-/// The groups of parameters that a command offers.
-pub trait Scope {
-    const GROUPS: &[Group];
-    /// Those of other groups that it offers too.
-    const OTHERS: &[&str] = &[];
+/// The parameters that a command offers.
+pub trait Offer {
+    const SCOPE: Scope;
     /// The heading of flags that every command takes.
-    const GLOBAL: Option<&str> = None;
+    const GLOBAL: Option<&str>;
 }
 
-/// The options of a job.
-pub struct Job;
-/// A screen.
-pub struct Still;
-/// A screen, a line across it, and what averages its intensity.
-pub struct Directed;
-/// A screen that drifts along a line.
-pub struct Drifting;
-/// The same, and what averages its intensity.
-pub struct Observed;
-/// The rays from a site.
-pub struct Sited;
-/// The same, and the shape of a screen that is fitted.
-pub struct Fitted;
-/// The tolerance, for every command.
-pub struct Accuracy;
-/// How files are read, for every command.
-pub struct Reading;
+/// Gives each scope a type, since clap builds its flags from types alone.
+macro_rules! offers {
+    ($($name:ident = $scope:ident, $global:expr;)+) => {$(
+        pub struct $name;
 
-impl Scope for Job {
-    const GROUPS: &[Group] = &[Group::Job, Group::Columns];
+        impl Offer for $name {
+            const SCOPE: Scope = Scope::$scope;
+            const GLOBAL: Option<&str> = $global;
+        }
+    )+};
 }
-impl Scope for Still {
-    const GROUPS: &[Group] = &[Spectrum, Shape, Physical, Site];
-}
-impl Scope for Directed {
-    const GROUPS: &[Group] = &[Timing, Heading, Spectrum, Shape, Physical, Site, Averaging];
-}
-impl Scope for Drifting {
-    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical, Site];
-}
-impl Scope for Observed {
-    const GROUPS: &[Group] = &[Drift, Timing, Heading, Spectrum, Shape, Physical, Site, Averaging];
-}
-impl Scope for Sited {
-    const GROUPS: &[Group] = &[Site];
-    const OTHERS: &[&str] =
-        &["p", "axial_ratio", "azimuth", "frequency", "wavelength", "height", "source_distance"];
-}
-impl Scope for Fitted {
-    const GROUPS: &[Group] = &[Heading, Shape, Site];
-    const OTHERS: &[&str] = &["screen", "frequency", "wavelength", "height"];
-}
-impl Scope for Accuracy {
-    const GROUPS: &[Group] = &[Group::Accuracy];
-    const GLOBAL: Option<&str> = Some("Output");
-}
-impl Scope for Reading {
-    const GROUPS: &[Group] = &[Group::Job];
-    const GLOBAL: Option<&str> = Some("Input files");
+
+offers! {
+    Job = JOB, None;
+    Still = STILL, None;
+    Directed = DIRECTED, None;
+    Drifting = DRIFTING, None;
+    Observed = OBSERVED, None;
+    Sited = SITED, None;
+    Fitted = FITTED, None;
+    Accuracy = ACCURACY, Some("Output");
+    Reading = JOB, Some("Input files");
 }
 
 /// The parameters of `T` that are in the scope `S`, each as a flag.
@@ -82,11 +51,9 @@ impl<T, S> Deref for Flags<T, S> {
     }
 }
 
-impl<T: Declared, S: Scope> Flags<T, S> {
+impl<T: Declared, S: Offer> Flags<T, S> {
     fn offered() -> impl Iterator<Item = &'static Declaration> {
-        T::DECLARATIONS.iter().filter(|declaration| {
-            S::GROUPS.contains(&declaration.group) || S::OTHERS.contains(&declaration.name)
-        })
+        T::DECLARATIONS.iter().filter(|declaration| S::SCOPE.has(declaration))
     }
 
     fn flag(
@@ -141,7 +108,7 @@ fn with_flags(help: &str) -> String {
     help.split('`').enumerate().map(part).collect()
 }
 
-impl<T: Declared, S: Scope> Args for Flags<T, S> {
+impl<T: Declared, S: Offer> Args for Flags<T, S> {
     fn augment_args(command: Command) -> Command {
         command.args(Self::offered().map(Self::flag))
     }
@@ -151,7 +118,7 @@ impl<T: Declared, S: Scope> Args for Flags<T, S> {
     }
 }
 
-impl<T: Declared, S: Scope> FromArgMatches for Flags<T, S> {
+impl<T: Declared, S: Offer> FromArgMatches for Flags<T, S> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut flags = Self(T::default(), PhantomData);
         flags.update_from_arg_matches(matches).map(|()| flags)

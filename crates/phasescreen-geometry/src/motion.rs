@@ -57,6 +57,7 @@ impl Motion {
     }
 
     /// The ray's velocity through the layer at this `drift`. On the screen, x is north and y is east.
+    #[doc(hidden)]
     pub fn scan(&self, drift: f64) -> Vector {
         [self.velocity.x - drift * self.east.x, self.velocity.y - drift * self.east.y].into()
     }
@@ -69,6 +70,7 @@ impl Motion {
 
     /// How much longer than wide the pattern is on the screen. It is less than the axial ratio unless the
     /// ray crosses the field squarely.
+    #[doc(hidden)]
     pub fn stretch(&self) -> f64 {
         self.stretch
     }

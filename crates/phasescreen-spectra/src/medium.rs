@@ -119,6 +119,7 @@ impl Medium {
     }
 
     /// Whether the wave is spherical.
+    #[doc(hidden)]
     pub fn has_source(&self) -> bool {
         self.path.is_finite()
     }

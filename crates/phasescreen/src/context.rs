@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use phasescreen_records::{self as records, Decimal, Encoding, Input, Level, Notes, Reading};
-use phasescreen_sdf::{Computed, Monitor, Quality};
+use phasescreen_sdf::{Computed, Monitor, Quality, Spectrum};
 
 use crate::error::{Result, usage};
 use crate::options::declare;
@@ -38,6 +38,7 @@ pub struct Context {
     pub(crate) monitor: Monitor,
     pub(crate) reading: Reading,
     opener: Option<Arc<Opener>>,
+    spectra: Vec<(PathBuf, Arc<dyn Spectrum>)>,
 }
 
 impl Context {
@@ -66,7 +67,27 @@ impl Context {
         Self { opener: Some(Arc::new(move |path| Ok(Box::new(open(path)?)))), ..self }
     }
 
-    /// Opens `path` by that means.
+    /// Lets `spectrum_file` take this `name` for a `spectrum` of your own, in a sweep and in layers too.
+    pub fn with_spectrum(
+        mut self,
+        name: impl Into<PathBuf>,
+        spectrum: impl Spectrum + 'static,
+    ) -> Self {
+        self.spectra.push((name.into(), Arc::new(spectrum)));
+        self
+    }
+
+    /// The last spectrum that was given this `name`.
+    pub(crate) fn spectrum(&self, name: &Path) -> Option<Arc<dyn Spectrum>> {
+        self.spectra.iter().rfind(|own| own.0 == name).map(|own| Arc::clone(&own.1))
+    }
+
+    /// How its inputs are read, for the readers in [`records`].
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// Opens `path` by the means of [`with_opener`](Self::with_opener).
     ///
     /// # Errors
     /// If there is no opener, or it fails.

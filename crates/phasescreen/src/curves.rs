@@ -1,4 +1,6 @@
 //! Results sampled for a picture: closely, over the range that matters, and to a loose tolerance.
+//!
+//! The points that are chosen may change from one release to the next.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 

@@ -18,7 +18,7 @@
 //!
 //! | job | takes | gives |
 //! |---|---|---|
-//! | [`stats`] | a [`Model`] | S4 and the correlation lengths |
+//! | [`s4`], [`stats`] | a [`Model`] | S4; and with it the correlation lengths |
 //! | [`spectrum`] | a `Model` | the intensity spectrum |
 //! | [`correlation`] | a `Model` | ρ(ξ), or the coherence of the field |
 //! | [`doppler`] | a `Model` | the spectrum of the field |
@@ -37,6 +37,12 @@
 //! and a way to open files.
 //!
 //! The crates underneath are here too, as [`sdf`], [`spectra`] and so on.
+
+/// The manual's snippets, as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;
 
 mod context;
 pub mod curves;
@@ -65,7 +71,8 @@ pub use phasescreen_spectra::physical::{
     Carrier, DecibelHertz, Degrees, Dispersion, Hertz, Metres, Radians, Seconds,
 };
 pub use phasescreen_spectra::{
-    Dimension, Estimate, InnerShape, Monitor, Progress, Spectrum, Tabulated, Tails, Tolerance,
+    Dimension, Estimate, InnerShape, Monitor, Progress, Sampled, Spectrum, Tabulated, Tails,
+    Tolerance,
 };
 
 pub use context::{Context, TextOptions};
@@ -79,8 +86,10 @@ pub use jobs::ispectrum::{Dspectrum, Ispectrum, dspectrum, ispectrum};
 pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
 pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, simulate, stream};
 pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};
-pub use jobs::stats::{Stats, stats};
+pub use jobs::stats::{Stats, s4, stats};
 pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep};
 pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters};
+#[doc(hidden)]
+pub use options::Scope;
 pub use options::{Choice, Declaration, Declared, Diameter, Group, Kind, LogRange, NamedCarrier};
 pub use row::{Cell, Row};

@@ -25,7 +25,11 @@ fn u1_is_the_coefficient_of_the_first_component() -> Result<(), Error> {
 fn an_own_spectrum_scales_between_carriers_as_a_law_does() -> Result<(), Error> {
     let common = Parameters::default().mu_outer(0.1).mu_inner(30).axial_ratio(2).u(5);
     let common = common.frequency(Carrier::GPS_L1).to_frequency(Carrier::GPS_L5);
-    let own = Model::with_spectrum(PowerLaw::two_component(1.0, 2.5, 4.0, 0.9)?, &common)?;
+    let own = Model::with_spectrum(
+        PowerLaw::two_component(1.0, 2.5, 4.0, 0.9)?,
+        &common,
+        &Context::default(),
+    )?;
     let law = Model::new(&common.p1(2.5).p2(4).mu0(0.9), &Context::default())?;
     for mu in [0.01, 0.3, 0.5, 2.0, 17.0] {
         assert!((own.screen().density(mu) / law.screen().density(mu) - 1.0).abs() < 1e-13);

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Args;
@@ -43,7 +42,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, options: &Options) -> Result<ExitCode> {
+    /// Gives the exit status.
+    pub fn run(self, options: &Options) -> Result<u8> {
         if options.rtol().is_some() {
             tell("note", "rtol is not used: a fit has no tolerance");
         }
@@ -82,7 +82,7 @@ impl Arguments {
         if let Some((plot, charts)) = plot.zip(charts) {
             plot.draw_stacked(charts)?;
         }
-        Ok(ExitCode::from(u8::from(summary.answers == 0)))
+        Ok(u8::from(summary.answers == 0))
     }
 
     fn write(&self, result: &WindowFit, report: &mut Report) -> Result<()> {

@@ -6,7 +6,7 @@ use phasescreen::curves::{self, Contours, SpectrumCurves};
 use phasescreen::{Dimension, LogRange, Model, Parameters, SpectrumOptions};
 
 use super::stats::HEADLINE;
-use crate::flags::{Drifting, Flags, Observed, Scope};
+use crate::flags::{Drifting, Flags, Observed, Offer};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, PlotFile, Scale, Stroke, model_title};
 
@@ -14,7 +14,7 @@ use crate::output::{Chart, Curve, Format, PlotFile, Scale, Stroke, model_title};
 const FAINTEST_CONTOUR: f64 = 1e-4;
 
 #[derive(Args)]
-pub struct Arguments<S: Scope> {
+pub struct Arguments<S: Offer> {
     #[command(flatten)]
     job: Flags<SpectrumOptions>,
     /// Plot contours over the plane of μ, out to this wavenumber
@@ -75,7 +75,7 @@ impl Arguments<Drifting> {
     }
 }
 
-impl<S: Scope> Arguments<S> {
+impl<S: Offer> Arguments<S> {
     /// The outputs, and the points that suit them.
     fn open(&self, model: &Model, options: &Options) -> Result<(Outputs, SpectrumOptions)> {
         let outputs = options.open(Format::Table)?;

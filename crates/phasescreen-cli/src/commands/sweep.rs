@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
@@ -32,7 +31,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, options: &Options) -> Result<ExitCode> {
+    /// Gives the exit status.
+    pub fn run(self, options: &Options) -> Result<u8> {
         let (context, defaults) = (options.quiet_context(), options.parameters(&self.defaults));
         let cases = context.open(&self.cases)?;
         let Outputs { mut report, plot } = options.open(Format::Csv)?;
@@ -59,7 +59,7 @@ impl Arguments {
         if let Some(plot) = plot {
             plot.draw(&chart(&summary, &plotted))?;
         }
-        Ok(ExitCode::from(u8::from(failures > 0)))
+        Ok(u8::from(failures > 0))
     }
 
     /// About how many cases there are, if anyone is watching and the file can be read twice.

@@ -110,6 +110,7 @@ impl Orbits {
     ///
     /// # Errors
     /// If they do not hold it.
+    #[doc(hidden)]
     pub fn find(&self, satellite: &str) -> Result<&str, Error> {
         /// The satellites that the message lists.
         const LISTED: usize = 40;

@@ -1,8 +1,8 @@
 //! The rays from a site to its satellites, at one time or over a span.
 
-use phasescreen_geometry::{self as geometry, Epoch, Sight};
+use phasescreen_geometry::{self as geometry, Epoch, Sight, State};
 use phasescreen_sdf::limits::weak_s4;
-use phasescreen_spectra::physical::{Carrier, Degrees, Link, Metres, Seconds};
+use phasescreen_spectra::physical::{Degrees, Link, Metres, Seconds};
 use phasescreen_spectra::{Dimension, DomainError, PowerLaw, Screen};
 
 use crate::context::Context;
@@ -37,8 +37,10 @@ declare! {
 pub struct View {
     /// The time, if one was given.
     pub epoch: Option<Epoch>,
-    /// The satellite, and its Earth-fixed position in metres.
-    pub satellite: Option<(String, [f64; 3])>,
+    /// The satellite, if the source is one.
+    pub satellite: Option<String>,
+    /// Its position and velocity.
+    pub state: Option<State>,
     /// The ray, the pierce point and the magnetic field there.
     pub sight: Sight,
     /// ρF.
@@ -85,9 +87,9 @@ pub fn geometry<E: From<Error>>(
             given.sv = satellite.map(String::from);
             let error = match given.sight(&files) {
                 Ok(sight) if sight.elevation.0 >= lowest => {
-                    let state = satellite.zip(given.epoch).and_then(|(name, epoch)| {
-                        Some((name.into(), orbits.state(name, epoch).ok()?.position))
-                    });
+                    let state = satellite
+                        .zip(given.epoch)
+                        .and_then(|(name, epoch)| orbits.state(name, epoch).ok());
                     seen += 1;
                     consume(View::new(&given, sight, state)?)?;
                     continue;
@@ -153,13 +155,8 @@ impl GeometryOptions {
 }
 
 impl View {
-    fn new(
-        given: &Parameters,
-        sight: Sight,
-        satellite: Option<(String, [f64; 3])>,
-    ) -> Result<Self> {
-        let (ray, carrier) =
-            (Ray::new(given, sight, Dimension::One)?, given.carrier()?.unwrap_or(Carrier::GPS_L1));
+    fn new(given: &Parameters, sight: Sight, state: Option<State>) -> Result<Self> {
+        let (ray, carrier) = (Ray::new(given, sight, Dimension::One)?, given.carrier_or_l1()?);
         let (link, p) = (ray.link(carrier)?, given.p.unwrap_or(INDEX));
         let weak = |link: &Link, screen: Screen| {
             Ok::<f64, Error>(weak_s4(&screen).value / ckl_per_u1(link, Dimension::Two, p)?.sqrt())
@@ -168,7 +165,8 @@ impl View {
         let overhead = Link::new(carrier, Metres(given.layer_height().0 - site))?;
         Ok(Self {
             epoch: given.epoch,
-            satellite,
+            satellite: given.sv.clone(),
+            state,
             sight,
             fresnel_scale: link.fresnel_scale(),
             effective_speed: ray.motion.effective_speed(given.eastward_drift()?),
@@ -190,10 +188,10 @@ impl View {
             source_distance,
             ..
         } = self.sight;
-        let position = |axis: usize| self.satellite.as_ref().map(|satellite| satellite.1[axis]);
+        let position = |axis: usize| self.state.map(|state| state.position[axis]);
         Row::default()
             .with("epoch", self.epoch.map(|epoch| epoch.to_string()))
-            .with("sv", self.satellite.as_ref().map(|satellite| satellite.0.clone()))
+            .with("sv", self.satellite.clone())
             .with("azimuth_deg", azimuth.0)
             .with("elevation_deg", elevation.0)
             .with("pierce_lat_deg", pierce.latitude().0)

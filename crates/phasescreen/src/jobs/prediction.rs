@@ -53,7 +53,7 @@ impl<'a> Predictor<'a> {
                 "{name} cannot be used with an ISMR file, whose lines give the strength, the time and the ray"
             ));
         }
-        let carrier = given.carrier()?.unwrap_or(Carrier::GPS_L1);
+        let carrier = given.carrier_or_l1()?;
         let parameters = Parameters { wavelength: None, ..given.clone() }.frequency(carrier);
         let is_stretched = first_given!(given; axial_ratio, cross_ratio).is_some()
             && given.screen != Some(Dimension::One);

@@ -40,6 +40,17 @@ pub struct Stats {
     inferred: Inferred,
 }
 
+/// S4 alone, which is quicker than [`stats`]. Its quality allows for what the model itself had to work out.
+///
+/// # Errors
+/// If the work is cancelled.
+pub fn s4(model: &Model, context: &Context) -> Result<Computed> {
+    let mut s4 = model.solver(context).s4();
+    context.review(&[s4])?;
+    s4.quality = model.inferred.results().map(|result| result.quality).fold(s4.quality, Ord::max);
+    Ok(s4)
+}
+
 /// S4 and the correlation lengths, beside their weak- and strong-scatter limits.
 ///
 /// # Errors

@@ -119,11 +119,10 @@ pub fn sweep<E: From<Error>>(
     let table = match Cases::new(cases, &context.reading, known).map_err(Error::from)? {
         Cases::Table(table) => table,
         Cases::Ismr(lines) => return monitor(lines, defaults, options, context, consume),
-        _ => return Err(usage!("a sweep cannot take this kind of file").into()),
     };
     let (name, tally) = (table.name().to_string(), context.monitor.tally("cases"));
     let sweep = Sweep::new(&table, defaults, options, context, &tally)?;
-    let (mut cases, mut failures) = (0, 0);
+    let mut count = Count::default();
     let records = table.map(|record| Ok(record.map_err(Error::from)?));
     ordered::map(
         records,
@@ -131,11 +130,11 @@ pub fn sweep<E: From<Error>>(
         |record| sweep.case(record),
         |case: Case| {
             tally.count().map_err(Error::from)?;
-            cases += 1;
-            failures += u64::from(case.results.is_err());
+            count.add(&case);
             consume(case)
         },
     )?;
+    let Count { cases, failures, .. } = count.review(context);
     ensure!(cases > 0, "{name} has a header but no cases");
     let parameters = (0..sweep.names.len()).filter(|&index| sweep.kind(index).is_some());
     let parameters = parameters.map(|index| sweep.names[index].clone()).collect();
@@ -156,7 +155,7 @@ fn monitor<E: From<Error>>(
     );
     let tally = context.monitor.tally("cases");
     let predictor = Predictor::new(defaults, context, tally.monitor())?;
-    let (mut cases, mut failures, mut without) = (0, 0, 0);
+    let (mut count, mut without) = (Count::default(), 0);
     let lines = lines.map(|line| Ok(line.map_err(Error::from)?));
     ordered::map(
         lines,
@@ -164,15 +163,14 @@ fn monitor<E: From<Error>>(
         |(line, summary)| predictor.row(line, summary),
         |(found, row)| {
             tally.count().map_err(Error::from)?;
-            cases += 1;
-            failures += u64::from(found.is_err());
             without += u64::from(matches!(found, Ok(None)));
-            consume(Case {
-                results: found.map(|s4| s4.map(|s4| (Quantity::S4, s4)).into_iter().collect()),
-                row,
-            })
+            let results = found.map(|s4| s4.map(|s4| (Quantity::S4, s4)).into_iter().collect());
+            let case = Case { results, row };
+            count.add(&case);
+            consume(case)
         },
     )?;
+    let Count { cases, failures, .. } = count.review(context);
     if without > 0 {
         context.note(format_args!(
             "{without} of {cases} lines give no prediction: the column status says why"
@@ -184,6 +182,33 @@ fn monitor<E: From<Error>>(
         quantities: vec![Quantity::S4],
         parameters: vec!["target_s4".into()],
     })
+}
+
+#[derive(Default)]
+struct Count {
+    cases: u64,
+    failures: u64,
+    /// The cases that have results, but not to the tolerance.
+    doubts: u64,
+}
+
+impl Count {
+    fn add(&mut self, Case { results, row }: &Case) {
+        let has_results = results.as_ref().is_ok_and(|results| !results.is_empty());
+        let is_ok = matches!(row.get("status"), Some(Cell::Text(status)) if status == "ok");
+        self.cases += 1;
+        self.failures += u64::from(results.is_err());
+        self.doubts += u64::from(has_results && !is_ok);
+    }
+
+    fn review(self, context: &Context) -> Self {
+        if let Self { cases, doubts: doubts @ 1.., .. } = self {
+            context.warn(format_args!(
+                "{doubts} of {cases} rows missed the tolerance: their errors say by how much"
+            ));
+        }
+        self
+    }
 }
 
 struct Sweep<'a> {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use phasescreen_geometry::Orbits;
 use phasescreen_records::TextLines;
-use phasescreen_spectra::Tabulated;
+use phasescreen_spectra::Spectrum;
 
 use super::spectrum_file::read;
 use crate::context::Context;
@@ -18,7 +18,7 @@ const MOST_KEPT: usize = 1000;
 /// The files that one job has read, so that many rows may name one.
 pub(crate) struct Files<'a> {
     context: &'a Context,
-    read: Mutex<HashMap<PathBuf, Arc<Tabulated>>>,
+    read: Mutex<HashMap<PathBuf, Arc<dyn Spectrum>>>,
     /// The orbits that were last asked for, and their files.
     orbits: Mutex<Option<(Vec<PathBuf>, Arc<Orbits>)>>,
     /// What has been noted, so that many rows note it once.
@@ -57,7 +57,10 @@ impl<'a> Files<'a> {
         Ok(Arc::clone(&kept.insert((paths.into(), Arc::new(orbits))).1))
     }
 
-    pub fn spectrum(&self, path: &Path) -> Result<Arc<Tabulated>> {
+    pub fn spectrum(&self, path: &Path) -> Result<Arc<dyn Spectrum>> {
+        if let Some(own) = self.context.spectrum(path) {
+            return Ok(own);
+        }
         let mut kept = self.read.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(spectrum) = kept.get(path) {
             return Ok(Arc::clone(spectrum));
@@ -65,7 +68,7 @@ impl<'a> Files<'a> {
         if kept.len() == MOST_KEPT {
             kept.clear();
         }
-        let spectrum = Arc::new(read(path, self.context)?);
+        let spectrum: Arc<dyn Spectrum> = Arc::new(read(path, self.context)?);
         kept.insert(path.into(), Arc::clone(&spectrum));
         Ok(spectrum)
     }

@@ -55,7 +55,7 @@ impl Layers {
         let (medium, model) = match &options.layers {
             Some(path) => read_stack(path, parameters, &files, context)?,
             None => {
-                let (parameters, ray) = parameters.placed(false, &files)?;
+                let (parameters, ray) = parameters.placed(&files)?;
                 let (parameters, mut model) = (
                     &parameters,
                     Model::read(&with_slab(&parameters, options)?, &files, &context.monitor)?,

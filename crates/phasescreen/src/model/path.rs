@@ -15,6 +15,11 @@ impl Parameters {
         Ok(self.wavelength.map(Carrier::from_wavelength).transpose()?.or(self.frequency))
     }
 
+    /// The carrier of a job on satellites' signals, which need not be given.
+    pub(crate) fn carrier_or_l1(&self) -> Result<Carrier> {
+        Ok(self.carrier()?.unwrap_or(Carrier::GPS_L1))
+    }
+
     pub(super) fn dispersion_or_default(&self) -> Dispersion {
         self.dispersion.or(self.turbulence().map(|_| Dispersion::Neutral)).unwrap_or_default()
     }

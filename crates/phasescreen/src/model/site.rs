@@ -138,7 +138,7 @@ impl Parameters {
     }
 
     /// The same model without its site, but with the path, the field and the drift that follow from that.
-    pub(crate) fn placed(&self, is_normalised: bool, files: &Files) -> Result<(Self, Option<Ray>)> {
+    pub(crate) fn placed(&self, files: &Files) -> Result<(Self, Option<Ray>)> {
         if self.of_site().is_none() {
             return Ok((self.clone(), None));
         }
@@ -154,7 +154,7 @@ impl Parameters {
         } else {
             (placed.axial_ratio, placed.cross_ratio) = (None, None);
         }
-        if is_normalised || self.normalised().is_some() {
+        if self.normalised().is_some() {
             if self.to_frequency.is_none() {
                 (placed.frequency, placed.wavelength) = (None, None);
             }

@@ -1,7 +1,5 @@
 //! From parameters to a thin screen.
 
-use std::sync::Arc;
-
 use phasescreen_sdf::limits::{weak_s4, weak_s4_along_path};
 use phasescreen_sdf::{Aperture, Computed, Field, Solver};
 use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Scaling, Seconds};
@@ -76,9 +74,9 @@ impl Model {
     /// ```
     /// use phasescreen::{Context, Model, Parameters, Tabulated};
     ///
-    /// let measured = Tabulated::new(&[0.1, 10.0], &[1e3, 1e-3])?;
-    /// let model = Model::with_spectrum(measured, &Parameters::default())?;
-    /// assert!((phasescreen::stats(&model, &Context::default())?.s4.value - 0.6795).abs() < 1e-5);
+    /// let (measured, context) = (Tabulated::new(&[0.1, 10.0], &[1e3, 1e-3])?, Context::default());
+    /// let model = Model::with_spectrum(measured, &Parameters::default(), &context)?;
+    /// assert!((phasescreen::s4(&model, &context)?.value - 0.6795).abs() < 1e-5);
     /// # Ok::<(), phasescreen::Error>(())
     /// ```
     ///
@@ -87,36 +85,26 @@ impl Model {
     pub fn with_spectrum(
         spectrum: impl Spectrum + 'static,
         parameters: &Parameters,
+        context: &Context,
     ) -> Result<Self> {
         ensure!(
             parameters.spectrum_file.is_none(),
             "give either a spectrum or spectrum_file, but not both"
         );
-        Self::build(
-            parameters,
-            Some(Arc::new(spectrum)),
-            &Files::new(&Context::default()),
-            &Monitor::default(),
+        let name = "the spectrum";
+        Self::new(
+            &parameters.clone().spectrum_file(name),
+            &context.clone().with_spectrum(name, spectrum),
         )
     }
 
-    pub(crate) fn read(parameters: &Parameters, files: &Files, monitor: &Monitor) -> Result<Self> {
-        let table =
-            parameters.spectrum_file.as_deref().map(|path| files.spectrum(path)).transpose()?;
-        Self::build(parameters, table.map(|table| table as Arc<dyn Spectrum>), files, monitor)
-    }
-
-    fn build(
-        given: &Parameters,
-        own: Option<Arc<dyn Spectrum>>,
-        files: &Files,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let (given, ray) = given.placed(own.is_some(), files)?;
+    pub(crate) fn read(given: &Parameters, files: &Files, monitor: &Monitor) -> Result<Self> {
+        let own = given.spectrum_file.as_deref().map(|path| files.spectrum(path)).transpose()?;
+        let (given, ray) = given.placed(files)?;
         let (given, mut inferred) = (&given, Inferred { ray, ..Inferred::default() });
         let (anisotropy, carrier) = (given.anisotropy()?, given.carrier()?);
         let dimension = given.dimension(anisotropy.is_some())?;
-        check_units(given, own.is_some())?;
+        check_units(given)?;
         let link = given.physical().map(|_| given.link(carrier)).transpose()?;
         let mut shape = match own {
             Some(spectrum) => Shape::of_own(given, spectrum)?,
@@ -228,7 +216,7 @@ impl Model {
         &self.screen
     }
 
-    /// Its solver, for what no job gives, or for S4 alone. It reports to the monitor of the `context`.
+    /// Its solver, for what no job gives. It reports to the monitor of the `context`.
     pub fn solver(&self, context: &Context) -> Solver {
         self.solver.clone().with_monitor(context.monitor.clone())
     }
@@ -281,7 +269,7 @@ impl Model {
 }
 
 /// Refuses a mixture of Fresnel and physical units, and a second strength beside `target_s4`.
-fn check_units(given: &Parameters, has_own_spectrum: bool) -> Result<()> {
+fn check_units(given: &Parameters) -> Result<()> {
     let strength = first_given!(given; u).or(given.physical_strength());
     if let Some(name) = strength.filter(|_| given.target_s4.is_some()) {
         return Err(usage!("give either {name} or target_s4, but not both"));
@@ -289,8 +277,7 @@ fn check_units(given: &Parameters, has_own_spectrum: bool) -> Result<()> {
     let is_used = given.to_frequency.is_some() || given.target_s4.is_some();
     let carrier_alone =
         first_given!(given; frequency, wavelength).filter(|_| !is_used).map(|_| "a carrier");
-    let normalised = given.normalised().or(has_own_spectrum.then_some("the spectrum"));
-    match normalised.zip(given.physical().or(carrier_alone)) {
+    match given.normalised().zip(given.physical().or(carrier_alone)) {
         Some((normalised, physical)) => Err(usage!(
             "{normalised} is in Fresnel units and {physical} is physical: give the whole model in one or the other"
         )),

@@ -44,8 +44,7 @@ pub struct FitSummary {
 /// `elevation`, each window also gets its ray, CkL and drift. `epoch` is then the time of the first sample, if
 /// the recording has no dates; `sv` names or picks a satellite; and `drift` picks between the two roots.
 ///
-/// For samples that are already in memory, [`Series`](phasescreen_fit::Series) and
-/// [`Fitter`](phasescreen_fit::Fitter) do the same.
+/// For samples that are already in memory, use [`Input::from_rows`].
 ///
 /// # Errors
 /// If an option is out of range; if the recording cannot be read, leaves its columns in doubt or has

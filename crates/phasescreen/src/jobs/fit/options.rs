@@ -131,7 +131,8 @@ impl FitOptions {
         Ok(Detrend::Below(cutoff))
     }
 
-    pub(super) fn selection(&self) -> Selection {
+    /// The columns that these choose, for a [`Recording`](phasescreen_records::Recording).
+    pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
         (selection.time, selection.week) = (self.time.clone(), self.week.clone());
         (selection.power, selection.unit) = (self.power.clone(), self.unit);

@@ -1,0 +1,58 @@
+//! The parameters that each kind of job takes.
+
+use super::declaration::Declaration;
+use super::declaration::Group::{
+    self, Averaging, Drift, Heading, Physical, Shape, Site, Spectrum, Timing,
+};
+
+/// Some of a struct's parameters. It serves the faces of this crate, so that they offer the same ones.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope {
+    groups: &'static [Group],
+    /// Those of other groups that it has too.
+    others: &'static [&'static str],
+}
+
+impl Scope {
+    /// The options of a job.
+    pub const JOB: Self = Self::of(&[Group::Job, Group::Columns]);
+    /// The tolerance.
+    pub const ACCURACY: Self = Self::of(&[Group::Accuracy]);
+    /// A screen.
+    pub const STILL: Self = Self::of(&[Spectrum, Shape, Physical, Site]);
+    /// A screen, a line across it, and what averages its intensity.
+    pub const DIRECTED: Self =
+        Self::of(&[Timing, Heading, Spectrum, Shape, Physical, Site, Averaging]);
+    /// A screen that drifts along a line.
+    pub const DRIFTING: Self = Self::of(&[Drift, Timing, Heading, Spectrum, Shape, Physical, Site]);
+    /// The same, and what averages its intensity.
+    pub const OBSERVED: Self =
+        Self::of(&[Drift, Timing, Heading, Spectrum, Shape, Physical, Site, Averaging]);
+    /// The rays from a site.
+    pub const SITED: Self = Self {
+        groups: &[Site],
+        others: &[
+            "p",
+            "axial_ratio",
+            "azimuth",
+            "frequency",
+            "wavelength",
+            "height",
+            "source_distance",
+        ],
+    };
+    /// The same, and the shape of a screen that is fitted.
+    pub const FITTED: Self = Self {
+        groups: &[Heading, Shape, Site],
+        others: &["screen", "frequency", "wavelength", "height"],
+    };
+
+    const fn of(groups: &'static [Group]) -> Self {
+        Self { groups, others: &[] }
+    }
+
+    /// Whether it has this parameter.
+    pub fn has(self, declaration: &Declaration) -> bool {
+        self.groups.contains(&declaration.group) || self.others.contains(&declaration.name)
+    }
+}
