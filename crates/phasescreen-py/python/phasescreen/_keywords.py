@@ -1,0 +1,113 @@
+"""Keywords, from the library's one declaration of each parameter."""
+
+from __future__ import annotations
+
+import datetime
+import difflib
+import functools
+import inspect
+import os
+import textwrap
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from . import _native
+
+if TYPE_CHECKING:
+    from ._native import Keyword
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+SETS: dict[str, dict[str, Keyword]] = {
+    name: {keyword["name"]: keyword for keyword in keywords} for name, keywords in _native.declarations().items()
+}
+#: Keywords that share a name also share the form of their value.
+DECLARED: dict[str, Keyword] = {name: keyword for keywords in SETS.values() for name, keyword in keywords.items()}
+#: The keywords of each function that `takes` some, under the name of their type in ``_typing.pyi``.
+TAKEN: dict[str, dict[str, Keyword]] = {}
+_HINTS = {
+    "layers": "give it to Layers",
+    "thickness": "give it to Layers, or to propagate or simulate",
+    "threads": "call set_threads",
+}
+
+
+class KeywordError(TypeError, ValueError):
+    """Python calls an unknown keyword a `TypeError`, and all other bad input here is a `ValueError`."""
+
+
+def takes(
+    *sets: str, also: Iterable[str] = ()
+) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
+    """Let a function's ``**keywords`` be those of these `sets`, and add them to its signature and its help.
+
+    Its help leaves out those that it takes `also`.
+    """
+
+    def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+        signature = inspect.signature(function)
+        *named, rest = signature.parameters.values()
+        own, others = (
+            {name: keyword for key in keys for name, keyword in SETS[key].items() if name not in signature.parameters}
+            for keys in (sets, also)
+        )
+        TAKEN[rest.annotation.removeprefix("Unpack[_typing.").removesuffix("]")] = own | others
+        allowed = {*signature.parameters, *own, *others} - {rest.name}
+
+        @functools.wraps(function)
+        def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+            if not allowed.issuperset(keywords):
+                raise _refusal(function.__qualname__.removesuffix(".__init__"), min(keywords.keys() - allowed), allowed)
+            return function(*arguments, **keywords)
+
+        added = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in own | others]
+        vars(checked)["__signature__"] = signature.replace(parameters=[*named, *added])
+        checked.__doc__ = inspect.cleandoc(function.__doc__ or "") + _help(own.values())
+        return checked
+
+    return decorate
+
+
+def _refusal(function: str, name: str, allowed: set[str]) -> KeywordError:
+    near = difflib.get_close_matches(name.lower(), allowed, n=1, cutoff=0.75)
+    hint = _HINTS.get(name, f"did you mean '{near[0]}'?" if near else "its help lists those that it has")
+    return KeywordError(f"{function} has no parameter '{name}': {hint}")
+
+
+def _help(keywords: Iterable[Keyword]) -> str:
+    def entry(keyword: Keyword) -> str:
+        form = " or ".join(map(repr, keyword["choices"])) or keyword["placeholder"] or "bool"
+        return f"\n{keyword['name']} : {form}\n    " + "\n    ".join(textwrap.wrap(keyword["help"], 84))
+
+    entries = "".join(map(entry, keywords))
+    return entries and f"\n\nOther Parameters\n----------------{entries}\n"
+
+
+def as_text(value: object) -> str:
+    """One value as the command line would take it."""
+    if isinstance(value, (float, np.floating)):
+        # Every digit is kept, and a count may be a float.
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, (bytes, os.PathLike)):
+        return os.fsdecode(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return str(value)
+
+
+def as_texts(name: str, value: Any) -> list[str]:
+    """The text of a keyword, or of each of its items if it is a list. `None` gives no text."""
+    if value is None:
+        return []
+    if isinstance(value, (float, int, bytes)) or not np.iterable(value):
+        return [as_text(value)]
+    keyword = DECLARED[name]
+    if isinstance(value, str):
+        return value.split(",") if keyword["is_list"] and keyword["kind"] != "path" else [value]
+    if isinstance(value, Mapping):
+        value = [f"{key}={as_text(held)}" for key, held in value.items()]
+    parts = [as_text(part) for part in value]
+    return parts if keyword["is_list"] else [(":" if ":" in keyword["placeholder"] else ",").join(parts)]

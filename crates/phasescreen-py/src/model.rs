@@ -1,0 +1,112 @@
+//! The jobs on a thin screen.
+
+use phasescreen::{CarrierStats, CorrelationOptions, Densities, Hertz, SpectrumOptions, curves};
+use pyo3::prelude::*;
+
+use crate::columns::Columns;
+use crate::failure::Result;
+use crate::request::Request;
+use crate::source::Numbers;
+
+#[pyclass(frozen)]
+pub struct Model(phasescreen::Model);
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(py: Python, request: &Request) -> Result<Self> {
+        let parameters = request.options()?;
+        request.run(py, move |task| Ok(Self(phasescreen::Model::new(&parameters, &task.context)?)))
+    }
+
+    fn s4(&self, py: Python, request: &Request) -> Result<(f64, f64, String)> {
+        let model = self.0.clone();
+        let s4 = request.run(py, move |task| Ok(phasescreen::s4(&model, &task.context)?))?;
+        Ok((s4.value, s4.error, s4.quality.to_string()))
+    }
+
+    fn stats(&self, py: Python, request: &Request) -> Result<Columns> {
+        let model = self.0.clone();
+        request.run(py, move |task| Ok(phasescreen::stats(&model, &task.context)?.row().into()))
+    }
+
+    fn carriers(&self, py: Python, request: &Request) -> Result<Columns> {
+        let (model, options) = (self.0.clone(), request.options()?);
+        request.run(py, move |task| {
+            Ok(phasescreen::carriers(&model, &options, &task.context)?
+                .iter()
+                .map(CarrierStats::row)
+                .collect())
+        })
+    }
+
+    fn spectrum(
+        &self,
+        py: Python,
+        request: &Request,
+        mu: Option<Numbers>,
+        hz: Option<Numbers>,
+    ) -> Result<Columns> {
+        let (model, options) = (self.0.clone(), points(request, mu, hz)?);
+        request.run(py, move |task| {
+            Ok(columns(phasescreen::spectrum(&model, &options, &task.context)?)
+                .and(&model.derived()))
+        })
+    }
+
+    fn doppler(
+        &self,
+        py: Python,
+        request: &Request,
+        mu: Option<Numbers>,
+        hz: Option<Numbers>,
+    ) -> Result<Columns> {
+        let (model, options) = (self.0.clone(), points(request, mu, hz)?);
+        request.run(py, move |task| {
+            let doppler = phasescreen::doppler(&model, &options, &task.context)?;
+            let shared = doppler.shared();
+            Ok(columns(doppler.densities).and(&shared))
+        })
+    }
+
+    fn correlation(&self, py: Python, request: &Request, xi: Option<Numbers>) -> Result<Columns> {
+        let (model, options) =
+            (self.0.clone(), request.options::<CorrelationOptions>()?.xi(numbers(xi)));
+        request.run(py, move |task| {
+            let found = phasescreen::correlation(&model, &options, &task.context)?;
+            let columns =
+                Columns::default().with_numbers("xi", found.xi).with_computed("rho", &found.rho);
+            Ok(columns.with_statuses(&found.rho).and(&model.derived()))
+        })
+    }
+
+    fn contours(&self, py: Python, request: &Request, extent: f64, field: bool) -> Result<Columns> {
+        let (model, job) =
+            (self.0.clone(), if field { curves::doppler_contours } else { curves::contours });
+        request.run(py, move |task| {
+            let contours = job(&model, extent, &task.context)?;
+            Ok(Columns::default()
+                .with_numbers("mu", contours.axis)
+                .with_numbers("sdf", contours.rows.concat()))
+        })
+    }
+}
+
+fn numbers(array: Option<Numbers>) -> Vec<f64> {
+    array.map_or_else(Vec::new, |array| array.0)
+}
+
+fn points(request: &Request, mu: Option<Numbers>, hz: Option<Numbers>) -> Result<SpectrumOptions> {
+    Ok(request.options::<SpectrumOptions>()?.mu(numbers(mu)).hz(numbers(hz).into_iter().map(Hertz)))
+}
+
+/// The columns of its rows. To make those rows would add a tenth to the cost of a simple spectrum.
+fn columns(Densities { mu, sdf, frequency, psd, .. }: Densities) -> Columns {
+    let mut columns = Columns::default().with_numbers("mu", mu).with_computed("sdf", &sdf);
+    if !psd.is_empty() {
+        columns = columns
+            .with_numbers("frequency_hz", frequency.iter().map(|hertz| hertz.0))
+            .with_computed("psd", &psd);
+    }
+    columns.with_statuses(&sdf)
+}

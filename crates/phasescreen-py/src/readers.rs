@@ -1,0 +1,131 @@
+//! Files as columns, with no job done on them.
+
+use phasescreen::records::{Ismr, Record, Recording, Summary, Table};
+use phasescreen::{Cell, Epoch, FitOptions, Seconds};
+use pyo3::prelude::*;
+
+use crate::columns::{Column, Columns};
+use crate::failure::Result;
+use crate::request::Request;
+use crate::source::Source;
+
+/// The lines that could not be read, and why the first could not.
+#[derive(Default, IntoPyObject)]
+pub struct Skipped {
+    count: u64,
+    first: Option<String>,
+}
+
+impl Skipped {
+    /// What a `line` holds, unless it must be counted here.
+    fn sift<T>(
+        &mut self,
+        line: u64,
+        read: std::result::Result<T, phasescreen::records::Error>,
+    ) -> Option<T> {
+        read.inspect_err(|error| {
+            self.count += 1;
+            self.first.get_or_insert_with(|| format!("line {line}: {error}"));
+        })
+        .ok()
+    }
+}
+
+/// The samples, each with the number of its series; the names of those; and what holds for them all.
+#[derive(IntoPyObject)]
+pub struct Samples {
+    samples: Columns,
+    names: Vec<(String, String)>,
+    origin: Option<String>,
+    position: Option<[f64; 3]>,
+}
+
+#[pyfunction]
+pub fn read_recording(py: Python, request: &Request, source: Source) -> Result<Samples> {
+    let selection = request.options::<FitOptions>()?.selection();
+    request.run(py, move |task| {
+        let mut recording =
+            Recording::new(source.open(&task.context)?, task.context.reading(), &selection)?;
+        let [mut times, mut powers, mut series] = Default::default();
+        for sample in recording.by_ref() {
+            let sample = task.check().and(Ok(sample?))?;
+            Vec::push(&mut times, sample.seconds);
+            powers.push(sample.power);
+            series.push(sample.series as f64);
+        }
+        Ok(Samples {
+            samples: Columns::default()
+                .with_numbers("time_s", times)
+                .with_numbers("power", powers)
+                .with_numbers("series", series),
+            names: recording
+                .series()
+                .iter()
+                .map(|name| (name.satellite.clone(), name.signal.clone()))
+                .collect(),
+            origin: recording.date(0.0),
+            position: recording.position(),
+        })
+    })
+}
+
+/// Each column's name, and its cells. It holds numbers only if every cell is a number, or is missing.
+#[pyfunction]
+pub fn read_table(
+    py: Python,
+    request: &Request,
+    source: Source,
+) -> Result<(Vec<(String, Column)>, Skipped)> {
+    request.run(py, move |task| {
+        let table = Table::new(source.open(&task.context)?, task.context.reading(), |_| false)?;
+        let names: Vec<String> = table.columns().iter().map(|column| column.name.clone()).collect();
+        let (decimal, mut texts, mut skipped) =
+            (table.decimal(), vec![Vec::new(); names.len()], Skipped::default());
+        for record in table {
+            let Record { line, fields, .. } = task.check().and(Ok(record?))?;
+            let fields = skipped.sift(line, fields).into_iter().flatten();
+            texts.iter_mut().zip(fields).for_each(|(column, field)| column.push(field));
+        }
+        let number = |text: &String| match phasescreen::records::is_missing(text) {
+            true => Some(f64::NAN),
+            false => decimal.number(text).ok(),
+        };
+        let column = |texts: Vec<String>| match texts.iter().map(number).collect() {
+            Some(numbers) => Column::Numbers(numbers),
+            None => Column::Cells(texts.into_iter().map(Cell::from).collect()),
+        };
+        Ok((names.into_iter().zip(texts.into_iter().map(column)).collect(), skipped))
+    })
+}
+
+/// A row for each line and each of its signals that the receiver tracked.
+#[pyfunction]
+pub fn read_ismr(py: Python, request: &Request, source: Source) -> Result<(Columns, Skipped)> {
+    request.run(py, move |task| {
+        let (mut columns, mut skipped) = (Columns::default(), Skipped::default());
+        for line in Ismr::new(source.open(&task.context)?, task.context.reading())? {
+            let (line, summary) = task.check().and(Ok(line?))?;
+            let Some(Summary {
+                week, time_of_week, satellite, azimuth, elevation, signals, ..
+            }) = skipped.sift(line, summary)
+            else {
+                continue;
+            };
+            for signal in signals.iter().filter(|signal| signal.cn0.or(signal.s4).is_some()) {
+                let row: [(&str, Cell); 9] = [
+                    ("week", f64::from(week).into()),
+                    ("time_of_week_s", time_of_week.into()),
+                    ("epoch", Epoch::from_gps_week(week, Seconds(time_of_week)).to_string().into()),
+                    ("sv", satellite.clone().into()),
+                    ("azimuth_deg", azimuth.into()),
+                    ("elevation_deg", elevation.into()),
+                    ("frequency_hz", signal.frequency.into()),
+                    ("cn0_dbhz", signal.cn0.into()),
+                    ("s4", signal.s4.into()),
+                ];
+                columns.push(row.iter().map(|(name, cell)| (*name, cell)));
+            }
+        }
+        Ok((columns, skipped))
+    })
+}
