@@ -1,6 +1,9 @@
 //! The jobs on a thin screen.
 
-use phasescreen::{CarrierStats, CorrelationOptions, Densities, Hertz, SpectrumOptions, curves};
+use phasescreen::{
+    CarrierStats, CorrelationOptions, Densities, Dimension, Hertz, SpectrumOptions, curves,
+};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::columns::Columns;
@@ -81,6 +84,9 @@ impl Model {
     }
 
     fn contours(&self, py: Python, request: &Request, extent: f64, field: bool) -> Result<Columns> {
+        if self.0.screen().dimension() != Dimension::Two {
+            return Err(PyValueError::new_err("contours need a 2-D screen").into());
+        }
         let (model, job) =
             (self.0.clone(), if field { curves::doppler_contours } else { curves::contours });
         request.run(py, move |task| {

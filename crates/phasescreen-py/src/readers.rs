@@ -88,7 +88,7 @@ pub fn read_table(
         }
         let number = |text: &String| match phasescreen::records::is_missing(text) {
             true => Some(f64::NAN),
-            false => decimal.number(text).ok(),
+            false => decimal.number(text).ok().filter(|_| !is_label(text)),
         };
         let column = |texts: Vec<String>| match texts.iter().map(number).collect() {
             Some(numbers) => Column::Numbers(numbers),
@@ -96,6 +96,11 @@ pub fn read_table(
         };
         Ok((names.into_iter().zip(texts.into_iter().map(column)).collect(), skipped))
     })
+}
+
+/// Whether it is like 007, whose zeros a number would lose.
+fn is_label(text: &str) -> bool {
+    text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A row for each line and each of its signals that the receiver tracked.

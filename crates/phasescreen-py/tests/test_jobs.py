@@ -118,10 +118,10 @@ def test_the_readers_give_what_was_written(station, tmp_path):
     assert ps.read_ismr(station / "station.ismr").s4 == pytest.approx(np.sqrt(total**2 - 0.035**2))
 
     path = tmp_path / "table.csv"
-    path.write_text("Título\nname;x;x\nGävle;0,5;NA\nshort\n=1+1;2;3\n", encoding="utf-16")
+    path.write_text("Título\nname;x;x\n007;0,5;NA\nshort\n12;2;3\n", encoding="utf-16")
     with open(path, "rb") as file, pytest.warns(ps.ResultWarning, match="line 4"):
         rows = ps.read_table(file).rows()
-    assert rows == [{"name": "Gävle", "x": 0.5, "column_3": None}, {"name": "=1+1", "x": 2, "column_3": 3}]
+    assert rows == [{"name": "007", "x": 0.5, "column_3": None}, {"name": "12", "x": 2, "column_3": 3}]
 
 
 def test_arrays_are_those_that_the_command_saves(command):

@@ -61,10 +61,18 @@ def test_a_gap_is_bridged_or_splits_the_record():
     assert fit.model_spectrum.psd.mean() == pytest.approx(fit.spectrum.psd.mean(), rel=0.5)
 
 
+def test_decibels_are_not_taken_for_power_in_silence():
+    cn0 = 45 + 10 * np.log10(MODEL.simulate(fresnel_time=1, rate=20, duration=200).intensity)
+    with pytest.warns(ps.ResultWarning, match="look like C/N0"):
+        ps.fit(cn0, rate=20, components=1)
+    with pytest.raises(ValueError, match="negative values"):
+        ps.fit(cn0 - 45, rate=20)
+
+
 BAD = {
     "u = -1.* must be from 1e-30": lambda: ps.Model(u=-1, p=3),
     "u = NaN": lambda: ps.Model(u=np.nan, p=3),
-    "u = '1,2': it must be a number": lambda: ps.Model(u=[1, 2], p=3),
+    "u takes one value, but has 2": lambda: ps.Model(u=[1, 2], p=3),
     "u = 'True'": lambda: ps.Model(u=True, p=3),
     "the index is missing": lambda: ps.Model(u=1),
     "did you mean 'mu0'": lambda: ps.Model(u=1, p1=2, p2=3, mu_0=1),
@@ -88,6 +96,7 @@ BAD = {
     "too short": lambda: ps.fit([1, 2, 3], rate=1),
     "not an ISMR file": lambda: ps.read_ismr(io.StringIO("u,p\n1,3\n")),
     "corrupt deflate": lambda: ps.read_table(io.BytesIO(b"\x1f\x8b\x08" + bytes(range(99)))),
+    "need a 2-D screen": MODEL.contours,
     "threads = 0": lambda: ps.set_threads(0),
 }
 

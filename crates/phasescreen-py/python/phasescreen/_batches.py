@@ -12,13 +12,16 @@ from ._keywords import takes
 from ._messages import warn
 from ._request import OwnSpectrum, plain
 from ._results import Fit, Fits
-from ._sources import File, TableLike
+from ._sources import File, Floats, TableLike
 from ._tables import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from . import _typing
+
+#: The decibel-hertz between which a GNSS receiver tracks.
+_CN0 = (20, 60)
 
 
 @takes("sweep", also=("directed", "accuracy", "text"))
@@ -30,6 +33,7 @@ def sweep(cases: TableLike | File, *, spectrum: OwnSpectrum | None = None, **key
     what the rows lack. The result has the input's columns, and then its own.
 
     A row that fails does not end the sweep. Its results are NaN, its ``status`` says why, and there is a warning.
+    That counts the rows as lines, from 1.
 
     >>> ps.sweep({"u": [1.0], "p": [3.0]})["s4"].round(4)
     array([0.6795])
@@ -115,7 +119,8 @@ def _of_samples(samples: Any, options: dict[str, Any]) -> _native.Source:
         columns = {"i": _sources.floats("I", np.real(samples)), "q": _sources.floats("Q", np.imag(samples))}
     else:
         columns = {"power": _sources.floats("the samples", samples)}
-        options["unit"] = options.get("unit") or "linear"
+        if options.get("unit") is None and _looks_like_cn0(columns["power"]):
+            warn('these samples are taken as linear power, but look like C/N0: give unit="db", or unit="linear"')
     if options["time"] is not None:
         if np.shape(options["time"]) != np.shape(samples):
             raise ValueError(
@@ -125,6 +130,11 @@ def _of_samples(samples: Any, options: dict[str, Any]) -> _native.Source:
     elif options.get("rate") is None:
         raise ValueError("an array of samples needs its rate, or the time of each")
     return _sources.of_columns("the array", columns)
+
+
+def _looks_like_cn0(samples: Floats) -> bool:
+    read = samples[samples > 0]
+    return read.size > 0 and all(_CN0[0] < level < _CN0[1] for level in np.quantile(read, [0.5, 0.99], method="lower"))
 
 
 def _longest(fits: list[Fit], answers: int) -> Fit:

@@ -60,7 +60,11 @@ def takes(
         @functools.wraps(function)
         def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
             if not allowed.issuperset(keywords):
-                raise _refusal(function.__qualname__.removesuffix(".__init__"), min(keywords.keys() - allowed), allowed)
+                raise _refusal(
+                    function.__qualname__.removesuffix(".__init__").split(".")[-1],
+                    min(keywords.keys() - allowed),
+                    allowed,
+                )
             return function(*arguments, **keywords)
 
         added = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in own | others]
@@ -110,4 +114,9 @@ def as_texts(name: str, value: Any) -> list[str]:
     if isinstance(value, Mapping):
         value = [f"{key}={as_text(held)}" for key, held in value.items()]
     parts = [as_text(part) for part in value]
-    return parts if keyword["is_list"] else [(":" if ":" in keyword["placeholder"] else ",").join(parts)]
+    if keyword["is_list"]:
+        return parts
+    separator = next((mark for mark in ":," if mark in keyword["placeholder"]), "")
+    if len(parts) > 1 and not separator:
+        raise ValueError(f"{name} takes one value, but has {len(parts)}: for many models, use sweep")
+    return [separator.join(parts)]

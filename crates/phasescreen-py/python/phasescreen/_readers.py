@@ -42,7 +42,8 @@ def read_recording(file: File, **keywords: Unpack[_typing.Recording]) -> Recordi
 def read_table(file: File, **keywords: Unpack[_typing.Text]) -> Table:
     r"""A text table, with any separator, decimal mark or encoding, and with any title or comments.
 
-    A column that has no name, or whose name is taken, is called ``column_1`` and so on.
+    A column that has no name, or whose name is taken, is called ``column_1`` and so on. One that has labels
+    such as 007 stays text.
 
     >>> import io
     >>> ps.read_table(io.StringIO("# Measured\nmu;density\n0,1;800\n1;2\n")).mu

@@ -17,9 +17,8 @@ from ._sources import Floats
 
 OwnSpectrum: TypeAlias = "Callable[[Floats], ArrayLike] | tuple[ArrayLike, ArrayLike]"
 
-#: What the library's messages call a spectrum and layers that are not files.
-SPECTRUM = "the spectrum"
-_LAYERS = "the table of layers"
+#: The name under which `spectrum_file` finds a spectrum that is no file.
+_SPECTRUM = "the spectrum"
 _PATHS = frozenset(name for name, keyword in DECLARED.items() if keyword["kind"] == "path")
 
 
@@ -40,8 +39,8 @@ class Request(NamedTuple):
         """The same with other `keywords`. `None` takes one out."""
         texts, files = dict(self.keywords), dict(self.files)
         for name, value in keywords.items():
-            if name == "layers" and value is not None and not _sources.is_path(value):
-                texts[name], files[_LAYERS] = [_LAYERS], _as_csv(value)
+            if name in _PATHS and (content := _content(name, value)) is not None:
+                texts[name], files[f"the given {name}"] = [f"the given {name}"], content
             elif parts := as_texts(name, value):
                 texts[name] = parts
                 if name in _PATHS:
@@ -58,7 +57,7 @@ class Request(NamedTuple):
         if not self.spectrum:
             return _native.Request(pairs, self.files, {})
         build = _native.Spectrum.sampled if len(self.spectrum) == 1 else _native.Spectrum.tabulated
-        return _native.Request([*pairs, ("spectrum_file", SPECTRUM)], self.files, {SPECTRUM: build(*self.spectrum)})
+        return _native.Request([*pairs, ("spectrum_file", _SPECTRUM)], self.files, {_SPECTRUM: build(*self.spectrum)})
 
     def describe(self) -> str:
         """The arguments that would make it."""
@@ -109,10 +108,13 @@ def _tabulate(spectrum: Any) -> tuple[Floats, Floats]:
     return mu, density
 
 
-def _as_csv(layers: Any) -> bytes:
-    if _sources.is_file(layers):
-        return _sources.read_whole(_LAYERS, layers)
-    columns, text = _sources.columns_of("layers", layers), io.StringIO()
+def _content(name: str, value: Any) -> bytes | None:
+    """The file that an open file or a table stands for, if a keyword has one in place of a path."""
+    if _sources.is_file(value) and not _sources.is_path(value):
+        return _sources.read_whole(name, value)
+    if not _sources.is_table(value):
+        return None
+    columns, text = _sources.columns_of(name, value), io.StringIO()
     texts = ([_sources.cell_text(cell) for cell in column.ravel()] for column in columns.values())
     csv.writer(text).writerows([columns, *zip(*texts, strict=True)])
     return text.getvalue().encode()

@@ -32,6 +32,9 @@ class Value:
     def __float__(self) -> float:
         return self.value
 
+    def __format__(self, form: str) -> str:
+        return format(self.value, form) if form else repr(self)
+
     def __repr__(self) -> str:
         return f"Value({self.value:.7g} ± {self.error:.1e}, {self.status})"
 
