@@ -44,6 +44,13 @@ def test_a_missed_tolerance_warns_at_the_callers_line():
         ps.sweep({"mu": [1, 1000]}, u=1, p=3, mu_inner=2, compute="sdf")
 
 
+def test_a_misspelt_column_is_not_left_out_in_silence():
+    with pytest.warns(ps.ResultWarning, match="did you mean 'mu_inner'"):
+        ps.sweep({"u": [1], "p": 3, "mu_iner": 5})
+    with pytest.warns(ps.ResultWarning, match="'rtol' is not used"):
+        ps.sweep({"u": [1], "p": 3, "rtol": 0.01})
+
+
 def test_notes_go_to_the_log(caplog):
     with caplog.at_level(logging.INFO, "phasescreen"):
         ps.sweep({"u": [1], "p": 3, "station": "a"})
@@ -141,10 +148,10 @@ def test_the_keywords_show_in_help_and_match_their_types(root):
 
 @pytest.mark.parametrize("name", ps.__all__)
 def test_the_examples_in_the_docstrings_hold(name):
-    item, runner = getattr(ps, name), doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    item, runner = getattr(ps, name), doctest.DocTestRunner()
     members = inspect.getmembers(item, inspect.isfunction) if inspect.isclass(item) else []
     documented = [item, *(member for key, member in members if not key.startswith("_"))]
     for one in documented + ([ps] if name == "Model" else []):
         assert one.__doc__, one
-        example = doctest.DocTestParser().get_doctest(one.__doc__, {"ps": ps}, str(one), None, 0)
+        example = doctest.DocTestParser().get_doctest(one.__doc__, {}, str(one), None, 0)
         assert runner.run(example).failed == 0

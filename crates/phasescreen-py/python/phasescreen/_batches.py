@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import difflib
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native, _sources
-from ._keywords import takes
+from ._keywords import SETS, takes
 from ._messages import warn
 from ._request import OwnSpectrum, plain
 from ._results import Fit, Fits
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 #: The decibel-hertz between which a GNSS receiver tracks.
 _CN0 = (20, 60)
+#: Names this alike differ by a letter or two.
+_ALIKE = 0.85
 
 
 @takes("sweep", also=("directed", "accuracy", "text"))
@@ -29,12 +32,14 @@ def sweep(cases: TableLike | File, *, spectrum: OwnSpectrum | None = None, **key
     """Compute a model for each row of `cases`, on all cores.
 
     The cases are a ``DataFrame``, a dict of columns that broadcast to one shape, a list of dicts, or a file: a
-    table, or a Septentrio ISMR file. Each keyword of `Model` may be a column, or be given here to fill in
-    what the rows lack. The result has the input's columns, and then its own.
+    table, or a Septentrio ISMR file. A keyword of `Model` may be a column, or be given here to fill in
+    what the rows lack; but `rtol` can only be given here, and a sweep has no drift. The result has the input's
+    columns, and then its own.
 
     A row that fails does not end the sweep. Its results are NaN, its ``status`` says why, and there is a warning.
     That counts the rows as lines, from 1.
 
+    >>> import phasescreen as ps
     >>> ps.sweep({"u": [1.0], "p": [3.0]})["s4"].round(4)
     array([0.6795])
     >>> ps.sweep({"u": [[0.1], [1]], "p": [2.5, 3, 3.5]}, compute=["s4", "xi_c"]).xi_c.shape
@@ -47,12 +52,24 @@ def sweep(cases: TableLike | File, *, spectrum: OwnSpectrum | None = None, **key
         warn(f"{failures} of {len(columns['status'])} rows failed: the column status says why. The first is {first}")
     table = Table(columns)
     if given:
+        _check_spelling(list(columns)[: len(given)])
         shape = next(iter(given.values())).shape
         table.update({name: column.reshape(shape) for name, column in columns.items()})
         # The input comes back as it was, with its own types.
         table.update(zip(columns, map(np.array, given.values()), strict=False))
         table._index = getattr(cases, "index", None) if hasattr(cases, "iloc") else None
     return table
+
+
+def _check_spelling(columns: list[str]) -> None:
+    """Any other column is a label, so a slip would leave its parameter out in silence."""
+    for name in columns:
+        near = difflib.get_close_matches(name, SETS["directed"], n=1, cutoff=_ALIKE)
+        if name == "rtol" or (near and near[0] not in name):
+            warn(
+                f"the column '{name}' is not used: "
+                + (f"did you mean '{near[0]}'?" if near else "give it as a keyword")
+            )
 
 
 @overload
@@ -80,6 +97,7 @@ def fit(
     An array gives one `Fit`. It needs `rate`, or the `time` of each sample. It holds linear power unless `unit`
     says otherwise, or I + jQ if it is complex. NaN marks a gap.
 
+    >>> import phasescreen as ps
     >>> record = ps.Model(u=1, p=3).simulate(fresnel_time=1, rate=50, duration=300, seed=1)
     >>> found = ps.fit(record.intensity, rate=50, components=1)
     >>> abs(found.p1 - 3) < 3 * found.p1_error, found.status
@@ -154,6 +172,7 @@ def geometry(**keywords: Unpack[_typing.Geometry]) -> Table:
 
     There is a row for each time and each satellite that is up. A ``datetime`` without a zone is in UTC.
 
+    >>> import phasescreen as ps
     >>> ray = ps.geometry(site=(22.2, 114.3, 60), elevation=90, epoch="2013-10-05T12:30:00Z")
     >>> ray.fresnel_scale_m.round()
     array([103.])

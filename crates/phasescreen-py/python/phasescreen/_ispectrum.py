@@ -14,6 +14,7 @@ def ispectrum(*arguments: float, rtol: float | None = None) -> Spectrum:
     Zero omits a scale. The result also has ``s4``, ``u1``, ``u2``, and the deviations ``sigma_phi`` and
     ``sigma_n_factor``, which are ``None`` where they diverge.
 
+    >>> import phasescreen as ps
     >>> round(ps.ispectrum(4.9, 2.2, 3.8, 0.7, 0, 0).s4, 5)
     1.03794
     """
@@ -23,6 +24,7 @@ def ispectrum(*arguments: float, rtol: float | None = None) -> Spectrum:
 def dspectrum(*arguments: float, rtol: float | None = None) -> Spectrum:
     """The Doppler spectrum and its ``coherent_power``, from the arguments of `ispectrum`.
 
+    >>> import phasescreen as ps
     >>> ps.dspectrum(1, 2, 2, 0, 0, 0, 0.5).value.round(4)
     array([2.])
     """

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class Layers(Medium):
     """A slab, or several layers, to `propagate` or `simulate` a wave through.
 
+    >>> import phasescreen as ps
     >>> layers = ps.Layers(layers={"distance": [1, 0.4], "u": [0.1, 0.2]}, p=3)
     >>> round(layers.propagate(rtol=0.01).s4, 2)
     0.3

@@ -35,6 +35,7 @@ class Medium:
 
         With `moment`, the result keeps that moment too. A keyword of the model may be given for this call.
 
+        >>> import phasescreen as ps
         >>> slab = ps.Model(u=0.3, p=2.5).propagate(thickness=1, rtol=0.01)
         >>> round(slab.s4, 2)
         0.41
@@ -53,6 +54,7 @@ class Medium:
         It needs `rate`, `duration`, and a drift: `fresnel_time`, `tau0` or `speed`. A keyword of the model may
         be given for this call.
 
+        >>> import phasescreen as ps
         >>> record = ps.Model(u=1, p=3).simulate(fresnel_time=1, rate=50, duration=60, seed=1, iq=True)
         >>> list(record), record.time_s.size
         (['time_s', 'intensity', 'phase_rad', 'i', 'q'], 3000)
@@ -66,6 +68,7 @@ class Medium:
 
         There is one part unless the record's grid is over `memory_limit`.
 
+        >>> import phasescreen as ps
         >>> parts = ps.Model(u=1, p=3, tau0=1).stream(rate=100, duration=20_000, memory_limit=200)
         >>> sum(part.time_s.size for part in parts)
         2000000
@@ -77,6 +80,7 @@ class Medium:
     def screens(self, **keywords: Unpack[_typing.Simulate]) -> Screens:
         """The phase screens that `simulate` crosses for the same keywords.
 
+        >>> import phasescreen as ps
         >>> ps.Model(u=1, p=3).screens(fresnel_time=1, rate=50, duration=60).phase_rad.ndim
         2
         """
@@ -90,6 +94,7 @@ class Medium:
     def ensemble(self, ensemble: int, **keywords: Unpack[_typing.Ensemble]) -> Ensemble:
         """S4 and the spectrum as means over `ensemble` random screens, from 2 to 100,000.
 
+        >>> import phasescreen as ps
         >>> mean = ps.Model(u=1, p=3).ensemble(100)
         >>> abs(mean.s4 - 0.6795) < 3 * mean.s4_error
         True

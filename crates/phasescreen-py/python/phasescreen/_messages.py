@@ -13,7 +13,8 @@ class ResultWarning(UserWarning):
     To stop at the first, make it an error:
 
     >>> import warnings
-    >>> with warnings.catch_warnings():
+    >>> import phasescreen as ps
+    >>> with warnings.catch_warnings():  # doctest: +ELLIPSIS
     ...     warnings.simplefilter("error", ps.ResultWarning)
     ...     ps.Model(u=1, p=3, mu_inner=2).spectrum(1000)
     Traceback (most recent call last):

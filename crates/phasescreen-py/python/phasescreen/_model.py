@@ -32,6 +32,7 @@ class Model(Medium):
     It keeps what its methods have tabulated, so build it once and reuse it. It cannot be changed, and threads
     may share it. Each method takes the model's keywords again, for that call alone.
 
+    >>> import phasescreen as ps
     >>> ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7)
     Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7)
     >>> layer = ps.Model(ckl=1e35, p=4, height="350km", frequency="L1")
@@ -59,6 +60,7 @@ class Model(Medium):
     def replace(self, **keywords: Unpack[_typing.Model]) -> Model:
         """The same model with other keywords. ``None`` takes one out.
 
+        >>> import phasescreen as ps
         >>> ps.Model(u=1, p=3, mu_outer=0.1).replace(u=2, mu_outer=None)
         Model(u=2, p=3)
         """
@@ -71,6 +73,7 @@ class Model(Medium):
     def s4(self, **keywords: Unpack[_typing.Model]) -> Value:
         """The scintillation index: the standard deviation of the intensity, over its mean.
 
+        >>> import phasescreen as ps
         >>> round(ps.Model(u=1, p=3).s4().value, 4)
         0.6795
         """
@@ -81,6 +84,7 @@ class Model(Medium):
     def stats(self, **keywords: Unpack[_typing.Model]) -> Stats:
         """S4 and the correlation lengths, beside their limits in weak and strong scatter.
 
+        >>> import phasescreen as ps
         >>> round(ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).stats().xi_c, 4)
         0.4083
         """
@@ -95,6 +99,7 @@ class Model(Medium):
 
         The result has the shape of that array. On a 2-D screen, it is taken along `direction`.
 
+        >>> import phasescreen as ps
         >>> ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).spectrum([[1.3], [1.3]]).value.round(4)
         array([[0.944],
                [0.944]])
@@ -110,6 +115,7 @@ class Model(Medium):
 
         It leaves out the line at zero frequency, whose weight is the result's ``coherent_power``.
 
+        >>> import phasescreen as ps
         >>> ps.Model(u=1, p=2).doppler([0.5, 2]).value.round(4)
         array([2.    , 0.2353])
         """
@@ -122,6 +128,7 @@ class Model(Medium):
 
         The result has the shape of that array. By default it runs from 0 to five correlation lengths.
 
+        >>> import phasescreen as ps
         >>> ps.Model(u=1, p=2).correlation([0, 2], field=True).value.round(4)
         array([1.    , 0.3679])
         """
@@ -134,6 +141,7 @@ class Model(Medium):
 
         A model in Fresnel units is the first carrier's.
 
+        >>> import phasescreen as ps
         >>> ps.Model(u=0.1, p=2.5).carriers(["L1", "L2"]).correlation.round(3)
         array([1.   , 0.775])
         """
@@ -146,6 +154,7 @@ class Model(Medium):
 
         It is for pictures, and good to a few percent. With `field`, it is the Doppler spectrum.
 
+        >>> import phasescreen as ps
         >>> plane = ps.Model(u=1, p=3.5, axial_ratio=3).contours()
         >>> plane.sdf.shape == plane.mu_x.shape
         True

@@ -27,6 +27,7 @@ def read_recording(file: File, **keywords: Unpack[_typing.Recording]) -> Recordi
     They are not yet cleaned of spikes, and a missing reading gives no sample.
 
     >>> import io
+    >>> import phasescreen as ps
     >>> record = ps.read_recording(io.StringIO("Time (ms);C/N0 (dB-Hz)\n0;40,0\n20;50,0\n"))
     >>> record.time_s, record.power
     (array([0.  , 0.02]), array([ 10000., 100000.]))
@@ -46,6 +47,7 @@ def read_table(file: File, **keywords: Unpack[_typing.Text]) -> Table:
     such as 007 stays text.
 
     >>> import io
+    >>> import phasescreen as ps
     >>> ps.read_table(io.StringIO("# Measured\nmu;density\n0,1;800\n1;2\n")).mu
     array([0.1, 1. ])
     """
@@ -65,6 +67,7 @@ def read_ismr(file: File, **keywords: Unpack[_typing.Text]) -> Table:
     """A Septentrio ISMR file: a row for each minute, satellite and signal, with its ``s4`` less the noise.
 
     >>> import io
+    >>> import phasescreen as ps
     >>> lines = ps.read_ismr(io.StringIO("1760,563400,24,0,120,45,47.5,0.5,0.3"))
     >>> lines.sv[0], lines.s4.round(2)
     ('G24', array([0.4]))

@@ -19,6 +19,7 @@ class Value:
     Its `status` is ``ok`` if the error is within the tolerance, ``inexact`` if it is not, and ``unresolved``
     if the value cannot be told from zero. It is then 0, and the error is an upper bound.
 
+    >>> import phasescreen as ps
     >>> s4 = ps.Model(u=1, p=3).s4()
     >>> round(s4.value, 4), s4.error < 1e-6, s4.status
     (0.6795, True, 'ok')

@@ -38,6 +38,7 @@ class Row(Fields):
 
     It is a `dict`, so ``pandas.DataFrame(rows)`` makes a table of many.
 
+    >>> import phasescreen as ps
     >>> stats = ps.Model(u=1, p=3).stats()
     >>> round(stats.s4, 4), stats["status"], stats.xi_c_m
     (0.6795, 'ok', None)
@@ -69,6 +70,7 @@ class Table(Fields):
     It is a `dict` of its columns. An empty cell is NaN among numbers, and ``None`` among text. What is the
     same in every row of a spectrum or a correlation is given once, and not as an array.
 
+    >>> import phasescreen as ps
     >>> table = ps.sweep({"u": [0.1, 1], "p": 3})
     >>> table.s4.round(2)
     array([0.22, 0.68])
