@@ -95,7 +95,7 @@ def fresh_python(tmp_path):
 def check_installed(python, folder):
     (folder / "example.py").write_text(blocks(ROOT / "README.md", "python")[0][0])
     assert "1.037941" in run("python example.py", folder, python).stdout
-    assert "0.6795" in run(f"{python.with_name('phasescreen')} stats --u 1 --p 3", folder, python).stdout
+    assert "0.679499" in run(f"{python.with_name('phasescreen')} stats --u 1 --p 3", folder, python).stdout
 
 
 @pytest.mark.slow
@@ -129,4 +129,4 @@ def test_the_last_commit_installs_from_git(fresh_python, tmp_path):
     run(f"pip install 'git+{ROOT.as_uri()}#subdirectory=crates/phasescreen-py'", tmp_path, fresh_python)
     check_installed(fresh_python, tmp_path)
     run(f"cargo install --locked --root cargo --git {ROOT.as_uri()} phasescreen-cli", tmp_path)
-    assert "0.6795" in run("cargo/bin/phasescreen stats --u 1 --p 3", tmp_path).stdout
+    assert "0.679499" in run("cargo/bin/phasescreen stats --u 1 --p 3", tmp_path).stdout
