@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use phasescreen::{
-    Context, Error, Input, LogRange, Model, Parameters, SpectrumOptions, SweepOptions,
+    Case, Context, Error, Input, LogRange, Model, Parameters, SpectrumOptions, SweepOptions,
 };
 
 const CASES: u32 = 10_000;
@@ -33,7 +33,7 @@ fn main() -> Result<(), Error> {
     }
     let sweep = || {
         let input = Input::new("cases", cases.as_bytes());
-        let keep = |case| Ok::<(), Error>(drop(black_box(case)));
+        let keep = |case: Case| black_box(case).results.map(drop);
         phasescreen::sweep(input, &none(), &SweepOptions::default(), &context, keep).map(drop)
     };
     println!("{}", least(3, sweep)?);
