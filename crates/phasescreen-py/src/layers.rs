@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 
 use crate::columns::Columns;
 use crate::failure::Result;
+use crate::pools::Need;
 use crate::request::Request;
 use crate::task::Task;
 
@@ -62,7 +63,7 @@ impl Layers {
 
     fn stream(&self, py: Python, request: &Request) -> Result<Stream> {
         let (layers, options) = (self.0.clone(), request.options()?);
-        let task = Task::start(py, request.context.clone(), move |task, give| {
+        let task = Task::start(py, request.context.clone(), Need::Many, move |task, give| {
             phasescreen::stream(&layers, &options, &task.context, |signals| give(columns(&signals)))
         })?;
         Ok(Stream(Mutex::new(task)))

@@ -1,15 +1,18 @@
 //! The jobs on a thin screen.
 
 use phasescreen::{
-    CarrierStats, CorrelationOptions, Densities, Dimension, Hertz, SpectrumOptions, curves,
+    CarrierStats, CorrelationOptions, Densities, Dimension, Hertz, Parameters, SpectrumOptions,
+    curves,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::columns::Columns;
 use crate::failure::Result;
+use crate::pools::Need;
 use crate::request::Request;
 use crate::source::Numbers;
+use crate::task::run;
 
 #[pyclass(frozen)]
 pub struct Model(phasescreen::Model);
@@ -18,13 +21,21 @@ pub struct Model(phasescreen::Model);
 impl Model {
     #[new]
     fn new(py: Python, request: &Request) -> Result<Self> {
-        let parameters = request.options()?;
-        request.run(py, move |task| Ok(Self(phasescreen::Model::new(&parameters, &task.context)?)))
+        let parameters: Parameters = request.options()?;
+        let is_solved = parameters.target_s4.is_some() || parameters.tau0.is_some();
+        let need = if is_solved { Need::Many } else { Need::One };
+        run(py, request.context.clone(), need, move |task| {
+            Ok(Self(phasescreen::Model::new(&parameters, &task.context)?))
+        })
     }
 
     fn s4(&self, py: Python, request: &Request) -> Result<(f64, f64, String)> {
         let model = self.0.clone();
-        let s4 = request.run(py, move |task| Ok(phasescreen::s4(&model, &task.context)?))?;
+        let need =
+            if model.screen().dimension() == Dimension::One { Need::One } else { Need::Many };
+        let s4 = run(py, request.context.clone(), need, move |task| {
+            Ok(phasescreen::s4(&model, &task.context)?)
+        })?;
         Ok((s4.value, s4.error, s4.quality.to_string()))
     }
 

@@ -14,11 +14,11 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::failure::Result;
 
 struct Pools {
-    /// The threads of each. Zero leaves the choice to rayon.
+    /// The threads for work that can use many. Zero leaves the choice to rayon.
     threads: usize,
     /// The process in which the idle ones have their threads.
     process: u32,
-    idle: Vec<ThreadPool>,
+    idle: Vec<Loan>,
 }
 
 static POOLS: Mutex<Pools> = Mutex::new(Pools { threads: 0, process: 0, idle: Vec::new() });
@@ -34,29 +34,37 @@ fn pools(_: Python) -> MutexGuard<'static, Pools> {
     pools
 }
 
+/// The threads that some work can use. Spare ones would look for work on cores that other calls need.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    One,
+    Many,
+}
+
 pub struct Loan {
     pub pool: ThreadPool,
+    /// As they were asked for.
     threads: usize,
     process: u32,
 }
 
 impl Loan {
-    pub fn new(py: Python) -> PyResult<Self> {
+    pub fn new(py: Python, need: Need) -> PyResult<Self> {
         let mut pools = pools(py);
-        let Pools { threads, process, .. } = *pools;
-        let pool = pools
-            .idle
-            .pop()
-            .map_or_else(|| ThreadPoolBuilder::new().num_threads(threads).build(), Ok);
+        let threads = if need == Need::One { 1 } else { pools.threads };
+        if let Some(index) = pools.idle.iter().rposition(|loan| loan.threads == threads) {
+            return Ok(pools.idle.remove(index));
+        }
         let refusal = |error| PyRuntimeError::new_err(format!("cannot start threads: {error}"));
-        Ok(Self { pool: pool.map_err(refusal)?, threads, process })
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build().map_err(refusal)?;
+        Ok(Self { pool, threads, process: pools.process })
     }
 
     /// Keeps a pool whose work is done for the next call.
     pub fn give_back(self, py: Python) {
         let mut pools = pools(py);
-        if (pools.threads, pools.process) == (self.threads, self.process) {
-            pools.idle.push(self.pool);
+        if pools.process == self.process {
+            pools.idle.push(self);
         }
     }
 }

@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::failure::Result;
+use crate::pools::Need;
 use crate::spectrum::Spectrum;
 use crate::task::{Surroundings, run};
 
@@ -60,12 +61,12 @@ impl Request {
         Ok(options)
     }
 
-    /// [`run`]s a `job` with this request's files.
+    /// [`run`]s a `job` with this request's files, on all threads.
     pub fn run<T: Send + 'static>(
         &self,
         py: Python,
         job: impl FnOnce(&Surroundings) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        run(py, self.context.clone(), job)
+        run(py, self.context.clone(), Need::Many, job)
     }
 }

@@ -12,7 +12,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::failure::Result;
-use crate::pools::Loan;
+use crate::pools::{Loan, Need};
 
 /// Ctrl-C is noticed within this time, which feels immediate.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -47,10 +47,11 @@ impl<T: Send + 'static> Task<T> {
     pub fn start(
         py: Python,
         context: Context,
+        need: Need,
         job: impl FnOnce(&Surroundings, &dyn Fn(T) -> Result<()>) -> Result<()> + Send + 'static,
     ) -> PyResult<Self> {
         let ((sender, results), (teller, notes)) = (sync_channel(1), channel());
-        let (cancelled, loan) = (Arc::new(AtomicBool::new(false)), Loan::new(py)?);
+        let (cancelled, loan) = (Arc::new(AtomicBool::new(false)), Loan::new(py, need)?);
         let watched = Arc::clone(&cancelled);
         let monitor = Monitor::new(move |_| match watched.load(Ordering::Relaxed) {
             true => ControlFlow::Break(()),
@@ -103,9 +104,10 @@ impl<T> Drop for Task<T> {
 pub fn run<T: Send + 'static>(
     py: Python,
     context: Context,
+    need: Need,
     job: impl FnOnce(&Surroundings) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let mut task = Task::start(py, context, |surroundings, give| give(job(surroundings)?))?;
+    let mut task = Task::start(py, context, need, |surroundings, give| give(job(surroundings)?))?;
     let result = task.next(py)?.ok_or(spectra::Error::Cancelled)?;
     task.loan.take().into_iter().for_each(|loan| loan.give_back(py));
     Ok(result)

@@ -167,7 +167,7 @@ mod tests {
             Box::new(PowerLaw::new(1e-20, 3.0).unwrap()),
             Box::new(PowerLaw::two_component(1e9, 2.2, 12.0, 1e-4).unwrap()),
             Box::new(two.with_outer_scale(0.01).unwrap().with_inner_scale(20.0).unwrap()),
-            Box::new(InnerScale::new(knee.clone(), InnerShape::Hill, 3e4).unwrap()),
+            Box::new(InnerScale::new(knee, InnerShape::Hill, 3e4).unwrap()),
             Box::new(knee),
         ];
         for law in laws {
