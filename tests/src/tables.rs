@@ -7,6 +7,11 @@ use phasescreen_sdf::{Anisotropy, Dimension, PowerLaw, Screen, VonKarman};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+/// Some hours of three GPS satellites, as a RINEX navigation file.
+pub const ORBITS: &[u8] = include_bytes!("../data/brdc2780.13n");
+/// The rays to them, as CSV.
+pub const RAYS: &[u8] = include_bytes!("../data/geometry.csv");
+
 /// A row of a table.
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct Case {

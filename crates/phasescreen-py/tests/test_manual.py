@@ -130,3 +130,8 @@ def test_the_last_commit_installs_from_git(fresh_python, tmp_path):
     check_installed(fresh_python, tmp_path)
     run(f"cargo install --locked --root cargo --git {ROOT.as_uri()} phasescreen-cli", tmp_path)
     assert "0.679499" in run("cargo/bin/phasescreen stats --u 1 --p 3", tmp_path).stdout
+
+
+@pytest.mark.slow
+def test_every_crate_builds_from_its_package():
+    run("cargo package --workspace", ROOT)

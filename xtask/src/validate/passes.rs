@@ -8,6 +8,7 @@ use phasescreen::{
     Carrier, Context, Declared, Degrees, Dimension, Epoch, FitOptions, GeometryOptions, Hertz,
     Input, Layers, MediumOptions, Metres, Parameters, Seconds, SimulateOptions, Site, Velocity,
 };
+use phasescreen_tests::tables::{ORBITS, RAYS};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -16,8 +17,6 @@ use serde::Deserialize;
 use super::check::Labelled;
 use super::{Comparison, Suite};
 
-const ORBITS: &[u8] = include_bytes!("../../../tests/data/brdc2780.13n");
-const RAYS: &[u8] = include_bytes!("../../../tests/data/geometry.csv");
 const PASSES: u64 = 50;
 const DURATION: Seconds = Seconds(300.0);
 const RATE: Hertz = Hertz(50.0);
