@@ -26,7 +26,7 @@ impl Default for Column {
 }
 
 impl Column {
-    pub fn push(&mut self, cell: &Cell) {
+    fn push(&mut self, cell: &Cell) {
         match (&mut *self, cell) {
             (Self::Numbers(numbers), Cell::Text(_)) => {
                 *self = Self::Cells(
@@ -51,7 +51,7 @@ impl Columns {
         }
     }
 
-    pub fn with(mut self, name: &str, column: Column) -> Self {
+    fn with(mut self, name: &str, column: Column) -> Self {
         self.0.push((name.into(), column));
         self
     }

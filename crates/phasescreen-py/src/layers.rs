@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 
 use numpy::{Complex64, PyArray1, PyArrayDyn, PyArrayMethods};
+use phasescreen::Signals;
 use phasescreen::spectra::Bytes;
-use phasescreen::{MediumOptions, Signals};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -85,13 +85,11 @@ impl Layers {
         request: &Request,
     ) -> Result<(Array<'py, f64>, Columns)> {
         let (layers, options) = (self.0.clone(), request.options()?);
-        let megabytes = request.options::<MediumOptions>()?.memory_limit;
-        let limit = megabytes.map_or(Bytes::DEFAULT_LIMIT, |limit| Bytes((1e6 * limit) as u64));
         let (phases, shape, places) = request.run(py, move |task| {
             let screens = phasescreen::screens(&layers, &options, &task.context)?;
             let (shape, grid) = (screens.shape(), screens.grid());
             Bytes(shape.iter().copied().fold(size_of::<f64>() as u64, u64::saturating_mul))
-                .within(limit)?;
+                .within(layers.memory_limit())?;
             let places = Columns::default()
                 .with_numbers("distance", screens.distances())
                 .with_single("spacing", grid.along().spacing)

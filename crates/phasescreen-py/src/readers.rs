@@ -46,10 +46,11 @@ pub fn read_recording(py: Python, request: &Request, source: Source) -> Result<S
     request.run(py, move |task| {
         let mut recording =
             Recording::new(source.open(&task.context)?, task.context.reading(), &selection)?;
-        let [mut times, mut powers, mut series] = Default::default();
+        let (mut times, mut powers, mut series) = (Vec::new(), Vec::new(), Vec::new());
         for sample in recording.by_ref() {
-            let sample = task.check().and(Ok(sample?))?;
-            Vec::push(&mut times, sample.seconds);
+            task.check()?;
+            let sample = sample?;
+            times.push(sample.seconds);
             powers.push(sample.power);
             series.push(sample.series as f64);
         }
@@ -82,7 +83,8 @@ pub fn read_table(
         let (decimal, mut texts, mut skipped) =
             (table.decimal(), vec![Vec::new(); names.len()], Skipped::default());
         for record in table {
-            let Record { line, fields, .. } = task.check().and(Ok(record?))?;
+            task.check()?;
+            let Record { line, fields, .. } = record?;
             let fields = skipped.sift(line, fields).into_iter().flatten();
             texts.iter_mut().zip(fields).for_each(|(column, field)| column.push(field));
         }
@@ -109,7 +111,8 @@ pub fn read_ismr(py: Python, request: &Request, source: Source) -> Result<(Colum
     request.run(py, move |task| {
         let (mut columns, mut skipped) = (Columns::default(), Skipped::default());
         for line in Ismr::new(source.open(&task.context)?, task.context.reading())? {
-            let (line, summary) = task.check().and(Ok(line?))?;
+            task.check()?;
+            let (line, summary) = line?;
             let Some(Summary {
                 week, time_of_week, satellite, azimuth, elevation, signals, ..
             }) = skipped.sift(line, summary)

@@ -83,6 +83,7 @@ impl Context {
     }
 
     /// How its inputs are read, for the readers in [`records`].
+    #[doc(hidden)]
     pub fn reading(&self) -> &Reading {
         &self.reading
     }

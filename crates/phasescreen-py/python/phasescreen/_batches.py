@@ -45,8 +45,11 @@ def sweep(cases: TableLike | File, *, spectrum: OwnSpectrum | None = None, **key
     >>> ps.sweep({"u": [[0.1], [1]], "p": [2.5, 3, 3.5]}, compute=["s4", "xi_c"]).xi_c.shape
     (2, 3)
     """
-    given = {} if _sources.is_file(cases) else _sources.columns_of("cases", cases)
-    source = _sources.of_file(cases) if _sources.is_file(cases) else _sources.of_columns("cases", given)
+    if _sources.is_file(cases):
+        given, source = None, _sources.of_file(cases)
+    else:
+        given = _sources.columns_of("cases", cases)
+        source = _sources.of_columns("cases", given)
     columns, failures, first = _native.sweep(plain(keywords, spectrum), source)
     if failures:
         warn(f"{failures} of {len(columns['status'])} rows failed: the column status says why. The first is {first}")

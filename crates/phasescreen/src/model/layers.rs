@@ -99,6 +99,12 @@ impl Layers {
         &self.medium
     }
 
+    /// The most that a grid, or a result, may take.
+    #[doc(hidden)]
+    pub fn memory_limit(&self) -> Bytes {
+        self.memory_limit
+    }
+
     /// The model of its first layer, with the Fresnel scale of the whole.
     pub fn model(&self) -> &Model {
         &self.model

@@ -132,6 +132,7 @@ impl FitOptions {
     }
 
     /// The columns that these choose, for a [`Recording`](phasescreen_records::Recording).
+    #[doc(hidden)]
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
         (selection.time, selection.week) = (self.time.clone(), self.week.clone());
