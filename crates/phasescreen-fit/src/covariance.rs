@@ -7,8 +7,8 @@
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-use crate::fourier::inverse;
 use crate::likelihood::{Likelihood, Trial};
+use phasescreen_fourier::inverse;
 
 const BLOCKS: usize = 20;
 /// Student's t over the normal quantile at 95%, for variances from about ten effective blocks.

@@ -24,7 +24,6 @@ mod doubt;
 mod error;
 mod fitter;
 mod focusing;
-mod fourier;
 mod likelihood;
 mod line;
 mod measurement;

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::fourier::{forward, inverse};
 use crate::periodogram::{Periodogram, SpectralBand};
 use crate::{Hertz, Seconds, statistics};
+use phasescreen_fourier::{forward, inverse};
 
 /// The lags from 1 at which the autocorrelation is kept.
 pub(crate) const LAGS: usize = 8;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use crate::Hertz;
-use crate::fourier::forward;
+use phasescreen_fourier::forward;
 
 /// The fraction of the record that is tapered at each end. Without a taper, leakage would hide any
 /// spectrum steeper than f⁻².

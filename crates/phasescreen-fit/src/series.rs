@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use phasescreen_sdf::DomainError;
 
-use crate::fourier::{forward, inverse};
 use crate::statistics::mean;
 use crate::{Error, Hertz, Measurement};
+use phasescreen_fourier::{forward, inverse};
 
 /// How slow changes of level are divided out.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -7,9 +7,9 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
+use phasescreen_fourier::FftDirection;
 use phasescreen_simd::{LANES, Lanes};
 use rayon::prelude::*;
-use rustfft::FftDirection;
 
 use crate::Grid;
 use crate::grid::Transform;

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use phasescreen_fourier::{Fft, FftDirection, plan};
 use phasescreen_spectra::DomainError;
-use rustfft::{Fft, FftDirection, FftPlanner};
 
 use crate::{Bytes, Dimension, Error, Vector};
 
@@ -117,7 +117,7 @@ pub(crate) struct Transform {
 
 impl Transform {
     pub fn new(grid: &Grid, direction: FftDirection) -> Self {
-        Self { fft: FftPlanner::new().plan_fft(grid.points, direction) }
+        Self { fft: plan(grid.points, direction) }
     }
 
     pub fn scratch(&self) -> Vec<Complex64> {

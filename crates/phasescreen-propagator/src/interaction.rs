@@ -1,8 +1,8 @@
 //! g(α₁, α₂) of (4) on a grid.
 
 use num_complex::Complex64;
+use phasescreen_fourier::FftDirection;
 use phasescreen_simd::{LANES, Lanes, vectorized};
-use rustfft::FftDirection;
 
 use crate::grid::Transform;
 use crate::{Dimension, Error, Grid, Screen};

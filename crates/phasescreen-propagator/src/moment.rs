@@ -3,9 +3,9 @@
 use std::fmt;
 
 use num_complex::Complex64;
+use phasescreen_fourier::FftDirection;
 use phasescreen_spectra::DomainError;
 use rayon::prelude::*;
-use rustfft::FftDirection;
 
 use crate::diffraction::{Diffraction, Layout};
 use crate::grid::Transform;

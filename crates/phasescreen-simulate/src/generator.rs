@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use phasescreen_fourier::FftDirection;
 use phasescreen_spectra::{Bytes, Error, Screen};
-use rustfft::FftDirection;
 
 use crate::cells::CellScreens;
 use crate::grid::{Grid, Transform};

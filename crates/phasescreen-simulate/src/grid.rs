@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use phasescreen_fourier::{Fft, FftDirection, plan};
 use phasescreen_spectra::{DomainError, Vector};
-use rustfft::{Fft, FftDirection, FftPlanner};
 
 use crate::physical::Degrees;
 use crate::{Dimension, Error};
@@ -118,10 +118,9 @@ pub(crate) struct Transform {
 
 impl Transform {
     pub fn new(grid: &Grid, direction: FftDirection) -> Self {
-        let mut planner = FftPlanner::new();
         Self {
-            rows: planner.plan_fft(grid.along.points, direction),
-            columns: planner.plan_fft(grid.across.points, direction),
+            rows: plan(grid.along.points, direction),
+            columns: plan(grid.across.points, direction),
         }
     }
 

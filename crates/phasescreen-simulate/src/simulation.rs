@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use phasescreen_fourier::FftDirection;
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Sheet, Stage};
 use rand_chacha::ChaCha8Rng;
-use rustfft::FftDirection;
 
 use crate::cells::{CellScreens, Drift};
 use crate::grid::Transform;

@@ -1,11 +1,11 @@
 //! The whole pattern behind a simulated screen, propagated here and not by the simulator.
 
 use anyhow::Result;
+use phasescreen_fourier::Complex64;
+use phasescreen_fourier::FftDirection::{Forward, Inverse};
+use phasescreen_fourier::{FftDirection, plan};
 use phasescreen_simulate::physical::{Hertz, Scaling, Seconds};
 use phasescreen_simulate::{Axis, Medium, Sampling, Screen, Simulation};
-use rustfft::FftDirection::{Forward, Inverse};
-use rustfft::num_complex::Complex64;
-use rustfft::{FftDirection, FftPlanner};
 
 /// One realisation of a screen. The axis across the record runs fastest.
 pub struct Pattern {
@@ -72,9 +72,8 @@ impl Pattern {
     }
 
     fn transform(&self, mut values: Vec<Complex64>, direction: FftDirection) -> Vec<Complex64> {
-        let mut planner = FftPlanner::new();
         for Axis { points, .. } in self.axes.into_iter().rev() {
-            planner.plan_fft(points, direction).process(&mut values);
+            plan(points, direction).process(&mut values);
             let rows = values.len() / points;
             values = (0..values.len())
                 .map(|index| values[index % rows * points + index / rows])

@@ -4,7 +4,7 @@
 
 use super::stamps::Slots;
 use crate::Hertz;
-use crate::fourier::forward;
+use phasescreen_fourier::forward;
 
 /// A record in which more of the steps are changes holds nothing.
 const MOST_CHANGES: f64 = 0.7;

@@ -1,0 +1,61 @@
+//! Fast Fourier transforms of `f64` values. This crate serves the other `phasescreen` crates.
+//!
+//! RustFFT is generic, so each crate that named its planner would compile all its algorithms again,
+//! which takes half a minute. Here that happens once.
+//!
+//! ```
+//! use phasescreen_fourier::{Complex64, FftDirection, plan};
+//!
+//! let mut values = [1.0, 2.0].map(Complex64::from);
+//! plan(2, FftDirection::Forward).process(&mut values);
+//! assert_eq!(values, [3.0, -1.0].map(Complex64::from));
+//! ```
+
+use std::sync::Arc;
+
+use realfft::RealFftPlanner;
+use rustfft::FftPlanner;
+pub use rustfft::num_complex::Complex64;
+pub use rustfft::{Fft, FftDirection};
+
+/// An unnormalised transform of so many complex `points`.
+pub fn plan(points: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
+    FftPlanner::new().plan_fft(points, direction)
+}
+
+/// The discrete Fourier transform of a real series, for frequencies from zero up.
+///
+/// ```
+/// use phasescreen_fourier::{Complex64, forward, inverse};
+///
+/// for values in [vec![1.0, -2.0, 4.0, 0.5], vec![3.0, 1.0, -1.0, 7.0, 2.0]] {
+///     let (spectrum, count) = (forward(values.clone()), values.len());
+///     let phase = |k: usize| -std::f64::consts::TAU * k as f64 / count as f64;
+///     let sum: Complex64 = (0..count).map(|k| values[k] * Complex64::cis(phase(k))).sum();
+///     assert!((spectrum[1] - sum).norm() < 1e-14);
+///     assert!(inverse(spectrum, count).iter().zip(&values).all(|(a, b)| (a - b).abs() < 1e-14));
+/// }
+/// ```
+pub fn forward(mut values: Vec<f64>) -> Vec<Complex64> {
+    let plan = RealFftPlanner::new().plan_fft_forward(values.len());
+    let mut spectrum = plan.make_output_vec();
+    plan.process(&mut values, &mut spectrum).expect("the plan made the buffers' sizes");
+    spectrum
+}
+
+/// The inverse of [`forward`], for a series of this `length`.
+///
+/// # Panics
+/// Unless the `spectrum` has `length`/2 + 1 values.
+pub fn inverse(mut spectrum: Vec<Complex64>, length: usize) -> Vec<f64> {
+    let plan = RealFftPlanner::new().plan_fft_inverse(length);
+    spectrum.iter_mut().for_each(|value| *value /= length as f64);
+    spectrum[0].im = 0.0;
+    if length.is_multiple_of(2) {
+        spectrum[length / 2].im = 0.0;
+    }
+    let mut values = plan.make_output_vec();
+    plan.process(&mut spectrum, &mut values)
+        .expect("the spectrum is that of a real series of this length");
+    values
+}
