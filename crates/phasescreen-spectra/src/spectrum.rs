@@ -83,6 +83,12 @@ pub trait Spectrum: Send + Sync {
         mu.map(|mu| self.density(mu))
     }
 
+    /// The index below each break and above the last, if it is a power law between them.
+    #[doc(hidden)]
+    fn indices(&self, _: Seal) -> Option<Vec<f64>> {
+        None
+    }
+
     /// Whether this crate vouches for all the claims above, which saves checking them.
     #[doc(hidden)]
     fn is_built_in(&self, _: Seal) -> bool {
@@ -107,6 +113,9 @@ macro_rules! forward_to_contents {
             }
             fn densities(&self, mu: &[f64; 16]) -> [f64; 16] {
                 S::densities(self, mu)
+            }
+            fn indices(&self, seal: Seal) -> Option<Vec<f64>> {
+                S::indices(self, seal)
             }
             fn is_built_in(&self, seal: Seal) -> bool {
                 S::is_built_in(self, seal)

@@ -95,7 +95,7 @@ impl Decoherence<'_> {
     pub fn limit(&self) -> f64 {
         match &self.0.form {
             Form::Unbounded(_) => f64::INFINITY,
-            Form::Table(table) => 0.5 * table.bands.total_mass(),
+            Form::Table(table) => 0.5 * table.source.total_mass(),
         }
     }
 }

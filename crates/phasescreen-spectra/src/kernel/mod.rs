@@ -1,15 +1,18 @@
 //! γ on 16 points at a time, for the solvers of this workspace. Not part of the stable API.
 //!
-//! An unbounded law has a closed form. Any other spectrum is cut into `bands`, from which a `table`
-//! of D is fitted. Each break leaves a [`Ripple`] in D that the table omits, so that a solver can
-//! fade it out with a [`Taper`] where it averages to nothing. `docs/methods.md` has the reasoning.
+//! An unbounded law has a closed form. For any other spectrum a `table` of D is fitted: from closed forms if
+//! it is a `piecewise` power law on a line, and else from `bands` of polynomials. Each break leaves a
+//! [`Ripple`] in D that the table omits, so that a solver can fade it out with a [`Taper`] where it
+//! averages to nothing. `docs/methods.md` has the reasoning.
 
 mod bands;
 mod decoherence;
+mod piecewise;
 mod quadratic;
 mod ring;
 mod ripple;
 mod slice;
+mod source;
 mod stencil;
 mod structure;
 mod table;

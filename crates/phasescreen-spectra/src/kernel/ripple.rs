@@ -59,6 +59,15 @@ impl Ripple {
     /// The relative error of a sum of waves that was [`spread`](Self::spread).
     pub const SPREAD_ERROR: f64 = 1e-6;
 
+    pub(super) fn new(wave: Wave, unit: f64) -> Self {
+        Self { wave, unit, onset: Self::onset_for(unit) }
+    }
+
+    /// The first power of two at which the asymptotic series of a ripple with this `unit` serves.
+    pub(super) fn onset_for(unit: f64) -> f64 {
+        (24.0 * unit).log2().ceil().exp2()
+    }
+
     /// The size that it would have one radian out: about P(b)·bᵈ.
     pub fn height(&self) -> f64 {
         self.wave.height()

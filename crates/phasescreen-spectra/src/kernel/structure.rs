@@ -3,11 +3,14 @@
 use phasescreen_simd::Lanes;
 
 use super::bands::{self, Bands, Detail};
+use super::piecewise::Piecewise;
 use super::ring::Shelves;
 use super::ripple::{Ripple, Taper};
 use super::stencil::Stencil;
 use super::table::Table;
 use super::unbounded::Unbounded;
+use crate::ranges::{MAX_BREAKS, check_scale};
+use crate::spectrum::Seal;
 use crate::{Dimension, DomainError, Error, Estimate, PowerIndex, Spectrum, Tails};
 
 pub(super) enum Form {
@@ -38,9 +41,31 @@ impl Structure {
             return Ok(Self { form, dimension, tails, shelves: Shelves::default() });
         }
         tails.check(dimension)?;
-        let bands = Bands::new(spectrum, dimension, strength)?;
-        let (tails, form) = (bands.tails, Form::Table(Box::new(Table::new(bands))));
-        Ok(Self { form, dimension, tails, shelves: Shelves::default() })
+        let mut breaks = spectrum.breaks();
+        DomainError::within("the number of breaks", breaks.len() as f64, 0.0, MAX_BREAKS as f64)?;
+        breaks.iter().try_for_each(|&mu| check_scale("a break", mu).map(drop))?;
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup();
+        let least_power = |tails: Tails| (tails.high - dimension.count()).min(2.0);
+        let has_closed_form = |indices: &Vec<f64>| {
+            dimension == Dimension::One
+                && indices.len() == breaks.len() + 1
+                && bands::is_in_range(spectrum)
+        };
+        let (tails, table) = if let Some(indices) = spectrum.indices(Seal).filter(has_closed_form) {
+            let law = Piecewise::new(spectrum, strength, &indices, &breaks);
+            (tails, Table::new(law, Vec::new(), least_power(tails)))
+        } else {
+            let bands = Bands::new(spectrum, dimension, strength, &breaks)?;
+            let (tails, details) = (bands.tails, bands.details.clone());
+            (tails, Table::new(bands, details, least_power(tails)))
+        };
+        Ok(Self {
+            form: Form::Table(Box::new(table)),
+            dimension,
+            tails,
+            shelves: Shelves::default(),
+        })
     }
 
     /// The dimension d.
@@ -89,7 +114,7 @@ impl Structure {
     pub fn details(&self) -> &[Detail] {
         match &self.form {
             Form::Unbounded(_) => &[],
-            Form::Table(table) => &table.bands.details,
+            Form::Table(table) => &table.details,
         }
     }
 
@@ -115,7 +140,7 @@ impl Structure {
     pub fn weak_variance(&self, q: f64) -> Estimate {
         match &self.form {
             Form::Unbounded(law) => Estimate::within(law.weak_variance(q), 1e-14),
-            Form::Table(table) => table.bands.weak_variance(q),
+            Form::Table(table) => table.source.weak_variance(q),
         }
     }
 }

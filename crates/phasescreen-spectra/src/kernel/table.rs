@@ -8,14 +8,13 @@ use std::sync::{Arc, OnceLock};
 use phasescreen_quadrature::Legendre;
 use phasescreen_simd::{LANES, Lanes, vectorized};
 
-use super::bands::{Bands, Wide};
+use super::bands::Detail;
 use super::quadratic::Core;
 use super::ripple::{Ripple, Taper};
+use super::source::{HALF_RANGE, Source, Wide};
 use super::stencil::{Stencil, branch};
 use super::wave::Jet;
 
-/// The table covers y from 2^−`HALF_RANGE` to 2^`HALF_RANGE`.
-const HALF_RANGE: usize = 94;
 const SHORTEST: f64 = 1.0 / (1u128 << HALF_RANGE) as f64;
 const LONGEST: f64 = 0.999 / SHORTEST;
 const MAX_CELLS: usize = 4096;
@@ -100,7 +99,10 @@ fn cells_for(ripple: &Ripple, start: f64) -> usize {
 }
 
 pub(super) struct Table {
-    pub bands: Bands,
+    pub source: Box<dyn Source>,
+    pub details: Vec<Detail>,
+    /// The power of y that D has below the table.
+    least_power: f64,
     pub ripples: Vec<Ripple>,
     plain: Octaves,
     /// The same under each taper.
@@ -108,8 +110,16 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(bands: Bands) -> Self {
-        Self { ripples: bands.ripples(), bands, plain: no_octaves(), rounded: Default::default() }
+    pub fn new(source: impl Source + 'static, details: Vec<Detail>, least_power: f64) -> Self {
+        let (ripples, source) = (source.ripples(), Box::new(source));
+        Self {
+            source,
+            details,
+            least_power,
+            ripples,
+            plain: no_octaves(),
+            rounded: Default::default(),
+        }
     }
 
     /// The table without the ripples that have set in, or with all of them faded by `taper`.
@@ -124,14 +134,14 @@ impl Table {
 
     /// The coefficient of the y² that the octave of `length` leaves out, where D converges.
     pub fn quadratic(&self, length: f64) -> f64 {
-        self.bands.whole_quadratic(octave_start(locate(length.clamp(SHORTEST, LONGEST)).0))
+        self.source.whole_quadratic(octave_start(locate(length.clamp(SHORTEST, LONGEST)).0))
     }
 
     fn build_plain(&self, number: usize) -> Octave {
         let start = octave_start(number);
         let included = self.ripples.iter().filter(|ripple| start < ripple.onset);
         let mut count = included.map(|ripple| cells_for(ripple, start)).max().unwrap_or(1);
-        let scale = self.bands.scale(start);
+        let scale = self.source.scale(start);
         loop {
             let accept = |fit: &Jet<Legendre>| {
                 let smooth = fit.value.truncation() <= 4e-12 * scale
@@ -141,8 +151,8 @@ impl Table {
             if let Some(octave) = Octave::fit(
                 start,
                 count,
-                self.bands.quadratic(start),
-                |y| self.bands.integrate(start, y),
+                self.source.quadratic(start),
+                |y| self.source.integrate(start, y),
                 accept,
             ) {
                 return octave;
@@ -277,7 +287,7 @@ impl View<'_> {
         /// The narrow form may span these radians of an oscillation, and miss it by 3e-7.
         const RADIANS: f64 = 0.5;
         let mut length = stencil.large;
-        for detail in self.table.bands.details.iter().filter(|detail| detail.needs_edge()) {
+        for detail in self.table.details.iter().filter(|detail| detail.needs_edge()) {
             let limited = length.min(Lanes::splat(RADIANS / (stencil.narrow * detail.wavenumber)));
             length = stencil.large.if_below(detail.extent, limited, length);
         }
@@ -313,8 +323,7 @@ impl View<'_> {
         if !y.any_below(SHORTEST) {
             return value;
         }
-        let exponent = (self.table.bands.tails.high - self.table.bands.dimension.count()).min(2.0);
-        value * (*y / SHORTEST).min(Lanes::splat(1.0)).powf(exponent)
+        value * (*y / SHORTEST).min(Lanes::splat(1.0)).powf(self.table.least_power)
     }
 
     #[inline(always)]

@@ -98,6 +98,11 @@ impl Wave {
         Self::new(wavenumber, dimension, Series::from_fn(|k| terms[k]))
     }
 
+    /// The wave on a 1-D screen that has each `term` cₖ.
+    pub fn on_line(wavenumber: f64, term: impl FnMut(usize) -> Complex64) -> Self {
+        Self::new(wavenumber, Dimension::One, Series::from_fn(term))
+    }
+
     fn new(wavenumber: f64, dimension: Dimension, value: Series) -> Self {
         let power = 0.5 * (dimension.count() + 1.0);
         let first = value.derivative(wavenumber, power);

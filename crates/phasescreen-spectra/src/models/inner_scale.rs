@@ -93,6 +93,14 @@ impl<S: Spectrum> Spectrum for InnerScale<S> {
         (Lanes(self.spectrum.densities(mu)) * self.shape.factor(Lanes(*mu) / self.mu_inner)).0
     }
 
+    fn indices(&self, seal: Seal) -> Option<Vec<f64>> {
+        let mut indices =
+            self.spectrum.indices(seal).filter(|_| self.shape == InnerShape::Sharp)?;
+        indices.truncate(self.breaks().len());
+        indices.push(0.0);
+        Some(indices)
+    }
+
     fn is_built_in(&self, seal: Seal) -> bool {
         self.spectrum.is_built_in(seal)
     }

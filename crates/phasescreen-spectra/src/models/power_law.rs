@@ -229,6 +229,10 @@ impl Spectrum for PowerLaw {
         ((Lanes(*mu) / middle).powf(-piece.index) * piece.at(middle)).0
     }
 
+    fn indices(&self, _: Seal) -> Option<Vec<f64>> {
+        Some(self.pieces.iter().map(|piece| piece.index).collect())
+    }
+
     fn is_built_in(&self, _: Seal) -> bool {
         true
     }

@@ -48,6 +48,10 @@ impl Spectrum for Rescaled {
         self.spectrum.densities(&mu.map(|mu| self.place(mu))).map(|density| self.gain * density)
     }
 
+    fn indices(&self, seal: Seal) -> Option<Vec<f64>> {
+        self.spectrum.indices(seal).filter(|_| self.mu_outer.is_none())
+    }
+
     fn is_built_in(&self, seal: Seal) -> bool {
         self.spectrum.is_built_in(seal)
     }

@@ -6,29 +6,11 @@ use phasescreen_quadrature::Legendre;
 use phasescreen_simd::Lanes;
 
 use crate::Dimension;
+use crate::kernel::source::Wide;
 use crate::kernel::wave::Wave;
 
 /// Radians across half a band, above which only its edges count.
 const FAST: f64 = 6.0;
-
-/// A sum held in two floats, so that differences of nearby sums keep their digits.
-#[derive(Clone, Copy, Debug, Default)]
-pub(in crate::kernel) struct Wide {
-    pub high: f64,
-    pub low: f64,
-}
-
-impl Wide {
-    pub fn plus(self, term: f64) -> Self {
-        let high = self.high + term;
-        let taken = high - self.high;
-        Self { high, low: self.low + ((self.high - (high - taken)) + (term - taken)) }
-    }
-
-    pub fn minus(self, other: Self) -> f64 {
-        (self.high - other.high) + (self.low - other.low)
-    }
-}
 
 /// The spectrum between two wavenumbers, as a polynomial.
 #[derive(Default)]

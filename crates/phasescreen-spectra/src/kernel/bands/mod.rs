@@ -1,7 +1,4 @@
 //! A spectrum as polynomials on half-octave bands, and the integrals over them that give D.
-//!
-//! D(y) = ∫ w(χ)·(1 − k(χy)) dχ, where w = 2P/π and k = cos on a 1-D screen, and w = χP/π and
-//! k = J₀ on a 2-D one.
 
 mod band;
 mod detail;
@@ -14,19 +11,20 @@ use phasescreen_quadrature::{Goal, Integral, Legendre, Panel};
 use phasescreen_simd::{LANES, Lanes, vectorized};
 
 use super::ripple::Ripple;
+use super::source::{Source, Wide, long_waves, orders, taylor};
 use super::wave::Jet;
-use crate::ranges::{MAX_BREAKS, check_scale};
-use crate::{Dimension, DomainError, Error, Estimate, Spectrum, Tails};
+
+use crate::{Dimension, Error, Estimate, Spectrum, Tails};
 use band::Band;
-pub(super) use band::Wide;
+
 pub use detail::Detail;
-pub(super) use sampling::is_one_power;
+pub(super) use sampling::{is_in_range, is_one_power};
 
 /// The half-octaves of χy over which a band may be slow.
 const SHARED: usize = 10;
 
 pub(super) struct Bands {
-    pub dimension: Dimension,
+    dimension: Dimension,
     pub tails: Tails,
     pub details: Vec<Detail>,
     /// The coefficients of x², x⁴, … in 1 − k(x).
@@ -44,26 +42,17 @@ impl Bands {
         spectrum: &dyn Spectrum,
         dimension: Dimension,
         strength: f64,
+        breaks: &[f64],
     ) -> Result<Self, Error> {
-        let mut breaks = spectrum.breaks();
-        DomainError::within("the number of breaks", breaks.len() as f64, 0.0, MAX_BREAKS as f64)?;
-        breaks.iter().try_for_each(|&mu| check_scale("a break", mu).map(drop))?;
-        breaks.sort_by(f64::total_cmp);
-        breaks.dedup();
-        let (bands, details) = sampling::sample(spectrum, dimension, strength, &breaks)?;
+        let (bands, details) = sampling::sample(spectrum, dimension, strength, breaks)?;
         let tails = sampling::measure_tails(spectrum, bands[0].start, bands[bands.len() - 1].end);
         tails.check(dimension)?;
-        let mut term = -1.0;
-        let taylor = Lanes::from_fn(|k| {
-            let n = (2 * k + 2) as f64;
-            term /= -n * if dimension == Dimension::One { n - 1.0 } else { n };
-            term
-        });
+        let taylor = taylor(dimension);
         let mut this =
             Self { dimension, tails, details, taylor, bands, kernels: Default::default() };
         vectorized(
             #[inline(always)]
-            || this.accumulate(&breaks),
+            || this.accumulate(breaks),
         );
         Ok(this)
     }
@@ -73,8 +62,7 @@ impl Bands {
     fn accumulate(&mut self, breaks: &[f64]) {
         let (d, Tails { low, high }, bands) = (self.dimension.count(), self.tails, &mut self.bands);
         let at_edge = |band: &Band, chi: f64| chi * band.weight_at(&Lanes::splat(chi)).0[0];
-        let mut moments =
-            at_edge(&bands[0], bands[0].start) / Lanes::from_fn(|k| (2 * k + 2) as f64 + d - low);
+        let mut moments = at_edge(&bands[0], bands[0].start) / (orders() + d - low);
         let (mut shape, mut powers) = (0.0, [Lanes::ZERO; LANES + 1]);
         for band in bands.iter_mut() {
             let ratio = band.start / band.end;
@@ -107,23 +95,13 @@ impl Bands {
         for k in (0..bands.len()).rev() {
             if breaks.contains(&bands[k].start) {
                 let unit = ripple_unit(&bands[k - 1], &bands[k]);
-                bands[k].onset = Some((24.0 * unit).log2().ceil().exp2());
+                bands[k].onset = Some(Ripple::onset_for(unit));
             }
             let band = &mut bands[k];
             mass += band.mass().sum();
             settled = settled.max(band.fast_from()).max(band.onset.unwrap_or(0.0));
             (band.mass_above, band.settled) = (mass, settled);
         }
-    }
-
-    pub fn ripples(&self) -> Vec<Ripple> {
-        let ripple = |pair: &[Band]| {
-            let onset = pair[1].onset?;
-            let wave =
-                pair[0].edge(self.dimension, true).minus(pair[1].edge(self.dimension, false));
-            Some(Ripple { wave, unit: ripple_unit(&pair[0], &pair[1]), onset })
-        };
-        self.bands.windows(2).filter_map(ripple).collect()
     }
 
     /// The band that starts at or just below `chi`.
@@ -134,79 +112,6 @@ impl Bands {
     /// The band below which the octave of y from `octave` leaves out the term in y².
     fn cut(&self, octave: f64) -> usize {
         self.band_at(2.0 / octave)
-    }
-
-    /// The coefficient of the y² that an octave leaves out, up to a constant.
-    pub fn quadratic(&self, octave: f64) -> Wide {
-        self.bands[self.cut(octave)].quadratic
-    }
-
-    /// That coefficient in full, where it converges.
-    pub fn whole_quadratic(&self, octave: f64) -> f64 {
-        let band = &self.bands[self.cut(octave)];
-        band.moments_below.0[0] * self.taylor.0[0] * band.start * band.start
-    }
-
-    /// ∫ w dχ, which is the limit of D. It is infinite unless the lowest index is below d.
-    pub fn total_mass(&self) -> f64 {
-        let (first, room) = (&self.bands[0], self.dimension.count() - self.tails.low);
-        let at_edge = first.start * first.weight_at(&Lanes::splat(first.start)).0[0];
-        if room > 0.0 { first.mass_above + at_edge / room } else { f64::INFINITY }
-    }
-
-    /// The size of D in an octave, against which a fit is judged.
-    pub fn scale(&self, octave: f64) -> f64 {
-        let band = &self.bands[self.cut(octave)];
-        band.mass_above + band.moments_below.0[1]
-    }
-
-    /// D at `y`, less its term in y² and the ripples that have set in, for y within `octave`.
-    pub fn integrate(&self, octave: f64, y: &Lanes) -> Jet<Lanes> {
-        let cut = self.cut(octave);
-        let mut sum = self.long_waves(&self.bands[cut], y);
-        let mut was_fast = false;
-        for k in cut..self.bands.len() {
-            let (previous, band) = (&self.bands[k - 1], &self.bands[k]);
-            let fast = octave >= band.fast_from();
-            // Where two fast bands meet, their edges cancel, or else make up a ripple.
-            let omitted = band.onset.map_or(was_fast && fast, |onset| octave >= onset);
-            for (side, upper, counts, sign) in
-                [(previous, true, was_fast, 1.0), (band, false, fast, -1.0)]
-            {
-                if counts != omitted {
-                    sum.add(
-                        if counts { sign } else { -sign },
-                        &side.edge(self.dimension, upper).jet(y),
-                    );
-                }
-            }
-            if octave >= band.settled {
-                break;
-            }
-            if !fast {
-                self.add_slow_band(&mut sum, band, octave, y);
-            }
-            was_fast = fast;
-        }
-        sum
-    }
-
-    /// The Taylor series of the wavenumbers below the `cut`, and the constant from those above.
-    fn long_waves(&self, cut: &Band, y: &Lanes) -> Jet<Lanes> {
-        vectorized(
-            #[inline(always)]
-            || {
-                let (terms, orders) =
-                    (cut.moments_below * self.taylor, Lanes::from_fn(|k| (2 * k + 2) as f64));
-                let square = (*y * cut.start).squared();
-                let scale = square * (cut.start * cut.start);
-                Jet {
-                    value: square.polynomial(&terms.0[1..]) * square.squared() + cut.mass_above,
-                    slope: square.polynomial(&(terms * orders).0[1..]) * scale,
-                    curvature: square.polynomial(&(terms * orders * (orders - 1.0)).0[1..]) * scale,
-                }
-            },
-        )
     }
 
     /// Adds −∫ w·k(χy) dχ over a band, by Gauss's rule.
@@ -250,9 +155,75 @@ impl Bands {
             Dimension::Two => [x.map(libm::j0), x.map(libm::j1) / *x],
         }
     }
+}
 
-    /// ∫ w·(1 − cos(χ²/q)) dχ.
-    pub fn weak_variance(&self, q: f64) -> Estimate {
+impl Source for Bands {
+    fn ripples(&self) -> Vec<Ripple> {
+        let ripple = |pair: &[Band]| {
+            let onset = pair[1].onset?;
+            let wave =
+                pair[0].edge(self.dimension, true).minus(pair[1].edge(self.dimension, false));
+            Some(Ripple { wave, unit: ripple_unit(&pair[0], &pair[1]), onset })
+        };
+        self.bands.windows(2).filter_map(ripple).collect()
+    }
+
+    fn integrate(&self, octave: f64, y: &Lanes) -> Jet<Lanes> {
+        let cut = self.cut(octave);
+        let mut sum = long_waves(
+            &(self.bands[cut].moments_below * self.taylor),
+            self.bands[cut].start,
+            self.bands[cut].mass_above,
+            y,
+        );
+        let mut was_fast = false;
+        for k in cut..self.bands.len() {
+            let (previous, band) = (&self.bands[k - 1], &self.bands[k]);
+            let fast = octave >= band.fast_from();
+            // Where two fast bands meet, their edges cancel, or else make up a ripple.
+            let omitted = band.onset.map_or(was_fast && fast, |onset| octave >= onset);
+            for (side, upper, counts, sign) in
+                [(previous, true, was_fast, 1.0), (band, false, fast, -1.0)]
+            {
+                if counts != omitted {
+                    sum.add(
+                        if counts { sign } else { -sign },
+                        &side.edge(self.dimension, upper).jet(y),
+                    );
+                }
+            }
+            if octave >= band.settled {
+                break;
+            }
+            if !fast {
+                self.add_slow_band(&mut sum, band, octave, y);
+            }
+            was_fast = fast;
+        }
+        sum
+    }
+
+    fn quadratic(&self, octave: f64) -> Wide {
+        self.bands[self.cut(octave)].quadratic
+    }
+
+    fn whole_quadratic(&self, octave: f64) -> f64 {
+        let band = &self.bands[self.cut(octave)];
+        band.moments_below.0[0] * self.taylor.0[0] * band.start * band.start
+    }
+
+    fn scale(&self, octave: f64) -> f64 {
+        let band = &self.bands[self.cut(octave)];
+        band.mass_above + band.moments_below.0[1]
+    }
+
+    fn total_mass(&self) -> f64 {
+        let (first, room) = (&self.bands[0], self.dimension.count() - self.tails.low);
+        let at_edge = first.start * first.weight_at(&Lanes::splat(first.start)).0[0];
+        if room > 0.0 { first.mass_above + at_edge / room } else { f64::INFINITY }
+    }
+
+    fn weak_variance(&self, q: f64) -> Estimate {
         let bands = &self.bands[self.band_at(q.sqrt())..];
         let (phase, mut term) = (bands[0].start.powi(2) / q, -1.0);
         let mut steady = bands[0].mass_above;

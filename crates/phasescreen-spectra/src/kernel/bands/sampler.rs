@@ -23,6 +23,9 @@ const INSET: f64 = 1e-9;
 /// A density below this may have lost digits to underflow.
 pub(super) const FAINT: f64 = 1e-280;
 
+/// One above this leaves no room for its moments.
+pub(super) const LARGEST: f64 = 1e290;
+
 pub(super) struct Sampler<'a> {
     pub spectrum: &'a dyn Spectrum,
     pub dimension: Dimension,
@@ -42,7 +45,8 @@ impl Sampler<'_> {
     pub fn band(&self, start: f64, end: f64, halvings: i32) -> Result<Band, Error> {
         let nodes = Legendre::nodes(start, end);
         let densities = Lanes(self.spectrum.densities(&nodes.0));
-        if let Some(node) = densities.0.iter().position(|density| !(0.0..1e290).contains(density)) {
+        if let Some(node) = densities.0.iter().position(|density| !(0.0..LARGEST).contains(density))
+        {
             return Err(Error::Density { mu: nodes.0[node], density: densities.0[node] });
         }
         // Any other node that differed would spoil the fit.

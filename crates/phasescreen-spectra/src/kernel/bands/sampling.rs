@@ -6,7 +6,7 @@ use phasescreen_quadrature::Legendre;
 
 use super::band::Band;
 use super::detail::Detail;
-use super::sampler::{FAINT, Sampler, negligible};
+use super::sampler::{FAINT, LARGEST, Sampler, negligible};
 use crate::spectrum::Seal;
 use crate::{Dimension, Error, Spectrum, Tails};
 
@@ -60,6 +60,11 @@ pub(in crate::kernel) fn is_one_power(spectrum: &dyn Spectrum) -> bool {
         })
     };
     spectrum.is_unbounded_power_law() && (spectrum.is_built_in(Seal) || follows())
+}
+
+/// Whether a spectrum that only falls is neither too large for a band nor too faint.
+pub(in crate::kernel) fn is_in_range(spectrum: &dyn Spectrum) -> bool {
+    (FAINT..LARGEST).contains(&spectrum.density(RANGE.recip()))
 }
 
 /// Edges at most half an octave apart. Away from both ends they are powers of √2, so that the
