@@ -9,3 +9,5 @@
 
 pub mod direct;
 pub mod tables;
+pub mod trials;
+pub mod witness;

@@ -223,6 +223,11 @@ pub fn scan_2d() -> Vec<StretchedCase> {
     read(include_str!("../data/scan_2d.csv"))
 }
 
+/// The same across nearly round ones, good to 5e-5.
+pub fn scan_2d_nearly_round() -> Vec<StretchedCase> {
+    read(include_str!("../data/scan_2d_nearly_round.csv"))
+}
+
 /// Their S4, ξc and ξe, good to 1e-3.
 pub fn lengths_2d() -> Vec<StretchedCase> {
     read(include_str!("../data/lengths_2d.csv"))

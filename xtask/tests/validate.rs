@@ -1,4 +1,4 @@
-//! The interface of `cargo xtask validate`. CI runs the whole suite.
+//! The interface of `cargo xtask validate`, and its reference tables. CI runs the rest of the suite.
 
 use std::process::{Command, Output};
 
@@ -19,4 +19,12 @@ fn a_filter_gives_the_checks_of_one_equation_as_json() {
 fn a_miss_or_an_empty_selection_is_a_failure() {
     assert_eq!(validate(&["recordings", "--recordings", "absent"]).status.code(), Some(1));
     assert_eq!(validate(&["no such check"]).status.code(), Some(2));
+}
+
+#[test]
+fn the_reference_tables_are_met() {
+    let output = validate(&["reference"]);
+    let table = String::from_utf8(output.stdout).unwrap();
+    let misses: Vec<&str> = table.lines().filter(|row| row.contains("MISS")).collect();
+    assert!(output.status.success() && table.lines().count() > 400, "{misses:#?}");
 }

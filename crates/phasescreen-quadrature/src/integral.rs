@@ -97,7 +97,7 @@ impl Integral {
     ) {
         let branch = self.branches.len();
         self.branches.push(Branch { frequency, factor });
-        self.panels.reserve(32);
+        self.panels.reserve(16);
         self.panels.extend(panels.into_iter().map(|panel| (branch, panel)));
     }
 
@@ -126,7 +126,7 @@ impl Integral {
                 settled: share.truncation <= 0.5 * share.noise || share.misfit < 2e-14,
             }
         };
-        let mut pieces = Vec::with_capacity(self.panels.len() + 16);
+        let mut pieces = Vec::with_capacity(self.panels.len() + 4);
         pieces.extend(self.panels.iter().map(|&(branch, panel)| evaluate(branch, panel)));
         let (mut splits, mut best) = (0, (Complex64::ZERO, f64::INFINITY));
         loop {

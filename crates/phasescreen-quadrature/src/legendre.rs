@@ -115,7 +115,7 @@ impl Legendre {
     /// Trailing coefficients at the level of rounding are dropped, as differentiation would
     /// magnify them without limit.
     pub fn derivatives_at_end(&self, upper: bool) -> [f64; LANES] {
-        let noise = 2e-15 * self.0.abs().largest();
+        let noise = 3e-14 * self.0.abs().largest();
         let count = self.0.0.iter().rposition(|c| c.abs() > noise).map_or(0, |last| last + 1);
         let mut derivatives = [0.0; LANES];
         for n in 0..count {
@@ -150,6 +150,19 @@ impl Legendre {
         }
         let [a, b, c, d] = by_power_of_i;
         2.0 * Complex64::new(a - c, b - d)
+    }
+
+    /// The Abel sum of ∫ p(x) exp(iω(x + 1)) dx from −1 on. As in [`fourier`](Self::fourier), with the
+    /// Hankel function of the second kind for 2jₙ.
+    #[inline(always)]
+    pub(crate) fn fourier_onward(&self, omega: f64) -> Complex64 {
+        let step = Complex64::new(0.0, omega.recip());
+        let (mut previous, mut term, mut sum) = (-step, step, Complex64::ZERO);
+        for n in 0..LANES {
+            sum += term * self.0.0[n];
+            (previous, term) = (term, previous + step * term * (2 * n + 1) as f64);
+        }
+        sum
     }
 
     /// The Abel sum of ∫₀^∞ p(x) exp(iωx) dx, which is Σ (i/ω)ᵏ⁺¹ p⁽ᵏ⁾(0).

@@ -19,6 +19,8 @@ mod estimate;
 mod integral;
 mod legendre;
 mod panel;
+#[doc(hidden)]
+pub mod piecewise;
 
 pub use estimate::{Estimate, InvalidTolerance, Tolerance};
 pub use integral::{Goal, Integral, Outcome};

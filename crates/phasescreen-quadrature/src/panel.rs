@@ -55,6 +55,7 @@ enum Shape {
     Logarithmic,
     Singular,
     Tail,
+    Closing,
 }
 
 /// An interval, with the change of variable that suits the integrand there.
@@ -101,6 +102,13 @@ impl Panel {
         Self { shape: Shape::Tail, start, end: limit }
     }
 
+    /// The same, from samples between `start` and 24/|ω| past it. So one panel can stand for a linear one and a
+    /// tail, and `start` may lie as near to a singularity as that of a linear panel.
+    #[doc(hidden)]
+    pub fn closing(start: f64, limit: f64) -> Self {
+        Self { shape: Shape::Closing, start, end: limit }
+    }
+
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         self.shape == other.shape
     }
@@ -117,7 +125,9 @@ impl Panel {
             Shape::Linear => (0.5 * (start + end), shape, shape),
             Shape::Logarithmic => (geometric, shape, shape),
             Shape::Singular => (end / 12.0, shape, Shape::Logarithmic),
-            Shape::Tail => (start + (8.0 / frequency.abs()).max(0.3 * start), Shape::Linear, shape),
+            Shape::Tail | Shape::Closing => {
+                (start + (8.0 / frequency.abs()).max(0.3 * start), Shape::Linear, shape)
+            }
         };
         let room = middle < end && middle - start > 1e-13 * start.abs() && middle.abs() > 1e-290;
         room.then_some([
@@ -143,9 +153,10 @@ impl Panel {
                     let cube = root.squared() * root * end;
                     (cube * root, cube * 2.0)
                 }
-                Shape::Tail => {
+                Shape::Tail | Shape::Closing => {
                     let half = TAIL_FIT / frequency.abs();
-                    (RULE.nodes * half + start, Lanes::splat(half))
+                    let middle = if shape == Shape::Tail { start } else { start + half };
+                    (RULE.nodes * half + middle, Lanes::splat(half))
                 }
             },
         )
@@ -191,6 +202,11 @@ impl Panel {
                 let (value, gain, spread) = if self.shape == Shape::Tail {
                     let value = series.fourier_tail(omega) * Complex64::cis(frequency * self.start);
                     (value, 2.0 / TAIL_FIT, 1.0 / TAIL_FIT)
+                } else if self.shape == Shape::Closing {
+                    let value =
+                        series.fourier_onward(omega) * Complex64::cis(frequency * self.start);
+                    // Its first half is a linear panel, and its second a tail.
+                    (value, 0.5 * series.decay().max(0.2) + 2.0 / TAIL_FIT, 0.25)
                 } else if self.shape == Shape::Linear && omega.abs() >= FILON_FROM {
                     let phase = frequency * 0.5 * (self.start + self.end);
                     doubt += values.abs() * (0.1 * f64::EPSILON * phase.abs());

@@ -2,8 +2,8 @@
 
 use crate::physical::Scaling;
 use crate::problem::Problem;
-use crate::s4::cross;
-use crate::{Computed, DomainError, Error, Estimate, Quality, index};
+
+use crate::{Computed, DomainError, Error, Estimate, Quality, routes, s4};
 
 /// The share of the tolerance for the covariance, and for each S4 that divides it.
 const COVARIANCE_SHARE: f64 = 0.7;
@@ -31,7 +31,7 @@ pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrie
     let tolerance = problem.pair_tolerance;
     let indices = [problem.clone(), scaled(problem, scaling)?].map(|mut problem| {
         problem.tolerance = problem.tolerance.min(INDEX_SHARE * tolerance).max(1e-12);
-        index::s4(&problem.with_screen(problem.screen.clone()))
+        routes::s4(&problem.with_screen(problem.screen.clone()))
     });
     let stage = problem.monitor.stage("two carriers", None);
     stage.check()?;
@@ -43,10 +43,10 @@ pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrie
         ),
         _ => second,
     };
-    let error = COVARIANCE_SHARE * tolerance * product;
+    let share = COVARIANCE_SHARE * tolerance;
     let covariance = match product {
         0.0 => Estimate { value: 0.0, error: f64::INFINITY },
-        _ => stage.step(|| cross::covariance(&problem.screen, scaling, error, &stage))?,
+        _ => stage.step(|| s4::covariance(&problem.screen, scaling, product, share, &stage))?,
     };
     let ratio = covariance * product.recip();
     let inherited =

@@ -20,6 +20,8 @@ pub enum Quality {
     Unresolved,
     /// A [`Monitor`](crate::Monitor) stopped the work. The value is 0, and the error unbounded.
     Cancelled,
+    /// The arithmetic gave no number, which is a fault of this library. The value is 0, and the error unbounded.
+    Failed,
 }
 
 impl fmt::Display for Quality {
@@ -29,6 +31,7 @@ impl fmt::Display for Quality {
             Self::Inexact => "inexact",
             Self::Unresolved => "unresolved",
             Self::Cancelled => "cancelled",
+            Self::Failed => "failed",
         })
     }
 }
@@ -63,7 +66,12 @@ impl Computed {
     /// Judges a quantity that may have either sign against an absolute tolerance.
     pub(crate) fn signed(Estimate { value, error }: Estimate, tolerance: f64) -> Self {
         if !(value + error).is_finite() {
-            return Self { value: 0.0, error: f64::MAX, quality: Quality::Unresolved };
+            let quality = if value.is_finite() && !error.is_nan() {
+                Quality::Unresolved
+            } else {
+                Quality::Failed
+            };
+            return Self { value: 0.0, error: f64::MAX, quality };
         }
         Self {
             value,
@@ -85,10 +93,26 @@ impl Computed {
         Self::signed(estimate, tolerance * value)
     }
 
+    /// Judges the square root of a `variance`.
+    pub(crate) fn root(variance: Estimate, tolerance: f64) -> Self {
+        let Estimate { value, error } = variance;
+        let root = value.abs().sqrt().copysign(value);
+        let error =
+            if value > error { error / (root + (value - error).sqrt()) } else { error.sqrt() };
+        Self::positive(Estimate { value: root, error }, tolerance)
+    }
+
     /// The same in other units.
     #[doc(hidden)]
     pub fn times(self, factor: f64) -> Self {
         Self { value: self.value * factor, error: (self.error * factor).min(f64::MAX), ..self }
+    }
+}
+
+#[doc(hidden)]
+impl From<Computed> for Estimate {
+    fn from(Computed { value, error, .. }: Computed) -> Self {
+        Self { value, error }
     }
 }
 
@@ -101,10 +125,14 @@ mod tests {
         let judge = |value, error| Computed::positive(Estimate { value, error }, 1e-3);
         assert_eq!(judge(2.0, 1e-3).quality, Quality::Converged);
         assert_eq!(judge(2.0, 1e-2).quality, Quality::Inexact);
-        for (value, error) in [(2.0, 1.0), (-1.0, 0.1), (f64::NAN, 0.0), (1.0, f64::INFINITY)] {
+        for (value, error) in [(2.0, 1.0), (-1.0, 0.1), (1.0, f64::INFINITY)] {
             let result = judge(value, error);
             assert!(result.quality == Quality::Unresolved && result.value == 0.0);
             assert!(result.error.is_finite() && result.error >= 1.0);
+        }
+        for (value, error) in [(f64::NAN, 0.0), (1.0, f64::NAN), (f64::INFINITY, 1.0)] {
+            assert_eq!(judge(value, error).quality, Quality::Failed);
+            assert_eq!(Computed::root(Estimate { value, error }, 1e-3).quality, Quality::Failed);
         }
     }
 }

@@ -35,21 +35,25 @@
 // - a *radian*, as a length, is the distance over which the transform's phase turns by one.
 
 mod aperture;
-mod batch;
+
+mod breaks;
 mod carriers;
 mod computed;
 mod correlation;
 mod field;
-mod index;
+
 pub mod limits;
+mod list;
 mod lookup;
 mod mesh;
 mod oscillation;
 mod problem;
 mod profile;
+mod root;
+mod routes;
 mod s4;
 mod scan;
-mod settling;
+
 mod solver;
 mod spectrum;
 mod strength;
@@ -70,5 +74,7 @@ pub use phasescreen_spectra::{
     Irregularities, Layer, Medium, Monitor, PowerIndex, PowerLaw, Progress, Screen, Spectrum,
     Tabulated, Tails, Vector, VonKarman, physical,
 };
+#[doc(hidden)]
+pub use routes::Route;
 pub use scan::Scan;
 pub use solver::Solver;

@@ -48,16 +48,12 @@ pub fn weak_s4(screen: &Screen) -> Computed {
 
 /// The same through an `aperture`.
 pub fn averaged_weak_s4(screen: &Screen, aperture: Aperture) -> Computed {
-    root(weak::averaged_variance(screen, aperture, GOAL))
+    Computed::root(weak::averaged_variance(screen, aperture, GOAL), TOLERANCE)
 }
 
 /// The same behind a thick or layered `medium`, for a plane or a spherical wave: the integral along the path.
 pub fn weak_s4_along_path(medium: &Medium) -> Computed {
-    root(weak::path_variance(medium, GOAL))
-}
-
-fn root(Estimate { value, error }: Estimate) -> Computed {
-    Computed::positive(Estimate::within(value.sqrt(), 0.5 * error / value), TOLERANCE)
+    Computed::root(weak::path_variance(medium, GOAL), TOLERANCE)
 }
 
 /// S4² as U → ∞, for an unbounded law.

@@ -99,11 +99,13 @@ impl SpectrumTable {
         DomainError::within("the lowest mu", low, self.low, self.high)?;
         DomainError::within("the highest mu", high, low.next_up(), self.high)?;
         let segments = &self.profile.segments;
-        let overlapping = segments[segments.partition_point(|segment| segment.end <= low)..]
+        let overlapping = segments[segments.partition_point(|segment| segment.span.end <= low)..]
             .iter()
-            .take_while(|segment| segment.start < high);
+            .take_while(|segment| segment.span.start < high);
         let integral: Estimate = overlapping
-            .map(|segment| segment.quick_integral(low.max(segment.start), high.min(segment.end)))
+            .map(|segment| {
+                segment.quick_integral(low.max(segment.span.start), high.min(segment.span.end))
+            })
             .sum();
         Ok(Estimate { value: integral.value.max(0.0), ..integral } * (high - low).recip())
     }

@@ -6,26 +6,37 @@
 
 use phasescreen_quadrature::Panel;
 
-/// Radians from a cusp at which a tail may be summed: see [`Panel::tail`].
+/// Radians from a cusp by which a tail has an error below rounding, and the radians that it samples.
 pub(crate) const TAIL_RADIANS: f64 = 24.0;
+/// A tail sums a ripple that is this many times slower than the oscillation.
+pub(crate) const SLOW_RIPPLE: f64 = 3.5;
 /// The finest feature whose panels stay clear of underflow.
 pub(crate) const SHORTEST_LENGTH: f64 = 1e-280;
-/// Radians of a ripple that one panel follows.
-const RIPPLE_RADIANS: f64 = 15.0;
 /// The end of a taper is too faint to need panels of its own, past this fraction of it.
 const FAINT_TAPER: f64 = 0.8;
-/// The greatest ratio of the ends of a linear panel, at which its nodes still follow a power of x.
-const LINEAR_RATIO: f64 = 5.0;
-/// A logarithmic panel spans this many e-folds, and this share of the whole span more.
-const E_FOLDS: [f64; 2] = [4.0, 0.1];
 /// A panel may be this much wider than planned, rather than leave a sliver at the end.
-const STRETCH: f64 = 1.2;
+const STRETCH: f64 = 1.3;
+
+/// How wide the first panels are: from 0, which suits a tolerance of 2e-6, to 1, which suits 6e-4.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Grain(f64);
+
+impl Grain {
+    pub fn for_tolerance(relative: f64) -> Self {
+        Self(((relative / 2e-6).log10() / 2.5).clamp(0.0, 1.0))
+    }
+
+    /// A width that is `fine` at the one end and `coarse` at the other.
+    pub fn between(self, fine: f64, coarse: f64) -> f64 {
+        fine + self.0 * (coarse - fine)
+    }
+}
 
 /// Where a half-line stops.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum End {
     At(f64),
-    /// Nowhere: it ends in a tail from at least `start`, which may move up to `limit`.
+    /// Nowhere: an Abel sum ends it, through samples around `start` or later, but not past `limit`.
     Tail {
         start: f64,
         limit: f64,
@@ -47,27 +58,33 @@ pub(crate) struct Mesh<'a> {
     /// The smallest feature at the cusp.
     pub finest: f64,
     pub ripples: &'a [Rippled],
+    pub grain: Grain,
 }
 
 impl Mesh<'_> {
     /// A mesh with no feature but the cusp and the oscillation.
     pub fn plain(frequency: f64) -> Self {
-        Self { radian: frequency.recip(), finest: frequency.recip(), ripples: &[] }
+        Self {
+            radian: frequency.recip(),
+            finest: frequency.recip(),
+            ripples: &[],
+            grain: Grain::default(),
+        }
     }
 
     /// Panels from the point where the line passes the cusp at the distance `miss`.
     pub fn half_line(&self, miss: f64, end: End) -> Vec<Panel> {
         /// A line this near to the cusp, as a share of the finest feature, is taken to hit it.
         const HIT: f64 = 1e-3;
-        /// Otherwise f is smooth over this multiple of the miss.
-        const SMOOTH: f64 = 1.5;
-        /// A first panel that covers this share of the line takes all of it.
-        const MOST: f64 = 0.7;
         let (stop, mut panels) = (self.stop(end), Vec::with_capacity(16));
         let singular = miss < HIT * self.finest.min(stop);
-        let first =
-            if singular { self.finest } else { (SMOOTH * miss).min(self.widest(0.0, miss)) };
-        let first = if first > MOST * stop { stop } else { first };
+        // The cusp lies at ±i·miss, which leaves f smooth for somewhat more than that.
+        let first = if singular {
+            self.finest * self.grain.between(1.0, 2.0)
+        } else {
+            (1.5 * miss).min(self.widest(0.0, miss))
+        };
+        let first = if STRETCH * first > stop { stop } else { first };
         panels.push(if singular { Panel::singular(first) } else { Panel::linear(0.0, first) });
         self.march(first, miss, end, panels)
     }
@@ -79,17 +96,20 @@ impl Mesh<'_> {
 
     fn march(&self, mut at: f64, miss: f64, end: End, mut panels: Vec<Panel>) -> Vec<Panel> {
         let stop = self.stop(end);
+        // The ratio of its ends over which a linear panel follows a power of x, and the e-folds that a
+        // logarithmic one spans. Far inside a radian, less accuracy is needed.
+        let (ratio, e_folds) = (self.grain.between(5.0, 9.0), self.grain.between(4.0, 8.0));
         while at < stop {
             let widest = self.widest(at, miss);
-            let steady_to = self.radian.min(widest / LINEAR_RATIO).min(stop);
-            let next = if steady_to > LINEAR_RATIO * at {
+            let steady_to = self.radian.min(widest / ratio).min(stop);
+            let next = if steady_to > ratio * at {
                 let span = (steady_to / at).ln();
-                let count = (span / (E_FOLDS[0] + E_FOLDS[1] * span)).ceil();
+                let count = (span / (e_folds + 0.1 * span)).ceil();
                 let next = if count > 1.0 { at * (span / count).exp() } else { steady_to };
                 panels.push(Panel::logarithmic(at, next));
                 next
             } else {
-                let width = ((LINEAR_RATIO - 1.0) * at).min(widest);
+                let width = ((ratio - 1.0) * at).min(widest);
                 let next = if at + STRETCH * width > stop { stop } else { at + width };
                 panels.push(Panel::linear(at, next));
                 next
@@ -97,7 +117,7 @@ impl Mesh<'_> {
             at = next;
         }
         if let End::Tail { limit, .. } = end {
-            panels.push(Panel::tail(at, limit));
+            panels.push(Panel::closing(at, limit - 0.5 * TAIL_RADIANS * self.radian));
         }
         panels
     }
@@ -105,7 +125,8 @@ impl Mesh<'_> {
     fn stop(&self, end: End) -> f64 {
         match end {
             End::At(stop) => stop,
-            End::Tail { start, .. } => start.max(TAIL_RADIANS * self.radian),
+            End::Tail { start, .. } => (start - 0.5 * TAIL_RADIANS * self.radian)
+                .max(self.grain.between(13.0, 6.0) * self.radian),
         }
     }
 
@@ -115,7 +136,8 @@ impl Mesh<'_> {
             .ripples
             .iter()
             .filter(|ripple| at * at + miss * miss < (FAINT_TAPER * ripple.extent).powi(2));
-        alive.map(|ripple| RIPPLE_RADIANS / ripple.wavenumber).fold(f64::INFINITY, f64::min)
+        let radians = self.grain.between(12.0, 30.0);
+        alive.map(|ripple| radians / ripple.wavenumber).fold(f64::INFINITY, f64::min)
     }
 }
 

@@ -93,6 +93,9 @@ impl From<Phasors> for Samples {
     }
 }
 
+/// A chirp varies over no less than its position, or the span of its fit, over this factor.
+pub(crate) const CHIRP_RATE: f64 = 8.0;
+
 /// The argument from which [`hankel_envelope`] holds.
 pub(crate) const HANKEL_FROM: f64 = 20.0;
 

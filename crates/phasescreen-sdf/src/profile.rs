@@ -4,9 +4,11 @@
 //! steady + Re[chirp·exp(iμ²)], each part has its own series, so a segment may span any number of
 //! fringes. The last terms of a series give its error.
 
+use std::convert::Infallible;
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
+use phasescreen_quadrature::piecewise::{Piece, Polynomial, Request, Span, refine};
 use phasescreen_quadrature::{Goal, Integral, Lanes, Legendre};
 use phasescreen_simd::LANES;
 use rayon::prelude::*;
@@ -14,29 +16,20 @@ use rayon::prelude::*;
 use crate::Estimate;
 use crate::computed::TINY;
 use crate::mesh::{End, Mesh};
-use crate::oscillation::{Phasors, fresnel_integral};
-use crate::spectrum::{Accuracy, Parts};
+use crate::oscillation::{CHIRP_RATE, Phasors, fresnel_integral};
+use crate::spectrum::{Accuracy, Parts, Sixteen};
 
 /// The error of an integral over a segment, as a share of that of its fit.
 const QUADRATURE_SHARE: f64 = 0.03;
 /// The most panels that such an integral splits.
 const BUDGET: usize = 60;
-/// The ratio of its ends from which a segment is fitted in ln μ, where a power law is smoother.
-const LOGARITHMIC_FROM: f64 = 2.5;
-/// A segment this narrow, for its position, is not halved: its nodes would be lost in rounding.
-const NARROWEST: f64 = 1e-9;
-/// The most radians of fringes that sixteen nodes integrate.
-const FEW_RADIANS: f64 = 24.0;
-/// A chirp varies over no less than its position, or its segment, over this factor.
-const CHIRP_RATE: f64 = 8.0;
 
-/// One interval of a [`Profile`].
+/// One interval of a [`Profile`]. Its polynomials hold the spectrum times d(position)/dx.
 #[derive(Clone, Debug)]
 pub(crate) struct Segment {
-    pub start: f64,
-    pub end: f64,
-    steady: Lanes,
-    chirp: Option<Phasors>,
+    pub span: Span,
+    steady: Polynomial,
+    chirp: Option<[Polynomial; 2]>,
     /// A bound on the error of the fit, and the mean error of the samples.
     misfit: f64,
     noise: f64,
@@ -49,100 +42,60 @@ pub(crate) struct Segment {
 }
 
 impl Segment {
-    fn is_logarithmic(start: f64, end: f64) -> bool {
-        start > 0.0 && end > LOGARITHMIC_FROM * start
-    }
-
-    fn nodes(start: f64, end: f64) -> Lanes {
-        if Self::is_logarithmic(start, end) {
-            Legendre::nodes(0.0, (end / start).ln()).exp() * start
-        } else {
-            Legendre::nodes(start, end)
-        }
-    }
-
-    /// d(position)/dx, where x runs over [−1, 1]. The polynomials hold the spectrum times this.
-    fn stretch(start: f64, end: f64, at: &Lanes) -> Lanes {
-        if Self::is_logarithmic(start, end) {
-            *at * (0.5 * (end / start).ln())
-        } else {
-            Lanes::splat(0.5 * (end - start))
-        }
-    }
-
-    fn through(start: f64, end: f64, samples: &[Parts]) -> Self {
-        let stretch = Self::stretch(start, end, &Self::nodes(start, end));
-        let values = |part: &dyn Fn(&Parts) -> f64| Lanes::from_fn(|k| part(&samples[k])) * stretch;
-        let split = samples.iter().all(|sample| sample.chirp.is_some());
-        let steady = values(&|sample| if split { sample.steady } else { sample.total().value });
-        let chirp = |part: fn(Complex64) -> f64| {
-            Legendre::through(&values(&|sample| part(sample.chirp.unwrap_or_default())))
-        };
-        let (series, chirp) =
-            (Legendre::through(&steady), split.then(|| [chirp(|c| c.re), chirp(|c| c.im)]));
-        let mean = |values: Lanes| (values.abs() * Legendre::weights(0.0, 1.0)).sum();
-        let misfit = 0.5
-            * (series.truncation()
-                + chirp.map_or(0.0, |[re, im]| re.truncation() + im.truncation()));
-        let noise = values(&|sample| sample.error);
+    fn through(span: Span, samples: Sixteen) -> Self {
+        let (stretch, weights) = (span.stretch(&span.nodes()), Legendre::weights(0.0, 1.0));
+        let fit = |values: Lanes| Polynomial::through(&(values * stretch));
+        let (steady, chirp) = (fit(samples.steady), samples.chirp.map(|parts| parts.map(fit)));
+        let misfit =
+            0.5 * chirp.iter().flatten().fold(steady.misfit, |sum, part| sum + part.misfit);
+        let [re, im] = samples.chirp.unwrap_or_default();
         Self {
-            start,
-            end,
-            steady: series.monomials(),
-            chirp: chirp.map(|[re, im]| Phasors { re: re.monomials(), im: im.monomials() }),
+            span,
+            steady,
+            chirp,
             misfit,
-            noise: mean(noise),
-            errors: (noise + misfit) * Legendre::weights(0.0, 1.0) + f64::MIN_POSITIVE,
-            size: mean(steady),
-            chirp_size: if split {
-                2.0 * values(&|sample| sample.size() - sample.steady.abs()).largest()
-            } else {
-                0.0
-            },
+            noise: (samples.error * stretch * weights).sum(),
+            errors: (samples.error * stretch + misfit) * weights + f64::MIN_POSITIVE,
+            size: (samples.steady.abs() * stretch * weights).sum(),
+            chirp_size: 2.0 * ((re.abs() + im.abs()) * stretch).largest(),
         }
     }
 
     /// This fit, with an error that lets it stand for a `function` close to the one that it fits.
     fn standing_for(&self, function: impl Fn(f64) -> Parts) -> Self {
-        /// The nodes at which the two are compared, and the margin for their being so few.
-        const SPOTS: [usize; 4] = [2, 6, 9, 13];
-        const MARGIN: f64 = 2.0;
-        let nodes = Self::nodes(self.start, self.end);
-        let (steady, chirp) = (self.evaluate(&self.steady, &nodes), self.chirp_at(&nodes));
-        let Phasors { re, im } = chirp.unwrap_or_default();
-        let stretch = Self::stretch(self.start, self.end, &nodes);
+        let nodes = self.span.nodes();
+        let (steady, stretch) = (self.evaluate(&self.steady, &nodes), self.span.stretch(&nodes));
+        let Phasors { re, im } = self.chirp_at(&nodes).unwrap_or_default();
         let distance = |k: usize| {
             let sample = function(nodes.0[k]);
             let wave = Complex64::new(re.0[k], im.0[k]) * sample.phase;
             (sample.total().value - steady.0[k] - wave.re).abs() * stretch.0[k]
         };
-        let distance = MARGIN * SPOTS.map(distance).iter().sum::<f64>() / SPOTS.len() as f64;
+        // Twice the mean at four of the nodes, for their being so few.
+        let distance = 0.5 * [2, 6, 9, 13].map(distance).iter().sum::<f64>();
         let errors = self.errors + Legendre::weights(0.0, 1.0) * distance;
         Self { misfit: self.misfit + distance, errors, ..self.clone() }
     }
 
-    /// Its misfit over the most that `accuracy` allows, or 0 if it cannot be halved.
-    fn excess(&self, accuracy: Accuracy) -> f64 {
+    fn judged(self, accuracy: Accuracy) -> Piece<Self> {
         let allowed =
             (0.5 * accuracy.absolute).max(accuracy.relative * self.size).max(self.noise).max(TINY);
-        if self.end - self.start > NARROWEST * self.end { self.misfit / allowed } else { 0.0 }
+        // The nodes of a narrower one would be lost in rounding.
+        let has_room = self.span.end - self.span.start > 1e-9 * self.span.end;
+        Piece {
+            span: self.span,
+            excess: if has_room { self.misfit / allowed } else { 0.0 },
+            fit: self,
+        }
     }
 
-    fn evaluate(&self, coefficients: &Lanes, at: &Lanes) -> Lanes {
-        let Self { start, end, .. } = *self;
-        let fraction = if Self::is_logarithmic(start, end) {
-            (*at / start).ln() / (end / start).ln()
-        } else {
-            (*at - start) / (end - start)
-        };
-        (2.0 * fraction - 1.0).polynomial(&coefficients.0) / Self::stretch(start, end, at)
+    fn evaluate(&self, polynomial: &Polynomial, at: &Lanes) -> Lanes {
+        polynomial.at(&self.span.place(at)) / self.span.stretch(at)
     }
 
     fn chirp_at(&self, at: &Lanes) -> Option<Phasors> {
-        self.chirp.map(|chirp| Phasors {
-            re: self.evaluate(&chirp.re, at),
-            im: self.evaluate(&chirp.im, at),
-        })
+        let [re, im] = self.chirp.as_ref()?.each_ref().map(|part| self.evaluate(part, at));
+        Some(Phasors { re, im })
     }
 
     /// A bound on the integral of the error over the segment.
@@ -152,11 +105,13 @@ impl Segment {
 
     /// The integral from `start` to `end`, where the position is |μ|, by one fixed rule.
     pub fn quick_integral(&self, start: f64, end: f64) -> Estimate {
-        let (nodes, weights) = (Self::nodes(start, end), Legendre::weights(-1.0, 1.0));
-        let weights = weights * Self::stretch(start, end, &nodes);
+        /// The most radians of fringes that sixteen nodes integrate.
+        const FEW_RADIANS: f64 = 24.0;
+        let band = Span::of_scales(start, end);
+        let nodes = band.nodes();
+        let weights = Legendre::weights(-1.0, 1.0) * band.stretch(&nodes);
         let mut value = (self.evaluate(&self.steady, &nodes) * weights).sum();
-        let mut error =
-            (weights / Self::stretch(self.start, self.end, &nodes)).sum() * 0.5 * self.error();
+        let mut error = (weights / self.span.stretch(&nodes)).sum() * 0.5 * self.error();
         // Over many periods, only the ends of a chirp count.
         let slow = end * end - start * start < FEW_RADIANS;
         let at =
@@ -175,8 +130,9 @@ impl Segment {
 
     /// ∫ I(μ)·cos(μξ) dμ over the segment, with the error of that quadrature alone.
     fn cosine_transform(&self, xi: f64) -> Estimate {
-        let (range, goal) = ([self.start, self.end], self.goal());
-        let panels = Mesh::plain(xi).onward(self.start, End::At(self.end));
+        let Span { start, end, .. } = self.span;
+        let goal = Goal::absolute(QUADRATURE_SHARE * self.error()).with_budget(BUDGET);
+        let (range, panels) = ([start, end], Mesh::plain(xi).onward(start, End::At(end)));
         let steady =
             Integral::over(xi, panels).solve(goal, |_, at| self.evaluate(&self.steady, at).into());
         let chirp = |shift: f64| {
@@ -185,18 +141,13 @@ impl Segment {
             Estimate { value: (wave.value * Complex64::cis(-shift * shift)).re, error: wave.error }
         };
         // A chirp this faint is left to the error.
-        let nearest = (self.start - 0.5 * xi).max(0.5 * xi - self.end).max(1.0);
-        let faint = self.chirp_size
-            * (CHIRP_RATE / (nearest * self.start.min(self.end - self.start))).min(1.0);
+        let nearest = (start - 0.5 * xi).max(0.5 * xi - end).max(1.0);
+        let faint = self.chirp_size * (CHIRP_RATE / (nearest * start.min(end - start))).min(1.0);
         if faint <= QUADRATURE_SHARE * self.error() {
             return steady.real() + Estimate { value: 0.0, error: faint };
         }
         // μ² ± μξ = (μ ± ξ/2)² − ξ²/4
         steady.real() + (chirp(0.5 * xi) + chirp(-0.5 * xi)) * 0.5
-    }
-
-    fn goal(&self) -> Goal {
-        Goal::absolute(QUADRATURE_SHARE * self.error()).with_budget(BUDGET)
     }
 }
 
@@ -222,8 +173,8 @@ impl Profile {
         effort: Effort,
         function: impl Fn(f64) -> Parts + Sync,
     ) -> Self {
-        let pending = edges.windows(2).map(|pair| [pair[0], pair[1]]).collect();
-        Self::complete(Vec::new(), pending, accuracy, effort, function)
+        let spans = edges.windows(2).map(|pair| Span::of_scales(pair[0], pair[1]));
+        Self::complete(Vec::new(), spans, accuracy, effort, function)
     }
 
     /// Fits a `function` that is close to the one that it holds, and keeps each segment that still serves.
@@ -233,57 +184,46 @@ impl Profile {
         effort: Effort,
         function: impl Fn(f64) -> Parts + Sync,
     ) -> Self {
-        let (kept, outdated): (Vec<Segment>, Vec<Segment>) = (self.segments.iter())
-            .map(|segment| segment.standing_for(&function))
-            .partition(|segment| segment.excess(accuracy) <= 1.0);
-        let pending = outdated.iter().map(|segment| [segment.start, segment.end]).collect();
-        Self::complete(kept, pending, accuracy, effort, function)
+        let (kept, outdated): (Vec<_>, Vec<_>) = (self.segments.iter())
+            .map(|segment| segment.standing_for(&function).judged(accuracy))
+            .partition(|piece| piece.excess <= 1.0);
+        Self::complete(kept, outdated.iter().map(|piece| piece.span), accuracy, effort, function)
     }
 
-    /// Adds fits over the `pending` intervals to the `segments`.
+    /// Adds fits over the `spans` to those that are `kept`.
     fn complete(
-        mut segments: Vec<Segment>,
-        mut pending: Vec<[f64; 2]>,
+        kept: Vec<Piece<Segment>>,
+        spans: impl Iterator<Item = Span>,
         accuracy: Accuracy,
         effort: Effort,
         function: impl Fn(f64) -> Parts + Sync,
     ) -> Self {
-        while !pending.is_empty() {
-            let nodes: Vec<f64> =
-                pending.iter().flat_map(|&[start, end]| Segment::nodes(start, end).0).collect();
+        let fit = |open: &[Request<Segment>]| {
+            let nodes: Vec<f64> = open.iter().flat_map(|(span, _)| span.nodes().0).collect();
             let samples: Vec<Parts> = if effort.parallel {
                 nodes.par_iter().with_max_len(1).map(|&node| function(node)).collect()
             } else {
                 nodes.iter().map(|&node| function(node)).collect()
             };
-            segments.extend(
-                pending
-                    .drain(..)
-                    .zip(samples.chunks(LANES))
-                    .map(|([start, end], samples)| Segment::through(start, end, samples)),
-            );
-            let excess = |segment: &Segment| segment.excess(accuracy);
-            segments.sort_by(|a, b| excess(a).total_cmp(&excess(b)));
-            let room = effort.segments.saturating_sub(segments.len()).div_ceil(2);
-            let keep = segments
-                .partition_point(|segment| excess(segment) <= 1.0)
-                .max(segments.len().saturating_sub(room));
-            for Segment { start, end, .. } in segments.drain(keep..) {
-                let middle = if Segment::is_logarithmic(start, end) {
-                    (start * end).sqrt()
-                } else {
-                    0.5 * (start + end)
-                };
-                pending.extend([[start, middle], [middle, end]]);
-            }
-        }
-        segments.sort_by(|a, b| a.start.total_cmp(&b.start));
+            let pairs = open.iter().zip(samples.chunks(LANES));
+            Ok::<_, Infallible>(
+                pairs
+                    .map(|(&(span, _), samples)| {
+                        Segment::through(span, samples.into()).judged(accuracy)
+                    })
+                    .collect(),
+            )
+        };
+        let Ok(pieces) = refine(spans, effort.segments.saturating_sub(kept.len()), fit);
+        let mut segments: Vec<Segment> =
+            kept.into_iter().chain(pieces).map(|piece| piece.fit).collect();
+        segments.sort_by(|a, b| a.span.start.total_cmp(&b.span.start));
         Self { segments }
     }
 
     /// The least and the greatest wavenumber.
     pub fn range(&self) -> (f64, f64) {
-        (self.segments[0].start, self.segments[self.segments.len() - 1].end)
+        (self.segments[0].span.start, self.segments[self.segments.len() - 1].span.end)
     }
 
     /// A wavenumber that has about half of the integral below it.
@@ -293,15 +233,14 @@ impl Profile {
             left -= segment.size;
             left <= 0.0
         };
-        self.segments.iter().find(passes).map_or(self.range().1, |segment| segment.end)
+        self.segments.iter().find(passes).map_or(self.range().1, |segment| segment.span.end)
     }
 
     /// The integral and the greatest value of the steady part, over the segments from `start` on.
     pub fn beyond(&self, start: f64) -> [f64; 2] {
-        let later = self.segments.iter().filter(|segment| segment.end > start);
+        let later = self.segments.iter().filter(|segment| segment.span.end > start);
         later.fold([0.0; 2], |[integral, greatest], segment| {
-            let values =
-                segment.evaluate(&segment.steady, &Segment::nodes(segment.start, segment.end));
+            let values = segment.evaluate(&segment.steady, &segment.span.nodes());
             [integral + 2.0 * segment.size, greatest.max(values.largest())]
         })
     }
@@ -324,7 +263,7 @@ impl Profile {
     /// The same with the weight |cos(μξ) − `level`|.
     pub fn error_against(&self, xi: f64, level: f64) -> f64 {
         let weight = |segment: &Segment| {
-            let radians = Segment::nodes(segment.start, segment.end) * xi;
+            let radians = segment.span.nodes() * xi;
             if radians.0[LANES - 1] - radians.0[0] > 4.0 * PI {
                 // Over whole turns it has at most its root mean square.
                 return (0.5 + level * level).sqrt();

@@ -6,7 +6,7 @@ use crate::physical::{Degrees, Hertz, Seconds};
 use crate::problem::Problem;
 use crate::spectrum::{Accuracy, WAVENUMBERS};
 use crate::table::Usage;
-use crate::{Computed, Dimension, DomainError, Error, SpectrumTable, batch};
+use crate::{Computed, Dimension, DomainError, Error, SpectrumTable, routes};
 
 /// The 1-D spectrum along a line through the intensity pattern, from [`Solver::scan`](crate::Solver::scan).
 ///
@@ -34,13 +34,13 @@ impl Scan {
             .iter()
             .try_for_each(|&mu| DomainError::within("mu", mu, lowest, highest).map(drop))?;
         if problem.screen.dimension() == Dimension::One {
-            return batch::spectra(
+            return routes::spectra(
                 problem,
                 &wavenumbers.iter().map(|&mu| mu.into()).collect::<Vec<_>>(),
             );
         }
         let (table, tolerance) = (problem.pattern_table(), problem.pattern_tolerance);
-        let accuracy = Accuracy { relative: tolerance, absolute: 0.0 };
+        let accuracy = Accuracy::relative(tolerance);
         let stage = problem.monitor.stage("scan", Some(wavenumbers.len()));
         let line = |mu: f64| {
             Computed::positive(

@@ -1,12 +1,10 @@
 //! The entry point, which chooses the method for each quantity.
 
-use rayon::prelude::*;
-
 use crate::physical::{Degrees, Scaling};
 use crate::problem::Problem;
 use crate::{
-    Aperture, Computed, Correlation, Dimension, DomainError, Error, Field, Monitor, Scan, Screen,
-    SecondCarrier, SpectrumTable, Tolerance, Vector, batch, carriers, index, spectrum, strength,
+    Aperture, Computed, Correlation, Dimension, DomainError, Error, Field, Monitor, Route, Scan,
+    Screen, SecondCarrier, SpectrumTable, Tolerance, Vector, carriers, routes, spectrum, strength,
 };
 
 /// Computes the statistics of one screen to one tolerance.
@@ -53,8 +51,8 @@ impl Solver {
     /// # Errors
     /// Unless |μ| is from 1e-20 to 1e20. At μ = 0 the spectrum holds the mean intensity, a delta.
     pub fn spectrum(&self, mu: impl Into<Vector>) -> Result<Computed, Error> {
-        let mu = mu.into();
-        Ok(self.problem.averaged(mu, self.problem.spectrum(mu)?))
+        let mu = spectrum::check_wavenumber(&self.problem.screen, mu.into())?;
+        Ok(self.problem.averaged(mu, self.problem.spectrum(mu)))
     }
 
     /// The [`spectrum`](Self::spectrum) at many wavenumbers, in any order.
@@ -68,14 +66,21 @@ impl Solver {
         wavenumbers: &[V],
     ) -> Result<Vec<Computed>, Error> {
         let check = |&mu: &V| spectrum::check_wavenumber(&self.problem.screen, mu.into());
-        batch::spectra(
+        routes::spectra(
             &self.problem,
             &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?,
         )
     }
 
+    /// Takes this `route` alone for lists and for S4, wherever it serves the screen at all.
+    #[doc(hidden)]
+    pub fn by(mut self, route: Route) -> Self {
+        self.problem.route = Some(route);
+        self
+    }
+
     /// The spectrum of a 2-D screen as the table of its scans has it, refined to this `tolerance`.
-    /// That costs little once the table is made, and lets the quadrature check it.
+    /// That costs little once the table is made.
     #[doc(hidden)]
     pub fn tabulated<V: Into<Vector> + Copy + Sync>(
         &self,
@@ -85,16 +90,9 @@ impl Solver {
         if self.problem.screen.dimension() == Dimension::One {
             return Err(Error::Undefined("only a 2-D screen has a table"));
         }
-        let (stage, relative) =
-            (self.problem.monitor.stage("spectrum", Some(wavenumbers.len())), tolerance.relative());
-        let one = |&mu: &V| {
-            let mu = spectrum::check_wavenumber(&self.problem.screen, mu.into())?;
-            stage.step(|| {
-                let density = self.problem.pattern_table().at(mu, relative, &stage);
-                Computed::positive(density * self.problem.aperture.response(mu.length()), relative)
-            })
-        };
-        wavenumbers.par_iter().map(one).collect()
+        Self { problem: self.problem.on_pattern_table(tolerance) }
+            .by(Route::Table)
+            .spectra(wavenumbers)
     }
 
     /// The spectrum along x from `low` to `high`, tabulated for many quick look-ups, as in a fit.
@@ -119,7 +117,7 @@ impl Solver {
 
     /// The scintillation index S4: (17), (18).
     pub fn s4(&self) -> Computed {
-        index::s4(&self.problem)
+        routes::s4(&self.problem)
     }
 
     /// The least factor on the phase spectrum that makes S4 equal to `target`.

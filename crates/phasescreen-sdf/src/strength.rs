@@ -1,24 +1,20 @@
 //! The weakest screen of a given shape that has a given S4.
 //!
-//! S4² starts in proportion to the strength, and then levels off, often after a peak. So a ratio of two
-//! linear functions through the last three trials predicts the next. If S4 stops rising short of the
-//! target, the whole curve is surveyed.
+//! S4² starts in proportion to the strength, and then levels off, often after a peak. If it stops rising
+//! short of the target, the whole curve is surveyed.
 
 use crate::problem::Problem;
-use crate::{Computed, DomainError, Error, Quality, Tolerance, index, weak};
+use crate::root::{self, MOST_STEPS};
+use crate::{Computed, DomainError, Error, Estimate, Quality, Tolerance, routes, weak};
 
 /// The tolerance of a trial that is expected to miss by more than `FAR`.
 const ROUGH: f64 = 1e-3;
 const FAR: f64 = 0.02;
 /// The most that the gain grows in one step, so that no peak is stepped over.
 const LONGEST_STEP: f64 = 5.0;
-/// The most trials on the way up, and in closing on a root.
-const MOST_TRIALS: usize = 30;
-/// A survey spans these multiples of the gain at which weak scatter has S4 = 1, in steps of this ratio.
-const SURVEY: [f64; 2] = [1e-2, 1e9];
-const SURVEY_STEP: f64 = 3.0;
-/// The steps of golden section that find the height of a peak to about 1e-5.
-const PEAK_STEPS: usize = 12;
+/// A survey spans these multiples of the gain at which weak scatter has S4 = 1.
+const WEAKEST: f64 = 1e-2;
+const STRONGEST: f64 = 1e9;
 
 #[derive(Clone, Copy)]
 struct Trial {
@@ -66,7 +62,7 @@ impl Search<'_> {
         if is_rough {
             problem = problem.with_tolerance(Tolerance::new(ROUGH.max(self.problem.tolerance))?);
         }
-        match index::s4(&problem) {
+        match routes::s4(&problem) {
             s4 if s4.quality == Quality::Cancelled => Err(Error::Cancelled),
             s4 => Ok(Trial { gain, s4 }),
         }
@@ -77,19 +73,22 @@ impl Search<'_> {
         let miss = |trial: &Trial| (trial.s4.value - self.target).abs();
         // Weak scatter itself misses by about S4².
         let mut is_rough = self.target * self.target > FAR;
-        for _ in 0..MOST_TRIALS {
+        for _ in 0..MOST_STEPS {
             let (last, trial) = (trials[trials.len() - 1], self.trial(gain, is_rough)?);
             trials.push(trial);
             let allowed = trial.s4.error.max(0.5 * self.problem.tolerance * self.target);
             if !is_rough && miss(&trial) <= allowed {
                 return Ok(Some(self.conclude(&trials)));
             }
-            // A trial within its error of the target does not tell on which side the root is.
-            let sure = trials.iter().filter(|trial| miss(trial) > trial.s4.error);
-            let above = sure.clone().filter(|trial| trial.s4.value > self.target);
-            let above = above.map(|trial| trial.gain).fold(f64::INFINITY, f64::min);
-            let below =
-                sure.map(|trial| trial.gain).filter(|&gain| gain < above).fold(0.0, f64::max);
+            let excess = |&Trial { gain, s4 }: &Trial| {
+                (
+                    gain,
+                    (Estimate::from(s4) - Estimate { value: self.target, error: 0.0 })
+                        * (s4.value + self.target),
+                )
+            };
+            let search = root::Search(trials.iter().map(excess).collect());
+            let [below, above] = search.bracket();
             let has_stalled = trial.s4.value <= last.s4.value + trial.s4.error + last.s4.error;
             if above.is_infinite()
                 && has_stalled
@@ -97,27 +96,10 @@ impl Search<'_> {
             {
                 break;
             }
-            let (guess, most) =
-                (self.interpolate(&trials), above.min(LONGEST_STEP * gain.max(below)));
-            gain = match below < guess && guess < most {
-                true => guess,
-                false if above.is_finite() => 0.5 * (below + above),
-                false => most,
-            };
+            gain = search.next(LONGEST_STEP * gain.max(below));
             is_rough = miss(&trial) > FAR * self.target;
         }
         Ok(None)
-    }
-
-    /// The gain at the target, on the curve S4² = (a·gain + b)/(gain + c) through the last three `trials`.
-    fn interpolate(&self, trials: &[Trial]) -> f64 {
-        let [(g0, y0), (g1, y1), (g2, y2)] = [1, 2, 3].map(|back| {
-            let trial = trials[trials.len() - back];
-            (trial.gain, trial.s4.value.powi(2) - self.target.powi(2))
-        });
-        // Thiele's continued fraction.
-        let (near, far) = ((y1 - y0) / (g1 - g0), (y2 - y0) / (g2 - g0));
-        g0 - y0 / (near - y1 * (far - near) / (y2 - y1))
     }
 
     /// The gain of the last trial, with the error that the slope of S4 gives it.
@@ -138,10 +120,10 @@ impl Search<'_> {
     /// The first two neighbouring trials that have the target between them.
     fn survey(&self) -> Result<[Trial; 2], Error> {
         let unit = weak::variance(&self.problem.screen, ROUGH).value.recip();
-        let mut gain = SURVEY[0] * unit.min(self.target.powi(2) / self.weak);
+        let mut gain = WEAKEST * unit.min(self.target.powi(2) / self.weak);
         let mut trials: Vec<Trial> = Vec::new();
         let mut highest = 0.0_f64;
-        while gain < SURVEY[1] * unit {
+        while gain < STRONGEST * unit {
             let mut trial = self.trial(gain, true)?;
             if let [.., before, middle] = trials[..] {
                 let margin = middle.s4.error + trial.s4.error;
@@ -163,7 +145,7 @@ impl Search<'_> {
             }
             highest = highest.max(trial.s4.value);
             trials.push(trial);
-            gain *= SURVEY_STEP;
+            gain *= 3.0;
         }
         let allowed = format_args!(
             "below {highest:.4}, which is the highest S4 that this law reaches at any strength"
@@ -176,7 +158,8 @@ impl Search<'_> {
         const GOLDEN: f64 = 0.381_966;
         let toward = |from: f64, to: f64| from * (to / from).powf(GOLDEN);
         let mut best = self.trial(toward(near, far), false)?;
-        for _ in 0..PEAK_STEPS {
+        // Twelve steps find its height to about 1e-5.
+        for _ in 0..12 {
             let trial = self.trial(toward(best.gain, far), false)?;
             if trial.s4.value > best.s4.value {
                 (near, best) = (best.gain, trial);

@@ -9,6 +9,8 @@ use crate::oscillation::Phasors;
 use crate::profile::edges;
 use crate::{Aperture, Estimate, Layer, Medium, Screen};
 
+/// The relative error of a value that only sets a scale.
+pub(crate) const ROUGH: f64 = 0.01;
 /// The most panels that are split in a mean over directions.
 const BUDGET: usize = 60;
 
@@ -63,8 +65,7 @@ fn over_directions(screen: &Screen, relative: f64, along: impl Fn(f64) -> Estima
         return along(large);
     }
     // It is sharpest along the long axis.
-    let mesh = Mesh { radian: 1.0, finest: 1.0, ripples: &[] }
-        .half_line((small / large).sqrt(), End::At(FRAC_PI_2));
+    let mesh = Mesh::plain(1.0).half_line((small / large).sqrt(), End::At(FRAC_PI_2));
     let goal = Goal::relative(relative).with_budget(BUDGET);
     let mean = Integral::over(0.0, mesh).solve(goal, |_, angles| {
         let q = |angle: f64| (angle.sin().powi(2) / small + angle.cos().powi(2) / large).recip();

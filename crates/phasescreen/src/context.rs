@@ -126,7 +126,10 @@ impl Context {
         if let unresolved @ 1.. = count(Quality::Unresolved) {
             self.warn(format_args!(
                 "{unresolved} of {total} values are too small to resolve: they are given as 0, with an upper bound as their error"
-            ));
+));
+        }
+        if let failed @ 1.. = count(Quality::Failed) {
+            self.warn(format_args!("{failed} of {total} values could not be computed, and are given as 0: that is a fault in phasescreen"));
         }
         Ok(())
     }

@@ -78,11 +78,14 @@ impl Case {
         Vector::polar(self.log(-20, 20), angle)
     }
 
-    /// Passes on a value, unless it shows a NaN or an infinity.
+    /// Passes on a value, unless it shows a NaN or an infinity, or a result that one has spoilt.
     #[track_caller]
     fn finite<T: Debug>(&mut self, value: T) -> T {
         let text = format!("{value:?}");
-        if text.split(|c: char| !c.is_alphabetic()).any(|word| word == "NaN" || word == "inf") {
+        if text
+            .split(|c: char| !c.is_alphabetic())
+            .any(|word| ["NaN", "inf", "Failed"].contains(&word))
+        {
             let place = std::panic::Location::caller().line();
             self.faults.push(format!("line {place}: {text:.200} from {:?}", self.drawn));
         }

@@ -19,8 +19,7 @@ mod signals;
 mod simulation;
 mod spherical;
 mod strong;
-mod table;
-mod trust;
+mod trials;
 mod weak;
 
 use std::fs;
@@ -31,15 +30,19 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, Tolerance};
+use phasescreen_tests::trials::{LIMITS, TIGHTER, TRIALS};
 use rayon::prelude::*;
 
 use check::{Check, Comparison, Finding, Suite};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Run only the checks whose group, source or case holds this text, such as weak or '(44)'
+    /// Run only this group, such as weak, or else the checks whose source or case holds this text, such as '(44)'
     filter: Option<String>,
-    /// Add the slow checks: the whole random sweep, and the statistics of the fit
+    /// Leave out this group
+    #[arg(long, value_name = "GROUP")]
+    except: Option<String>,
+    /// Add the slow checks: thousands of random models, and the statistics of the fit
     #[arg(long)]
     full: bool,
     /// Write the results as JSON: to FILE, or in place of the table
@@ -58,12 +61,15 @@ impl Arguments {
     pub fn run(self) -> Result<bool> {
         let (started, filter) =
             (Instant::now(), self.filter.clone().unwrap_or_default().to_lowercase());
+        let all = self.suite().checks;
+        let is_group = all.iter().any(|check| check.group == filter);
         let wanted = |check: &Check| {
-            [check.group, check.source, &check.case]
-                .iter()
-                .any(|text| text.to_lowercase().contains(&filter))
+            let texts: &[&str] =
+                if is_group { &[check.group] } else { &[check.group, check.source, &check.case] };
+            texts.iter().any(|text| text.to_lowercase().contains(&filter))
+                && self.except.as_deref() != Some(check.group)
         };
-        let checks: Vec<Check> = self.suite().checks.into_iter().filter(wanted).collect();
+        let checks: Vec<Check> = all.into_iter().filter(wanted).collect();
         ensure!(!checks.is_empty(), "no check matches '{filter}'");
         let json_only = self.json.as_ref().is_some_and(|path| path.as_os_str() == "-");
         // A reader who leaves early does not change the verdict.
@@ -80,9 +86,11 @@ impl Arguments {
         print_row(Finding::HEADINGS.map(String::from));
         let mut findings: Vec<Finding> = Vec::new();
         for group in checks.chunk_by(|a, b| a.group == b.group) {
+            let begun = Instant::now();
             let found: Vec<Finding> =
                 group.par_iter().with_max_len(1).flat_map_iter(Check::run).collect();
             found.iter().map(Finding::cells).for_each(print_row);
+            eprintln!("{}: {:.1} s", group[0].group, begun.elapsed().as_secs_f64());
             findings.extend(found);
         }
         let misses = findings.iter().filter(|finding| !finding.passed()).count();
@@ -107,7 +115,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 20] = [
+        let groups: [Group; 21] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -128,8 +136,9 @@ impl Arguments {
             ("recordings", &|suite| {
                 self.recordings.iter().for_each(|folder| fit::add_recordings(suite, folder))
             }),
-            ("trust", &|suite| trust::add(suite, self.full)),
-            ("table", &|suite| table::add(suite, self.full)),
+            ("routes", &|suite| trials::add(suite, TRIALS, self.full)),
+            ("edges", &|suite| trials::add(suite, LIMITS, self.full)),
+            ("trust", &|suite| trials::add(suite, TIGHTER, self.full)),
         ];
         let mut suite = Suite::default();
         for (group, add) in groups {

@@ -2,8 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use anyhow::Context;
-use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, Tolerance, Vector, VonKarman};
+use anyhow::{Context, Result, ensure};
+use phasescreen_sdf::{
+    Computed, Dimension, PowerLaw, Screen, Solver, Tolerance, Vector, VonKarman,
+};
 use phasescreen_tests::{direct, tables};
 
 use super::{Comparison, Suite, solver};
@@ -20,12 +22,12 @@ pub fn add(suite: &mut Suite) {
             suite.add(source, case.to_string(), move || {
                 let solver = Solver::new(&case.screen());
                 let result = case.mu.map_or_else(|| Ok(solver.s4()), |mu| solver.spectrum(mu))?;
-                Ok(Comparison::covered(
+                met(
                     case.value,
                     result,
                     tolerance.unwrap_or(1e-6 + case.precision()),
                     case.precision(),
-                ))
+                )
             });
         }
     }
@@ -64,26 +66,44 @@ pub fn add(suite: &mut Suite) {
     }
 }
 
+/// A result that must be `ok`, and [covered](Comparison::covered).
+fn met(expected: f64, result: Computed, tolerance: f64, precision: f64) -> Result<Comparison> {
+    ensure!(result.is_converged(), "{} is {}", result.value, result.quality);
+    Ok(Comparison::covered(expected, result, tolerance, precision))
+}
+
 /// Each is held to the precision of its table plus the tolerance, and to its own error.
 fn anisotropic(suite: &mut Suite) {
     for case in tables::spectrum_2d_general() {
         suite.add_several("spectrum_2d_general", case.to_string(), move || {
             let mu = Vector::polar(case.mu.context("no mu")?, case.direction());
             let alone = Solver::new(&case.screen()).spectrum(mu)?;
+            let listed = Solver::new(&case.screen()).spectra(&[mu; 8])?[0];
             let tabulated =
                 solver(&case.screen(), 1e-4)?.tabulated(&[mu], Tolerance::new(1e-4)?)?[0];
             Ok(vec![
-                (String::new(), Comparison::covered(case.value, alone, 1e-6 + 1e-6, 1e-6)),
+                (String::new(), met(case.value, alone, 1e-6 + 1e-6, 1e-6)?),
+                ("in a list".into(), met(case.value, listed, 1e-6 + 1e-6, 1e-6)?),
                 ("table".into(), Comparison::covered(case.value, tabulated, 1e-4 + 1e-6, 1e-6)),
             ])
         });
     }
-    for case in tables::scan_2d() {
-        suite.add("scan_2d", case.to_string(), move || {
-            let scan = Solver::new(&case.screen()).scan(case.direction());
-            let density = scan.spectrum(&[case.mu.context("no mu")?])?[0];
-            Ok(Comparison::covered(case.value, density, 1e-4 + 3e-5, 3e-5))
-        });
+    let scans = [
+        ("scan_2d", tables::scan_2d(), 3e-5),
+        ("scan_2d_nearly_round", tables::scan_2d_nearly_round(), 5e-5),
+    ];
+    for (source, cases, precision) in scans {
+        for case in cases {
+            suite.add(source, case.to_string(), move || {
+                let scan = Solver::new(&case.screen()).scan(case.direction());
+                met(
+                    case.value,
+                    scan.spectrum(&[case.mu.context("no mu")?])?[0],
+                    1e-4 + precision,
+                    precision,
+                )
+            });
+        }
     }
     for case in tables::lengths_2d() {
         suite.add_several("lengths_2d", case.to_string(), move || {
@@ -94,16 +114,15 @@ fn anisotropic(suite: &mut Suite) {
                 ("ξc", case.xi_c.context("no xi_c")?, correlation.length()),
                 ("ξe", case.xi_e.context("no xi_e")?, correlation.e_folding_length()),
             ];
-            let covered =
-                |expected, result| Comparison::covered(expected, result, 1e-4 + 1e-3, 1e-3);
-            Ok(found
-                .map(|(name, expected, result)| (name.into(), covered(expected, result)))
-                .into())
+            let row = |(name, expected, result): (&str, _, _)| {
+                Ok((name.into(), met(expected, result, 1e-4 + 1e-3, 1e-3)?))
+            };
+            found.into_iter().map(row).collect()
         });
     }
 }
 
-fn integral_of_spectrum(screen: &Screen) -> anyhow::Result<Comparison> {
+fn integral_of_spectrum(screen: &Screen) -> Result<Comparison> {
     let solver = Solver::new(screen);
     let measure =
         |mu: f64| if screen.dimension() == Dimension::One { PI.recip() } else { mu / TAU };

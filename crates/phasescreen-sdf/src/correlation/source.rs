@@ -15,6 +15,7 @@ use std::f64::consts::PI;
 use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::Taper;
 
+use crate::breaks::taper::{Attempt, settle};
 use crate::physical::Degrees;
 use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
@@ -37,10 +38,6 @@ const FAINT_FIT: f64 = 4.0;
 /// The share of the tolerance for the rounding of breaks, and the radians of the longest taper.
 const TAPER_SHARE: f64 = 0.3;
 const LONGEST_TAPER: f64 = 768.0;
-/// The separations at which two tapers are compared, over the median wavelength: about 0, ξc and ξe.
-const COMPARED: [f64; 3] = [0.0, 0.7, 1.5];
-/// The relative error of a value that only sets a scale.
-const ROUGH: f64 = 0.01;
 /// The widest first segment, as a ratio of its ends.
 const WIDEST: f64 = 50.0;
 /// The most segments, on a 1-D and on a 2-D screen.
@@ -79,7 +76,7 @@ struct Smoothed {
 impl Source {
     /// Tabulates it along `direction`, with a `relative` error in its integral.
     pub fn new(problem: &Problem, direction: Degrees, relative: f64) -> Result<Self, Error> {
-        let weak = weak::averaged_variance(&problem.screen, problem.aperture, ROUGH);
+        let weak = weak::averaged_variance(&problem.screen, problem.aperture, weak::ROUGH);
         let mut least = LEAST_VARIANCE * weak.value.min(1.0);
         loop {
             // An aperture can leave far less of strong scatter than that.
@@ -125,22 +122,35 @@ impl Source {
             aperture.diameters().flat_map(|size| [RADIANS_PER_SEGMENT / size, followed / size]);
         let marks = breaks.into_iter().chain(details).chain(fringes).chain(discs);
         let edges = edges(low, high, WIDEST, marks);
-        let mut profile = Profile::fit(&edges, accuracy, effort, |mu| line.density(mu));
         let mut shorter = None;
-        for taper in Taper::levels(LONGEST_TAPER).skip(1).filter(|_| !plane && !ripples.is_empty())
-        {
-            let longer = profile.refit(accuracy, effort, |mu| line.under(taper, mu));
-            let scale = longer.median().recip();
-            let change = |xi: f64| {
-                (longer.cosine_transform(xi).value - profile.cosine_transform(xi).value).abs()
+        let attempt = |taper: Taper, before: Option<&Profile>| {
+            let density = |mu: f64| line.under(taper, mu);
+            let result = match before {
+                Some(before) => before.refit(accuracy, effort, density),
+                None => Profile::fit(&edges, accuracy, effort, density),
             };
-            let change =
-                COMPARED.map(|multiple| change(multiple * scale)).into_iter().fold(0.0, f64::max);
-            shorter = Some((std::mem::replace(&mut profile, longer), change));
-            if change <= profile.error().max(TAPER_SHARE * relative * least) {
-                break;
+            shorter = before.cloned();
+            // A table of a 2-D screen chooses its own tapers.
+            let bound = if plane || ripples.is_empty() { 0.0 } else { f64::INFINITY };
+            let error = result.error();
+            Attempt {
+                result,
+                error,
+                bound,
+                lost: 0.0,
+                allowed: error + error.max(TAPER_SHARE * relative * least),
             }
-        }
+        };
+        let distance = |longer: &Profile, other: &Profile| {
+            // These multiples of the median wavelength are about 0, ξc and ξe.
+            let separations = [0.0, 0.7, 1.5].map(|multiple| multiple / longer.median());
+            let change = |xi: f64| {
+                (longer.cosine_transform(xi).value - other.cosine_transform(xi).value).abs()
+            };
+            separations.map(change).into_iter().fold(0.0, f64::max)
+        };
+        let (profile, change) = settle(Taper::levels(LONGEST_TAPER), distance, attempt);
+        let shorter = shorter.map(|shorter| (shorter, change));
         stage.check()?;
         let within = profile.integral();
         if (low > LOWEST && high < HIGHEST) || !aperture.is_point() {
@@ -160,7 +170,7 @@ impl Source {
         }
         // A steep spectrum holds variance at any small wavenumber, and a shallow one at any large
         // one: it is what the table lacks.
-        let variance = s4::variance(problem, FIT_SHARE * relative)?;
+        let variance = stage.step(|| s4::variance(screen, FIT_SHARE * relative, &stage))?;
         let lacking = variance - within - Estimate { value: 0.0, error: profile.error() };
         let (below, above) =
             if low > LOWEST { (below, lacking - below) } else { (lacking - above, above) };
@@ -317,7 +327,7 @@ impl Line<'_> {
         let most = if aperture.is_point() {
             f64::INFINITY
         } else {
-            4.0 * weak::variance(screen, ROUGH).value
+            4.0 * weak::variance(screen, weak::ROUGH).value
         };
         let mut high = START;
         while high < HIGHEST {

@@ -10,7 +10,7 @@ use phasescreen_spectra::kernel::{Decoherence, Structure};
 
 use super::waves::{Envelope, Oscillation};
 use super::{length, marginal};
-use crate::mesh::{End, Mesh, Rippled, SHORTEST_LENGTH, TAIL_RADIANS};
+use crate::mesh::{End, Mesh, Rippled, SHORTEST_LENGTH, SLOW_RIPPLE, TAIL_RADIANS};
 use crate::oscillation::Phasors;
 use crate::spectrum::{Baseline, isotropic_density};
 use crate::{Dimension, Estimate, Screen};
@@ -21,8 +21,6 @@ const KNOWN_SHARE: f64 = 0.05;
 const WAVE_SHARE: f64 = 1e-3;
 /// The panels' own estimates can be this hopeful beside the cusp at y = 0.
 const MARGIN: f64 = 2.0;
-/// A tail sums an oscillation that is this many times slower than its own.
-const SLOW: f64 = 3.5;
 /// A wave that does not oscillate is followed this many times as far as its start, and is then no more
 /// than the inverse of that.
 const FOLLOWED_TO: f64 = 1e10;
@@ -144,7 +142,7 @@ impl Sum<'_> {
         let (frequency, ahead) = (self.frequency(&orders), &self.oscillations[orders.len()..]);
         let (radian, next) = (frequency.abs().recip(), ahead.first().copied());
         let onset = next.map_or(f64::INFINITY, Oscillation::onset);
-        let is_fast = |wavenumber: f64| SLOW * wavenumber * radian > 1.0;
+        let is_fast = |wavenumber: f64| SLOW_RIPPLE * wavenumber * radian > 1.0;
         let details = self.structure.details().iter();
         let mut followed: Vec<Rippled> = (details.filter(|detail| is_fast(detail.wavenumber)))
             .map(|detail| Rippled { wavenumber: detail.wavenumber, extent: detail.extent })
@@ -164,7 +162,8 @@ impl Sum<'_> {
             None => End::At(FOLLOWED_TO * start),
         };
         if onset > start {
-            let mesh = Mesh { radian, finest: self.finest, ripples: &followed };
+            let mesh =
+                Mesh { finest: self.finest, ripples: &followed, ..Mesh::plain(frequency.abs()) };
             let panels = match start {
                 0.0 => Mesh { finest: mesh.finest.min(0.1 * onset), ..mesh }.half_line(0.0, end),
                 _ => mesh.onward(start, end),

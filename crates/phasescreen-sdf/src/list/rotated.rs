@@ -54,7 +54,7 @@ const UNSEEN: f64 = 0.01;
 const ROUNDING: f64 = 1e-11;
 
 /// Fills in `values` for the `wavenumbers`, which are positive and in order.
-pub(super) fn integrate(
+pub(crate) fn integrate(
     problem: &Problem,
     law: &Unbounded,
     wavenumbers: &[f64],
@@ -224,7 +224,7 @@ mod tests {
             let tight = problem.with_tolerance(Tolerance::new(1e-9).unwrap());
             for (&mu, value) in wavenumbers.iter().zip(values) {
                 converged.push(value.is_some_and(|value| value.error < 1e-6 * value.value));
-                let (Some(value), Ok(plain)) = (value, tight.spectrum(mu)) else { continue };
+                let (Some(value), plain) = (value, tight.spectrum(mu.into())) else { continue };
                 assert!(
                     (value.value - plain.value).abs() <= value.error + plain.error,
                     "U = {u}, p = {p}, μ = {mu}"

@@ -4,98 +4,104 @@
 //! I = steady + Re[chirp·exp(iμ²)]. A stretch that holds many wavenumbers is fitted through sixteen,
 //! and halved if that misses the tolerance.
 
+use std::convert::Infallible;
+use std::ops::Range;
+
 use num_complex::Complex64;
-use phasescreen_quadrature::{Lanes, Legendre};
+use phasescreen_quadrature::Lanes;
+use phasescreen_quadrature::piecewise::{Piece, Polynomial, Request, Span, refine};
 use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
 
 use crate::Estimate;
+use crate::breaks::marks;
+use crate::mesh::Grain;
 use crate::oscillation::fresnel_phase;
 use crate::problem::Problem;
-use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM};
+use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM, Sixteen};
 
 /// The fewest wavenumbers for which a fit is worth its sixteen samples.
-const FEWEST: usize = 32;
-/// Among the fringes, a fit over more than this ratio of wavenumbers seldom meets the tolerance.
-const WIDEST: f64 = 8.0;
-/// A break is felt from the first multiple of its wavenumber, and leaves an edge at the other two.
-const AROUND_BREAK: [f64; 3] = [0.3, 1.0, 2.0];
-/// Up to here I follows its law for small μ closely enough for one fit to span decades.
-const BEFORE_FRINGES: f64 = 0.45;
+const FEWEST: usize = 24;
 /// The most radians of fringes that one fit of the whole of I can follow.
 const RADIANS: f64 = 5.0;
 /// The share of the tolerance for a sample. A fit can double its error.
-const SAMPLE_SHARE: f64 = 0.25;
-const AMPLIFIED: f64 = 2.0;
-/// The error of a fit over its last terms: when they fall, and when a ripple may hide among them.
-const MARGINS: [f64; 2] = [1.5, 10.0];
+const SAMPLE_SHARE: f64 = 0.3;
+/// A ripple can hide among the terms of a fit, whose error may then be this many times its last ones. The
+/// trials of lists against the real axis set it.
+const RIPPLE_MARGIN: f64 = 10.0;
 
 /// Gives the spectrum at a wavenumber.
 type Sampler<'a> = &'a dyn Fn(f64) -> Parts;
 
 /// Samples by quadrature, accurately enough for a fit.
-pub(super) fn quadrature(problem: &Problem) -> impl Fn(f64) -> Parts {
-    let accuracy = Accuracy { relative: SAMPLE_SHARE * problem.tolerance, absolute: 0.0 };
+pub(crate) fn quadrature(problem: &Problem) -> impl Fn(f64) -> Parts {
+    let accuracy = Accuracy::relative(SAMPLE_SHARE * problem.tolerance);
     move |mu| spectrum::sample(&problem.screen, mu.into(), accuracy)
 }
 
 /// Fills in `values` wherever a fit serves. The `wavenumbers` are positive and in order.
-pub(super) fn interpolate(
+pub(crate) fn interpolate(
     problem: &Problem,
     sample: Sampler,
     wavenumbers: &[f64],
     values: &mut [Option<Estimate>],
     stage: &Stage,
 ) {
-    let breaks = problem.screen.structure().ripples().iter().map(|ripple| ripple.wavenumber());
-    let mut marks: Vec<f64> = breaks
-        .flat_map(|mu| AROUND_BREAK.map(|multiple| multiple * mu))
-        .chain(problem.screen.structure().edges())
-        .chain([BEFORE_FRINGES, SPLIT_FROM, f64::INFINITY])
+    let (structure, tolerance) = (problem.screen.structure(), problem.tolerance);
+    let within = |low: f64, high: f64| -> Range<usize> {
+        wavenumbers.partition_point(|&mu| mu < low)..wavenumbers.partition_point(|&mu| mu <= high)
+    };
+    // At a tight tolerance, I departs from its law for small μ well before a break or the first fringe.
+    let early = Grain::for_tolerance(tolerance).between(0.3, 0.6);
+    let first = structure.ripples().first().map_or(1.5, |ripple| ripple.wavenumber().min(1.5));
+    let mut marks: Vec<f64> = marks(structure)
+        .into_iter()
+        .chain([0.0, early * first, SPLIT_FROM, f64::INFINITY])
         .collect();
     marks.sort_by(f64::total_cmp);
-    let mut start = 0;
-    for mark in marks {
-        let end = wavenumbers.partition_point(|&mu| mu < mark).max(start);
-        stretch(problem, sample, &wavenumbers[start..end], &mut values[start..end], stage);
-        // A wavenumber at a break itself has the mean of both sides.
-        start = wavenumbers.partition_point(|&mu| mu <= mark);
-    }
-}
-
-fn stretch(
-    problem: &Problem,
-    sample: Sampler,
-    wavenumbers: &[f64],
-    values: &mut [Option<Estimate>],
-    stage: &Stage,
-) {
-    let [low, .., high] = *wavenumbers else { return };
-    if wavenumbers.len() < FEWEST || low == high || !stage.advance(0) {
-        return;
-    }
-    let followed = low >= SPLIT_FROM || high * high - low * low <= RADIANS;
-    if high <= BEFORE_FRINGES || followed && high <= WIDEST * low {
-        match Fit::new(problem, sample, low, high) {
-            Some(fit) if fit.misfit + fit.noise <= problem.tolerance => {
-                return fit.fill(wavenumbers, values);
-            }
-            Some(fit) if fit.noise < problem.tolerance => {}
-            // Halves would have the same samples to work with.
-            _ => return,
+    // A wavenumber at a break itself has the mean of both sides.
+    let spans = marks.windows(2).filter_map(|pair| {
+        match *wavenumbers.get(within(pair[0].next_up(), pair[1].next_down()))? {
+            [low, .., high] if low < high => Some(Span::of_scales(low, high)),
+            _ => None,
         }
+    });
+    let fit = |&(span, _): &Request<Option<Fit>>| {
+        let Span { start, end, .. } = span;
+        // A wider span would seldom meet the tolerance among the fringes.
+        let is_followed = match start >= SPLIT_FROM {
+            true => end <= start * Grain::for_tolerance(tolerance).between(5.0, 12.0),
+            false => {
+                end * end - start * start <= RADIANS
+                    && end <= start * Grain::for_tolerance(tolerance).between(100.0, 1e6)
+            }
+        };
+        let fit = is_followed.then(|| Fit::new(sample, span, structure.is_plain()));
+        // Halves would have the same samples to work with, if those are the trouble.
+        let excess = match &fit {
+            None => f64::INFINITY,
+            Some(Some(fit)) if fit.noise < tolerance => (fit.misfit + fit.noise) / tolerance,
+            Some(_) => 0.0,
+        };
+        Piece { span, excess, fit: fit.flatten().filter(|fit| fit.noise < tolerance) }
+    };
+    let is_worth_it = |(span, _): &&Request<Option<Fit>>| {
+        within(span.start, span.end).len() >= FEWEST
+            && span.start < span.middle()
+            && stage.advance(0)
+    };
+    let Ok(pieces) = refine(spans, usize::MAX, |open| {
+        Ok::<_, Infallible>(open.iter().filter(is_worth_it).map(fit).collect())
+    });
+    for Piece { span, fit, .. } in pieces {
+        let range = within(span.start, span.end);
+        fit.inspect(|fit| fit.fill(span, &wavenumbers[range.clone()], &mut values[range]));
     }
-    let middle =
-        wavenumbers.partition_point(|&mu| mu < (low * high).sqrt()).clamp(1, wavenumbers.len() - 1);
-    let (lower, upper) = values.split_at_mut(middle);
-    stretch(problem, sample, &wavenumbers[..middle], lower, stage);
-    stretch(problem, sample, &wavenumbers[middle..], upper, stage);
 }
 
-/// Polynomials in ln μ for the logarithm of the steady part, and for the chirp over that part.
+/// Polynomials for the logarithm of the steady part, and for the chirp over that part.
 struct Fit {
-    range: [f64; 2],
-    polynomials: [Lanes; 3],
+    polynomials: [Polynomial; 3],
     /// Errors relative to the steady part: of the fit, and from its samples.
     misfit: f64,
     noise: f64,
@@ -103,45 +109,34 @@ struct Fit {
 
 impl Fit {
     /// `None` unless every sample is positive.
-    fn new(problem: &Problem, sample: Sampler, low: f64, high: f64) -> Option<Self> {
-        let range = [low.ln(), high.ln()];
-        let samples = Legendre::nodes(range[0], range[1]).exp().0.map(sample);
-        let split = samples.iter().all(|sample| sample.chirp.is_some());
-        let part = |part: &dyn Fn(&Parts) -> f64| Lanes::from_fn(|k| part(&samples[k]));
-        let steady = part(&|sample| if split { sample.steady } else { sample.total().value });
+    fn new(sample: Sampler, span: Span, is_plain: bool) -> Option<Self> {
+        let Sixteen { steady, chirp, error } = span.nodes().0.map(sample).as_slice().into();
         if !steady.0.iter().all(|value| value.is_normal() && *value > 0.0) {
             return None;
         }
-        let chirp = |sample: &Parts| sample.chirp.filter(|_| split).unwrap_or_default();
-        let ratios = [part(&|sample| chirp(sample).re), part(&|sample| chirp(sample).im)]
-            .map(|chirp| chirp / steady);
-        let series = [steady.ln(), ratios[0], ratios[1]].map(|values| Legendre::through(&values));
-        let margin = MARGINS[usize::from(!problem.screen.structure().is_plain())];
+        let [re, im] = chirp.unwrap_or_default();
+        let polynomials =
+            [steady.ln(), re / steady, im / steady].map(|values| Polynomial::through(&values));
         // Fringes that were not split off, and that the nodes do not follow, could pass for anything.
-        let aliased = !split && high * high - low * low > RADIANS;
-        let misfit = margin * series.iter().map(Legendre::truncation).sum::<f64>();
-        Some(Self {
-            range,
-            polynomials: series.map(|series| series.monomials()),
-            misfit: if aliased { f64::INFINITY } else { misfit },
-            noise: AMPLIFIED * (part(&|sample| sample.error) / steady).largest(),
-        })
+        let margin = match chirp {
+            None if span.end.powi(2) - span.start.powi(2) > RADIANS => f64::MAX,
+            _ if is_plain => 1.5,
+            _ => RIPPLE_MARGIN,
+        };
+        let misfit = margin * polynomials.iter().map(|polynomial| polynomial.misfit).sum::<f64>();
+        Some(Self { polynomials, misfit, noise: 2.0 * (error / steady).largest() })
     }
 
-    fn fill(&self, wavenumbers: &[f64], values: &mut [Option<Estimate>]) {
-        let [low, high] = self.range;
+    fn fill(&self, span: Span, wavenumbers: &[f64], values: &mut [Option<Estimate>]) {
         for (wavenumbers, values) in wavenumbers.chunks(LANES).zip(values.chunks_mut(LANES)) {
             let mu = Lanes::from_fn(|lane| wavenumbers[lane.min(wavenumbers.len() - 1)]);
-            let x = (mu.ln() * 2.0 - (low + high)) / (high - low);
-            let [log, re, im] =
-                self.polynomials.each_ref().map(|polynomial| x.polynomial(&polynomial.0));
+            let x = span.place(&mu);
+            let [log, re, im] = self.polynomials.each_ref().map(|polynomial| polynomial.at(&x));
             let steady = log.exp();
             for (lane, value) in values.iter_mut().enumerate() {
-                let chirp = Complex64::new(re.0[lane], im.0[lane]);
-                let fringe = if chirp == Complex64::ZERO {
-                    0.0
-                } else {
-                    (chirp * fresnel_phase(mu.0[lane].into())).re
+                let fringe = match Complex64::new(re.0[lane], im.0[lane]) {
+                    Complex64::ZERO => 0.0,
+                    chirp => (chirp * fresnel_phase(mu.0[lane].into())).re,
                 };
                 let error = (self.misfit + self.noise) * steady.0[lane];
                 *value = Some(Estimate { value: steady.0[lane] * (1.0 + fringe), error });
@@ -177,7 +172,7 @@ mod tests {
             for (&mu, value) in
                 wavenumbers.iter().zip(values).filter_map(|(mu, value)| Some((mu, value?)))
             {
-                let alone = problem.spectrum(mu).unwrap();
+                let alone = problem.spectrum(mu.into());
                 assert!((value.value - alone.value).abs() <= value.error + alone.error, "at {mu}");
             }
         }

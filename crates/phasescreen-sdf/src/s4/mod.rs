@@ -2,147 +2,147 @@
 //!
 //! In the coordinates t = |η||μ| and u = ln(|η|/|μ|), the oscillation depends on t alone, and only
 //! its first few periods count. Every disparity of scale lies along u, where nothing oscillates.
+//! The covariance of two carriers is the same integral, with another `exponent`.
 
-pub(crate) mod cross;
-mod echo;
+mod exponent;
 mod hyperbola;
-mod line;
-mod outer;
 mod plane;
-mod remainder;
-mod sensitivity;
+mod products;
 mod trapezoid;
 
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::Stage;
-use phasescreen_spectra::kernel::{Stencil, Taper};
+use phasescreen_spectra::kernel::Taper;
 
-use crate::problem::Problem;
-use crate::settling::Settling;
-use crate::{Aperture, Dimension, Error, Estimate, Screen, weak};
-use echo::{Cusp, Echo, linear_weight};
-use hyperbola::Integrand;
-use line::over_products;
-use outer::{Outer, eigenvalues};
-use sensitivity::sensitivity;
+use crate::breaks::sensitivity::sensitivity;
+use crate::breaks::stationary::{Cusp, StationaryPoints};
+use crate::breaks::taper::{Attempt, settle};
+use crate::mesh::Grain;
+use crate::physical::Scaling;
+use crate::spectrum::Accuracy;
+use crate::{Dimension, Estimate, Screen, weak};
+use exponent::{Exponent, Pair};
+use hyperbola::Hyperbolas;
+use products::Products;
 use trapezoid::Trapezoid;
 
-/// Up to this axial ratio the table is the quicker way to S4. Its cost grows with the ratio, and
-/// that of the triple integral falls.
-const TABLE_TO_RATIO: f64 = 12.0;
-/// The radians of the longest taper, on a 1-D and on a 2-D screen.
-const LONGEST_TAPERS: [f64; 2] = [3072.0, 384.0];
-/// A taper has few smooth derivatives, which makes every estimate up to this hopeful.
+/// A taper has few smooth derivatives, which makes every estimate up to this hopeful. The trials of S4
+/// against a tighter run set it.
 const TAPER_MARGIN: f64 = 3.5;
-/// Shares of the error: for the weak-scatter term, and for the rest.
+/// Shares of the error: for the weak-scatter term, for the taper, and for the quadrature.
 const WEAK_SHARE: f64 = 0.02;
-const REST_SHARE: f64 = 0.9;
-/// The first guess at S4², over the lesser of 1 and its weak-scatter value. A result below the second
-/// share of the guess is integrated again, with an error for no less than the third.
-const GUESS: f64 = 0.7;
-const TOO_LOW: f64 = 0.95;
-const LOWEST: f64 = 1e-3;
-/// A longer taper is not tried once it could mend only this share of what it cannot.
-const NOT_WORTH: f64 = 0.3;
+const TAPER_SHARE: f64 = 0.3;
+const QUADRATURE_SHARE: f64 = 0.8;
 
-/// S4² at a point, to the `relative` tolerance: from the table if that is quicker and meets it.
-pub(crate) fn variance(problem: &Problem, relative: f64) -> Result<Estimate, Error> {
-    let (screen, stage) = (&problem.screen, problem.monitor.stage("S4", None));
-    let worth_a_table = screen.dimension() == Dimension::Two
-        && screen.power_index().is_none()
-        && screen.anisotropy().ratio() <= TABLE_TO_RATIO;
-    let tabulated = worth_a_table
-        .then(|| problem.point_table().variance(Aperture::default(), relative, &stage));
-    let best = match tabulated {
-        Some(tabulated) if tabulated.error <= relative * tabulated.value => tabulated,
-        _ => {
-            let direct = integrate(screen, relative, &stage);
-            tabulated.filter(|tabulated| tabulated.error < direct.error).unwrap_or(direct)
-        }
+/// S4² at a point, to the `relative` tolerance.
+pub(crate) fn variance(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
+    let within = |size: f64| {
+        integrate(screen, None, size, Accuracy { relative, absolute: relative * size }, stage)
     };
-    stage.check().map(|()| best)
+    // S4² is seldom far below the lesser of 1 and its weak-scatter value.
+    let guess = 0.7 * weak::variance(screen, weak::ROUGH).value.min(1.0);
+    let first = within(guess);
+    if first.value >= guess || first.error <= relative * first.value {
+        return first;
+    }
+    within(first.value.max(1e-3 * guess))
 }
 
-/// The integral above, from ever longer tapers until two agree.
-fn integrate(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
-    let (structure, form) = (screen.structure(), eigenvalues(screen));
-    let weak = weak::variance(screen, WEAK_SHARE * relative);
-    let (longest, ripples) =
-        (LONGEST_TAPERS[usize::from(screen.dimension() == Dimension::Two)], structure.ripples());
+/// ⟨δI₁·δI₂⟩ to this `share` of S4₁·S4₂, which is `size`. The second carrier has this `scaling`.
+pub(crate) fn covariance(
+    screen: &Screen,
+    scaling: Scaling,
+    size: f64,
+    share: f64,
+    stage: &Stage,
+) -> Estimate {
+    integrate(
+        screen,
+        Some(scaling.into()),
+        size,
+        Accuracy { relative: 0.0, absolute: share * size },
+        stage,
+    )
+}
 
-    let margin = if structure.is_plain() { 1.0 } else { TAPER_MARGIN };
-    let relative = relative / margin;
-    let mut size = GUESS * weak.value.min(1.0);
-    let gamma = |product: f64, log_ratio: &Lanes| {
-        structure.rounded_gamma(&Stencil::hyperbolic(product, log_ratio, 0.0), Taper::SHORTEST)
+/// The integral above, for a result of about this `size`.
+fn integrate(
+    screen: &Screen,
+    pair: Option<Pair>,
+    size: f64,
+    accuracy: Accuracy,
+    stage: &Stage,
+) -> Estimate {
+    let (structure, is_plane) = (screen.structure(), screen.dimension() == Dimension::Two);
+    let grain = Grain::for_tolerance(accuracy.absolute / size);
+    let margin = if structure.is_plain() { 1.0 } else { grain.between(TAPER_MARGIN, 1.5) };
+    let error = accuracy.absolute / margin;
+    // The eigenvalues of Q are the frequencies of the oscillation in t.
+    let form @ [fast, slow] = screen.anisotropy().stretches().map(|stretch| stretch * stretch);
+    let exponent =
+        Exponent { structure, taper: Taper::SHORTEST, pair, accuracy: 0.1 * error / size };
+    let gamma = |cusp: f64, product: f64, offset: &Lanes| {
+        let values = exponent.at(product, 0.0, cusp, offset);
+        values.level.unwrap_or_default() + values.change
     };
-    let echoes = Echo::all(structure, form, Cusp { place: 1.0, weight: 1.0, gamma: &gamma });
-    let linear_weight = linear_weight(&gamma, &echoes, form[1], relative * size);
-    let trapezoid = screen.power_index().map(|index| Trapezoid::new(structure, index, relative));
-    let (mut best, mut settling) = (Estimate::default(), Settling::default());
-    for taper in Taper::levels(longest) {
-        let resonances: Vec<_> = echoes
-            .iter()
-            .filter_map(|echo| echo.resonance(taper, linear_weight, relative * size))
-            .collect();
-        let integrand =
-            Integrand { structure, taper, linear_weight, trapezoid: trapezoid.as_ref() };
-        let solve = |size: f64| {
-            let along =
-                |product, versine, error| integrand.along_hyperbola(product, versine, error);
-            let outer = Outer {
-                along_hyperbola: &along,
-                structure,
-                taper,
-                widest_cusp: 1.0,
-                resonances: &resonances,
-                stage,
-            };
-            weak * linear_weight + over_products(&outer, form, relative * size * REST_SHARE)
-        };
-        let previous = best;
-        best = solve(size);
-        if best.value < TOO_LOW * size && best.error > 0.5 * relative * best.value {
-            size = REST_SHARE * best.value.max(LOWEST * size);
-            best = solve(size);
-        }
-        if ripples.is_empty() || stage.check().is_err() {
-            break;
-        }
-        size = best.value.max(size);
-        let lost =
-            |taper: Taper| echoes.iter().map(|echo| echo.loss(taper, linear_weight)).sum::<f64>();
-        let Some(change) = settling.step(best.value) else {
-            // Usually a few hyperbolas show that the shortest taper will do.
-            let spare = relative * best.value - best.error;
-            let along = |taper, product, error| {
-                Integrand { taper, ..integrand }.along_hyperbola(product, 0.0, error)
-            };
-            let doubt = lost(taper) + sensitivity(structure, taper, along, form[1], spare);
-            if doubt <= spare {
-                best.error += doubt;
-                break;
-            }
-            continue;
-        };
-        let own = best.error;
-        // A long taper can exhaust the panels, and do worse than the one before.
-        if taper > Taper::SHORTEST.doubled() && own > previous.error {
-            best = previous;
-            break;
-        }
-        let recoverable = lost(taper) - Taper::levels(longest).last().map_or(0.0, lost);
-        best.error += change + lost(taper);
-        // On a 2-D screen each taper costs three times the last, which is in vain if even the
-        // panels are far from the tolerance.
-        let in_vain = screen.dimension() == Dimension::Two && own > margin * relative * best.value;
-        if best.error <= relative * best.value
-            || in_vain
-            || change + recoverable <= NOT_WORTH * (own + lost(taper))
-        {
-            break;
-        }
+    let (mut points, phase) = (StationaryPoints::default(), pair.map_or(1.0, |pair| pair.phase));
+    for &place in exponent.cusps() {
+        let cusp =
+            Cusp { place, weight: phase, gamma: &|product, offset| gamma(place, product, offset) };
+        points.add(structure, if fast == slow { &form[..1] } else { &form }, cusp);
     }
-    best.error = margin * best.error + structure.accuracy() * best.value.abs();
-    best
+    // The linear term is that of exp(−γ) where the oscillation has its weight, unless that is opaque.
+    let typical = (-gamma(exponent.cusps()[0], 9.0 / slow, &Lanes::ZERO).0[0]).exp();
+    let weight = points.best_weight(if typical > 0.01 { typical } else { 0.0 }, error);
+    let linear = linear_term(screen, exponent.cusps(), WEAK_SHARE * error / (phase * weight))
+        * (phase * weight);
+
+    let index = screen.power_index().filter(|_| pair.is_none());
+    let trapezoid = index.map(|index| Trapezoid::new(structure, index, error / size));
+    let under = |taper: Taper| Hyperbolas {
+        exponent: Exponent { taper, ..exponent },
+        weight,
+        grain,
+        trapezoid: trapezoid.as_ref(),
+    };
+    let bound = |taper: Taper| {
+        let along = |taper, product, error| under(taper).along(product, 0.0, error);
+        sensitivity(structure, taper, along, slow, TAPER_SHARE * error)
+    };
+    // A taper costs as its length on a line, and as nearly its square in a plane.
+    let tapers = || Taper::levels(if is_plane { 384.0 } else { 3072.0 });
+    let least_loss = tapers().last().map_or(0.0, |longest| points.loss(longest, weight));
+    let is_too_short = |&taper: &Taper| {
+        let is_last = tapers().all(|other| other <= taper);
+        points.loss(taper, weight) > least_loss + TAPER_SHARE * error.max(least_loss)
+            || is_plane && !is_last && bound(taper) > error
+    };
+    let attempt = |taper: Taper, shorter: Option<&Estimate>| {
+        let followed = points.stretches(taper, weight, error);
+        let products = Products { hyperbolas: under(taper), followed: &followed, stage };
+        let rest = match screen.dimension() {
+            Dimension::One => products.on_line(QUADRATURE_SHARE * error),
+            Dimension::Two => plane::integrate(&products, form, QUADRATURE_SHARE * error),
+        };
+        let result = linear + rest + Estimate { value: 0.0, error: points.loss(taper, weight) };
+        let bound = if shorter.is_none() { bound(taper) } else { f64::INFINITY };
+        Attempt {
+            result,
+            error: result.error,
+            bound,
+            lost: 0.0,
+            allowed: accuracy.allows(result.value) / margin,
+        }
+    };
+    let (Estimate { value, error }, doubt) =
+        settle(tapers().skip_while(is_too_short), |a, b| (a.value - b.value).abs(), attempt);
+    Estimate { value, error: margin * (error + doubt) + structure.accuracy() * value.abs() }
+}
+
+/// The integral of γ itself, to the absolute `error`. With two `cusps` it is that of 2P·(cos δμ² − cos σμ²).
+fn linear_term(screen: &Screen, cusps: &[f64], error: f64) -> Estimate {
+    let size = weak::variance_at(screen, cusps[0], weak::ROUGH).value;
+    let relative = (error / size).clamp(1e-12, weak::ROUGH);
+    let terms = cusps.iter().zip([1.0, -1.0]);
+    terms.map(|(&cusp, sign)| weak::variance_at(screen, cusp, relative) * sign).sum()
 }

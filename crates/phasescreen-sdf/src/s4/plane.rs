@@ -10,37 +10,28 @@ use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel, Samples};
 use rayon::prelude::*;
 
-use super::outer::Outer;
+use super::products::Products;
 use crate::Estimate;
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
 use crate::oscillation::{HANKEL_FROM, Phasors, hankel_envelope};
 
-/// The radians from which the integral over θ is taken as an envelope: at first, and if that fails.
-const ENVELOPE_FROM: [f64; 2] = [1.25 * TAIL_RADIANS, 2.0 * TAIL_RADIANS];
 /// J₀(Δt) is slow enough to join that envelope while Δ is below this share of q̄.
 const SLOW: f64 = 0.25;
-/// The most panels that are split in t, and in θ.
-const BUDGETS: [usize; 2] = [40, 20];
-/// The shares of their errors that those two integrals leave to the one inside them.
-const INNER_SHARES: [f64; 2] = [0.6, 0.3];
-/// The length of t over which inner errors add up: this multiple of the start of the envelope, and
-/// this multiple of t itself, up to so many radians of the slower oscillation.
-const LENGTH: [f64; 3] = [1.5, 8.0, 3.0];
-/// Past these radians, only a range of θ that shrinks as their root counts.
-const NARROWING: f64 = 40.0;
+/// The most panels that are split in t. The integral over θ may split half as many.
+const BUDGET: usize = 40;
 
-pub(super) fn integrate(outer: &Outer, form: [f64; 2], error: f64) -> Estimate {
-    let first = attempt(outer, form, error, ENVELOPE_FROM[0]);
+pub(super) fn integrate(outer: &Products, form: [f64; 2], error: f64) -> Estimate {
+    let first = attempt(outer, form, error, 1.25 * TAIL_RADIANS);
     if first.error <= error {
         return first;
     }
     // The tail in θ cannot move past a quadrant, so only a later start makes it more accurate.
-    let second = attempt(outer, form, error, ENVELOPE_FROM[1]);
+    let second = attempt(outer, form, error, 2.0 * TAIL_RADIANS);
     if second.error < first.error { second } else { first }
 }
 
 /// The integral, with the envelope taken from this many `radians` on.
-fn attempt(outer: &Outer, [large, small]: [f64; 2], error: f64, radians: f64) -> Estimate {
+fn attempt(outer: &Products, [large, small]: [f64; 2], error: f64, radians: f64) -> Estimate {
     let (mean, half_gap) = (0.5 * (large + small), 0.5 * (large - small));
     let factor = FRAC_2_PI * large * small;
     // Past `far`, the integral over θ is a slow envelope times exp(iq̄t). J₀ joins the envelope if
@@ -58,29 +49,23 @@ fn attempt(outer: &Outer, [large, small]: [f64; 2], error: f64, radians: f64) ->
             outer.mesh(frequency).onward(far, end),
         );
     }
-    let outcome = integral.solve(
-        Goal::absolute(error / factor).with_budget(BUDGETS[0]),
-        |branch, products| {
+    let outcome =
+        integral.solve(Goal::absolute(error / factor).with_budget(BUDGET), |branch, products| {
             let bessel = match branch {
                 1 | 2 if split => hankel_envelope(&(*products * half_gap))
                     .turning(if branch == 1 { 1.0 } else { -1.0 }),
                 _ => Phasors::real(products.map(|product| libm::j0(product * half_gap))),
             };
             let over_angle = |&product: &f64| {
-                let length = LENGTH[0] * far + LENGTH[1] * product.min(LENGTH[2] / small);
+                // The length of t over which errors add up: the part before the envelope, and a few
+                // radians of the slower oscillation.
+                let length = 1.5 * far + 8.0 * product.min(3.0 / small);
                 let weight = factor
                     * length
                     * (product + large.recip())
                     * (product * half_gap).max(1.0).sqrt().recip();
-                let integrate = || {
-                    angular(
-                        outer,
-                        product,
-                        product * mean,
-                        branch > 0,
-                        INNER_SHARES[0] * error / weight,
-                    )
-                };
+                let integrate =
+                    || angular(outer, product, product * mean, branch > 0, 0.6 * error / weight);
                 outer.stage.step(integrate).unwrap_or_default()
             };
             let angular: Vec<Outcome> = products.0.par_iter().map(over_angle).collect();
@@ -95,17 +80,16 @@ fn attempt(outer: &Outer, [large, small]: [f64; 2], error: f64, radians: f64) ->
                 (values * weights).into()
             };
             samples.with_error(Lanes::from_fn(|k| angular[k].error) * weights.norm())
-        },
-    );
+        });
     outcome.real() * factor
 }
 
 /// Panels that follow an oscillation of this `frequency` up to `end`.
 fn near_panels(frequency: f64, end: f64) -> Vec<Panel> {
-    /// The radians in the panel at the cusp, and in each of the rest.
-    const RADIANS: [f64; 2] = [2.0, 11.5];
-    let start = RADIANS[0] / frequency;
-    let count = ((end - start) * frequency / RADIANS[1]).ceil();
+    /// The radians over which Gauss's rule integrates the oscillation to 1e-12.
+    const RADIANS: f64 = 11.5;
+    let start = 2.0 / frequency;
+    let count = ((end - start) * frequency / RADIANS).ceil();
     let edge = |k: u32| start + (end - start) * f64::from(k) / count;
     [Panel::singular(start)]
         .into_iter()
@@ -114,7 +98,7 @@ fn near_panels(frequency: f64, end: f64) -> Vec<Panel> {
 }
 
 /// ∫ exp(iτ cos θ) dθ ∫ du over a quadrant, or if `envelope` its part from θ = 0, over exp(iτ).
-fn angular(outer: &Outer, product: f64, tau: f64, envelope: bool, error: f64) -> Outcome {
+fn angular(outer: &Products, product: f64, tau: f64, envelope: bool, error: f64) -> Outcome {
     let (end, factor) = if envelope {
         (End::Tail { start: 0.0, limit: 1.0 }, Complex64::ONE)
     } else {
@@ -125,12 +109,14 @@ fn angular(outer: &Outer, product: f64, tau: f64, envelope: bool, error: f64) ->
     let mesh = Mesh { finest, ..Mesh::plain(tau) };
     let mut integral = Integral::default();
     integral.add(factor, -tau, mesh.half_line(0.0, end));
-    let inner = INNER_SHARES[1] * error * (tau / NARROWING).sqrt().max(1.0);
-    integral.solve(Goal::absolute(error).with_budget(BUDGETS[1]), |_, versines| {
+    // Few hyperbolas use up their error, and what they use is counted. Past some 40 radians, only a range of
+    // θ that shrinks as their root counts.
+    let inner = error * (tau / 40.0).sqrt().max(1.0);
+    integral.solve(Goal::absolute(error).with_budget(BUDGET / 2), |_, versines| {
         let slope = |versine: f64| (versine * (2.0 - versine)).sqrt().recip();
         versines
             .0
-            .map(|versine| (outer.along_hyperbola)(product, versine, inner) * slope(versine))
+            .map(|versine| outer.hyperbolas.along(product, versine, inner) * slope(versine))
             .as_slice()
             .into()
     })

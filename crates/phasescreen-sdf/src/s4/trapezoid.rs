@@ -10,7 +10,7 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_simd::{LANES, vectorized};
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
-use super::remainder::remainder;
+use super::exponent::Values;
 use crate::{Dimension, Estimate, PowerIndex};
 
 /// The u past which γ̂ is one exponential, and its arguments would soon overflow.
@@ -69,14 +69,8 @@ impl<'a> Trapezoid<'a> {
         }
     }
 
-    /// ∫₀^∞ du of the [`remainder`], which stops once the rest is well under `error`.
-    pub fn along_hyperbola(
-        &self,
-        product: f64,
-        versine: f64,
-        linear_weight: f64,
-        error: f64,
-    ) -> Estimate {
+    /// ∫₀^∞ du of the [`remainder`](Values::remainder), which stops once the rest is well under `error`.
+    pub fn along(&self, product: f64, versine: f64, linear_weight: f64, error: f64) -> Estimate {
         let (scale, shapes) = (product.powf(self.power), self.shapes(versine));
         vectorized(
             #[inline(always)]
@@ -88,7 +82,9 @@ impl<'a> Trapezoid<'a> {
                         let stencil = Stencil::hyperbolic(1.0, &block.u, versine);
                         self.structure.rounded_gamma(&stencil, Taper::SHORTEST) * block.fall
                     });
-                    let terms = remainder(&(*shape * scale), linear_weight) * block.weights;
+                    let terms = Values { level: None, change: *shape * scale }
+                        .remainder(linear_weight)
+                        * block.weights;
                     (sum, size) = (sum + terms, size + terms.abs());
                     let last = shape.0[LANES - 1] * scale;
                     rest = 2.0 * last * (1.0 - linear_weight + last) / self.rate;
@@ -139,7 +135,8 @@ impl<'a> Trapezoid<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::hyperbola::Integrand;
+    use super::super::exponent::Exponent;
+    use super::super::hyperbola::Hyperbolas;
     use super::*;
     use crate::{PowerLaw, Screen};
 
@@ -154,9 +151,11 @@ mod tests {
         let (expected, structure) = (terms.sum::<f64>(), screen.structure());
         let rule = Trapezoid::new(structure, screen.power_index().unwrap(), 1e-9);
         for trapezoid in [Some(&rule), None] {
-            let integrand =
-                Integrand { structure, taper: Taper::SHORTEST, linear_weight: 0.0, trapezoid };
-            let found = integrand.along_hyperbola(4.0, 0.0, 1e-9);
+            let exponent =
+                Exponent { structure, taper: Taper::SHORTEST, pair: None, accuracy: 0.0 };
+            let hyperbolas =
+                Hyperbolas { exponent, weight: 0.0, grain: Default::default(), trapezoid };
+            let found = hyperbolas.along(4.0, 0.0, 1e-9);
             assert!((found.value - expected).abs() < 1e-9, "{found:?}, not {expected}");
         }
     }

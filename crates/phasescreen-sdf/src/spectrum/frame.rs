@@ -16,7 +16,7 @@ const IN_LINE: f64 = 1e-14;
 const BESIDE: f64 = 1e-12;
 
 /// The ripple's wavenumber less κ: zero if they agree to rounding.
-pub(super) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
+pub(crate) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
     const ROUNDING: f64 = 1e-13;
     let difference = ripple.wavenumber() - frequency;
     if difference.abs() < ROUNDING * frequency { 0.0 } else { difference }
@@ -35,7 +35,8 @@ pub(crate) fn isotropic_density(screen: &Screen, kappa: f64) -> f64 {
 }
 
 /// The transform in coordinates that make the screen isotropic, with the oscillation along x.
-pub(super) struct Frame<'a> {
+pub(crate) struct Frame<'a> {
+    screen: &'a Screen,
     pub structure: &'a Structure,
     /// The wavenumber κ of the oscillation.
     pub frequency: f64,
@@ -58,6 +59,7 @@ impl<'a> Frame<'a> {
         let across = if across.abs() < IN_LINE * offset.length() { 0.0 } else { across };
         let cusp = Vector { x: mu.length() * (mu.length() / frequency), y: across };
         Self {
+            screen,
             structure: screen.structure(),
             frequency,
             cusp,
@@ -65,6 +67,11 @@ impl<'a> Frame<'a> {
             phase: fresnel_phase(mu),
             density: isotropic_density(screen, frequency),
         }
+    }
+
+    /// P at another κ.
+    pub fn density_at(&self, kappa: f64) -> f64 {
+        isotropic_density(self.screen, kappa)
     }
 
     /// κ·cusp, which is μ².

@@ -1,6 +1,7 @@
 //! A value of the spectrum with its fringes kept apart, and the accuracy that is asked of one.
 
 use num_complex::Complex64;
+use phasescreen_simd::Lanes;
 
 use crate::Estimate;
 
@@ -12,6 +13,10 @@ pub(crate) struct Accuracy {
 }
 
 impl Accuracy {
+    pub fn relative(relative: f64) -> Self {
+        Self { relative, absolute: 0.0 }
+    }
+
     pub fn allows(self, value: f64) -> f64 {
         self.absolute.max(self.relative * value.abs())
     }
@@ -76,6 +81,32 @@ impl Parts {
     pub fn add_chirp(&mut self, value: Complex64, error: f64) {
         *self.chirp.get_or_insert_default() += value;
         self.error += error;
+    }
+}
+
+/// Sixteen values. They keep their fringes apart only if each of them does.
+#[derive(Clone, Copy)]
+pub(crate) struct Sixteen {
+    pub steady: Lanes,
+    pub chirp: Option<[Lanes; 2]>,
+    pub error: Lanes,
+}
+
+impl From<&[Parts]> for Sixteen {
+    fn from(samples: &[Parts]) -> Self {
+        let each = |part: fn(&Parts) -> f64| Lanes::from_fn(|k| part(&samples[k]));
+        let is_split = samples.iter().all(|sample| sample.chirp.is_some());
+        let re = each(|sample| sample.chirp.unwrap_or_default().re);
+        let im = each(|sample| sample.chirp.unwrap_or_default().im);
+        Self {
+            steady: each(if is_split {
+                |sample| sample.steady
+            } else {
+                |sample| sample.total().value
+            }),
+            chirp: is_split.then_some([re, im]),
+            error: each(|sample| sample.error),
+        }
     }
 }
 

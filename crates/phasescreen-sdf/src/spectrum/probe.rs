@@ -5,15 +5,13 @@ use phasescreen_spectra::kernel::{Detail, Fade, Points, Slice, Taper};
 
 use super::Frame;
 use crate::Dimension;
-use crate::mesh::Rippled;
+use crate::mesh::{Rippled, SLOW_RIPPLE};
 
 /// Radians from a cusp within which a zone ends, ripples aside.
 const ZONE_RADIANS: f64 = 40.0;
-/// A tail sums a ripple that is this many times slower than the oscillation.
-const SLOW_RIPPLE: f64 = 3.5;
 
 /// One evaluation of the spectrum, under one taper.
-pub(super) struct Probe<'a> {
+pub(crate) struct Probe<'a> {
     pub frame: &'a Frame<'a>,
     pub taper: Taper,
     pub fade: Fade,
@@ -61,13 +59,6 @@ impl<'a> Probe<'a> {
     /// The part of the chirp that is known however close the cusps are.
     pub fn leading_chirp(&self) -> f64 {
         -2.0 * self.frame.density * (-self.level_at_cusp()).exp()
-    }
-
-    /// Whether the waves from the ripples around those cusps count for anything.
-    pub fn is_lit(&self) -> bool {
-        /// exp(−γ) is then under 1e-5, on a ripple that is itself small.
-        const DARK: f64 = 12.0;
-        !matches!(self.fade, Fade::Rounded(_)) || self.level_at_cusp() < DARK
     }
 
     /// The distance from a cusp within which a zone ends.

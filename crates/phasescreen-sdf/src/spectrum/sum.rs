@@ -1,39 +1,38 @@
 //! I(μ) under one taper: the sum of its zones, their baselines and its resonances.
 
 use super::zone::Zone;
-use super::{Accuracy, Frame, Parts, Probe, resonance};
+use super::{Accuracy, Frame, Parts, Probe};
+use crate::breaks::resonance;
+use crate::breaks::taper::Attempt;
+use crate::mesh::Grain;
 use crate::oscillation::versine;
 
-/// Shares of the error: for each of two zones, whose errors seldom add up, and for the resonances.
+/// Shares of the error: for the quadrature under a taper, for each of two zones, and for the resonances.
+/// The errors of the zones seldom add up.
+const TAPERED_SHARE: f64 = 0.6;
 const ZONE_SHARE: f64 = 0.6;
 const RESONANCE_SHARE: f64 = 0.2;
-/// An error this small, for an integrand of size 1, is rounding that no second attempt would lower.
-const ROUNDING: f64 = 1e-13;
 
-/// The spectrum, and a bound on what the taper changed in it.
-pub(super) fn parts(probe: &Probe, accuracy: Accuracy) -> (Parts, f64) {
-    let first = attempt(probe, accuracy, true);
-    if first.0.error <= 2.0 * accuracy.allows(first.0.total().value)
-        || first.0.error < ROUNDING * unit(probe)
-    {
+/// The spectrum, and what is known of the taper's effect on it.
+pub(super) fn attempt(probe: &Probe, accuracy: Accuracy) -> Attempt<Parts> {
+    let first = sum(probe, accuracy, true);
+    // An integrand of size 1 has at least this rounding, which no second attempt would lower.
+    let rounding = 1e-13 * probe.frame.frequency.powf(-probe.frame.structure.dimension().count());
+    if first.error <= rounding.max(1.5 * first.allowed) {
         return first;
     }
     // A baseline grows without limit, and far out may bring more rounding than it saves.
-    let second = attempt(probe, accuracy, false);
-    if second.0.error < first.0.error { second } else { first }
+    let second = sum(probe, accuracy, false);
+    if second.error < first.error { second } else { first }
 }
 
-/// The area of one radian: the integral of an integrand of size 1.
-fn unit(probe: &Probe) -> f64 {
-    probe.frame.frequency.powf(-probe.frame.structure.dimension().count())
-}
-
-fn attempt(probe: &Probe, accuracy: Accuracy, subtract: bool) -> (Parts, f64) {
+fn sum(probe: &Probe, whole: Accuracy, subtract: bool) -> Attempt<Parts> {
     let Frame { density, phase, .. } = *probe.frame;
     let mut parts = Parts { phase, ..Parts::default() };
-    let apart = probe.is_apart();
-    let accuracy = accuracy.times(if apart { ZONE_SHARE } else { 1.0 });
-    let origin = Zone::new(probe, 0.0, apart, subtract);
+    let (apart, grain) = (probe.is_apart(), Grain::for_tolerance(whole.relative));
+    let share = if probe.ripples.is_empty() { 0.9 } else { TAPERED_SHARE };
+    let accuracy = whole.times(if apart { ZONE_SHARE * share } else { share });
+    let origin = Zone::new(probe, 0.0, apart, subtract, grain);
     let mut weights = [origin.baseline.linear_weight(); 2];
     // The transform of the term linear in γ is the weak-scatter spectrum (64).
     parts.steady = 2.0 * density * weights[0] * if apart { 1.0 } else { versine(phase) };
@@ -42,7 +41,7 @@ fn attempt(probe: &Probe, accuracy: Accuracy, subtract: bool) -> (Parts, f64) {
     parts.add_steady(near.outcome.real());
     let mut leak = near.leak;
     if apart {
-        let zone = Zone::new(probe, 1.0, true, subtract);
+        let zone = Zone::new(probe, 1.0, true, subtract, grain);
         weights[1] = zone.baseline.linear_weight();
         parts.add_chirp((-2.0 * density * weights[1]).into(), 0.0);
         let absolute = ZONE_SHARE * accuracy.allows(parts.total().value);
@@ -50,14 +49,12 @@ fn attempt(probe: &Probe, accuracy: Accuracy, subtract: bool) -> (Parts, f64) {
         parts.add_chirp(2.0 * far.outcome.value, 2.0 * far.outcome.error);
         leak = leak.join(far.leak);
     }
-    if leak.is_possible(probe) {
-        resonance::restore(
-            probe,
-            weights,
-            probe.is_lit(),
-            RESONANCE_SHARE * accuracy.allows(parts.total().value),
-            &mut parts,
-        );
-    }
-    (parts, leak.bound(probe))
+    let error = RESONANCE_SHARE * accuracy.allows(parts.total().value);
+    let lost = if leak.is_possible(probe) {
+        resonance::restore(probe, weights, error, &mut parts)
+    } else {
+        0.0
+    };
+    let (bound, allowed) = (leak.bound(probe), whole.allows(parts.total().value));
+    Attempt { result: parts, error: parts.error, bound, lost, allowed }
 }

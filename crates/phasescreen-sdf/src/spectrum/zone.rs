@@ -11,10 +11,10 @@ use phasescreen_simd::LANES;
 use phasescreen_spectra::kernel::Points;
 
 use super::baseline::{Baseline, OPAQUE};
-use super::leakage::Leakage;
 use super::{Accuracy, Probe};
 use crate::Dimension;
-use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
+use crate::breaks::leakage::Leakage;
+use crate::mesh::{End, Grain, Mesh, SHORTEST_LENGTH};
 
 /// The panel at a cusp spans at most these radians of a ripple, and this share of the zone's reach.
 const FIRST_RADIANS: f64 = 3.0;
@@ -52,7 +52,13 @@ struct Ray {
 }
 
 impl<'a> Zone<'a> {
-    pub fn new(probe: &'a Probe<'a>, centre: f64, apart: bool, subtract: bool) -> Self {
+    pub fn new(
+        probe: &'a Probe<'a>,
+        centre: f64,
+        apart: bool,
+        subtract: bool,
+        grain: Grain,
+    ) -> Self {
         let baseline =
             if subtract { Baseline::choose(probe, centre, apart) } else { Baseline::Nothing };
         let reach = match baseline {
@@ -64,7 +70,7 @@ impl<'a> Zone<'a> {
         let scales = probe.ripples.iter().map(|ripple| FIRST_RADIANS / ripple.wavenumber);
         let finest = scales
             .fold(radian.min(0.5 * probe.frame.cusp.length()).min(FIRST_SHARE * reach), f64::min);
-        let mesh = Mesh { radian, finest, ripples: &probe.followed };
+        let mesh = Mesh { radian, finest, ripples: &probe.followed, grain };
         Self { probe, baseline, centre, apart, reach, mesh, leak: Cell::default() }
     }
 

@@ -4,6 +4,8 @@
 //! values that go into it. The shares here are several times what comparisons with direct
 //! quadrature show.
 
+use crate::breaks::lost_ripple::LostRipple;
+
 /// A misfit within this many times the error of the samples may be only their noise.
 pub(super) const NOISE: f64 = 5.0;
 
@@ -51,8 +53,7 @@ pub(super) struct Errors {
     pub rounding: [f64; 2],
     /// From the rounding off of the breaks, apart from the ripple.
     pub taper: f64,
-    /// As [`Sample::ripple`](crate::spectrum::polar::Sample::ripple).
-    pub ripple: [f64; 2],
+    pub ripple: LostRipple,
     /// Whether the patch has one row of nodes, too few for their errors to average out.
     pub single_row: bool,
 }
@@ -60,7 +61,8 @@ pub(super) struct Errors {
 impl Errors {
     /// The part that each [`Remedy`] would reduce, in their order.
     pub fn parts(&self, usage: Usage) -> [f64; 3] {
-        let ([misfit, taper], [point, line]) = (usage.shares(), self.ripple);
+        let ([misfit, taper], LostRipple { at_point: point, along_line: line }) =
+            (usage.shares(), self.ripple);
         let misfit = if self.single_row { 1.0 } else { misfit };
         let (samples, ripple) = match usage {
             Usage::Point => (self.samples[0], point),
@@ -96,7 +98,11 @@ mod tests {
 
     #[test]
     fn a_ripple_that_averages_out_leaves_the_misfit_to_be_mended() {
-        let errors = Errors { misfit: [1e-4, 2e-4], ripple: [1e-3, 1.6e-4], ..Errors::default() };
+        let errors = Errors {
+            misfit: [1e-4, 2e-4],
+            ripple: LostRipple { at_point: 1e-3, along_line: 1.6e-4 },
+            ..Errors::default()
+        };
         let usages = [Usage::Point, Usage::Line { stationary: true }, Usage::Plane];
         assert_eq!(
             usages.map(|usage| errors.remedy(usage)),

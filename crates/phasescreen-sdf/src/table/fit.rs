@@ -4,13 +4,17 @@
 //! polynomial. A steady part that is positive is fitted in its logarithm, which makes a power law a
 //! plane and the error relative. The chirp is then fitted as a fraction of it.
 
+use std::f64::consts::{PI, TAU};
+
 use num_complex::Complex64;
 use phasescreen_simd::Lanes;
 
 use super::chebyshev::Surface;
 use super::errors::{Errors, Usage};
 use super::fringes::{self, Envelope};
+use crate::breaks::lost_ripple::LostRipple;
 use crate::oscillation::Phasors;
+use crate::spectrum::Parts;
 use crate::spectrum::polar::Sample;
 
 /// The μ² up to which the fringes are fitted as they are: about a fringe and a half.
@@ -59,8 +63,8 @@ pub(super) struct Fit {
     steady: Surface,
     chirp: Option<[Surface; 2]>,
     pub logarithmic: bool,
-    /// Whether the fringes are many, and yet some of the values came whole.
-    pub mixed: bool,
+    /// Whether some of the values came whole, and the fringes are many enough both ways to be told from the rest.
+    pub is_separable: bool,
     pub errors: Errors,
     /// The size of I that a unit of those errors stands for, on average.
     unit: f64,
@@ -71,12 +75,14 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// `rippled` says that a ripple in ν turns too fast for these `degrees`.
-    pub fn through(nodes: &[Node], degrees: [usize; 2], rippled: bool) -> Self {
-        /// A chirp that was fitted must improve the fit by more than its freedom alone could.
-        const CLEAR_GAIN: f64 = 3.0;
-        /// That freedom hides about a third of what is left.
-        const HIDDEN: f64 = 1.5;
+    /// `rippled` says that a ripple in ν turns too fast for these `degrees`. `between` samples I at any point
+    /// of the square.
+    pub fn through(
+        nodes: &[Node],
+        degrees: [usize; 2],
+        rippled: bool,
+        between: impl Fn([f64; 2]) -> Parts,
+    ) -> Self {
         let (fringed, mixed) = (is_fringed(nodes), has_mixed_fringes(nodes));
         let split =
             |Node { sample: Sample { parts, leading_chirp, .. }, .. }: &Node| match parts.chirp {
@@ -95,7 +101,7 @@ impl Fit {
             let Self { errors: Errors { misfit, .. }, steady, .. } = &mut first;
             *misfit = [0, 1].map(|axis| misfit[axis].max(steady.tail[axis]));
         }
-        if !mixed || degrees.iter().any(|&degree| degree <= fringes::HIGH_ORDER) {
+        if !first.is_separable || degrees.iter().any(|&degree| degree <= fringes::HIGH_ORDER) {
             return first;
         }
         let phases: Vec<Complex64> = nodes.iter().map(|node| node.sample.parts.phase).collect();
@@ -103,13 +109,38 @@ impl Fit {
         let envelope = if leads { Envelope::Leading } else { Envelope::Flat };
         let second = fringes::separate(envelope, steady, chirp, &phases, degrees)
             .map(|(steady, chirp)| Self::of_parts(nodes, &steady, &chirp, degrees));
-        match second {
-            Some(mut second) if CLEAR_GAIN * second.misfit() < first.misfit() => {
-                second.errors.misfit = second.errors.misfit.map(|misfit| HIDDEN * misfit);
-                second
-            }
-            _ => first,
-        }
+        // A chirp that was fitted must improve the fit by more than its freedom alone could.
+        let second = second.filter(|second| 3.0 * second.misfit() < first.misfit());
+        let checked = second.map(|second| second.checked(between));
+        checked.filter(|second| second.misfit() < first.misfit()).unwrap_or(first)
+    }
+
+    /// The same with the misfit that samples from `between` its nodes show. A fitted chirp is free enough to
+    /// pass through the nodes and be wrong elsewhere, so its series says little.
+    fn checked(mut self, between: impl Fn([f64; 2]) -> Parts) -> Self {
+        const SPOTS: u32 = 8;
+        let miss = |k: u32| {
+            // A Fibonacci lattice, spread as the nodes are.
+            let fractions = [f64::from(k) + 0.4, f64::from(3 * k % SPOTS) + 0.3];
+            let spot = fractions.map(|fraction| (PI * fraction / f64::from(SPOTS)).cos());
+            let sample = between(spot);
+            let (value, unit) = self.at(spot, sample.phase);
+            ((value - sample.total().value).abs() - sample.error) / unit
+        };
+        let worst = (0..SPOTS).map(miss).fold(0.0, f64::max);
+        let [along, across] = self.errors.misfit.map(|misfit| 1.5 * misfit);
+        self.errors.misfit = [along.max(2.0 * worst - across), across];
+        self
+    }
+
+    /// I at a point of the square where exp(iμ²) is `phase`, and the unit of the errors there.
+    pub fn at(&self, point: [f64; 2], phase: Complex64) -> (f64, f64) {
+        let square = point.map(Lanes::splat);
+        let (steady, Phasors { re, im }) = (self.steady(&square).0[0], self.chirp(&square));
+        (
+            steady + (Complex64::new(re.0[0], im.0[0]) * phase).re,
+            if self.logarithmic { steady } else { 1.0 },
+        )
     }
 
     fn of_parts(nodes: &[Node], steady: &[f64], chirp: &[Complex64], degrees: [usize; 2]) -> Self {
@@ -148,14 +179,18 @@ impl Fit {
             samples: [worst(&quadrature), in_units(&quadrature).iter().sum::<f64>() / count as f64],
             rounding: [rounding[count - 1], rounding[count / 2]],
             taper: worst(&|k| nodes[k].taper_error),
-            ripple: [0, 1].map(|kind| worst(&|k| nodes[k].sample.ripple[kind])),
+            ripple: LostRipple {
+                at_point: worst(&|k| nodes[k].sample.ripple.at_point),
+                along_line: worst(&|k| nodes[k].sample.ripple.along_line),
+            },
         };
         let is_real = |k: usize| is_resolved(k) && steady[k] > RESOLVED * nodes[k].taper_error;
         Self {
             steady: surface,
             chirp,
             logarithmic,
-            mixed: has_mixed_fringes(nodes),
+            is_separable: has_mixed_fringes(nodes)
+                && (nodes[count - 1].radians - nodes[degrees[0]].radians).abs() > TAU,
             errors,
             unit: if logarithmic { mean } else { 1.0 },
             chirp_size,

@@ -15,6 +15,7 @@ use super::line::HalfLine;
 use super::patch::{Patch, Refinement};
 use super::sampling::Sampling;
 use crate::Aperture;
+use crate::oscillation::CHIRP_RATE;
 use crate::spectrum::{Accuracy, Parts};
 
 /// The most refinements that one integral asks for, times the fourth root of its tolerance. That is
@@ -33,8 +34,6 @@ const TAPER_GAIN: f64 = 4.0;
 const USUAL: f64 = 1e-4;
 /// The most panels that are split in one stretch.
 const SPLITS: usize = 20;
-/// A chirp varies over no less than its position, or a first stretch, over this factor.
-const CHIRP_RATE: f64 = 8.0;
 
 /// A part of a half-line within one patch, and its integrals.
 struct Stretch<'a> {

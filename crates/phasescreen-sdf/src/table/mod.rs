@@ -59,11 +59,9 @@ impl Table {
         let mut patch = self.bands.patches[self.bands.band_of(place[0])].first_at(place);
         loop {
             let (fit, square) = (patch.fit(sampling), patch.to_square(place.map(Lanes::splat)));
-            let (steady, chirp) = (fit.steady(&square).0[0], fit.chirp(&square));
-            let value =
-                steady + (Complex64::new(chirp.re.0[0], chirp.im.0[0]) * fresnel_phase(mu)).re;
-            let error = fit.error(Usage::Point) * if fit.logarithmic { steady } else { 1.0 };
-            let size = value.max(DEEP_NULL * steady).max(sampling.floor_at(mu));
+            let (value, unit) = fit.at(square.map(|lanes| lanes.0[0]), fresnel_phase(mu));
+            let error = fit.error(Usage::Point) * unit;
+            let size = value.max(DEEP_NULL * fit.steady(&square).0[0]).max(sampling.floor_at(mu));
             let good = error <= relative * size || stage.check().is_err();
             match (!good)
                 .then(|| patch.refinement(sampling, fit.errors.remedy(Usage::Point)))

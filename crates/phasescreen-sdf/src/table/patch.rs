@@ -13,7 +13,8 @@ use super::chebyshev::point;
 use super::errors::{Errors, NOISE, Remedy};
 use super::fit::{FEW_FRINGES, Fit, Node};
 use super::sampling::Sampling;
-use crate::spectrum::polar::{self, Request};
+use crate::Vector;
+use crate::spectrum::polar::{self, Request, Sample};
 
 /// The degree of a first fit, which may be doubled once.
 const DEGREE: usize = 7;
@@ -21,13 +22,10 @@ const DEGREE: usize = 7;
 const WIDEST_SLANT: f64 = 2.9;
 /// The nodes stay this fraction of a half-width inside the edges, where I may jump.
 const INSET: f64 = 1e-4;
-/// The error of a sample as a share of the table's tolerance, its fall with each further effort,
-/// and how many of those there may be.
+/// The error of a first sample, as a share of the table's tolerance.
 const SAMPLE_SHARE: f64 = 0.3;
-const GAIN: f64 = 0.1;
+/// How often the samples may be made more accurate.
 const MOST_GAINS: u8 = 3;
-/// Samples keep their relative error down to this fraction of the floor, for the logarithms' sake.
-const UNDER_FLOOR: f64 = 0.3;
 /// Where a patch next to a jump of P is cut, as a fraction of the way from it.
 const TOWARDS_JUMP: f64 = 0.2;
 /// How often a first patch may be halved.
@@ -115,7 +113,10 @@ impl Patch {
             self.fit.get_or_init(|| {
                 let nodes: Vec<Node> =
                     (0..self.nodes.len()).map(|index| self.node(sampling, index)).collect();
-                Fit::through(&nodes, self.degrees, self.is_rippled(sampling))
+                let between = |point| {
+                    self.sample(sampling, self.wavenumber(sampling, point), self.effort.taper).parts
+                };
+                Fit::through(&nodes, self.degrees, self.is_rippled(sampling), between)
             })
         })
     }
@@ -137,33 +138,40 @@ impl Patch {
         mu.dot(mu) > FEW_FRINGES
     }
 
+    /// The wavenumber at a `point` of its square.
+    fn wavenumber(&self, sampling: &Sampling, point: [f64; 2]) -> Vector {
+        sampling.axes.wavenumber([0, 1].map(|axis| {
+            let [low, high] = self.bounds[axis];
+            0.5 * (low + high + (1.0 - INSET) * point[axis] * (high - low))
+        }))
+    }
+
+    fn sample(&self, sampling: &Sampling, mu: Vector, taper: Taper) -> Sample {
+        // Each further effort gains a digit. The logarithms need their digits somewhat under the floor too.
+        let relative = SAMPLE_SHARE * sampling.tolerance * 0.1f64.powi(self.effort.samples.into());
+        let floor = 0.3 * sampling.floor_at(mu);
+        polar::sample(
+            &sampling.screen,
+            mu,
+            Request { relative, floor, taper, fringed: self.is_fringed(sampling) },
+        )
+    }
+
     fn node(&self, sampling: &Sampling, index: usize) -> Node {
         let [columns, rows] = self.degrees.map(|degree| degree + 1);
         *self.nodes[index].get_or_init(|| {
             let index = [index % columns, index / columns];
-            let place = [0, 1].map(|axis| {
-                let [low, high] = self.bounds[axis];
-                let x = (1.0 - INSET) * point(index[axis], self.degrees[axis]);
-                0.5 * (low + high + x * (high - low))
-            });
-            let mu = sampling.axes.wavenumber(place);
-            let relative =
-                SAMPLE_SHARE * sampling.tolerance * GAIN.powi(self.effort.samples.into());
-            let (taper, floor) = (self.effort.taper, UNDER_FLOOR * sampling.floor_at(mu));
-            let request = Request { relative, floor, taper, fringed: self.is_fringed(sampling) };
-            let mut sample = polar::sample(&sampling.screen, mu, request);
+            let mu = self
+                .wavenumber(sampling, [0, 1].map(|axis| point(index[axis], self.degrees[axis])));
+            let mut sample = self.sample(sampling, mu, self.effort.taper);
             // The taper's error varies fast with κ and slowly with the slant, so one node of each
             // column is enough to check. The stride spreads those over the rows.
             let mut taper_error = 0.0;
             if sample.tapered && index[1] == 3 * index[0] % rows {
-                let longer = polar::sample(
-                    &sampling.screen,
-                    mu,
-                    Request { taper: taper.doubled(), ..request },
-                );
+                let longer = self.sample(sampling, mu, self.effort.taper.doubled());
                 // What rounding could have changed is no sign of the taper's error, but may hide as much.
                 let change =
-                    (longer.parts.distance_from(&sample.parts) - sample.ripple[0]).max(0.0);
+                    (longer.parts.distance_from(&sample.parts) - sample.ripple.at_point).max(0.0);
                 let hidden = change.min(longer.rounding);
                 taper_error = (change - hidden - sample.rounding).max(0.0);
                 sample.rounding += hidden;
@@ -228,7 +236,7 @@ impl Patch {
                 .then(|| self.cut(0, if low { TOWARDS_JUMP } else { 1.0 - TOWARDS_JUMP }, 1));
         }
         // Fringes take the higher degree both ways to tell from the rest.
-        let next = if fit.mixed && self.degrees[axis] > DEGREE { 1 - axis } else { axis };
+        let next = if fit.is_separable && self.degrees[axis] > DEGREE { 1 - axis } else { axis };
         if self.degrees[next] == DEGREE {
             return Some(self.doubled(next));
         }

@@ -87,13 +87,23 @@ fn exponential_integrals(p: f64, x: &Lanes) -> [Lanes; 2] {
     )
 }
 
+/// The integrals of w up to one cut, and from it.
+#[derive(Clone, Copy, Default)]
+struct Cut {
+    /// ∫ w·(χ/cut)ⁿ dχ from below, for each order n. The first is garbage if it diverges.
+    moments: Lanes,
+    /// The coefficient of y² from below, up to a constant.
+    quadratic: Wide,
+    mass_above: f64,
+}
+
 pub(super) struct Piecewise {
     /// In order, from 0 to infinity.
     pieces: Vec<Piece>,
     taylor: Lanes,
     ripples: Vec<Ripple>,
-    /// The coefficient of y² from below each cut, from the lowest on.
-    quadratics: Vec<Wide>,
+    /// One for each octave of y, in order of wavenumber.
+    cuts: Vec<Cut>,
     /// For each piece, its integrals from the cut at the nodes of a whole octave.
     at_cut: Vec<OnceLock<[Lanes; 2]>>,
 }
@@ -116,7 +126,7 @@ impl Piecewise {
         };
         let mut law = Self::of(edges.windows(2).zip(indices).map(piece).collect());
         law.ripples = law.pieces.windows(2).map(|pair| ripple(&pair[0], &pair[1])).collect();
-        law.quadratics = law.running_quadratics();
+        law.cuts = law.accumulate();
         law
     }
 
@@ -126,30 +136,56 @@ impl Piecewise {
             pieces,
             taylor: taylor(Dimension::One),
             ripples: Vec::new(),
-            quadratics: Vec::new(),
+            cuts: Vec::new(),
             at_cut,
         }
     }
 
-    fn running_quadratics(&self) -> Vec<Wide> {
-        // Within a piece, each octave holds a fixed multiple of the one below.
-        let (mut low, mut growth) = (0.5f64.powi(HALF_RANGE as i32 - 2), None);
-        let mut steps = [0.0; 2 * HALF_RANGE - 1];
-        for k in 0..steps.len() {
-            let piece = &self.pieces[self.piece_at(0.5 * low)];
-            growth = (k > 0 && piece.end >= 2.0 * low)
-                .then(|| growth.unwrap_or_else(|| (3.0 - piece.index).exp2()));
-            steps[k] = match growth {
-                Some(growth) => steps[k - 1] * growth,
-                None => 0.5 * low * low * self.moments([low, 2.0 * low], low, orders()).0[0],
+    fn accumulate(&self) -> Vec<Cut> {
+        let place = |k: usize| CUT * 2f64.powi(k as i32 + 1 - HALF_RANGE as i32);
+        let shrink = orders().map(|order| 0.5f64.powi(order as i32));
+        // Every octave within one piece has the same moments and mass, but for the factor χ·w(χ).
+        let of_octave = |piece: &Piece| {
+            let unit = Piece { start: 0.0, end: f64::INFINITY, anchor: 1.0, weight: 1.0, ..*piece };
+            [orders(), Lanes::ZERO].map(|orders| unit.moments([0.5, 1.0], 1.0, orders))
+        };
+        let shapes: Vec<[Lanes; 2]> = self.pieces.iter().map(of_octave).collect();
+        let (mut cuts, mut steps) =
+            (Vec::with_capacity(2 * HALF_RANGE), [[0.0; 2]; 2 * HALF_RANGE]);
+        cuts.push(self.cut(place(0)));
+        for k in 1..2 * HALF_RANGE {
+            let (high, index) = (place(k), self.piece_at(place(k - 1)));
+            let [moments, mass] = match &self.pieces[index] {
+                piece if piece.end < high => [orders(), Lanes::ZERO]
+                    .map(|orders| self.moments([0.5 * high, high], high, orders)),
+                piece => {
+                    let size = high * piece.at(high);
+                    shapes[index].map(|shape| shape * size)
+                }
             };
-            low *= 2.0;
+            steps[k] = [0.5 * high * high * moments.0[0], mass.0[0]];
+            cuts.push(Cut { moments: cuts[k - 1].moments * shrink + moments, ..Cut::default() });
         }
-        // The sums start from the middle, so that neither end swamps the other.
-        let mut sums = vec![Wide::default(); steps.len() + 1];
-        (HALF_RANGE..steps.len()).for_each(|k| sums[k + 1] = sums[k].plus(steps[k]));
-        (0..HALF_RANGE).rev().for_each(|k| sums[k] = sums[k + 1].plus(-steps[k]));
-        sums
+        cuts[2 * HALF_RANGE - 1].mass_above = self.cut(place(2 * HALF_RANGE - 1)).mass_above;
+        (1..cuts.len())
+            .rev()
+            .for_each(|k| cuts[k - 1].mass_above = cuts[k].mass_above + steps[k][1]);
+        // The quadratics start from the middle, so that neither end swamps the other.
+        (HALF_RANGE..cuts.len())
+            .for_each(|k| cuts[k].quadratic = cuts[k - 1].quadratic.plus(steps[k][0]));
+        (1..HALF_RANGE)
+            .rev()
+            .for_each(|k| cuts[k - 1].quadratic = cuts[k].quadratic.plus(-steps[k][0]));
+        cuts
+    }
+
+    fn cut(&self, chi: f64) -> Cut {
+        let mass_above = self.moments([chi, f64::INFINITY], 1.0, Lanes::ZERO).0[0];
+        Cut { moments: self.moments([0.0, chi], chi, orders()), mass_above, ..Cut::default() }
+    }
+
+    fn cut_of(&self, octave: f64) -> &Cut {
+        &self.cuts[(HALF_RANGE as f64 - 1.0 - octave.log2()) as usize]
     }
 
     fn piece_at(&self, chi: f64) -> usize {
@@ -160,8 +196,31 @@ impl Piecewise {
         self.pieces.iter().fold(Lanes::ZERO, |sum, piece| sum + piece.moments(range, unit, orders))
     }
 
-    fn mass_above(&self, cut: f64) -> f64 {
-        self.moments([cut, f64::INFINITY], 1.0, Lanes::ZERO).0[0]
+    /// As [`Source::integrate`], given the integrals `below` the cut of the `octave`.
+    fn structure(&self, octave: f64, below: &Cut, y: &Lanes) -> Jet<Lanes> {
+        let cut = CUT / octave;
+        let terms = below.moments * self.taylor;
+        let (mut sum, first) = (long_waves(&terms, cut, below.mass_above, y), self.piece_at(cut));
+        let compute = || exponential_integrals(self.pieces[first].index, &(*y * cut));
+        let is_whole = *y == Legendre::nodes(octave, 2.0 * octave);
+        let integrals = if is_whole { self.at_cut[first].get_or_init(compute) } else { &compute() };
+        sum.add(1.0, &self.pieces[first].beyond(cut, integrals));
+        for (k, pair) in self.pieces.windows(2).enumerate().skip(first) {
+            let b = pair[0].end;
+            // From these radians on, the ripple's series is within 1e-11 of its first term.
+            let is_asymptotic = b * octave > 26.0 + 3.0 * pair[0].index.max(pair[1].index);
+            let omitted = self.ripples.get(k).filter(|ripple| octave >= ripple.onset);
+            if is_asymptotic && omitted.is_some() {
+                continue;
+            }
+            for (piece, sign) in
+                pair.iter().zip([-1.0, 1.0]).filter(|(piece, _)| piece.weight > 0.0)
+            {
+                sum.add(sign, &piece.beyond(b, &exponential_integrals(piece.index, &(*y * b))));
+            }
+            omitted.inspect(|ripple| sum.add(-1.0, &ripple.wave.jet(y)));
+        }
+        Jet { slope: Lanes::ZERO, ..sum }
     }
 }
 
@@ -188,48 +247,25 @@ impl Source for Piecewise {
     }
 
     fn integrate(&self, octave: f64, y: &Lanes) -> Jet<Lanes> {
-        let cut = CUT / octave;
-        let terms = self.moments([0.0, cut], cut, orders()) * self.taylor;
-        let (mut sum, first) =
-            (long_waves(&terms, cut, self.mass_above(cut), y), self.piece_at(cut));
-        let compute = || exponential_integrals(self.pieces[first].index, &(*y * cut));
-        let is_whole = *y == Legendre::nodes(octave, 2.0 * octave);
-        let integrals = if is_whole { self.at_cut[first].get_or_init(compute) } else { &compute() };
-        sum.add(1.0, &self.pieces[first].beyond(cut, integrals));
-        for (k, pair) in self.pieces.windows(2).enumerate().skip(first) {
-            let b = pair[0].end;
-            // From these radians on, the ripple's series is within 1e-11 of its first term.
-            let is_asymptotic = b * octave > 26.0 + 3.0 * pair[0].index.max(pair[1].index);
-            let omitted = self.ripples.get(k).filter(|ripple| octave >= ripple.onset);
-            if is_asymptotic && omitted.is_some() {
-                continue;
-            }
-            for (piece, sign) in
-                pair.iter().zip([-1.0, 1.0]).filter(|(piece, _)| piece.weight > 0.0)
-            {
-                sum.add(sign, &piece.beyond(b, &exponential_integrals(piece.index, &(*y * b))));
-            }
-            omitted.inspect(|ripple| sum.add(-1.0, &ripple.wave.jet(y)));
-        }
-        Jet { slope: Lanes::ZERO, ..sum }
+        self.structure(octave, self.cut_of(octave), y)
     }
 
     fn quadratic(&self, octave: f64) -> Wide {
-        self.quadratics[(HALF_RANGE as f64 - 1.0 - octave.log2()) as usize]
+        self.cut_of(octave).quadratic
     }
 
     fn whole_quadratic(&self, octave: f64) -> f64 {
-        let cut = CUT / octave;
-        0.5 * cut * cut * self.moments([0.0, cut], cut, orders()).0[0]
+        0.5 * (CUT / octave).powi(2) * self.cut_of(octave).moments.0[0]
     }
 
     fn scale(&self, octave: f64) -> f64 {
-        let cut = CUT / octave;
-        self.mass_above(cut) + self.moments([0.0, cut], cut, orders()).0[1]
+        let cut = self.cut_of(octave);
+        cut.mass_above + cut.moments.0[1]
     }
 
     fn total_mass(&self) -> f64 {
-        if self.pieces[0].index < 1.0 { self.mass_above(0.0) } else { f64::INFINITY }
+        let mass = || self.moments([0.0, f64::INFINITY], 1.0, Lanes::ZERO).0[0];
+        if self.pieces[0].index < 1.0 { mass() } else { f64::INFINITY }
     }
 
     /// In s = χ²/q this is D(1) of another such law, whose indices are (p + 1)/2.
@@ -241,7 +277,9 @@ impl Source for Piecewise {
             Piece { start, end, index: 0.5 * (piece.index + 1.0), anchor, weight }
         };
         let law = Self::of(self.pieces.iter().map(squared).collect());
-        let value = law.integrate(1.0, &Lanes::splat(1.0)).value.0[0] + law.whole_quadratic(1.0);
+        let below = law.cut(CUT);
+        let value = law.structure(1.0, &below, &Lanes::splat(1.0)).value.0[0]
+            + 0.5 * CUT * CUT * below.moments.0[0];
         Estimate::within(value, ROUNDING)
     }
 }

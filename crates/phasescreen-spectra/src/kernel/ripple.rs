@@ -60,12 +60,8 @@ impl Ripple {
     pub const SPREAD_ERROR: f64 = 1e-6;
 
     pub(super) fn new(wave: Wave, unit: f64) -> Self {
-        Self { wave, unit, onset: Self::onset_for(unit) }
-    }
-
-    /// The first power of two at which the asymptotic series of a ripple with this `unit` serves.
-    pub(super) fn onset_for(unit: f64) -> f64 {
-        (24.0 * unit).log2().ceil().exp2()
+        // Its asymptotic series serves from about 24 radians.
+        Self { wave, unit, onset: (24.0 * unit).log2().ceil().exp2() }
     }
 
     /// The size that it would have one radian out: about P(b)·bᵈ.

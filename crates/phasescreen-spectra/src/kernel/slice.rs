@@ -3,7 +3,7 @@
 use phasescreen_simd::{Lanes, vectorized};
 
 use super::ring::{Ring, RingError};
-use super::stencil::{NARROW, Stencil, branch};
+use super::stencil::{FLAT, NARROW, Stencil, branch};
 use super::structure::{Form, Structure};
 use super::unbounded::SERIES_BELOW;
 use super::{Core, Ripple, Taper};
@@ -286,6 +286,7 @@ impl<'a> Slice<'a> {
                         difference,
                         cosine,
                         narrow: self.narrow,
+                        flat: FLAT,
                     },
                 )
             },

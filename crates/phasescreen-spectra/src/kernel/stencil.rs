@@ -5,6 +5,9 @@ use phasescreen_simd::{Lanes, vectorized};
 /// Below this ratio of the arguments of γ, a second difference is taken from second derivatives.
 pub(super) const NARROW: f64 = 1.0 / 128.0;
 
+/// Below this one, D is a parabola over the difference, to rounding.
+pub(super) const FLAT: f64 = 1e-7;
+
 /// The arguments of γ = D(small) + D(large) − ½D(sum) − ½D(difference), which is (53).
 #[derive(Clone, Copy, Debug)]
 pub struct Stencil {
@@ -20,6 +23,8 @@ pub struct Stencil {
     pub(super) cosine: Option<Lanes>,
     /// What stands for [`NARROW`].
     pub(super) narrow: f64,
+    /// The ratio of the arguments below which one second derivative serves.
+    pub(super) flat: f64,
 }
 
 impl Stencil {
@@ -39,6 +44,7 @@ impl Stencil {
                         difference: gap,
                         cosine: None,
                         narrow: NARROW,
+                        flat: FLAT,
                     };
                 }
                 let sum = (gap.squared() + 2.0 * product * (2.0 - versine)).sqrt();
@@ -50,9 +56,15 @@ impl Stencil {
                     difference,
                     cosine: Some(Lanes::splat(1.0 - versine)),
                     narrow: NARROW,
+                    flat: FLAT,
                 }
             },
         )
+    }
+
+    /// The same for a γ that may have about this `relative` error, which makes it quicker.
+    pub fn within(self, relative: f64) -> Self {
+        Self { flat: relative.sqrt().max(FLAT), ..self }
     }
 
     /// The second difference ½D(sum) + ½D(difference) − D(large), without its cancellation.
@@ -65,6 +77,12 @@ impl Stencil {
         &self,
         hessian: impl Fn(&Lanes, Option<&Lanes>) -> Lanes,
     ) -> Lanes {
+        let ratio = self.small / self.large;
+        if !ratio.if_below(self.narrow, ratio, Lanes::ZERO).any_from(self.flat) {
+            return 0.5
+                * self.small.squared()
+                * hessian(&self.large, self.cosine.map(Lanes::squared).as_ref());
+        }
         let node = 0.4_f64.sqrt();
         let mut mean = Lanes::ZERO;
         for (t, weight) in [(-node, 5.0 / 24.0), (0.0, 7.0 / 12.0), (node, 5.0 / 24.0)] {

@@ -18,26 +18,22 @@ use super::wave::Jet;
 const SHORTEST: f64 = 1.0 / (1u128 << HALF_RANGE) as f64;
 const LONGEST: f64 = 0.999 / SHORTEST;
 const MAX_CELLS: usize = 4096;
-/// The most cells that are read one after another, and not lane by lane.
-const FEW_CELLS: f64 = 3.0;
 
 #[derive(Clone)]
 struct Octave {
     /// Equal parts of the octave, each with a polynomial in x ∈ [−1, 1] for every [`Part`].
     cells: Arc<[[Lanes; 3]]>,
-    /// dx/dy.
-    rate: f64,
     quadratic: Wide,
 }
 
 impl Octave {
-    /// Fits `function` on `count` cells, unless the fits of a cell fail the test `accept`.
+    /// Fits `function` on `count` cells, unless the fits of a cell's value and curvature fail the test `accept`.
     fn fit(
         start: f64,
         count: usize,
         quadratic: Wide,
         function: impl Fn(&Lanes) -> Jet<Lanes>,
-        accept: impl Fn(&Jet<Legendre>) -> bool,
+        accept: impl Fn(&Legendre, &Legendre) -> bool,
     ) -> Option<Self> {
         let width = start / count as f64;
         let cell = |k: usize| {
@@ -48,31 +44,19 @@ impl Octave {
             vectorized(
                 #[inline(always)]
                 || {
-                    let fit = Jet {
-                        value: Legendre::through(&jet.value),
-                        slope: Legendre::through(&jet.slope),
-                        curvature: Legendre::through(&jet.curvature),
+                    let [value, curvature] = [&jet.value, &jet.curvature].map(Legendre::through);
+                    // A 1-D screen has no slope.
+                    let slope = if jet.slope.is_zero() {
+                        jet.slope
+                    } else {
+                        Legendre::through(&jet.slope).monomials()
                     };
-                    accept(&fit).then_some([
-                        fit.value.monomials(),
-                        fit.slope.monomials(),
-                        fit.curvature.monomials(),
-                    ])
+                    accept(&value, &curvature)
+                        .then(|| [value.monomials(), slope, curvature.monomials()])
                 },
             )
         };
-        Some(Self {
-            cells: (0..count).map(cell).collect::<Option<_>>()?,
-            rate: 2.0 / width,
-            quadratic,
-        })
-    }
-
-    /// The cell at this `fraction` of the octave.
-    #[inline(always)]
-    fn cell(&self, fraction: f64) -> u32 {
-        let count = self.cells.len() as u32;
-        if count == 1 { 0 } else { ((fraction * f64::from(count)) as u32).min(count - 1) }
+        Some(Self { cells: (0..count).map(cell).collect::<Option<_>>()?, quadratic })
     }
 }
 
@@ -143,9 +127,9 @@ impl Table {
         let mut count = included.map(|ripple| cells_for(ripple, start)).max().unwrap_or(1);
         let scale = self.source.scale(start);
         loop {
-            let accept = |fit: &Jet<Legendre>| {
-                let smooth = fit.value.truncation() <= 4e-12 * scale
-                    && fit.curvature.truncation() * start * start <= 3e-8 * scale;
+            let accept = |value: &Legendre, curvature: &Legendre| {
+                let smooth = value.truncation() <= 4e-12 * scale
+                    && curvature.truncation() * start * start <= 3e-8 * scale;
                 smooth || count >= MAX_CELLS
             };
             if let Some(octave) = Octave::fit(
@@ -179,7 +163,7 @@ impl Table {
             jet
         };
         let fit = |count: usize| {
-            Octave::fit(start, count.max(plain.cells.len()), plain.quadratic, rounded, |_| true)
+            Octave::fit(start, count.max(plain.cells.len()), plain.quadratic, rounded, |_, _| true)
         };
         count.and_then(fit).unwrap_or_else(|| plain.clone())
     }
@@ -353,39 +337,33 @@ impl View<'_> {
             #[inline(always)]
             || {
                 let y = y.clamp(SHORTEST, LONGEST);
-                let place = |y: f64| {
-                    let (number, fraction) = locate(y);
-                    let octave = self.octave(number);
-                    let cell = octave.cell(fraction);
-                    (octave, &octave.cells[cell as usize][part as usize], f64::from(2 * cell + 1))
-                };
-                let (low, high) = (y.smallest(), y.largest());
-                let (mut reading, mut from) = (Reading::default(), low);
-                // Over a few cells, it is quicker to take each one's polynomial in every lane.
-                if high < 4.0 * low && (high - low) * place(high).0.rate < 2.0 * FEW_CELLS {
-                    while from <= high {
-                        let (octave, polynomial, middle) = place(from);
-                        let start = octave_start(locate(from).0);
-                        let fit = ((y - start) * octave.rate - middle).polynomial(&polynomial.0);
-                        let Wide { high, low } = octave.quadratic;
-                        reading = Reading {
-                            fit: y.if_below(from, reading.fit, fit),
-                            high: y.if_below(from, reading.high, Lanes::splat(high)),
-                            low: y.if_below(from, reading.low, Lanes::splat(low)),
-                        };
-                        from = (start + (middle + 1.0) / octave.rate).max(from).next_up();
-                    }
-                    return reading;
+                let (numbers, fractions) = (y.0.map(|y| locate(y).0), y.map(|y| locate(y).1));
+                // All the lanes often lie in one cell.
+                let (Octave { cells, quadratic }, start) =
+                    (self.octave(numbers[0]), octave_start(numbers[0]));
+                let places = (y - start) * (cells.len() as f64 / start);
+                let cell = (places.0[0] as u32 as usize).min(cells.len() - 1);
+                let x = (places - cell as f64) * 2.0 - 1.0;
+                if !x.abs().any_from(1.0) {
+                    let (high, low) = (Lanes::splat(quadratic.high), Lanes::splat(quadratic.low));
+                    return Reading { fit: x.polynomial(&cells[cell][part as usize].0), high, low };
                 }
-                let offset = y - y.map(|y| octave_start(locate(y).0));
-                let (mut polynomials, mut x) = ([&Lanes::ZERO; LANES], Lanes::ZERO);
+                let (mut reading, mut polynomials, mut x) =
+                    (Reading::default(), [&Lanes::ZERO; LANES], fractions);
                 for (lane, slot) in polynomials.iter_mut().enumerate() {
-                    let (octave, polynomial, middle) = place(y.0[lane]);
-                    (*slot, x.0[lane]) = (polynomial, offset.0[lane] * octave.rate - middle);
-                    (reading.high.0[lane], reading.low.0[lane]) =
-                        (octave.quadratic.high, octave.quadratic.low);
+                    let Octave { cells, quadratic } = self.octave(numbers[lane]);
+                    *slot = match &**cells {
+                        [cell] => &cell[part as usize],
+                        _ => {
+                            let place = x.0[lane] * f64::from(cells.len() as u32);
+                            let cell = (place as u32).min(cells.len() as u32 - 1);
+                            x.0[lane] = place - f64::from(cell);
+                            &cells[cell as usize][part as usize]
+                        }
+                    };
+                    (reading.high.0[lane], reading.low.0[lane]) = (quadratic.high, quadratic.low);
                 }
-                Reading { fit: x.polynomials(&polynomials), ..reading }
+                Reading { fit: (x * 2.0 - 1.0).polynomials(&polynomials), ..reading }
             },
         )
     }

@@ -120,6 +120,12 @@ impl Wave {
         self.series[0].term(0).norm() + self.series[0].term(1).norm()
     }
 
+    /// The least g for which no term cₖ after the first two exceeds `size`·gᵏ.
+    pub fn growth(&self, size: f64) -> f64 {
+        let root = |k: usize| (self.series[0].term(k).norm() / size).powf((k as f64).recip());
+        (2..TERMS).map(root).fold(0.0, f64::max)
+    }
+
     /// Whether the term from a jump in w is more than rounding beside that from a kink.
     pub fn starts_with_jump(&self) -> bool {
         self.series[0].term(0).norm() > 1e-6 * self.series[0].term(1).norm()
@@ -129,16 +135,23 @@ impl Wave {
     #[inline(always)]
     pub fn envelope(&self, y: &Lanes, order: usize) -> [Lanes; 2] {
         let inverse = 1.0 / (*y * self.wavenumber);
-        let leading = match self.dimension {
-            Dimension::One => inverse,
-            Dimension::Two => inverse * inverse.sqrt(),
-        };
         let terms = if inverse.any_from(2e-3) { TERMS } else { 8 };
         let [real, imaginary] = &self.series[order].0;
-        [
-            inverse.polynomial(&real[..terms]) * leading,
-            inverse.polynomial(&imaginary[..terms]) * leading,
-        ]
+        if self.dimension == Dimension::Two {
+            let leading = inverse * inverse.sqrt();
+            return [
+                inverse.polynomial(&real[..terms]) * leading,
+                inverse.polynomial(&imaginary[..terms]) * leading,
+            ];
+        }
+        // On a line the terms are real and imaginary by turns, and each derivative swaps the two.
+        let (square, mut sums) = (inverse.squared(), [Lanes::ZERO; 2]);
+        let [even, odd] = if order == 1 { [real, imaginary] } else { [imaginary, real] };
+        for k in (0..terms).step_by(2).rev() {
+            sums = [sums[0] * square + even[k], sums[1] * square + odd[k + 1]];
+        }
+        let [even, odd] = [sums[0] * inverse, sums[1] * square];
+        if order == 1 { [even, odd] } else { [odd, even] }
     }
 
     pub fn value(&self, y: &Lanes) -> Lanes {

@@ -4,9 +4,11 @@
 //! sixteen solutions when it is first needed, and halved where that misses the tolerance.
 
 use std::collections::HashMap;
+use std::convert::Infallible;
 use std::sync::{Mutex, PoisonError};
 
-use phasescreen_quadrature::{Lanes, Legendre};
+use phasescreen_quadrature::Lanes;
+use phasescreen_quadrature::piecewise::{Piece, Polynomial, Request, Span, refine};
 use phasescreen_sdf::Computed;
 
 use crate::error::Result;
@@ -22,13 +24,13 @@ pub(super) struct Point {
     pub s4: Computed,
 }
 
-/// The logarithms of U and of S4 as polynomials, each with its relative error.
-type Piece = [(Lanes, f64); 2];
+/// The logarithms of U and of S4 as polynomials, each with its whole error for a misfit.
+type Curves = [Polynomial; 2];
 
 pub(super) struct Response {
     tolerance: f64,
-    /// By depth and place. `None` is a piece that could not be fitted.
-    pieces: Mutex<HashMap<(u32, i64), Option<Piece>>>,
+    /// By the halvings and the start of a span. `None` is one that could not be fitted.
+    pieces: Mutex<HashMap<(u32, u64), Option<Curves>>>,
 }
 
 impl Response {
@@ -38,57 +40,57 @@ impl Response {
 
     /// The point at this `target`, unless no piece serves there.
     pub fn at(&self, target: f64, exact: impl Fn(f64) -> Result<Point>) -> Option<Point> {
-        (0..=DEEPEST).find_map(|depth| {
-            let place = target.log2() * f64::from(1 << depth);
-            let (key, pieces) = ((depth, place.floor() as i64), || {
-                self.pieces.lock().unwrap_or_else(PoisonError::into_inner)
-            });
+        let (place, pieces) =
+            (target.log2(), || self.pieces.lock().unwrap_or_else(PoisonError::into_inner));
+        let piece = |&(span, _): &Request<Option<Curves>>| {
             // The lock is not held meanwhile, since the solvers may run other cases while they wait.
+            let key = (span.halvings, span.start.to_bits());
             let kept = pieces().get(&key).copied();
-            let piece = kept.unwrap_or_else(|| {
-                let piece = self.fit(key, &exact);
-                pieces().insert(key, piece);
-                piece
-            })?;
-            let [u, s4] = piece.map(|(polynomial, error)| {
-                let mut found = Computed::exact(
-                    Lanes::splat(2.0 * (place - place.floor()) - 1.0).polynomial(&polynomial.0).0
-                        [0]
-                    .exp(),
-                );
-                found.error = error * found.value;
-                found
-            });
-            Some(Point { u, s4 })
-        })
+            let fit = kept.unwrap_or_else(|| self.fit(span, &exact));
+            pieces().insert(key, fit);
+            Piece {
+                span,
+                excess: if fit.is_none() && span.halvings < DEEPEST { f64::INFINITY } else { 0.0 },
+                fit,
+            }
+        };
+        let holds_it =
+            |(span, _): &&Request<Option<Curves>>| (span.start..span.end).contains(&place);
+        let octave = Span::linear(place.floor(), place.floor() + 1.0);
+        let Ok(found) = refine([octave], usize::MAX, |open| {
+            Ok::<_, Infallible>(open.iter().filter(holds_it).map(piece).collect())
+        });
+        let Piece { span, fit, .. } = found.first()?;
+        let [u, s4] = (*fit)?.map(|curve| {
+            let mut found = Computed::exact(curve.at(&span.place(&Lanes::splat(place))).0[0].exp());
+            found.error = curve.misfit * found.value;
+            found
+        });
+        Some(Point { u, s4 })
     }
 
-    fn fit(
-        &self,
-        (depth, place): (u32, i64),
-        exact: impl Fn(f64) -> Result<Point>,
-    ) -> Option<Piece> {
-        let targets = Legendre::nodes(place as f64, place as f64 + 1.0)
-            .map(|place| (place / f64::from(1 << depth)).exp2());
+    fn fit(&self, span: Span, exact: impl Fn(f64) -> Result<Point>) -> Option<Curves> {
+        let targets = span.nodes().map(f64::exp2);
         // The highest is the likeliest to be out of reach.
         let solved = targets.0.iter().rev().map(|&target| {
             exact(target).ok().filter(|point| point.u.is_converged() && point.s4.is_converged())
         });
         let points: Vec<Point> = solved.collect::<Option<_>>()?;
         let fit = |part: fn(&Point) -> Computed| {
-            let series = Legendre::through(
-                &Lanes::from_fn(|k| part(&points[points.len() - 1 - k]).value).ln(),
-            );
+            let logarithms = Lanes::from_fn(|k| part(&points[points.len() - 1 - k]).value).ln();
             let own = points
                 .iter()
                 .map(|point| part(point).error / part(point).value)
                 .fold(0.0, f64::max);
-            (series.monomials(), series.truncation(), own)
+            (Polynomial::through(&logarithms), own)
         };
         let [u, s4] = [fit(|point| point.u), fit(|point| point.s4)];
-        let is_good = u.1 <= self.tolerance.max(u.2) && s4.1 <= self.tolerance;
+        let is_good = u.0.misfit <= self.tolerance.max(u.1) && s4.0.misfit <= self.tolerance;
         is_good.then(|| {
-            [u, s4].map(|(polynomial, misfit, own)| (polynomial, AMPLIFIED * (misfit + own)))
+            [u, s4].map(|(curve, own)| Polynomial {
+                misfit: AMPLIFIED * (curve.misfit + own),
+                ..curve
+            })
         })
     }
 }

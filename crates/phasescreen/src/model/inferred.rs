@@ -78,7 +78,7 @@ pub(super) fn fresnel_time(solver: &Solver, direction: Degrees, tau0: Seconds) -
         return Err(Error::Cancelled.into());
     }
     ensure!(
-        length.quality != Quality::Unresolved,
+        length.quality < Quality::Unresolved,
         "tau0 cannot be used: this model's correlation length is not resolved, so give fresnel_time"
     );
     let time = DomainError::within(

@@ -12,7 +12,7 @@ use super::rule::{Rule, Scratch, Share, Tile, is_plateau, wave_height};
 use super::survey::Survey;
 use super::tiling::{Fine, Tiling};
 use super::window::{Efolds, Window};
-use crate::spectrum::resonance::IN_STEP_ROUNDED;
+use crate::breaks::resonance::IN_STEP_ROUNDED;
 
 /// The shortest window that is still a window, and the longest that rounding leaves any use for.
 const EFOLDS: [f64; 2] = [5.0, 36.0];

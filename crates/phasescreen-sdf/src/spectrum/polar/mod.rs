@@ -10,7 +10,7 @@
 
 mod bessel;
 mod disc;
-mod lost_ripple;
+
 mod rule;
 mod survey;
 mod tiling;
@@ -22,7 +22,10 @@ use num_complex::Complex64;
 use phasescreen_spectra::kernel::{Fade, Taper};
 
 use super::baseline::Baseline;
-use super::{Accuracy, Frame, Parts, Probe, resonance};
+use super::{Accuracy, Frame, Parts, Probe};
+use crate::breaks::lost_ripple::LostRipple;
+use crate::breaks::resonance;
+use crate::breaks::taper::{Attempt, settle};
 use crate::oscillation::versine;
 use crate::{Estimate, Screen, Vector};
 use disc::{Disc, Sum};
@@ -76,8 +79,7 @@ pub(crate) struct Sample {
     pub leading_chirp: Complex64,
     /// Whether the integral reached into a taper.
     pub tapered: bool,
-    /// A bound on the ripple in |ν| that the rounding has removed, and on its mean along a line.
-    pub ripple: [f64; 2],
+    pub ripple: LostRipple,
 }
 
 /// The transform, in the coordinates that make the screen isotropic.
@@ -87,6 +89,8 @@ struct Transform {
     sums: [Sum; 2],
     /// The chirp from the breaks.
     restored: Complex64,
+    /// The error of that which a longer taper would mend.
+    doubt: f64,
 }
 
 /// The spectrum at `mu`.
@@ -96,7 +100,7 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, request: Request) -> Sample {
     let probe = Probe::new(&frame, taper, Fade::Rounded);
     let area: f64 = screen.anisotropy().stretches().iter().product();
     let leading = Complex64::from(probe.leading_chirp());
-    let Some(Transform { parts, sums: [near, far], restored }) =
+    let Some(Transform { parts, sums: [near, far], restored, doubt }) =
         transform(&probe, Request { floor: floor / area, ..request })
     else {
         let parts = super::sample(screen, mu, Accuracy { relative, absolute: relative * floor });
@@ -104,7 +108,8 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, request: Request) -> Sample {
         return Sample { parts, rounding: parts.error, leading_chirp, ..Sample::default() };
     };
     let reach = near.reach.max(far.reach);
-    let (ripple, parts) = (lost_ripple::fractions(&probe, &parts, reach), parts.times(area));
+    let (ripple, parts) =
+        (LostRipple::of(&probe, &parts, reach, doubt).times(area), parts.times(area));
     let envelope = parts.size().max(floor).max(leading.norm() * area);
     let rounding = if parts.error > MISSED * relative * envelope {
         parts.error
@@ -119,32 +124,33 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, request: Request) -> Sample {
         },
         rounding: rounding + from_gamma,
         leading_chirp: (leading + restored) * area,
-        tapered: is_tapered(&probe, reach) || ripple[0] > NEGLIGIBLE_RIPPLE * relative,
-        ripple: ripple.map(|fraction| fraction * parts.size()),
+        tapered: is_tapered(&probe, reach)
+            || ripple.at_point > NEGLIGIBLE_RIPPLE * relative * parts.size(),
+        ripple,
     }
 }
 
 /// The spectrum at `mu` to about this `relative` error, from ever longer tapers until two agree.
 pub(crate) fn estimate(screen: &Screen, mu: Vector, relative: f64) -> Estimate {
-    /// The share of the error for each sample, and the longest taper in radians.
-    const SHARE: f64 = 0.2;
-    const LONGEST: f64 = 200.0;
-    let mut best = Estimate { value: 0.0, error: f64::MAX };
-    let mut shorter: Option<Parts> = None;
-    for taper in Taper::levels(LONGEST) {
-        let Sample { parts, tapered, ripple: [ripple, _], .. } = sample(
-            screen,
-            mu,
-            Request { relative: SHARE * relative, floor: 0.0, taper, fringed: false },
-        );
-        let change = shorter.replace(parts).map(|shorter| parts.distance_from(&shorter));
-        let Some(change) = change.or((!tapered).then_some(0.0)) else { continue };
-        best = parts.total() + Estimate { value: 0.0, error: change + ripple };
-        if !tapered || best.error <= relative * best.value {
-            break;
+    let attempt = |taper: Taper, _: Option<&Sample>| {
+        let request = Request { relative: 0.2 * relative, floor: 0.0, taper, fringed: false };
+        let result = sample(screen, mu, request);
+        let Estimate { value, error } = result.parts.total();
+        let bound = if result.tapered { f64::INFINITY } else { 0.0 };
+        Attempt {
+            result,
+            error,
+            bound,
+            lost: result.ripple.at_point,
+            allowed: 0.7 * relative * value,
         }
-    }
-    best
+    };
+    let distance = |a: &Sample, b: &Sample| a.parts.distance_from(&b.parts);
+    // Past 192 radians the quadrature is the quicker.
+    let (best, error) = settle(Taper::levels(192.0), distance, attempt);
+    // The trials against the quadrature find the rule's own estimate up to five times too hopeful.
+    best.parts.total()
+        + Estimate { value: 0.0, error: error + 0.3 * relative * best.parts.total().value.abs() }
 }
 
 /// `None` if a disc spans too many radians.
@@ -207,20 +213,26 @@ fn transform(probe: &Probe, request: Request) -> Option<Transform> {
         let all_rounding = parts.error < MOSTLY_ROUNDING * (sums[0].rounding + sums[1].rounding);
         if good || all_rounding || passes == PASSES {
             // Where exp(−γ) has died out before a taper begins, nothing is left to restore.
-            let lit = probe.is_lit();
+
             let split = request.fringed || parts.chirp.is_some();
             let mut waves = Parts {
                 phase: frame.phase,
                 chirp: split.then_some(Complex64::ZERO),
                 ..Parts::default()
             };
-            if lit || weights[0] > 0.0 || is_tapered(probe, sums[0].reach) {
-                resonance::restore(probe, weights, lit, 0.5 * relative * found, &mut waves);
-            }
+            let is_felt = weights[0] > 0.0
+                || is_tapered(probe, sums[0].reach)
+                || resonance::has_side_waves(probe);
+            let doubt = if is_felt {
+                resonance::restore(probe, weights, 0.5 * relative * found, &mut waves)
+            } else {
+                0.0
+            };
             return Some(Transform {
                 parts: parts.plus(waves),
                 sums,
                 restored: waves.chirp.unwrap_or_default(),
+                doubt,
             });
         }
         total =

@@ -94,8 +94,7 @@ impl Bands {
         let (mut mass, mut settled) = (at_edge(last, last.end).max(0.0) / (high - d), 0.0_f64);
         for k in (0..bands.len()).rev() {
             if breaks.contains(&bands[k].start) {
-                let unit = ripple_unit(&bands[k - 1], &bands[k]);
-                bands[k].onset = Some(Ripple::onset_for(unit));
+                bands[k].onset = Some(ripple(self.dimension, &bands[k - 1], &bands[k]).onset);
             }
             let band = &mut bands[k];
             mass += band.mass().sum();
@@ -159,13 +158,8 @@ impl Bands {
 
 impl Source for Bands {
     fn ripples(&self) -> Vec<Ripple> {
-        let ripple = |pair: &[Band]| {
-            let onset = pair[1].onset?;
-            let wave =
-                pair[0].edge(self.dimension, true).minus(pair[1].edge(self.dimension, false));
-            Some(Ripple { wave, unit: ripple_unit(&pair[0], &pair[1]), onset })
-        };
-        self.bands.windows(2).filter_map(ripple).collect()
+        let at_break = self.bands.windows(2).filter(|pair| pair[1].onset.is_some());
+        at_break.map(|pair| ripple(self.dimension, &pair[0], &pair[1])).collect()
     }
 
     fn integrate(&self, octave: f64, y: &Lanes) -> Jet<Lanes> {
@@ -262,6 +256,13 @@ fn even_powers(x: f64) -> Lanes {
     })
 }
 
-fn ripple_unit(below: &Band, above: &Band) -> f64 {
-    f64::from(below.halvings.max(above.halvings)).exp2() / above.start
+/// That of the break between two bands. Its series holds only from further out if w varies fast there.
+fn ripple(dimension: Dimension, below: &Band, above: &Band) -> Ripple {
+    /// The growth of the terms of a steep power law, whose series holds from the usual onset.
+    const USUAL_GROWTH: f64 = 20.0;
+    let wave = below.edge(dimension, true).minus(above.edge(dimension, false));
+    let size = above.start * below.weight.largest().max(above.weight.largest());
+    let radians =
+        f64::from(below.halvings.max(above.halvings)).exp2().max(wave.growth(size) / USUAL_GROWTH);
+    Ripple::new(wave, radians / above.start)
 }

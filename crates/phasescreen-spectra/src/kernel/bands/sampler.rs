@@ -7,6 +7,7 @@
 use std::f64::consts::PI;
 
 use phasescreen_quadrature::Legendre;
+use phasescreen_quadrature::piecewise::{Piece, Request, Span, refine};
 use phasescreen_simd::{LANES, Lanes};
 
 use super::band::Band;
@@ -80,25 +81,27 @@ impl Sampler<'_> {
         miss(band.start + inset) + miss(band.end - inset)
     }
 
-    pub fn refine(&self, band: Band, floor: f64, parts: &mut Vec<Band>) -> Result<(), Error> {
-        if self.fits(&band) {
-            parts.push(band);
-        } else if band.weight.largest() + self.miss_at_edges(&band) < floor {
-            parts.push(Band { weight: Lanes::ZERO, ..band });
-        } else {
-            self.halve(&band, floor, parts)?;
-        }
-        Ok(())
+    /// The parts of a `band` that each fit, or else lie below the `floor` and count as zero.
+    pub fn parts(&self, band: &Band, floor: f64) -> Result<Vec<Band>, Error> {
+        let fit = |&(span, _): &Request<Band>| {
+            let mut fit = self.band(span.start, span.end, band.halvings + span.halvings as i32)?;
+            let fits = self.fits(&fit);
+            let is_faint = !fits && self.is_faint(&fit, floor);
+            if is_faint {
+                fit.weight = Lanes::ZERO;
+            } else if fit.halvings > MAX_HALVINGS || fit.halvings == MAX_HALVINGS && !fits {
+                return Err(Error::Rough { mu: span.middle() });
+            }
+            Ok(Piece { span, excess: if fits || is_faint { 0.0 } else { f64::INFINITY }, fit })
+        };
+        let halves = Span::linear(band.start, band.end).halves();
+        let pieces = refine(halves, usize::MAX, |open| open.iter().map(fit).collect())?;
+        Ok(pieces.into_iter().map(|piece| piece.fit).collect())
     }
 
-    fn halve(&self, band: &Band, floor: f64, parts: &mut Vec<Band>) -> Result<(), Error> {
-        let Band { start, end, halvings, .. } = *band;
-        if halvings == MAX_HALVINGS {
-            return Err(Error::Rough { mu: 0.5 * (start + end) });
-        }
-        let middle = (start * end).sqrt();
-        self.refine(self.band(start, middle, halvings + 1)?, floor, parts)?;
-        self.refine(self.band(middle, end, halvings + 1)?, floor, parts)
+    /// Whether a `band` is zero but for less than the `floor`.
+    pub fn is_faint(&self, band: &Band, floor: f64) -> bool {
+        band.weight.largest() + self.miss_at_edges(band) < floor
     }
 
     /// Halves the bands on either side of each edge that is no break, until its seam fits.
@@ -114,8 +117,8 @@ impl Sampler<'_> {
                 k += 1;
                 continue;
             }
-            let (wider, mut parts) = (k - usize::from(widths[0] > widths[1]), Vec::new());
-            self.halve(&bands[wider], negligible(bands, wider), &mut parts)?;
+            let wider = k - usize::from(widths[0] > widths[1]);
+            let parts = self.parts(&bands[wider], negligible(bands, wider))?;
             bands.splice(wider..=wider, parts);
             k = wider.max(1);
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use phasescreen_quadrature::Legendre;
+use phasescreen_quadrature::{Lanes, Legendre};
 
 use super::band::Band;
 use super::detail::Detail;
@@ -37,9 +37,12 @@ pub(super) fn sample(
     let rough: Vec<usize> = (0..bands.len()).rev().filter(|&k| !sampler.fits(&bands[k])).collect();
     for k in rough {
         let floor = negligible(&bands, k);
-        let mut parts = Vec::new();
-        sampler.refine(std::mem::take(&mut bands[k]), floor, &mut parts)?;
-        bands.splice(k..=k, parts);
+        if sampler.is_faint(&bands[k], floor) {
+            bands[k].weight = Lanes::ZERO;
+        } else {
+            let parts = sampler.parts(&bands[k], floor)?;
+            bands.splice(k..=k, parts);
+        }
     }
     if !sampler.wary {
         return Ok((bands, Vec::new()));

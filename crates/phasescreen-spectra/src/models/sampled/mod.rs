@@ -5,9 +5,11 @@
 
 mod piece;
 
+use phasescreen_quadrature::piecewise::{Span, refine};
+
 use crate::ranges::MAX_BREAKS;
 use crate::{DomainError, Error, Spectrum, Tails};
-use piece::{Piece, Span};
+use piece::{Piece, fit, places};
 
 /// The ends of x: just past the wavenumbers that a screen samples. They differ, so that no edge falls on
 /// a round number, where it would hide a kink.
@@ -53,25 +55,24 @@ impl Sampled {
         mut densities: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     ) -> Result<Self, E> {
         let edge = |k: u32| ENDS[0] + (ENDS[1] - ENDS[0]) * f64::from(k) / f64::from(FIRST_PIECES);
-        let mut open: Vec<Span> =
-            (0..FIRST_PIECES).map(|k| Span::new(edge(k), edge(k + 1))).collect();
-        let mut pieces = Vec::new();
-        while !open.is_empty() {
-            if pieces.len() + open.len() > MOST_PIECES {
-                return Err(Error::Noisy { mu: open[open.len() / 2].middle().exp() }.into());
+        let spans = (0..FIRST_PIECES).map(|k| Span::linear(edge(k), edge(k + 1)));
+        let mut count = 0;
+        let pieces = refine(spans, usize::MAX, |open| {
+            count += if count == 0 { open.len() } else { open.len() / 2 };
+            if count > MOST_PIECES {
+                return Err(E::from(Error::Noisy { mu: open[open.len() / 2].0.middle().exp() }));
             }
-            let mu: Vec<f64> = open.iter().flat_map(Span::places).map(f64::exp).collect();
+            let mu: Vec<f64> =
+                open.iter().flat_map(|(span, _)| places(span)).map(f64::exp).collect();
             let values = densities(&mu)?;
             check(&mu, &values)?;
-            for (span, values) in std::mem::take(&mut open).into_iter().zip(values.as_chunks().0) {
-                match span.fit(values) {
-                    Ok(piece) => pieces.push(piece),
-                    Err(halves) => open.extend(halves),
-                }
-            }
-        }
-        pieces.sort_by(|a, b| a.start.total_cmp(&b.start));
-        let this = Self { pieces };
+            Ok(open
+                .iter()
+                .zip(values.as_chunks().0)
+                .map(|(&request, values)| fit(request, values))
+                .collect())
+        })?;
+        let this = Self { pieces: pieces.into_iter().filter_map(|piece| piece.fit.ok()).collect() };
         match this.breaks().get(MAX_BREAKS) {
             Some(&mu) => Err(Error::Noisy { mu }.into()),
             None => Ok(this),

@@ -1,6 +1,6 @@
 //! One stretch of x = ln μ, and the polynomial that fits the spectrum there.
 
-use phasescreen_quadrature::Legendre;
+use phasescreen_quadrature::piecewise::{self, Polynomial, Request, Span};
 use phasescreen_simd::{LANES, Lanes};
 
 /// The error of ln P that is allowed: outright, and as a share of ln P, for its rounding.
@@ -17,14 +17,8 @@ const FAINT: [f64; 2] = [1e-290, 1e-280];
 /// The samples of a span: its Gauss nodes, and then its two ends.
 const SAMPLES: usize = LANES + 2;
 
-/// A stretch that is not yet fitted.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    start: f64,
-    end: f64,
-    /// The height of P, if this is near a zero.
-    height: Option<f64>,
-}
+/// A piece, or for a span that must be halved, the height of P if it is near a zero.
+type Outcome = Result<Piece, Option<f64>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Piece {
@@ -35,60 +29,53 @@ pub(super) struct Piece {
     polynomial: Lanes,
 }
 
-impl Span {
-    pub fn new(start: f64, end: f64) -> Self {
-        Self { start, end, height: None }
-    }
+/// Where a span must be sampled.
+pub(super) fn places(span: &Span) -> impl Iterator<Item = f64> + use<> {
+    span.nodes().0.into_iter().chain([span.start, span.end])
+}
 
-    pub fn middle(&self) -> f64 {
-        0.5 * (self.start + self.end)
-    }
+/// The fit through the `densities` at those places.
+pub(super) fn fit(
+    (span, whole): Request<Outcome>,
+    densities: &[f64; SAMPLES],
+) -> piecewise::Piece<Outcome> {
+    let fit = attempt(span, whole.and_then(|whole| whole.err()?), densities);
+    piecewise::Piece { span, excess: if fit.is_ok() { 0.0 } else { f64::INFINITY }, fit }
+}
 
-    /// Where it must be sampled.
-    pub fn places(&self) -> impl Iterator<Item = f64> + use<> {
-        Legendre::nodes(self.start, self.end).0.into_iter().chain([self.start, self.end])
+fn attempt(span: Span, height: Option<f64>, densities: &[f64; SAMPLES]) -> Outcome {
+    let (least, largest) = densities.iter().fold((f64::MAX, 0.0), |(least, largest), &density| {
+        (density.min(least), density.max(largest))
+    });
+    let (width, level) = (span.end - span.start, largest.ln());
+    if least < FAINT[0] && largest < FAINT[1] {
+        return Ok(flat(span, 0.0));
     }
+    if width < NARROWEST {
+        return Ok(flat(span, largest));
+    }
+    let levels = densities.map(|density| density.ln() - level);
+    if let Some(mut piece) = through(span, &levels, MISFIT[0] + MISFIT[1] * level.abs()) {
+        piece.polynomial.0[0] += level;
+        return Ok(Piece { is_logarithm: true, ..piece });
+    }
+    let is_near_zero = width < NEAR_ZERO[0] && largest > NEAR_ZERO[1] * least;
+    let height = height.or(is_near_zero.then_some(largest));
+    height.and_then(|height| through(span, densities, PLAIN_MISFIT * height)).ok_or(height)
+}
 
-    /// The piece through the `densities` at those places, or else the two halves.
-    pub fn fit(self, densities: &[f64; SAMPLES]) -> Result<Piece, [Self; 2]> {
-        let (least, largest) =
-            densities.iter().fold((f64::MAX, 0.0), |(least, largest), &density| {
-                (density.min(least), density.max(largest))
-            });
-        let (width, level) = (self.end - self.start, largest.ln());
-        if least < FAINT[0] && largest < FAINT[1] {
-            return Ok(self.flat(0.0));
-        }
-        if width < NARROWEST {
-            return Ok(self.flat(largest));
-        }
-        let levels = densities.map(|density| density.ln() - level);
-        if let Some(mut piece) = self.through(&levels, MISFIT[0] + MISFIT[1] * level.abs()) {
-            piece.polynomial.0[0] += level;
-            return Ok(Piece { is_logarithm: true, ..piece });
-        }
-        let is_near_zero = width < NEAR_ZERO[0] && largest > NEAR_ZERO[1] * least;
-        let height = self.height.or(is_near_zero.then_some(largest));
-        let halves = [
-            Self { end: self.middle(), height, ..self },
-            Self { start: self.middle(), height, ..self },
-        ];
-        height.and_then(|height| self.through(densities, PLAIN_MISFIT * height)).ok_or(halves)
-    }
+fn flat(Span { start, end, .. }: Span, density: f64) -> Piece {
+    let polynomial = Lanes::from_fn(|k| if k == 0 { density } else { 0.0 });
+    Piece { start, end, is_logarithm: false, polynomial }
+}
 
-    fn flat(self, density: f64) -> Piece {
-        let polynomial = Lanes::from_fn(|k| if k == 0 { density } else { 0.0 });
-        Piece { start: self.start, end: self.end, is_logarithm: false, polynomial }
-    }
-
-    /// The polynomial through these `values`, if it misses by no more than is `allowed`.
-    fn through(self, values: &[f64; SAMPLES], allowed: f64) -> Option<Piece> {
-        let series = Legendre::through(&Lanes::from_fn(|k| values[k]));
-        let piece = Piece { polynomial: series.monomials(), ..self.flat(0.0) };
-        let miss = |x: f64, k: usize| (piece.value(x) - values[k]).abs();
-        let misses = [series.truncation(), miss(self.start, LANES), miss(self.end, LANES + 1)];
-        misses.iter().all(|&miss| miss <= allowed).then_some(piece)
-    }
+/// The polynomial through these `values`, if it misses by no more than is `allowed`.
+fn through(span: Span, values: &[f64; SAMPLES], allowed: f64) -> Option<Piece> {
+    let Polynomial { coefficients, misfit } = Polynomial::through(&Lanes::from_fn(|k| values[k]));
+    let piece = Piece { polynomial: coefficients, ..flat(span, 0.0) };
+    let miss = |x: f64, k: usize| (piece.value(x) - values[k]).abs();
+    let misses = [misfit, miss(span.start, LANES), miss(span.end, LANES + 1)];
+    misses.iter().all(|&miss| miss <= allowed).then_some(piece)
 }
 
 impl Piece {

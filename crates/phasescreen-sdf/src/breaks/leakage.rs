@@ -5,22 +5,20 @@
 
 use phasescreen_quadrature::Lanes;
 use phasescreen_simd::vectorized;
+use phasescreen_spectra::kernel::{Points, Ripple};
 
-use super::{Probe, resonance};
+use super::resonance;
 use crate::Dimension;
+use crate::spectrum::Probe;
 
 /// Samples within this share of a taper have not met it.
 const UNTOUCHED: f64 = 0.3;
-/// A taper has seven smooth derivatives, so its transform is under HEIGHT·(HALF_FALL·extent·beat)⁻⁸.
-const HEIGHT: f64 = 2e6;
-const HALF_FALL: f64 = 0.375;
-const ORDER: i32 = 8;
 /// Covers both sides of three cusps, and a largest ripple that lay between the samples.
 const MARGIN: f64 = 10.0;
 
 /// The largest removed ripple that the samples met, weighed by its effect on the integrand.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Leakage {
+pub(crate) struct Leakage {
     /// How far from its cusp any sample lay.
     farthest: f64,
     /// The squares of its effects in the first and the second order, and its own power.
@@ -65,12 +63,11 @@ impl Leakage {
         let frequency = probe.frame.frequency;
         let tapered =
             || probe.ripples.iter().filter(|ripple| self.farthest > UNTOUCHED * ripple.extent);
-        if probe.frame.structure.dimension() == Dimension::Two && self.is_possible(probe) {
-            return f64::INFINITY;
+        if probe.frame.structure.dimension() == Dimension::Two {
+            return if self.is_possible(probe) { f64::INFINITY } else { 0.0 };
         }
         let each = tapered().map(|ripple| {
-            let passed =
-                |beat: f64| (HEIGHT * (HALF_FALL * ripple.extent * beat).powi(-ORDER)).min(1.0);
+            let passed = |beat: f64| passed(ripple.extent, beat);
             let b = ripple.wavenumber;
             let beat = if resonance::in_step(probe, b) { b + frequency } else { b - frequency };
             // Two ripples beat with each other too.
@@ -83,6 +80,40 @@ impl Leakage {
                 * ripple.extent
                 * (self.first.sqrt() * passed(beat) + self.second.sqrt() * harmonics)
         });
-        each.sum()
+        each.sum::<f64>() + beats(probe)
     }
+}
+
+/// The share of a wave of this `beat` that a taper of this `extent` lets through.
+fn passed(extent: f64, beat: f64) -> f64 {
+    // It has seven smooth derivatives, and falls over 3/8 of its extent to either side.
+    (2e6 * (0.375 * extent * beat).powi(-8)).min(1.0)
+}
+
+/// A bound on what two different ripples add past their tapers, where the sum or the difference of their
+/// wavenumbers keeps step with the oscillation. No sample need have reached that far.
+fn beats(probe: &Probe) -> f64 {
+    let (ripples, frequency) = (probe.frame.structure.ripples(), probe.frame.frequency);
+    let pairs = (0..ripples.len())
+        .flat_map(|fast| (0..fast).map(move |slow| [&ripples[slow], &ripples[fast]]));
+    let bound = |pair: [&Ripple; 2]| {
+        let ([slow, fast], extent) = (pair.map(Ripple::wavenumber), pair[0].extent(probe.taper));
+        let share =
+            passed(extent, fast + slow - frequency) + passed(extent, fast - slow - frequency);
+        if share < f64::EPSILON.sqrt() {
+            return 0.0;
+        }
+        let distance = 0.5 * extent;
+        // Each enters γ as a second difference over μ.
+        let amplitude = |ripple: &Ripple| {
+            ripple.amplitude(distance)
+                * (ripple.wavenumber() * probe.frame.spacing).min(2.0).powi(2)
+                * 0.5
+        };
+        let gamma =
+            probe.slice.gamma(&Points { centre: 0.0, x: Lanes::splat(distance), y: Lanes::ZERO }).0
+                [0];
+        extent * share * amplitude(pair[0]) * amplitude(pair[1]) * (-gamma).exp()
+    };
+    pairs.map(bound).sum()
 }

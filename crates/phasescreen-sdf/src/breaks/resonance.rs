@@ -6,6 +6,8 @@
 //! along the ray towards −x, where its phase cancels that of the transform, and on a 2-D screen
 //! within a Fresnel zone of that ray.
 
+use std::cell::Cell;
+use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -15,22 +17,21 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel};
 use phasescreen_simd::vectorized;
 use phasescreen_spectra::kernel::{Fade, Points, Ring, Ripple, Taper};
 
-use super::frame::detuning;
-use super::{Parts, Probe};
-use crate::Dimension;
-use crate::mesh::{End, Mesh, TAIL_RADIANS};
+use crate::mesh::{End, Mesh, Rippled, SLOW_RIPPLE, TAIL_RADIANS};
 use crate::oscillation::Phasors;
+use crate::spectrum::{Parts, Probe, detuning};
+use crate::{Dimension, Vector};
 
 /// The range of κ/b in which a ripple is restored: on a line, in a plane, and with rounded breaks.
 /// Outside it, the taper itself leaves too little to matter.
 const IN_STEP_ON_LINE: Range<f64> = 0.4..1.8;
 const IN_STEP_IN_PLANE: Range<f64> = 0.6..1.5;
-pub(super) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
+pub(crate) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
 /// The most panels that are split along one ray.
 const BUDGET: usize = 60;
 
 /// Whether the ripple of this `wavenumber` is restored.
-pub(super) fn in_step(probe: &Probe, wavenumber: f64) -> bool {
+pub(crate) fn in_step(probe: &Probe, wavenumber: f64) -> bool {
     let range = match (probe.fade, probe.frame.structure.dimension()) {
         (Fade::Rounded(_), _) => IN_STEP_ROUNDED,
         (_, Dimension::One) => IN_STEP_ON_LINE,
@@ -40,16 +41,17 @@ pub(super) fn in_step(probe: &Probe, wavenumber: f64) -> bool {
 }
 
 /// Adds what the taper removed. `weights` are the factors on −γ in the baselines at 0 and ±μ.
-/// The waves from ±μ are left out unless those cusps are `lit`.
-pub(super) fn restore(probe: &Probe, weights: [f64; 2], lit: bool, error: f64, parts: &mut Parts) {
-    let frame = probe.frame;
+///
+/// It gives the error of the sums across the rays, which a longer taper would mend.
+pub(crate) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut Parts) -> f64 {
+    let (frame, doubt) = (probe.frame, Cell::new(0.0));
     for ripple in
         frame.structure.ripples().iter().filter(|ripple| in_step(probe, ripple.wavenumber()))
     {
-        let resonance = Resonance { probe, ripple, weights, error };
+        let resonance = Resonance { probe, ripple, weights, error, doubt: &doubt };
         let alone =
             |centre: f64, share: f64| resonance.integrate(&[(centre, Complex64::ONE)], share);
-        if !lit {
+        if !has_side_waves(probe) {
             parts.add_steady(alone(0.0, 1.0).real());
         } else if parts.chirp.is_some() {
             let [origin, ahead, behind] = [0.0, 1.0, -1.0].map(|centre| alone(centre, 0.5));
@@ -66,13 +68,26 @@ pub(super) fn restore(probe: &Probe, weights: [f64; 2], lit: bool, error: f64, p
                 (spread, -0.5 * weight * phase),
                 (-spread, -0.5 * weight * phase.conj()),
             ];
-            let mut sum = resonance.integrate(&terms, 1.0).real();
-            if spread > 1.0 {
-                sum.error += Ripple::SPREAD_ERROR * sum.value.abs();
-            }
+            let sum = resonance.integrate(&terms, 1.0).real();
             parts.add_steady(sum);
+            parts.error += if spread > 1.0 { Ripple::SPREAD_ERROR * sum.value.abs() } else { 0.0 };
         }
     }
+    doubt.get()
+}
+
+/// Whether the waves from the cusps at ±μ are summed. With rounded breaks they are not, if exp(−γ) is next
+/// to nothing at those cusps and along their rays. A ray through the origin's own Fresnel zone adds only an
+/// oscillation, which is part of the [lost ripple](super::lost_ripple).
+pub(crate) fn has_side_waves(probe: &Probe) -> bool {
+    /// exp(−γ) is then under 1e-5, on a ripple that is itself small.
+    const OPAQUE: f64 = 12.0;
+    let Vector { x, y } = probe.frame.cusp;
+    let nearest =
+        || probe.slice.gamma(&Points { centre: 0.0, x: Lanes::ZERO, y: Lanes::splat(y) }).0[0];
+    !matches!(probe.fade, Fade::Rounded(_))
+        || probe.level_at_cusp() < OPAQUE
+        || y * y * probe.frame.frequency > x && nearest() < OPAQUE
 }
 
 struct Resonance<'a> {
@@ -80,6 +95,7 @@ struct Resonance<'a> {
     ripple: &'a Ripple,
     weights: [f64; 2],
     error: f64,
+    doubt: &'a Cell<f64>,
 }
 
 impl Resonance<'_> {
@@ -87,21 +103,36 @@ impl Resonance<'_> {
     fn integrate(&self, terms: &[(f64, Complex64)], share: f64) -> Outcome {
         let detuning = detuning(self.ripple, self.probe.frame.frequency);
         let goal = Goal::absolute(share * self.error).with_budget(BUDGET);
-        Integral::over(detuning, self.panels(detuning)).solve(goal, |_, distance| {
+        let (integral, mut last_terms) =
+            (Integral::over(detuning, self.panels(detuning)), VecDeque::new());
+        let outcome = integral.solve(goal, |_, distance| {
             let [re, im] = self.ripple.envelope(distance);
-            let mut sum = Phasors::default();
-            for &(centre, factor) in terms {
-                sum = sum
-                    + self.across_ray(centre, distance)
-                        * Phasors::scaled(Lanes::splat(1.0), factor);
-            }
+            let mut envelope = Phasors { re, im };
             if let Fade::Rounded(taper) = self.probe.fade {
-                sum = sum * Phasors::real(self.ripple.removed(distance, taper));
+                envelope = envelope.times(self.ripple.removed(distance, taper));
             }
-            let product = sum * Phasors { re, im };
+            let mut sums = [Phasors::default(); 2];
+            for &(centre, factor) in terms {
+                let (arcs, factor) =
+                    (self.across_ray(centre, distance), Phasors::scaled(Lanes::splat(1.0), factor));
+                sums = [0, 1].map(|k| sums[k] + arcs[k] * factor);
+            }
             // At exact resonance the imaginary part may diverge, and is not wanted.
-            if detuning == 0.0 && terms.len() > 1 { product.re.into() } else { product.into() }
-        })
+            let [product, last_term] = sums.map(|sum| match sum * envelope {
+                product if detuning == 0.0 && terms.len() > 1 => Phasors::real(product.re),
+                product => product,
+            });
+            last_terms.push_back(last_term);
+            product.into()
+        });
+        if self.probe.frame.structure.dimension() == Dimension::Two {
+            // Both integrals start on the same panels, in the same order.
+            let last = integral.solve(goal.with_budget(0), |_, _| {
+                last_terms.pop_front().unwrap_or_default().into()
+            });
+            self.doubt.set(self.doubt.get() + last.value.norm());
+        }
+        outcome
     }
 
     /// Panels along a ray. They narrow towards each cusp that the taper makes room for.
@@ -128,24 +159,30 @@ impl Resonance<'_> {
                 at += width;
             }
         }
-        let end = if detuning == 0.0 {
-            End::At(ENDLESS * at)
-        } else {
-            End::Tail { start: at + TAIL_RADIANS / detuning.abs(), limit: f64::INFINITY }
+        // A slower ripple in exp(−γ) can beat with the detuning, so it is followed to its end.
+        let beats = |other: &&Rippled| {
+            other.extent > extent && SLOW_RIPPLE * other.wavenumber > detuning.abs()
         };
-        panels.extend(Mesh::plain(detuning.abs()).onward(at, end));
+        let slower: Vec<Rippled> = self.probe.ripples.iter().filter(beats).copied().collect();
+        let calm = slower.iter().map(|other| 2.0 * spacing + other.extent).fold(at, f64::max);
+        let end = if detuning == 0.0 {
+            End::At(ENDLESS * calm)
+        } else {
+            End::Tail { start: calm + TAIL_RADIANS / detuning.abs(), limit: f64::INFINITY }
+        };
+        panels.extend(Mesh { ripples: &slower, ..Mesh::plain(detuning.abs()) }.onward(at, end));
         panels
     }
 
-    /// The weight of the wave, summed over the arc at each `distance` from the cusp.
-    fn across_ray(&self, centre: f64, distance: &Lanes) -> Phasors {
+    /// The weight of the wave, summed over the arc at each `distance` from the cusp, and the last term
+    /// of that sum. It is large where the arc passes near another cusp.
+    fn across_ray(&self, centre: f64, distance: &Lanes) -> [Phasors; 2] {
         /// The error of a quick γ, as a share of what would move the result by its whole error.
         const QUICK_SHARE: f64 = 0.1;
         let frame = self.probe.frame;
         if frame.structure.dimension() == Dimension::One {
-            return Phasors::real(
-                self.weight(&Points { centre, x: -*distance, y: Lanes::ZERO }, None),
-            );
+            let weight = self.weight(&Points { centre, x: -*distance, y: Lanes::ZERO }, None);
+            return [Phasors::real(weight), Phasors::default()];
         }
         let at_break = self.ripple.height() / self.ripple.wavenumber().powi(2);
         let ring = (centre.abs() <= 1.0)
@@ -156,8 +193,8 @@ impl Resonance<'_> {
         vectorized(
             #[inline(always)]
             || {
-                let mut sum = Phasors::default();
-                for &(lag, weight) in &*STATIONARY_RULE {
+                let mut sums = [Phasors::default(); 2];
+                for &(lag, weights) in &*STATIONARY_RULE {
                     let versine = lag / (*distance * frame.frequency);
                     let (x, y) = (
                         *distance * (versine - 1.0),
@@ -172,9 +209,10 @@ impl Resonance<'_> {
                         self.weight(&Points { centre, x, y: -y }, quick)
                     };
                     let arc = (*distance / ((2.0 - versine) * frame.frequency)).sqrt();
-                    sum = sum + Phasors::scaled((upper + lower) * arc, weight);
+                    sums = [0, 1]
+                        .map(|k| sums[k] + Phasors::scaled((upper + lower) * arc, weights[k]));
                 }
-                sum
+                sums
             },
         )
     }
@@ -210,12 +248,13 @@ impl Resonance<'_> {
 
 /// Nodes and weights for ∫₀^∞ g(v)·exp(iv)/√v dv, exact for polynomials g up to degree four.
 /// v is how far the phase on an arc lags that on the ray. The nodes span the first Fresnel zone.
-static STATIONARY_RULE: LazyLock<[(f64, Complex64); 5]> = LazyLock::new(|| {
-    let nodes = [0.0, 0.6, 1.8, 3.0, 3.6];
-    nodes.map(|node| {
-        // The Lagrange polynomial of this node, against the moments Γ(k + ½)·exp(iπ(k + ½)/2).
-        let mut lagrange = [1.0, 0.0, 0.0, 0.0, 0.0];
-        for other in nodes.into_iter().filter(|&other| other != node) {
+///
+/// The second weights give what the fourth degree adds.
+static STATIONARY_RULE: LazyLock<[(f64, [Complex64; 2]); 5]> = LazyLock::new(|| {
+    // The Lagrange polynomial of a node, against the moments Γ(k + ½)·exp(iπ(k + ½)/2).
+    let weight = |node: f64, nodes: &[f64]| -> Complex64 {
+        let mut lagrange = [f64::from(nodes.contains(&node)), 0.0, 0.0, 0.0, 0.0];
+        for other in nodes.iter().filter(|&&other| other != node) {
             lagrange = std::array::from_fn(|k| {
                 (if k == 0 { 0.0 } else { lagrange[k - 1] } - other * lagrange[k]) / (node - other)
             });
@@ -223,7 +262,11 @@ static STATIONARY_RULE: LazyLock<[(f64, Complex64); 5]> = LazyLock::new(|| {
         let moment = |k: usize| {
             Complex64::from_polar(libm::tgamma(k as f64 + 0.5), 0.5 * PI * (k as f64 + 0.5))
         };
-        (node, (0..5).map(|k| lagrange[k] * moment(k)).sum())
+        (0..5).map(|k| lagrange[k] * moment(k)).sum()
+    };
+    let nodes = [0.0, 0.6, 1.8, 3.0, 3.6];
+    nodes.map(|node| {
+        (node, [weight(node, &nodes), weight(node, &nodes) - weight(node, &nodes[..4])])
     })
 });
 
@@ -235,7 +278,7 @@ mod tests {
     fn the_rule_across_a_ray_sums_a_slow_exponential() {
         // ∫₀^∞ exp(−av)·exp(iv)/√v dv = √(π/(a − i)).
         let sum: Complex64 =
-            STATIONARY_RULE.iter().map(|&(lag, weight)| weight * (-0.02 * lag).exp()).sum();
+            STATIONARY_RULE.iter().map(|&(lag, [weight, _])| weight * (-0.02 * lag).exp()).sum();
         assert!((sum - (PI / Complex64::new(0.02, -1.0)).sqrt()).norm() < 1e-7);
     }
 }
