@@ -34,7 +34,15 @@ pub const TRIALS: &[Trial] = &[
         let model = either(draw);
         let p = model.p1.clamp(model.dimension.count() + 0.5, model.dimension.count() + 3.5);
         let one = Model { p1: p, p2: p, is_von_karman: false, ..model };
-        let near = Model { p2: p + nearness(draw), mu0: draw.decades(-1.0, 0.7), ..one };
+        let near = Model {
+            p2: p + nearness(draw),
+            mu0: draw.decades(-1.0, 0.7).min(if model.mu_inner > 0.0 {
+                0.9 * model.mu_inner
+            } else {
+                f64::MAX
+            }),
+            ..one
+        };
         alike(draw, [near, one], 0.0)
     }),
     trial("a tiny aperture", 10, |draw| {

@@ -121,7 +121,14 @@ fn list(draw: &mut Draw, model: Model) -> Pairs {
 }
 
 fn in_plane(draw: &mut Draw, usual: f64, route: Route, other: Route) -> Pairs {
-    let (model, tolerance) = (draw.model(Dimension::Two), draw.tolerance(usual, 2.0));
+    let (model, tolerance) = (
+        if route == Route::Table {
+            draw.model(Dimension::Two)
+        } else {
+            any_model(draw, Dimension::Two)
+        },
+        draw.tolerance(usual, 2.0),
+    );
     let screen = model.screen()?;
     let own = solver(&screen, tolerance)?.by(route);
     let witness = solver(&screen, SHARPER * tolerance)?.by(other);
@@ -184,7 +191,7 @@ fn plane_index(draw: &mut Draw, route: Route, other: Route) -> Pairs {
     Ok(vec![pair(model, tolerance, solver(&screen, tolerance)?.by(route).s4(), witness.into())])
 }
 
-/// One of the two lengths. The witness finds ρ there, and takes one step of Newton's method.
+/// One of the two lengths. The witness finds ρ there, with S4 from the hyperbolas, and takes one step of Newton's method.
 fn lengths(draw: &mut Draw, dimension: Dimension) -> Pairs {
     let (model, direction) = (draw.model(dimension), draw.direction());
     let is_plane = dimension == Dimension::Two;
@@ -199,13 +206,14 @@ fn lengths(draw: &mut Draw, dimension: Dimension) -> Pairs {
     }
     let slope = (rho.at(1.02 * xi)?.value - rho.at(0.98 * xi)?.value) / (0.04 * xi);
     // A length has about three times the relative error of what it is made from.
-    let relative = if is_plane { 2.0 * SHARPER * tolerance } else { SHARPER * tolerance };
+    let relative = if is_plane { 4.0 * SHARPER * tolerance } else { SHARPER * tolerance };
     let sharper = solver(&screen, relative)?;
     let scale = screen.anisotropy().shrink(Vector::polar(1.0, direction)).length();
     let marks: Vec<f64> = model.breaks().iter().map(|kappa| kappa * scale).collect();
     let (scan, points) = (sharper.scan(direction), summed(&screen, tolerance)?);
     let densities = |mu: &[f64]| if is_plane { scan.spectrum(mu) } else { points.spectra(mu) };
-    let variance = witness::covariance(0.0, &marks, relative, 0.0, densities)?;
+    let s4 = solver(&screen, 0.25 * relative)?.by(Route::Hyperbolas).s4();
+    let variance = Estimate::within(s4.value.powi(2), 2.0 * s4.error / s4.value);
     let covariance = witness::covariance(xi, &marks, relative, variance.value, densities)?;
     let step = (covariance - variance * level) * (variance.value * slope).recip();
     Ok(vec![pair(case, tolerance, length, Estimate { value: xi, error: 0.0 } - step)])

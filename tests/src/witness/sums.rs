@@ -12,7 +12,7 @@ use phasescreen_sdf::{Computed, Error, Estimate, Screen, Vector};
 /// The intervals of the rule, which has one node fewer.
 const ORDER: usize = 24;
 /// The most panels that are halved.
-const BUDGET: usize = 150;
+const BUDGET: usize = 60;
 /// The radians of fringes that are followed, and those in a panel.
 const FOLLOWED: f64 = 18.0 * PI;
 const PANEL_RADIANS: f64 = 3.0 * PI;

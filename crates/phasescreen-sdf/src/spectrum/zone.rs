@@ -223,6 +223,13 @@ impl<'a> Zone<'a> {
                 added += 1;
             }
         }
+        // A fit can be smooth through the rounding of a tabulated γ, which then shows in no panel's estimate. In a
+        // plane the far tail of a steep spectrum cancels down to it, and its limit 2P sets this margin.
+        let rounding = if frame.structure.dimension() == Dimension::Two {
+            5.0 * frame.structure.rounding()
+        } else {
+            0.0
+        };
         integral.solve(goal, |ray, distances| {
             let Ray { centre, direction, y } = rays[ray];
             let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
@@ -230,7 +237,7 @@ impl<'a> Zone<'a> {
             if !self.probe.ripples.is_empty() {
                 self.restore_power(&points, &gamma, &mut remainder);
             }
-            remainder.into()
+            Samples::from(remainder).with_error(remainder.abs() * rounding)
         })
     }
 

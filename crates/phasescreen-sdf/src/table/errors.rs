@@ -54,8 +54,8 @@ pub(super) struct Errors {
     /// From the rounding off of the breaks, apart from the ripple.
     pub taper: f64,
     pub ripple: LostRipple,
-    /// Whether the patch has one row of nodes, too few for their errors to average out.
-    pub single_row: bool,
+    /// Whether its rows are so alike, as on a nearly round screen, that their errors do not average out.
+    pub has_like_rows: bool,
 }
 
 impl Errors {
@@ -63,7 +63,7 @@ impl Errors {
     pub fn parts(&self, usage: Usage) -> [f64; 3] {
         let ([misfit, taper], LostRipple { at_point: point, along_line: line }) =
             (usage.shares(), self.ripple);
-        let misfit = if self.single_row { 1.0 } else { misfit };
+        let misfit = if self.has_like_rows { 1.0 } else { misfit };
         let (samples, ripple) = match usage {
             Usage::Point => (self.samples[0], point),
             Usage::Line { stationary: true } => (self.samples[1], line),

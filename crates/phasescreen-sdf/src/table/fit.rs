@@ -20,6 +20,8 @@ use crate::spectrum::polar::Sample;
 /// The μ² up to which the fringes are fitted as they are: about a fringe and a half.
 pub(super) const FEW_FRINGES: f64 = 10.0;
 
+/// Rows whose μ² differ by less than this in its logarithm have the same errors.
+const LIKE_ROWS: f64 = 0.5;
 /// A value is told from zero if it is this many times its error.
 const RESOLVED: f64 = 10.0;
 
@@ -174,7 +176,8 @@ impl Fit {
         let mut rounding = in_units(&|k| nodes[k].sample.rounding);
         rounding.sort_by(f64::total_cmp);
         let errors = Errors {
-            single_row: degrees[1] == 0,
+            has_like_rows: (nodes[count - 1].radians / nodes[degrees[0]].radians).ln().abs()
+                < LIKE_ROWS,
             misfit,
             samples: [worst(&quadrature), in_units(&quadrature).iter().sum::<f64>() / count as f64],
             rounding: [rounding[count - 1], rounding[count / 2]],
