@@ -54,6 +54,7 @@ enum Shape {
     Linear,
     Logarithmic,
     Singular,
+    Mild,
     Tail,
     Closing,
 }
@@ -94,6 +95,12 @@ impl Panel {
         Self { shape: Shape::Singular, start: 0.0, end }
     }
 
+    /// The same for an f whose singular part at 0 is no sharper than u itself. It may span a few radians.
+    #[doc(hidden)]
+    pub fn mild(end: f64) -> Self {
+        Self { shape: Shape::Mild, start: 0.0, end }
+    }
+
     /// Everything past `start`, for an f that from there on is smooth over each oscillation.
     ///
     /// The result is the Abel sum, so f may grow. It samples f within 12/|ω| of `start`, which
@@ -125,6 +132,7 @@ impl Panel {
             Shape::Linear => (0.5 * (start + end), shape, shape),
             Shape::Logarithmic => (geometric, shape, shape),
             Shape::Singular => (end / 12.0, shape, Shape::Logarithmic),
+            Shape::Mild => (end / 5.0, shape, Shape::Linear),
             Shape::Tail | Shape::Closing => {
                 (start + (8.0 / frequency.abs()).max(0.3 * start), Shape::Linear, shape)
             }
@@ -147,6 +155,10 @@ impl Panel {
                     let span = (end / start).ln();
                     let nodes = Legendre::nodes(0.0, span).exp() * start;
                     (nodes, nodes * (0.5 * span))
+                }
+                Shape::Mild => {
+                    let root = Legendre::nodes(0.0, 1.0);
+                    (root.squared() * end, root * end)
                 }
                 Shape::Singular => {
                     let root = Legendre::nodes(0.0, 1.0);
@@ -193,8 +205,8 @@ impl Panel {
             || {
                 let values = *values * *stretch;
                 let omega = frequency * stretch.0[0];
-                let distorted =
-                    frequency != 0.0 && matches!(self.shape, Shape::Logarithmic | Shape::Singular);
+                let distorted = frequency != 0.0
+                    && matches!(self.shape, Shape::Logarithmic | Shape::Singular | Shape::Mild);
                 let mut series =
                     if distorted { Legendre::default() } else { Legendre::through(&values) };
                 let mut doubt = values.abs() * (2.0 * f64::EPSILON) + *errors * *stretch;

@@ -78,5 +78,3 @@ pub use phasescreen_spectra::{
 pub use routes::Route;
 pub use scan::Scan;
 pub use solver::Solver;
-pub(crate) static DBG: std::sync::LazyLock<bool> =
-    std::sync::LazyLock::new(|| std::env::var("DBG").is_ok()); //DBG

@@ -59,6 +59,8 @@ pub(crate) struct Mesh<'a> {
     pub finest: f64,
     pub ripples: &'a [Rippled],
     pub grain: Grain,
+    /// Whether the cusp is no sharper than |x|.
+    pub is_mild: bool,
 }
 
 impl Mesh<'_> {
@@ -69,6 +71,7 @@ impl Mesh<'_> {
             finest: frequency.recip(),
             ripples: &[],
             grain: Grain::default(),
+            is_mild: false,
         }
     }
 
@@ -78,14 +81,18 @@ impl Mesh<'_> {
         const HIT: f64 = 1e-3;
         let (stop, mut panels) = (self.stop(end), Vec::with_capacity(16));
         let singular = miss < HIT * self.finest.min(stop);
-        // The cusp lies at ±i·miss, which leaves f smooth for somewhat more than that.
-        let first = if singular {
-            self.finest * self.grain.between(1.0, 2.0)
-        } else {
-            (1.5 * miss).min(self.widest(0.0, miss))
+        let first = match singular {
+            true if self.is_mild => self.finest * self.grain.between(2.0, 4.0),
+            true => self.finest * self.grain.between(1.0, 2.0),
+            // The cusp lies at ±i·miss, which leaves f smooth for somewhat more than that.
+            false => (1.5 * miss).min(self.widest(0.0, miss)),
         };
         let first = if STRETCH * first > stop { stop } else { first };
-        panels.push(if singular { Panel::singular(first) } else { Panel::linear(0.0, first) });
+        panels.push(match singular {
+            true if self.is_mild => Panel::mild(first),
+            true => Panel::singular(first),
+            false => Panel::linear(0.0, first),
+        });
         self.march(first, miss, end, panels)
     }
 
@@ -126,7 +133,7 @@ impl Mesh<'_> {
         match end {
             End::At(stop) => stop,
             End::Tail { start, .. } => (start - 0.5 * TAIL_RADIANS * self.radian)
-                .max(self.grain.between(13.0, 6.0) * self.radian),
+                .max(self.grain.between(12.0, 6.0) * self.radian),
         }
     }
 
@@ -136,7 +143,7 @@ impl Mesh<'_> {
             .ripples
             .iter()
             .filter(|ripple| at * at + miss * miss < (FAINT_TAPER * ripple.extent).powi(2));
-        let radians = self.grain.between(12.0, 30.0);
+        let radians = self.grain.between(10.0, 26.0);
         alive.map(|ripple| radians / ripple.wavenumber).fold(f64::INFINITY, f64::min)
     }
 }

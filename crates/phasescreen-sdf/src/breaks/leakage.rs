@@ -32,16 +32,18 @@ impl Leakage {
         Self { farthest, ..Self::default() }
     }
 
-    /// Notes samples at which the removed ripple has this `power`.
-    pub fn observe(&mut self, power: &Lanes, transmission: &Lanes, linear_weight: f64) {
+    /// Notes samples at which the removed ripple has this `power`, and gives what it would add to exp(−γ).
+    pub fn observe(&mut self, power: &Lanes, gamma: &Lanes, linear_weight: f64) -> Lanes {
         vectorized(
             #[inline(always)]
             || {
-                self.first = (*power * (*transmission - linear_weight).squared()).largest();
-                self.second = (*power * *transmission).largest().powi(2);
-                self.power = power.largest();
+                let transmission = (-*gamma).exp();
+                let mean = *power * transmission;
+                self.first = (*power * (transmission - linear_weight).squared()).largest();
+                (self.second, self.power) = (mean.largest().powi(2), power.largest());
+                mean
             },
-        );
+        )
     }
 
     pub fn join(self, other: Self) -> Self {

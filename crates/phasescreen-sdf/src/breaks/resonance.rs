@@ -24,7 +24,7 @@ use crate::{Dimension, Vector};
 
 /// The range of κ/b in which a ripple is restored: on a line, in a plane, and with rounded breaks.
 /// Outside it, the taper itself leaves too little to matter.
-const IN_STEP_ON_LINE: Range<f64> = 0.4..1.8;
+const IN_STEP_ON_LINE: Range<f64> = 0.45..1.6;
 const IN_STEP_IN_PLANE: Range<f64> = 0.6..1.5;
 pub(crate) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
 /// The most panels that are split along one ray.

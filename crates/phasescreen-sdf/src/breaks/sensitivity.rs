@@ -19,6 +19,12 @@ pub(crate) fn sensitivity(
     const TRIED: [f64; 5] = [0.25, 0.9, 2.5, 6.0, 14.0];
     /// The factor for those between them. The trials of S4 against a tighter run set it.
     const MARGIN: f64 = 4.0;
+    // The whole ripple, where the taper is half gone, is five times the most that those trials have found.
+    let whole: f64 =
+        structure.ripples().iter().map(|ripple| ripple.amplitude(0.5 * ripple.extent(taper))).sum();
+    if whole <= error {
+        return whole;
+    }
     let change = |radians: f64| {
         // Below a radian, a hyperbola stands for few others. Above, the oscillation cancels much.
         let weight =
@@ -38,6 +44,5 @@ pub(crate) fn sensitivity(
             move |&lane: &usize| small.0[lane] < large && (0.1..9.0).contains(&gamma.0[lane]);
         (0..LANES).filter(is_clearing).map(move |lane| radians.0[lane]).take(3)
     });
-    let tried = TRIED.into_iter().filter(|_| !structure.ripples().is_empty());
-    MARGIN * tried.chain(clearing).map(change).fold(0.0, f64::max)
+    MARGIN * TRIED.into_iter().chain(clearing).map(change).fold(0.0, f64::max)
 }

@@ -1,5 +1,6 @@
 //! ρ at one separation, with its error, from the tabulated spectrum.
 
+use super::focusing::Peak;
 use super::source::Source;
 use crate::physical::Degrees;
 use crate::problem::Problem;
@@ -59,18 +60,22 @@ impl Coefficient {
         Estimate { value, error: error / variance.value }
     }
 
-    /// Only wavenumbers near 1/ξ matter, and for them exp(−γ) does not depend on μ.
+    /// Only wavenumbers near 1/ξ matter. For them exp(−γ) does not depend on μ, or else it is a Gaussian.
     fn limiting_form(&self, xi: f64) -> Estimate {
-        let Source { profile, below, above, variance, .. } = &self.source;
-        let lost = |mu: f64| -(-self.gamma(xi, mu)).exp_m1() / variance.value;
-        let (value, other) = (lost(xi.recip().min(WAVENUMBERS[1])), lost(1.0));
-        let parts =
-            if self.source.summed { profile.error() + below.error + above.error } else { 0.0 };
-        let relative =
-            (variance.error + parts) / variance.value + self.problem.screen.structure().accuracy();
+        let Source { profile, below, above, variance, summed, .. } = &self.source;
+        let (screen, unlike) = (&self.problem.screen, |mu: f64| -(-self.gamma(xi, mu)).exp_m1());
+        let lost = match Peak::of(screen) {
+            Some(peak) => peak.decorrelated(xi, 0.01 * self.problem.pattern_tolerance),
+            None => {
+                let value = unlike(xi.recip().min(WAVENUMBERS[1]));
+                Estimate { value, error: (value - unlike(1.0)).abs() }
+            }
+        } * variance.value.recip();
+        let parts = if *summed { profile.error() + below.error + above.error } else { 0.0 };
+        let relative = (variance.error + parts) / variance.value + screen.structure().accuracy();
         Estimate {
-            value: 1.0 - value,
-            error: (value - other).abs() + value * relative + f64::EPSILON,
+            value: 1.0 - lost.value,
+            error: lost.error + lost.value * relative + f64::EPSILON,
         }
     }
 }

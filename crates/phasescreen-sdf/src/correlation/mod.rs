@@ -4,6 +4,7 @@
 //! integrals of polynomials, and a correlation `length` is a root of it.
 
 mod coefficient;
+mod focusing;
 mod length;
 mod source;
 

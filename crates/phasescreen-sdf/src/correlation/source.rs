@@ -15,6 +15,7 @@ use std::f64::consts::PI;
 use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::Taper;
 
+use super::focusing::Peak;
 use crate::breaks::taper::{Attempt, settle};
 use crate::physical::Degrees;
 use crate::problem::Problem;
@@ -342,6 +343,9 @@ impl Line<'_> {
                 return (high, Estimate { value: 0.0, error: self.faint });
             }
             high *= STEP;
+        }
+        if let Some(peak) = Peak::of(screen).filter(|_| !is_weak_from(screen, high)) {
+            return (high, peak.above(high) * aperture.ceiling(high));
         }
         // A shallow spectrum goes on as a power, if the last decade already does.
         let doubt = (rest(high) / rest(high / 10.0) * 10f64.powf(exponent) - 1.0).abs();

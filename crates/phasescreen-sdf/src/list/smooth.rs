@@ -12,6 +12,7 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_quadrature::piecewise::{Piece, Polynomial, Request, Span, refine};
 use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
+use rayon::prelude::*;
 
 use crate::Estimate;
 use crate::breaks::marks;
@@ -31,7 +32,7 @@ const SAMPLE_SHARE: f64 = 0.3;
 const RIPPLE_MARGIN: f64 = 10.0;
 
 /// Gives the spectrum at a wavenumber.
-type Sampler<'a> = &'a dyn Fn(f64) -> Parts;
+type Sampler<'a> = &'a (dyn Fn(f64) -> Parts + Sync);
 
 /// Samples by quadrature, accurately enough for a fit.
 pub(crate) fn quadrature(problem: &Problem) -> impl Fn(f64) -> Parts {
@@ -110,7 +111,18 @@ struct Fit {
 impl Fit {
     /// `None` unless every sample is positive.
     fn new(sample: Sampler, span: Span, is_plain: bool) -> Option<Self> {
-        let Sixteen { steady, chirp, error } = span.nodes().0.map(sample).as_slice().into();
+        let Sixteen { steady, chirp, error } = match is_plain {
+            // Without a break, a value takes less time than handing it to another thread.
+            true => span.nodes().0.map(sample).as_slice().into(),
+            false => span
+                .nodes()
+                .0
+                .par_iter()
+                .map(|&mu| sample(mu))
+                .collect::<Vec<_>>()
+                .as_slice()
+                .into(),
+        };
         if !steady.0.iter().all(|value| value.is_normal() && *value > 0.0) {
             return None;
         }

@@ -153,7 +153,9 @@ impl Hyperbolas<'_> {
                 true => Panel::logarithmic(pair[0], pair[1]),
                 false => Panel::linear(pair[0], pair[1]),
             });
-        ([Panel::singular(cuts[0])].into_iter().chain(rest_of_them).collect(), rest)
+        let first =
+            if self.exponent.structure.has_mild_cusps() { Panel::mild } else { Panel::singular };
+        ([first(cuts[0])].into_iter().chain(rest_of_them).collect(), rest)
     }
 
     /// Cuts before `end`, wherever the `surveyed` γ or a ripple has changed enough for one panel.
@@ -176,9 +178,12 @@ impl Hyperbolas<'_> {
         let (ratio, fall) = (self.grain.between(6.0, 12.0), self.grain.between(5.0, 10.0));
         let log = surveyed.clamp(TINY, OPAQUE).ln();
         let progress = log.max(0.4 * log - 1.2).0;
+        // The panel at a mild cusp can be longer, at a loose tolerance.
+        let first =
+            if structure.has_mild_cusps() { self.grain.between(0.5, 1.5) as usize } else { 0 };
         let (rippled, mut from) = (cuts.len(), 0);
         for k in (0..LANES - 1).take_while(|&k| SURVEY.0[k] < end) {
-            if k == 0
+            if k == first
                 || SURVEY.0[k + 1] > ratio * SURVEY.0[from]
                 || progress[from] - progress[k + 1] > fall
             {
@@ -190,7 +195,7 @@ impl Hyperbolas<'_> {
         }
         cuts.sort_by(f64::total_cmp);
         // A strong cusp gets a short panel of its own.
-        if (CUSP_FELT * error..OPAQUE).contains(&surveyed.0[0]) {
+        if !structure.has_mild_cusps() && (CUSP_FELT * error..OPAQUE).contains(&surveyed.0[0]) {
             cuts.insert(0, 0.2 * cuts.first().unwrap_or(&end));
         }
         cuts

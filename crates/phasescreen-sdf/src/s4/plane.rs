@@ -109,9 +109,8 @@ fn angular(outer: &Products, product: f64, tau: f64, envelope: bool, error: f64)
     let mesh = Mesh { finest, ..Mesh::plain(tau) };
     let mut integral = Integral::default();
     integral.add(factor, -tau, mesh.half_line(0.0, end));
-    // Few hyperbolas use up their error, and what they use is counted. Past some 40 radians, only a range of
-    // θ that shrinks as their root counts.
-    let inner = error * (tau / 40.0).sqrt().max(1.0);
+    // Past some 40 radians, only a range of θ that shrinks as their root counts.
+    let inner = 0.3 * outer.leeway() * error * (tau / 40.0).sqrt().max(1.0);
     integral.solve(Goal::absolute(error).with_budget(BUDGET / 2), |_, versines| {
         let slope = |versine: f64| (versine * (2.0 - versine)).sqrt().recip();
         versines

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_2_PI;
 
 use phasescreen_quadrature::{Goal, Integral, Lanes};
 use phasescreen_spectra::Stage;
+use phasescreen_spectra::kernel::Taper;
 
 use super::hyperbola::Hyperbolas;
 use crate::Estimate;
@@ -35,6 +36,13 @@ impl Products<'_> {
         End::Tail { start: start.max(last), limit: f64::INFINITY }
     }
 
+    /// The factor by which the errors that the hyperbolas may have can exceed their share. Under the shortest
+    /// taper few use up their error, and what they use is counted.
+    pub fn leeway(&self) -> f64 {
+        let is_easy = self.followed.is_empty() && self.hyperbolas.exponent.taper == Taper::SHORTEST;
+        if is_easy { self.hyperbolas.grain.between(3.0, 5.0) } else { 1.0 }
+    }
+
     /// The whole integral for a 1-D screen: (2/π)·∫ cos t dt ∫ du.
     pub fn on_line(&self, error: f64) -> Estimate {
         /// The most panels that are split.
@@ -46,10 +54,10 @@ impl Products<'_> {
             if !self.stage.advance(1) {
                 return Lanes::ZERO.into();
             }
-            // The oscillation cancels the errors of all but the first eight radians or so. Few hyperbolas use
-            // up their error, and what they use is counted.
-            let along =
-                |product: f64| self.hyperbolas.along(product, 0.0, 2.0 * error / (product + 8.0));
+            // The oscillation cancels the errors of all but the first eight radians or so.
+            let along = |product: f64| {
+                self.hyperbolas.along(product, 0.0, 0.4 * self.leeway() * error / (product + 8.0))
+            };
             products.0.map(along).as_slice().into()
         });
         outcome.real() * FRAC_2_PI

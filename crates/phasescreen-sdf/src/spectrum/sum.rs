@@ -9,7 +9,7 @@ use crate::oscillation::versine;
 
 /// Shares of the error: for the quadrature under a taper, for each of two zones, and for the resonances.
 /// The errors of the zones seldom add up.
-const TAPERED_SHARE: f64 = 0.6;
+const TAPERED_SHARE: f64 = 0.75;
 const ZONE_SHARE: f64 = 0.6;
 const RESONANCE_SHARE: f64 = 0.2;
 

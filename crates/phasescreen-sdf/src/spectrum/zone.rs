@@ -70,7 +70,13 @@ impl<'a> Zone<'a> {
         let scales = probe.ripples.iter().map(|ripple| FIRST_RADIANS / ripple.wavenumber);
         let finest = scales
             .fold(radian.min(0.5 * probe.frame.cusp.length()).min(FIRST_SHARE * reach), f64::min);
-        let mesh = Mesh { radian, finest, ripples: &probe.followed, grain };
+        let mesh = Mesh {
+            radian,
+            finest,
+            ripples: &probe.followed,
+            grain,
+            is_mild: probe.frame.structure.has_mild_cusps(),
+        };
         Self { probe, baseline, centre, apart, reach, mesh, leak: Cell::default() }
     }
 
@@ -247,9 +253,7 @@ impl<'a> Zone<'a> {
         if self.probe.frame.structure.dimension() == Dimension::One
             && let Some(lost) = self.probe.slice.removed_power(points)
         {
-            let transmission = (-*gamma).exp();
-            leak.observe(&lost, &transmission, self.baseline.linear_weight());
-            *remainder += lost * transmission;
+            *remainder += leak.observe(&lost, gamma, self.baseline.linear_weight());
         }
         self.leak.set(self.leak.get().join(leak));
     }

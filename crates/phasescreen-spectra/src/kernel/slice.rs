@@ -3,7 +3,7 @@
 use phasescreen_simd::{Lanes, vectorized};
 
 use super::ring::{Ring, RingError};
-use super::stencil::{FLAT, NARROW, Stencil, branch};
+use super::stencil::{NARROW, Stencil, branch};
 use super::structure::{Form, Structure};
 use super::unbounded::SERIES_BELOW;
 use super::{Core, Ripple, Taper};
@@ -160,14 +160,18 @@ impl<'a> Slice<'a> {
                 .filter(|&taper| points.x.abs().any_from(0.25 * ripple.extent(taper)));
             let Some(taper) = taper else { continue };
             let spread = ripple.spread(self.length);
-            let (spacing, eta) =
-                (spread * self.length, (points.x + points.centre * self.length).abs());
+            let (spacing, mu) = (spread * self.length, self.length);
             let (sin, cos) = (ripple.wavenumber() * spacing).sin_cos();
-            let distances = [eta, eta + spacing, (eta - spacing).abs()];
-            let [own, ahead, behind] = distances.each_ref().map(|y| ripple.envelope(y));
             *power.get_or_insert(Lanes::ZERO) += vectorized(
                 #[inline(always)]
                 || {
+                    let eta = (points.x + points.centre * mu).abs();
+                    let distances = [eta, eta + spacing, (eta - spacing).abs()];
+                    let (own, ahead, behind) = (
+                        ripple.envelope(&distances[0]),
+                        ripple.envelope(&distances[1]),
+                        ripple.envelope(&distances[2]),
+                    );
                     let removed =
                         ripple.removed(&distances[0], taper) * ripple.removed(&distances[2], taper);
                     // Between the cusps, the wave from the one ahead runs the other way.
@@ -286,7 +290,7 @@ impl<'a> Slice<'a> {
                         difference,
                         cosine,
                         narrow: self.narrow,
-                        flat: FLAT,
+                        flat: 0.0,
                     },
                 )
             },
@@ -317,20 +321,44 @@ impl<'a> Slice<'a> {
                         continue;
                     }
                     let removed = self.removed_on(ripple, eta, stencil);
-                    let direct = || {
-                        let term =
-                            |y: &Lanes| weighted(ripple, y, &removed, |y| ripple.wave.value(y));
-                        at_mu + term(eta) - 0.5 * (term(&stencil.sum) + term(&stencil.difference))
-                    };
-                    let narrow = || {
-                        -stencil.narrow_difference(|y, alignment| {
-                            weighted(ripple, y, &removed, |y| ripple.wave.hessian(y, alignment))
-                        })
-                    };
                     // The narrow form must also have few radians of the ripple to span.
                     let width =
                         stencil.small / stencil.large.min(Lanes::splat(1.02 * ripple.onset));
-                    total += branch(width, NARROW, narrow, direct);
+                    total += branch(
+                        width,
+                        NARROW,
+                        #[inline(always)]
+                        || {
+                            -stencil.narrow_difference(
+                                #[inline(always)]
+                                |y, alignment| {
+                                    weighted(
+                                        ripple,
+                                        y,
+                                        &removed,
+                                        #[inline(always)]
+                                        |y| ripple.wave.hessian(y, alignment),
+                                    )
+                                },
+                            )
+                        },
+                        #[inline(always)]
+                        || {
+                            let mut sum = Lanes::splat(at_mu);
+                            for (y, factor) in
+                                [(eta, 1.0), (&stencil.sum, -0.5), (&stencil.difference, -0.5)]
+                            {
+                                sum += weighted(
+                                    ripple,
+                                    y,
+                                    &removed,
+                                    #[inline(always)]
+                                    |y| ripple.wave.value(y),
+                                ) * factor;
+                            }
+                            sum
+                        },
+                    );
                 }
                 total
             },

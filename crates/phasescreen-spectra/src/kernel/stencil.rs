@@ -5,9 +5,6 @@ use phasescreen_simd::{Lanes, vectorized};
 /// Below this ratio of the arguments of γ, a second difference is taken from second derivatives.
 pub(super) const NARROW: f64 = 1.0 / 128.0;
 
-/// Below this one, D is a parabola over the difference, to rounding.
-pub(super) const FLAT: f64 = 1e-7;
-
 /// The arguments of γ = D(small) + D(large) − ½D(sum) − ½D(difference), which is (53).
 #[derive(Clone, Copy, Debug)]
 pub struct Stencil {
@@ -44,7 +41,7 @@ impl Stencil {
                         difference: gap,
                         cosine: None,
                         narrow: NARROW,
-                        flat: FLAT,
+                        flat: 0.0,
                     };
                 }
                 let sum = (gap.squared() + 2.0 * product * (2.0 - versine)).sqrt();
@@ -56,15 +53,16 @@ impl Stencil {
                     difference,
                     cosine: Some(Lanes::splat(1.0 - versine)),
                     narrow: NARROW,
-                    flat: FLAT,
+                    flat: 0.0,
                 }
             },
         )
     }
 
-    /// The same for a γ that may have about this `relative` error, which makes it quicker.
+    /// The same for a γ that may have about this `relative` error, which makes it quicker. The error
+    /// jumps from one call to the next, so it must not meet an oscillation that cancels γ.
     pub fn within(self, relative: f64) -> Self {
-        Self { flat: relative.sqrt().max(FLAT), ..self }
+        Self { flat: relative.sqrt(), ..self }
     }
 
     /// The second difference ½D(sum) + ½D(difference) − D(large), without its cancellation.

@@ -78,6 +78,11 @@ impl Structure {
         self.tails
     }
 
+    /// Whether the cusps of γ are no sharper than |η|.
+    pub fn has_mild_cusps(&self) -> bool {
+        self.tails.high >= self.dimension.count() + 1.0
+    }
+
     /// The closed form, if there is one.
     pub fn unbounded(&self) -> Option<&Unbounded> {
         match &self.form {

@@ -131,7 +131,7 @@ impl Disc<'_> {
         let noise = frame.structure.rounding();
         let rule = Rule {
             noise: NOISY * noise,
-            sharp: frame.structure.tails().high < frame.structure.dimension().count() + 1.0,
+            sharp: !frame.structure.has_mild_cusps(),
             integrand: |r: Lanes| survey.integrand(r, negligible, spike.is_some()),
             centred: survey.centre == 0.0,
             frequency: frame.frequency,
