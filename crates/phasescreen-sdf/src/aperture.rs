@@ -240,7 +240,8 @@ mod tests {
                 let [low, high] = [k, k + 1].map(|k| 0.1 + 0.05 * f64::from(k));
                 let (t, weights) = (Legendre::nodes(low, high), Legendre::weights(low, high));
                 let values = t.map(|t| t.powi(5) * aperture.response(origin + t)) * weights;
-                Phasors::cis(&(t * (t + 2.0 * origin) * chirp)).times(values).sum()
+                let terms = Phasors::cis(&(t * (t + 2.0 * origin) * chirp)).times(values);
+                Complex64::new(terms.re.sum(), terms.im.sum())
             };
             (0..400).map(panel).sum::<Complex64>()
         };

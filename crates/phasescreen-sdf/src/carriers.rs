@@ -1,13 +1,10 @@
 //! The same screen on a second carrier.
 
+use crate::effort::{FINEST, MAJOR, PARTIAL};
 use crate::physical::Scaling;
 use crate::problem::Problem;
 
 use crate::{Computed, DomainError, Error, Estimate, Quality, routes, s4};
-
-/// The share of the tolerance for the covariance, and for each S4 that divides it.
-const COVARIANCE_SHARE: f64 = 0.7;
-const INDEX_SHARE: f64 = 0.15;
 
 /// The result of [`Solver::second_carrier`](crate::Solver::second_carrier).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +27,7 @@ pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrie
     check(problem, scaling)?;
     let tolerance = problem.pair_tolerance;
     let indices = [problem.clone(), scaled(problem, scaling)?].map(|mut problem| {
-        problem.tolerance = problem.tolerance.min(INDEX_SHARE * tolerance).max(1e-12);
+        problem.tolerance = problem.tolerance.min(0.5 * PARTIAL * tolerance).max(FINEST);
         routes::s4(&problem.with_screen(problem.screen.clone()))
     });
     let stage = problem.monitor.stage("two carriers", None);
@@ -43,11 +40,16 @@ pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrie
         ),
         _ => second,
     };
-    let share = COVARIANCE_SHARE * tolerance;
-    let covariance = match product {
-        0.0 => Estimate { value: 0.0, error: f64::INFINITY },
-        _ => stage.step(|| s4::covariance(&problem.screen, scaling, product, share, &stage))?,
-    };
+    let share = MAJOR * tolerance;
+    if product == 0.0 {
+        let correlation = Computed::signed(Estimate { value: 0.0, error: 1.0 }, tolerance);
+        return Ok(SecondCarrier {
+            s4,
+            correlation: Computed { quality: Quality::Unresolved, ..correlation },
+        });
+    }
+    let covariance =
+        stage.step(|| s4::covariance(&problem.screen, scaling, product, share, &stage))?;
     let ratio = covariance * product.recip();
     let inherited =
         Estimate::within(ratio.value, first.error / first.value + second.error / second.value);

@@ -26,13 +26,11 @@
 //! # Ok::<(), phasescreen_sdf::Error>(())
 //! ```
 
-// The words that the modules share:
+// Start at `routes`, which says what serves each request. The modules share these words:
 // - a *cusp* is a point at which γ is not smooth: η = 0 and η = ±μ;
-// - a *break* is a wavenumber b at which P has a kink or a jump;
-// - its *ripple* is the term in cos(by) that it leaves in D(y), and which never dies out;
-// - a *taper* is a smooth factor that fades a ripple out, some radians from a cusp;
 // - the *fringes* are the oscillation of I with cos μ², and the *chirp* is their complex amplitude;
-// - a *radian*, as a length, is the distance over which the transform's phase turns by one.
+// - a *radian*, as a length, is the distance over which the transform's phase turns by one;
+// - `breaks` defines a *break*, its *ripple* and a *taper*.
 
 mod aperture;
 
@@ -40,10 +38,11 @@ mod breaks;
 mod carriers;
 mod computed;
 mod correlation;
+mod effort;
 mod field;
 
 pub mod limits;
-mod list;
+mod line;
 mod lookup;
 mod mesh;
 mod oscillation;

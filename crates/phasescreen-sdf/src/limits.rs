@@ -11,24 +11,19 @@
 //! # Ok::<(), phasescreen_sdf::Error>(())
 //! ```
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use phasescreen_quadrature::{Goal, Integral, Lanes};
-
-use crate::mesh::{End, Mesh, SHORTEST_LENGTH};
-use crate::oscillation::{HANKEL_FROM, Phasors, fresnel_phase, hankel_envelope, versine};
-use crate::spectrum::{WAVENUMBERS, check_wavenumber};
+use crate::oscillation::{fresnel_phase, versine};
+use crate::spectrum::{HIGHEST_MU, LOWEST_MU, check_wavenumber};
 use crate::{
     Aperture, Computed, Dimension, DomainError, Error, Estimate, Medium, PowerIndex, PowerLaw,
-    Screen, Vector, weak,
+    Screen, Solver, Tolerance, Vector, weak,
 };
 
 /// The tolerance against which the integrals here are judged.
 const TOLERANCE: f64 = 1e-7;
 /// What they are asked for, which leaves a margin.
 const GOAL: f64 = 0.1 * TOLERANCE;
-/// The least and the greatest U.
-const STRENGTHS: [f64; 2] = [1e-30, 1e30];
 /// The relative error of a closed form, from rounding.
 const ROUNDING: f64 = 1e-14;
 
@@ -98,7 +93,7 @@ pub fn h_expansion(
     mu: impl Into<Vector>,
 ) -> Result<f64, Error> {
     let (eta, mu, a) = (eta.into(), mu.into(), index.exponent());
-    let q = DomainError::within("mu", mu.length(), WAVENUMBERS[0], WAVENUMBERS[1])?;
+    let q = DomainError::within("mu", mu.length(), LOWEST_MU, HIGHEST_MU)?;
     let length = DomainError::within("eta", eta.length(), 0.0, q)?;
     Ok(2.0 * length.powf(a)
         - a * (length * length + (a - 2.0) * (eta.dot(mu) / q).powi(2)) * q.powf(a - 2.0))
@@ -117,7 +112,7 @@ impl Unbounded {
     /// # Errors
     /// Unless U is from 1e-30 to 1e30.
     pub fn new(u: f64, index: PowerIndex) -> Result<Self, Error> {
-        Ok(Self { index, u: DomainError::within("u", u, STRENGTHS[0], STRENGTHS[1])? })
+        Ok(Self { index, u: DomainError::within("u", u, 1e-30, 1e30)? })
     }
 
     /// The law whose strength in the sense of (24) and (50) is `note_u`.
@@ -169,15 +164,18 @@ impl Unbounded {
     /// At a = 2, or unless μ is from 1e-20 to 1e20.
     pub fn strong_spectrum(self, mu: f64) -> Result<Computed, Error> {
         let (mu, a) =
-            (DomainError::within("mu", mu, WAVENUMBERS[0], WAVENUMBERS[1])?, self.index.exponent());
+            (DomainError::within("mu", mu, LOWEST_MU, HIGHEST_MU)?, self.index.exponent());
         let (strength, plane) =
             (self.u * self.index.coefficient()?.abs(), self.index.dimension() == Dimension::Two);
         if a < 2.0 {
-            return Ok(Computed::positive(
-                stable_transform(2.0 * strength * mu.powf(-a), a, plane)
-                    * mu.powf(-self.index.dimension().count()),
-                TOLERANCE,
-            ));
+            // exp(−D) is the coherence of a field behind twice the strength.
+            let screen =
+                Screen::new(PowerLaw::new(self.u, self.index.p())?, self.index.dimension())?
+                    .times(2.0)?;
+            return Ok(Solver::new(&screen)
+                .with_tolerance(Tolerance::new(TOLERANCE)?)
+                .field()?
+                .spectra(&[mu])?[0]);
         }
         let across = strength * a * mu.powf(a - 2.0);
         let exponent = 0.25 * mu * mu / (across * (a - 1.0));
@@ -186,28 +184,4 @@ impl Unbounded {
             * if plane { (PI / across).sqrt() } else { 1.0 };
         Ok(Computed::positive(Estimate::within(value, ROUNDING * (1.0 + exponent)), TOLERANCE))
     }
-}
-
-/// The transform of exp(−c|x|ᵃ) at unit wavenumber, over a line or a `plane`.
-fn stable_transform(c: f64, a: f64, plane: bool) -> Estimate {
-    /// Below this c the exponential is wide, and a constant, which transforms to nothing, is best taken out.
-    const WIDE: f64 = 0.3;
-    let profile =
-        |x: &Lanes| if c < WIDE { (x.powf(a) * -c).exp_m1() } else { (x.powf(a) * -c).exp() };
-    let mesh = Mesh { finest: c.powf(-a.recip()).clamp(SHORTEST_LENGTH, 1.0), ..Mesh::plain(1.0) };
-    let tail = End::Tail { start: 2.0 * HANKEL_FROM, limit: f64::INFINITY };
-    let goal = Goal::relative(GOAL);
-    if !plane {
-        return Integral::over(1.0, mesh.half_line(0.0, tail))
-            .solve(goal, |_, x| profile(x).into())
-            .real()
-            * 2.0;
-    }
-    let mut integral = Integral::over(0.0, mesh.half_line(0.0, End::At(HANKEL_FROM)));
-    integral.add(1.0.into(), 1.0, mesh.onward(HANKEL_FROM, tail));
-    let outcome = integral.solve(goal, |branch, x| match branch {
-        0 => (profile(x) * *x * x.map(libm::j0)).into(),
-        _ => (hankel_envelope(x) * Phasors::real(profile(x) * *x)).into(),
-    });
-    outcome.real() * TAU
 }

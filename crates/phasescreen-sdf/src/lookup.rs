@@ -2,22 +2,20 @@
 
 use phasescreen_spectra::kernel::Taper;
 
+use crate::effort::{Accuracy, ROUGH};
+use crate::line::Line;
 use crate::physical::Degrees;
 use crate::problem::Problem;
 use crate::profile::{Effort, Profile, edges};
-use crate::spectrum::{self, Accuracy, SPLIT_FROM, WAVENUMBERS};
-use crate::table::{Usage, fresnel_marks};
-use crate::{Dimension, DomainError, Error, Estimate, Vector};
+use crate::spectrum::{self, HIGHEST_MU, LOWEST_MU, Parts, SPLIT_FROM};
+use crate::table::fresnel_marks;
+use crate::{Dimension, DomainError, Error, Estimate};
 
 /// The widest first segment and the narrowest table, as ratios of their ends.
 const WIDEST: f64 = 12.0;
 const NARROWEST: f64 = 1.01;
-/// The greatest lower end, which leaves room for the narrowest table.
-const LAST_START: f64 = 9e19;
 /// Wavenumbers that leave two or three fringes to a segment, until their chirp comes apart.
 const FRINGES: [f64; 6] = [1.5, 3.7, 5.5, 6.8, 7.95, SPLIT_FROM];
-/// The γ at the cusps η = ±μ past which the fringes are under 1% of the spectrum.
-const DARK: f64 = 5.0;
 /// The most segments.
 const BUDGET: usize = 200;
 
@@ -32,61 +30,64 @@ pub struct SpectrumTable {
 }
 
 impl SpectrumTable {
-    pub(crate) fn new(
-        problem: &Problem,
-        low: f64,
-        high: f64,
-        rounded: bool,
-    ) -> Result<Self, Error> {
-        let Problem { screen, tolerance, .. } = problem;
-        check(low, high)?;
+    /// The table of I along x.
+    pub(crate) fn new(problem: &Problem, low: f64, high: f64) -> Result<Self, Error> {
+        let Problem { screen, tolerance, aperture, .. } = problem;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
-        let details = screen.structure().edges();
-        let breaks = screen.spectrum().breaks().into_iter().chain(details).map(|mu| mu / stretch);
-        // Strong scatter leaves none to follow.
-        let is_lit = |mu: f64| !rounded || spectrum::gamma(screen, mu, mu) < DARK;
-        let lit = FRINGES.windows(2).filter(|pair| is_lit(pair[0])).map(|pair| pair[1]);
-        let fringes = lit.chain([FRINGES[0], SPLIT_FROM]);
-        let edges = edges(low, high, WIDEST, breaks.chain(fringes));
-        let accuracy = Accuracy { relative: *tolerance, absolute: 0.0 };
-        let effort = Effort { segments: BUDGET, parallel: screen.dimension() == Dimension::Two };
-        let profile = Profile::fit(&edges, accuracy, effort, |mu| {
-            let parts = if rounded {
-                spectrum::rounded(screen, mu.into(), accuracy, Taper::SHORTEST)
-            } else {
-                spectrum::sample(screen, mu.into(), accuracy)
-            };
-            parts.times(problem.aperture.response(mu))
-        });
-        Ok(Self { profile, low, high })
+        let breaks = screen.spectrum().breaks().into_iter().chain(screen.structure().edges());
+        let marks = breaks.map(|kappa| kappa / stretch).chain(FRINGES);
+        Self::fit(problem, [low, high], marks, *tolerance, |mu| {
+            spectrum::sample(screen, mu.into(), Accuracy::relative(*tolerance))
+                .times(aperture.response(mu))
+        })
     }
 
-    /// The table of the scan along `direction` across a 2-D screen.
-    pub(crate) fn of_scan(
+    /// The table of the spectrum along `direction`, with any breaks of a 1-D screen rounded off.
+    pub(crate) fn along(
         problem: &Problem,
         direction: Degrees,
         low: f64,
         high: f64,
     ) -> Result<Self, Error> {
-        check(low, high)?;
         let (screen, stage) = (&problem.screen, problem.monitor.stage("scan", None));
-        let scale = screen.anisotropy().shrink(Vector::polar(1.0, direction)).length();
-        let breaks = screen.spectrum().breaks().into_iter().chain(screen.structure().edges());
-        let edges =
-            edges(low, high, WIDEST, breaks.map(|kappa| kappa * scale).chain(fresnel_marks()));
-        let accuracy = Accuracy { relative: problem.pattern_tolerance, absolute: 0.0 };
-        let profile =
-            Profile::fit(&edges, accuracy, Effort { segments: BUDGET, parallel: true }, |mu| {
-                problem.pattern_table().across(
-                    direction,
-                    mu,
-                    problem.aperture,
-                    accuracy,
-                    Usage::Plane,
-                    &stage,
-                )
-            });
-        stage.check().map(|()| Self { profile, low, high })
+        let (line, tolerance) =
+            (Line { problem, direction, stage: &stage }, problem.pattern_tolerance);
+        // The fringes are exp(−γ(μ, μ)) of the spectrum, so strong scatter leaves none to follow.
+        let is_fringed = |pair: &&[f64]| (-spectrum::gamma(screen, pair[0], pair[0])).exp() > ROUGH;
+        let fringes: Vec<f64> = match screen.dimension() {
+            Dimension::One => FRINGES
+                .windows(2)
+                .filter(is_fringed)
+                .flatten()
+                .copied()
+                .chain([1.5, SPLIT_FROM])
+                .collect(),
+            Dimension::Two => fresnel_marks().into(),
+        };
+        let table = Self::fit(problem, [low, high], line.marks().chain(fringes), tolerance, |mu| {
+            line.density(mu, problem.aperture, Accuracy::relative(tolerance), Taper::SHORTEST)
+        });
+        stage.check().and(table)
+    }
+
+    fn fit(
+        problem: &Problem,
+        [low, high]: [f64; 2],
+        marks: impl Iterator<Item = f64>,
+        tolerance: f64,
+        density: impl Fn(f64) -> Parts + Sync,
+    ) -> Result<Self, Error> {
+        DomainError::within("the lowest mu", low, LOWEST_MU, 0.9 * HIGHEST_MU)?;
+        DomainError::within("the highest mu", high, low * NARROWEST, HIGHEST_MU)?;
+        let effort =
+            Effort { segments: BUDGET, parallel: problem.screen.dimension() == Dimension::Two };
+        let profile = Profile::fit(
+            &edges(low, high, WIDEST, marks),
+            Accuracy::relative(tolerance),
+            effort,
+            density,
+        );
+        Ok(Self { profile, low, high })
     }
 
     /// The mean of I over the band from `low` to `high`, in well under a microsecond.
@@ -109,9 +110,4 @@ impl SpectrumTable {
             .sum();
         Ok(Estimate { value: integral.value.max(0.0), ..integral } * (high - low).recip())
     }
-}
-
-fn check(low: f64, high: f64) -> Result<(), DomainError> {
-    DomainError::within("the lowest mu", low, WAVENUMBERS[0], LAST_START)?;
-    DomainError::within("the highest mu", high, low * NARROWEST, WAVENUMBERS[1]).map(drop)
 }

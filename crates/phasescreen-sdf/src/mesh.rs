@@ -6,14 +6,16 @@
 
 use phasescreen_quadrature::Panel;
 
+use crate::effort::ByDimension;
+
 /// Radians from a cusp by which a tail has an error below rounding, and the radians that it samples.
 pub(crate) const TAIL_RADIANS: f64 = 24.0;
 /// A tail sums a ripple that is this many times slower than the oscillation.
 pub(crate) const SLOW_RIPPLE: f64 = 3.5;
-/// The finest feature whose panels stay clear of underflow.
-pub(crate) const SHORTEST_LENGTH: f64 = 1e-280;
+/// The finest feature whose panels stay clear of underflow. In a plane, its square must.
+pub(crate) const SHORTEST_LENGTH: ByDimension<f64> = ByDimension { line: 1e-280, plane: 1e-135 };
 /// The end of a taper is too faint to need panels of its own, past this fraction of it.
-const FAINT_TAPER: f64 = 0.8;
+pub(crate) const FAINT_TAPER: f64 = 0.85;
 /// A panel may be this much wider than planned, rather than leave a sliver at the end.
 const STRETCH: f64 = 1.3;
 

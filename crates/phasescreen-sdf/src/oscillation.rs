@@ -44,21 +44,6 @@ impl Phasors {
     }
 
     #[inline(always)]
-    pub fn exp(self) -> Self {
-        if self.im.is_zero() {
-            Self::real(self.re.exp())
-        } else if self.re.is_zero() {
-            Self::cis(&self.im)
-        } else {
-            Self::cis(&self.im).times(self.re.exp())
-        }
-    }
-
-    pub fn sum(self) -> Complex64 {
-        Complex64::new(self.re.sum(), self.im.sum())
-    }
-
-    #[inline(always)]
     pub fn l1_norm(self) -> Lanes {
         self.re.abs() + self.im.abs()
     }

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::spectrum::{self, Accuracy};
+use crate::effort::Accuracy;
+use crate::spectrum;
 use crate::table::Table;
 use crate::{Aperture, Computed, Dimension, Estimate, Monitor, Route, Screen, Tolerance, Vector};
 

@@ -15,14 +15,10 @@ use rayon::prelude::*;
 
 use crate::Estimate;
 use crate::computed::TINY;
+use crate::effort::{Accuracy, MINOR, SPLITS};
 use crate::mesh::{End, Mesh};
 use crate::oscillation::{CHIRP_RATE, Phasors, fresnel_integral};
-use crate::spectrum::{Accuracy, Parts, Sixteen};
-
-/// The error of an integral over a segment, as a share of that of its fit.
-const QUADRATURE_SHARE: f64 = 0.03;
-/// The most panels that such an integral splits.
-const BUDGET: usize = 60;
+use crate::spectrum::{Parts, Sixteen};
 
 /// One interval of a [`Profile`]. Its polynomials hold the spectrum times d(position)/dx.
 #[derive(Clone, Debug)]
@@ -131,7 +127,7 @@ impl Segment {
     /// ∫ I(μ)·cos(μξ) dμ over the segment, with the error of that quadrature alone.
     fn cosine_transform(&self, xi: f64) -> Estimate {
         let Span { start, end, .. } = self.span;
-        let goal = Goal::absolute(QUADRATURE_SHARE * self.error()).with_budget(BUDGET);
+        let goal = Goal::absolute(MINOR * self.error()).with_budget(SPLITS);
         let (range, panels) = ([start, end], Mesh::plain(xi).onward(start, End::At(end)));
         let steady =
             Integral::over(xi, panels).solve(goal, |_, at| self.evaluate(&self.steady, at).into());
@@ -143,7 +139,7 @@ impl Segment {
         // A chirp this faint is left to the error.
         let nearest = (start - 0.5 * xi).max(0.5 * xi - end).max(1.0);
         let faint = self.chirp_size * (CHIRP_RATE / (nearest * start.min(end - start))).min(1.0);
-        if faint <= QUADRATURE_SHARE * self.error() {
+        if faint <= MINOR * self.error() {
             return steady.real() + Estimate { value: 0.0, error: faint };
         }
         // μ² ± μξ = (μ ± ξ/2)² − ξ²/4

@@ -6,8 +6,7 @@
 //! | request | screen | routes |
 //! |---|---|---|
 //! | one I(μ) | any | [`Quadrature`](Route::Quadrature) |
-//! | a list of I(μ) | 1-D, unbounded law | [`RotatedPath`](Route::RotatedPath), quadrature |
-//! | | other 1-D | [`Interpolation`](Route::Interpolation), quadrature |
+//! | a list of I(μ) | 1-D | [`Interpolation`](Route::Interpolation), quadrature |
 //! | | 2-D | [`Table`](Route::Table) if the list is long, [`PolarRule`](Route::PolarRule), quadrature |
 //! | S4 at a point | 1-D, unbounded law, or strongly stretched | [`Hyperbolas`](Route::Hyperbolas) |
 //! | | other 2-D | table, hyperbolas |
@@ -17,12 +16,10 @@
 //! The rest have one route each. A scan of a 2-D screen integrates the table. ρ and its lengths transform
 //! a profile. Two carriers take the hyperbolas.
 
-use phasescreen_spectra::Stage;
 use rayon::prelude::*;
 
-use crate::list::{rotated, smooth};
 use crate::problem::Problem;
-use crate::spectrum::polar;
+use crate::spectrum::{interpolation, polar};
 use crate::{Computed, Dimension, Error, Estimate, Vector, correlation, s4};
 
 /// A method. [`Solver::by`](crate::Solver::by) picks one, so that another can check it.
@@ -33,8 +30,6 @@ pub enum Route {
     Quadrature,
     /// Polynomials through values from that quadrature.
     Interpolation,
-    /// A path in the complex plane, whose values of γ serve a whole band of wavenumbers.
-    RotatedPath,
     /// Harmonics in angle against Bessel functions, at one wavenumber of a 2-D screen.
     PolarRule,
     /// Polynomials over the plane, through values from the polar rule.
@@ -60,7 +55,6 @@ const TASK: usize = 4;
 fn for_list(problem: &Problem, count: usize) -> &'static [Route] {
     use Route::*;
     match problem.screen.dimension() {
-        Dimension::One if problem.screen.power_index().is_some() => &[RotatedPath, Quadrature],
         Dimension::One => &[Interpolation, Quadrature],
         Dimension::Two if count < WORTH_THE_RULE || problem.tolerance < TIGHTEST_FOR_RULE => {
             &[Quadrature]
@@ -89,7 +83,12 @@ pub(crate) fn spectra(problem: &Problem, wavenumbers: &[Vector]) -> Result<Vec<C
     let stage = problem.monitor.stage("spectrum", Some(wavenumbers.len()));
     let usual = for_list(problem, wavenumbers.len());
     let routes = problem.route.as_ref().map_or(usual, std::slice::from_ref);
-    let shared = shared_on_line(problem, routes[0], wavenumbers, &stage);
+    let shared = match routes[0] {
+        Route::Interpolation => {
+            interpolation::spectra(&problem.screen, wavenumbers, problem.tolerance, &stage)
+        }
+        _ => vec![None; wavenumbers.len()],
+    };
     let one = |(&mu, &shared): (&Vector, &Option<Estimate>)| {
         let (screen, relative) = (&problem.screen, problem.tolerance);
         let by = |route: Route| match route {
@@ -101,36 +100,10 @@ pub(crate) fn spectra(problem: &Problem, wavenumbers: &[Vector]) -> Result<Vec<C
         stage.step(|| problem.averaged(mu, first_within(relative, routes, by)))
     };
     // On a line without a break, a value takes less time than handing it to another thread.
-    if problem.screen.dimension() == Dimension::One
-        && problem.screen.structure().ripples().is_empty()
-    {
+    if problem.screen.dimension() == Dimension::One && problem.screen.structure().is_plain() {
         return wavenumbers.iter().zip(&shared).map(one).collect();
     }
     wavenumbers.par_iter().zip(&shared).with_max_len(TASK).map(one).collect()
-}
-
-/// The values that a `route` for a whole list gives, if it is one.
-fn shared_on_line(
-    problem: &Problem,
-    route: Route,
-    wavenumbers: &[Vector],
-    stage: &Stage,
-) -> Vec<Option<Estimate>> {
-    let mut order: Vec<usize> = (0..wavenumbers.len()).collect();
-    order.sort_by(|&a, &b| wavenumbers[a].x.abs().total_cmp(&wavenumbers[b].x.abs()));
-    let sorted: Vec<f64> = order.iter().map(|&index| wavenumbers[index].x.abs()).collect();
-    let (mut values, mut in_place) = (vec![None; sorted.len()], vec![None; sorted.len()]);
-    match (route, problem.screen.structure().unbounded()) {
-        (Route::RotatedPath, Some(law)) => {
-            rotated::integrate(problem, law, &sorted, &mut values, stage)
-        }
-        (Route::Interpolation, _) => {
-            smooth::interpolate(problem, &smooth::quadrature(problem), &sorted, &mut values, stage);
-        }
-        _ => {}
-    }
-    order.into_iter().zip(values).for_each(|(index, value)| in_place[index] = value);
-    in_place
 }
 
 /// S4, through the aperture.

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use crate::effort::Accuracy;
 use crate::physical::{Degrees, Hertz, Seconds};
 use crate::problem::Problem;
-use crate::spectrum::{Accuracy, WAVENUMBERS};
+use crate::spectrum::{HIGHEST_MU, LOWEST_MU};
 use crate::table::Usage;
 use crate::{Computed, Dimension, DomainError, Error, SpectrumTable, routes};
 
@@ -28,11 +29,11 @@ impl Scan {
     /// # Errors
     /// Unless each is from 1e-20 to 1e20, and the direction from −360° to 360°.
     pub fn spectrum(&self, wavenumbers: &[f64]) -> Result<Vec<Computed>, Error> {
-        let (problem, [lowest, highest]) = (&self.problem, WAVENUMBERS);
+        let problem = &self.problem;
         DomainError::within("scan_angle", self.direction.0, -360.0, 360.0)?;
         wavenumbers
             .iter()
-            .try_for_each(|&mu| DomainError::within("mu", mu, lowest, highest).map(drop))?;
+            .try_for_each(|&mu| DomainError::within("mu", mu, LOWEST_MU, HIGHEST_MU).map(drop))?;
         if problem.screen.dimension() == Dimension::One {
             return routes::spectra(
                 problem,
@@ -67,8 +68,8 @@ impl Scan {
     pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
         DomainError::within("scan_angle", self.direction.0, -360.0, 360.0)?;
         match self.problem.screen.dimension() {
-            Dimension::One => SpectrumTable::new(&self.problem, low, high, false),
-            Dimension::Two => SpectrumTable::of_scan(&self.problem, self.direction, low, high),
+            Dimension::One => SpectrumTable::new(&self.problem, low, high),
+            Dimension::Two => SpectrumTable::along(&self.problem, self.direction, low, high),
         }
     }
 

@@ -100,19 +100,17 @@ impl Solver {
     /// # Errors
     /// Unless `low` is below `high`, and both are from 1e-20 to 1e20.
     pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
-        SpectrumTable::new(&self.problem, low, high, false)
+        SpectrumTable::new(&self.problem, low, high)
     }
 
     /// The same for a 1-D screen, with its breaks rounded off. That is quicker, and its error leaves
     /// out their ripples, which a band of a periodogram cannot show.
     #[doc(hidden)]
     pub fn rough_table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
-        SpectrumTable::new(
-            &self.problem,
-            low,
-            high,
-            self.problem.screen.dimension() == Dimension::One,
-        )
+        match self.problem.screen.dimension() {
+            Dimension::One => SpectrumTable::along(&self.problem, Degrees(0.0), low, high),
+            Dimension::Two => self.table(low, high),
+        }
     }
 
     /// The scintillation index S4: (17), (18).

@@ -8,7 +8,7 @@ use crate::root::{self, MOST_STEPS};
 use crate::{Computed, DomainError, Error, Estimate, Quality, Tolerance, routes, weak};
 
 /// The tolerance of a trial that is expected to miss by more than `FAR`.
-const ROUGH: f64 = 1e-3;
+const LOOSE: f64 = 1e-3;
 const FAR: f64 = 0.02;
 /// The most that the gain grows in one step, so that no peak is stepped over.
 const LONGEST_STEP: f64 = 5.0;
@@ -35,7 +35,7 @@ pub(crate) fn gain_for(problem: &Problem, target: f64) -> Result<Computed, Error
     let weak = weak::averaged_variance(
         &problem.screen,
         problem.aperture,
-        0.1 * problem.tolerance.min(ROUGH),
+        0.1 * problem.tolerance.min(LOOSE),
     )
     .value;
     let search =
@@ -60,7 +60,7 @@ impl Search<'_> {
     fn trial(&self, gain: f64, is_rough: bool) -> Result<Trial, Error> {
         let mut problem = self.problem.with_screen(self.problem.screen.times(gain)?);
         if is_rough {
-            problem = problem.with_tolerance(Tolerance::new(ROUGH.max(self.problem.tolerance))?);
+            problem = problem.with_tolerance(Tolerance::new(LOOSE.max(self.problem.tolerance))?);
         }
         match routes::s4(&problem) {
             s4 if s4.quality == Quality::Cancelled => Err(Error::Cancelled),
@@ -119,7 +119,7 @@ impl Search<'_> {
 
     /// The first two neighbouring trials that have the target between them.
     fn survey(&self) -> Result<[Trial; 2], Error> {
-        let unit = weak::variance(&self.problem.screen, ROUGH).value.recip();
+        let unit = weak::variance(&self.problem.screen, LOOSE).value.recip();
         let mut gain = WEAKEST * unit.min(self.target.powi(2) / self.weak);
         let mut trials: Vec<Trial> = Vec::new();
         let mut highest = 0.0_f64;

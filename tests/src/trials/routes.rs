@@ -41,16 +41,7 @@ const fn trial(
 
 pub const TRIALS: &[Trial] = &[
     trial("1-D I(μ), quadrature", "the real axis", 300, [0.05, 0.05], single_values),
-    trial("1-D I(μ), interpolation", "the real axis", 100, [0.05, 0.05], |draw| {
-        let model = draw.model(Dimension::One);
-        list(draw, model)
-    }),
-    trial("1-D I(μ), rotated path", "the real axis", 100, [0.05, 0.05], |draw| {
-        let model = draw.model(Dimension::One);
-        let law =
-            Model { is_von_karman: false, p1: model.p2.min(4.9), p2: model.p2.min(4.9), ..model };
-        list(draw, Model { mu_outer: 0.0, mu_inner: 0.0, inner_shape: Default::default(), ..law })
-    }),
+    trial("1-D I(μ), interpolation", "the real axis", 100, [0.05, 0.05], list),
     trial("1-D S4, hyperbolas", "a sum of I(μ)", 40, [0.05, 0.0], |draw| {
         index(draw, Dimension::One, false)
     }),
@@ -106,7 +97,8 @@ fn single_values(draw: &mut Draw) -> Pairs {
 }
 
 /// A few values from a list that is long enough to share its work.
-fn list(draw: &mut Draw, model: Model) -> Pairs {
+fn list(draw: &mut Draw) -> Pairs {
+    let model = any_model(draw, Dimension::One);
     let (screen, tolerance) = (model.screen()?, draw.tolerance(FINE, 4.0));
     let chosen = [(); POINTS].map(|()| draw.wavenumber(&model, Degrees(0.0)));
     let count = draw.pick(&[200, 2000]);

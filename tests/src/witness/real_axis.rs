@@ -31,27 +31,35 @@ pub fn spectrum(screen: &Screen, mu: f64) -> Estimate {
     let (sin, cos) = (sin * small_cos + cos * small_sin, cos * small_cos - sin * small_sin);
     let versine = if cos > 0.0 { sin * sin / (1.0 + cos) } else { 1.0 - cos };
     let weak = 2.0 * mean_density(screen, mu) * versine;
-    best_of(
-        screen,
-        mu,
-        weak,
-        |x| gamma(0.0, x),
-        |grid, remainder| {
-            // From the cusp at 0 and from that at μ to halfway between them, and from μ onwards.
-            let legs = [(0.0, 1.0, 0.5 * mu), (1.0, -1.0, 0.5 * mu), (1.0, 1.0, f64::INFINITY)];
-            let is_apart = 0.5 * mu > grid.reach();
-            let leg = |(centre, sign, end): (f64, f64, f64)| {
-                grid.integrate(end, |distance| {
-                    let (x, is_last) = (*distance * sign, end.is_infinite());
-                    let (own_sin, own_cos) = (x * mu).sin_cos();
-                    let wave = if centre == 0.0 { own_cos } else { own_cos * cos - own_sin * sin };
-                    let values = remainder(&gamma(centre, &x)) * wave * 2.0;
-                    if is_apart || is_last { values * grid.window(distance) } else { values }
-                })
-            };
-            legs.map(leg).into_iter().sum()
-        },
-    )
+    // At η = μ/128, γ turns from second derivatives to a difference, and jumps by the rounding of that.
+    let [at_jump, at_cusp] = [mu / 128.0, mu].map(|x| gamma(0.0, &Lanes::splat(x)).0[0]);
+    let is_reached = mu / 128.0 < Grid::new(screen, mu, 0.0, 2.0).reach();
+    let jump =
+        4.0 * screen.structure().rounding() * at_cusp * (-at_jump).exp() * at_jump.min(1.0) / mu;
+    let error = if is_reached { jump } else { 0.0 };
+    Estimate { value: 0.0, error }
+        + best_of(
+            screen,
+            mu,
+            weak,
+            |x| gamma(0.0, x),
+            |grid, remainder| {
+                // From the cusp at 0 and from that at μ to halfway between them, and from μ onwards.
+                let legs = [(0.0, 1.0, 0.5 * mu), (1.0, -1.0, 0.5 * mu), (1.0, 1.0, f64::INFINITY)];
+                let is_apart = 0.5 * mu > grid.reach();
+                let leg = |(centre, sign, end): (f64, f64, f64)| {
+                    grid.integrate(end, |distance| {
+                        let (x, is_last) = (*distance * sign, end.is_infinite());
+                        let (own_sin, own_cos) = (x * mu).sin_cos();
+                        let wave =
+                            if centre == 0.0 { own_cos } else { own_cos * cos - own_sin * sin };
+                        let values = remainder(&gamma(centre, &x)) * wave * 2.0;
+                        if is_apart || is_last { values * grid.window(distance) } else { values }
+                    })
+                };
+                legs.map(leg).into_iter().sum()
+            },
+        )
 }
 
 /// The spectrum of the field behind an isotropic screen: the transform of exp(−½D).

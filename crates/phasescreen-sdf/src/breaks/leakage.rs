@@ -13,7 +13,8 @@ use crate::spectrum::Probe;
 
 /// Samples within this share of a taper have not met it.
 const UNTOUCHED: f64 = 0.3;
-/// Covers both sides of three cusps, and a largest ripple that lay between the samples.
+/// Covers both sides of three cusps, and a largest ripple that lay between the samples. The trials
+/// against the real axis set it.
 const MARGIN: f64 = 10.0;
 
 /// The largest removed ripple that the samples met, weighed by its effect on the integrand.

@@ -8,10 +8,15 @@
 //! |---|---|---|
 //! | I(μ) | at a `resonance`, κ ≈ b | `leakage`, and in a plane `lost_ripple` |
 //! | S4² | at a `stationary` point of its phase | `sensitivity` |
+//!
+//! The polar rule asks `rings` what to follow. The table asks `patches`, and past an inner scale has a `floor`.
 
+pub(crate) mod floor;
 pub(crate) mod leakage;
 pub(crate) mod lost_ripple;
+pub(crate) mod patches;
 pub(crate) mod resonance;
+pub(crate) mod rings;
 pub(crate) mod sensitivity;
 pub(crate) mod stationary;
 pub(crate) mod taper;
@@ -30,4 +35,20 @@ pub(crate) fn marks(structure: &Structure) -> Vec<f64> {
     }
     marks.sort_by(f64::total_cmp);
     marks
+}
+
+/// The κ between which a quadrature over P itself meets nothing that it could miss.
+pub(crate) fn cuts(structure: &Structure) -> impl Iterator<Item = f64> {
+    let details = structure.details().iter().flat_map(|detail| detail.surroundings());
+    structure.ripples().iter().map(|ripple| ripple.wavenumber()).chain(details)
+}
+
+/// The least relative error of I at `kappa`. The table of D drops the oscillation of a fine detail once it is
+/// faint, but near its wavenumber that keeps step for long. The test of hidden breaks sets the level.
+pub(crate) fn least_error(structure: &Structure, kappa: f64) -> f64 {
+    const NEAR: f64 = 0.1;
+    const LEFT: f64 = 2e-7;
+    let is_near =
+        structure.details().iter().any(|detail| (detail.wavenumber / kappa - 1.0).abs() < NEAR);
+    if is_near { LEFT } else { 0.0 }
 }

@@ -17,6 +17,7 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Panel};
 use phasescreen_simd::vectorized;
 use phasescreen_spectra::kernel::{Fade, Points, Ring, Ripple, Taper};
 
+use crate::effort::{MINOR, SPLITS};
 use crate::mesh::{End, Mesh, Rippled, SLOW_RIPPLE, TAIL_RADIANS};
 use crate::oscillation::Phasors;
 use crate::spectrum::{Parts, Probe, detuning};
@@ -27,8 +28,6 @@ use crate::{Dimension, Vector};
 const IN_STEP_ON_LINE: Range<f64> = 0.45..1.6;
 const IN_STEP_IN_PLANE: Range<f64> = 0.6..1.5;
 pub(crate) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
-/// The most panels that are split along one ray.
-const BUDGET: usize = 60;
 
 /// Whether the ripple of this `wavenumber` is restored.
 pub(crate) fn in_step(probe: &Probe, wavenumber: f64) -> bool {
@@ -102,7 +101,7 @@ impl Resonance<'_> {
     /// The sum of the waves from the `terms`, each a cusp and a factor, to this `share` of the error.
     fn integrate(&self, terms: &[(f64, Complex64)], share: f64) -> Outcome {
         let detuning = detuning(self.ripple, self.probe.frame.frequency);
-        let goal = Goal::absolute(share * self.error).with_budget(BUDGET);
+        let goal = Goal::absolute(share * self.error).with_budget(SPLITS);
         let (integral, mut last_terms) =
             (Integral::over(detuning, self.panels(detuning)), VecDeque::new());
         let outcome = integral.solve(goal, |_, distance| {
@@ -177,8 +176,6 @@ impl Resonance<'_> {
     /// The weight of the wave, summed over the arc at each `distance` from the cusp, and the last term
     /// of that sum. It is large where the arc passes near another cusp.
     fn across_ray(&self, centre: f64, distance: &Lanes) -> [Phasors; 2] {
-        /// The error of a quick γ, as a share of what would move the result by its whole error.
-        const QUICK_SHARE: f64 = 0.1;
         let frame = self.probe.frame;
         if frame.structure.dimension() == Dimension::One {
             let weight = self.weight(&Points { centre, x: -*distance, y: Lanes::ZERO }, None);
@@ -186,9 +183,7 @@ impl Resonance<'_> {
         }
         let at_break = self.ripple.height() / self.ripple.wavenumber().powi(2);
         let ring = (centre.abs() <= 1.0)
-            .then(|| {
-                self.probe.slice.ring(centre.abs(), distance, QUICK_SHARE * self.error / at_break)
-            })
+            .then(|| self.probe.slice.ring(centre.abs(), distance, MINOR * self.error / at_break))
             .flatten();
         vectorized(
             #[inline(always)]

@@ -5,6 +5,7 @@ use phasescreen_simd::LANES;
 use phasescreen_spectra::kernel::{Fade, Points, Structure, Taper};
 
 use crate::Estimate;
+use crate::effort::PARTIAL;
 
 /// A bound on the change in the whole integral from doubling the `taper`, from its effect on a
 /// few hyperbolas. Each is integrated `along` under a taper, at a product and to an error.
@@ -30,7 +31,7 @@ pub(crate) fn sensitivity(
         let weight =
             (4.0 * radians).min(1.0).powf(structure.dimension().count()) / (1.0 + 0.3 * radians);
         let [short, long] = [taper, taper.doubled()]
-            .map(|taper| along(taper, radians / frequency, 0.15 * error / weight));
+            .map(|taper| along(taper, radians / frequency, 0.5 * PARTIAL * error / weight));
         (short.value - long.value).abs() * weight
     };
     // In strong scatter, a taper acts only on the hyperbolas whose γ falls through 1 where it is steepest.

@@ -10,13 +10,12 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::kernel::{Ripple, Structure, Taper};
 
 use crate::Dimension;
+use crate::effort::MINOR;
 use crate::mesh::Rippled;
 
 /// A stationary point gathers its value between these multiples of its distance.
 const NEAR_SIDE: f64 = 0.7;
 const FAR_SIDE: f64 = 1.15;
-/// One that adds less than this share of the error is left alone.
-const NEGLIGIBLE: f64 = 0.1;
 
 /// A cusp at |η| = `place`·|μ|. One carrier has one, and two have two, each with a share of the `weight`.
 #[derive(Clone, Copy)]
@@ -82,7 +81,7 @@ impl<'a> StationaryPoints<'a> {
     /// The `usual` weight of the linear term, or a lower one if that restores more of them.
     pub fn best_weight(&self, usual: f64, error: f64) -> f64 {
         let lost = |weight: f64| self.loss(Taper::SHORTEST, weight);
-        let others = self.0.iter().filter(|_| lost(usual) > NEGLIGIBLE * error);
+        let others = self.0.iter().filter(|_| lost(usual) > MINOR * error);
         (others.map(|point| point.transmission[0].min(usual)))
             .fold(usual, |best, other| if lost(other) < lost(best) { other } else { best })
     }
@@ -91,7 +90,7 @@ impl<'a> StationaryPoints<'a> {
     /// them, and not know.
     pub fn stretches(&self, taper: Taper, weight: f64, error: f64) -> Vec<Rippled> {
         let kept = |point: &&Point| {
-            point.size(weight) * (1.0 - point.removed(NEAR_SIDE, taper)) > NEGLIGIBLE * error
+            point.size(weight) * (1.0 - point.removed(NEAR_SIDE, taper)) > MINOR * error
         };
         // By 2.4·t the two phases have parted by a third of their rate.
         let stretch = |point: &Point| Rippled {

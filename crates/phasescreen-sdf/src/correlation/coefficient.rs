@@ -1,10 +1,11 @@
 //! ρ at one separation, with its error, from the tabulated spectrum.
 
 use super::focusing::Peak;
-use super::source::Source;
+use super::source::{Source, UNCANCELLED};
+use crate::effort::MINOR;
 use crate::physical::Degrees;
 use crate::problem::Problem;
-use crate::spectrum::{WAVENUMBERS, gamma};
+use crate::spectrum::{HIGHEST_MU, gamma};
 use crate::{Estimate, Vector};
 
 /// Below this separation the table is too short, and ρ has its limiting form.
@@ -37,8 +38,6 @@ impl Coefficient {
         if xi < SHORTEST && self.problem.aperture.is_point() {
             return self.limiting_form(xi);
         }
-        /// Past the table the cosine cancels all but these radians, or else it has not yet turned.
-        const UNCANCELLED: f64 = 3.0;
         let (low, high) = profile.range();
         let passed = (UNCANCELLED / (high * xi)).min(1.0);
         let mut covariance = profile.cosine_transform(xi);
@@ -65,9 +64,9 @@ impl Coefficient {
         let Source { profile, below, above, variance, summed, .. } = &self.source;
         let (screen, unlike) = (&self.problem.screen, |mu: f64| -(-self.gamma(xi, mu)).exp_m1());
         let lost = match Peak::of(screen) {
-            Some(peak) => peak.decorrelated(xi, 0.01 * self.problem.pattern_tolerance),
+            Some(peak) => peak.decorrelated(xi, MINOR * self.problem.pattern_tolerance),
             None => {
-                let value = unlike(xi.recip().min(WAVENUMBERS[1]));
+                let value = unlike(xi.recip().min(HIGHEST_MU));
                 Estimate { value, error: (value - unlike(1.0)).abs() }
             }
         } * variance.value.recip();

@@ -6,10 +6,12 @@
 mod coefficient;
 mod focusing;
 mod length;
+mod sampler;
 mod source;
 
 use std::f64::consts::E;
 
+use crate::effort::{FINEST, PARTIAL};
 use crate::physical::Degrees;
 use crate::problem::Problem;
 use crate::{Computed, DomainError, Error, Estimate};
@@ -21,14 +23,10 @@ const LONGEST: f64 = 1e9;
 /// The error of the spectrum's integral, as a share of the tolerance. A length needs the error of
 /// ρ over its slope against ln ξ, and at ρ = ½ those two are about equal.
 const SOURCE_SHARE: f64 = 1.2;
-/// The least relative error that is ever asked of the spectrum.
-const FINEST: f64 = 1e-12;
 
 /// S4² of a 1-D screen, as the integral of its spectrum, to this `relative` error.
 pub(crate) fn variance(problem: &Problem, relative: f64) -> Result<Estimate, Error> {
-    /// The share of the error for the table, which can exceed its aim.
-    const SHARE: f64 = 0.6;
-    Ok(Source::new(problem, Degrees(0.0), (SHARE * relative).max(FINEST))?.whole())
+    Ok(Source::new(problem, Degrees(0.0), (2.0 * PARTIAL * relative).max(FINEST))?.whole())
 }
 
 /// ρ(ξ) along one direction, from [`Solver::correlation`](crate::Solver::correlation) or [`Solver::correlation_along`](crate::Solver::correlation_along).

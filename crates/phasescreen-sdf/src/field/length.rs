@@ -31,8 +31,8 @@ pub(super) fn find(structure: &Structure) -> Option<Estimate> {
     let mut start = 1.0;
     while decoherence.whole(&(across_octave * start)).any_from(SURELY_SHORT) {
         start *= 0.25;
-        if start < SHORTEST_LENGTH {
-            return Some(Estimate { value: 0.0, error: SHORTEST_LENGTH });
+        if start < SHORTEST_LENGTH.line {
+            return Some(Estimate { value: 0.0, error: SHORTEST_LENGTH.line });
         }
     }
     while start < LONGEST && !decoherence.whole(&(across_octave * (2.0 * start))).any_from(1.0) {

@@ -5,23 +5,21 @@ use std::f64::consts::FRAC_1_PI;
 use phasescreen_quadrature::{Goal, Integral, Panel};
 
 use crate::profile::edges;
-use crate::{Estimate, Screen};
+use crate::{Estimate, Screen, breaks};
 
-/// Past this wavenumber, or this multiple of κ, every spectrum is one power.
-const ONE_POWER: [f64; 2] = [1e12, 1e8];
+/// Past this multiple of κ and of the last break, every spectrum is one power.
+const ONE_POWER: f64 = 1e8;
 /// The widest panel, as a ratio of its ends.
 const WIDEST: f64 = 100.0;
 
 /// Its value at `kappa`, in the coordinates that make the screen isotropic.
 pub(super) fn density(screen: &Screen, kappa: f64, relative: f64) -> Estimate {
     let (structure, [long, short]) = (screen.structure(), screen.anisotropy().stretches());
-    let details = structure.details().iter().flat_map(|detail| detail.surroundings());
-    let marks = structure.ripples().iter().map(|ripple| ripple.wavenumber()).chain(details);
-    let marks: Vec<f64> = (marks.filter(|&mark| mark > kappa))
+    let marks: Vec<f64> = (breaks::cuts(structure).filter(|&mark| mark > kappa))
         .map(|mark| ((mark - kappa) * (mark + kappa)).sqrt())
         .collect();
     let knee = marks.iter().copied().fold(kappa, f64::min);
-    let end = ONE_POWER[0].max(ONE_POWER[1] * kappa);
+    let end = ONE_POWER * marks.iter().copied().fold(kappa.max(1e4), f64::max);
     let mut edges = edges(knee, end, WIDEST, marks.iter().copied());
     // Those leave out a mark that is next to an end, and this one may be a jump.
     edges.extend(marks);

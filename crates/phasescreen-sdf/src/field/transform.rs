@@ -10,27 +10,25 @@ use phasescreen_spectra::kernel::{Decoherence, Structure};
 
 use super::waves::{Envelope, Oscillation};
 use super::{length, marginal};
+use crate::effort::{MAJOR, MINOR};
 use crate::mesh::{End, Mesh, Rippled, SHORTEST_LENGTH, SLOW_RIPPLE, TAIL_RADIANS};
 use crate::oscillation::Phasors;
-use crate::spectrum::{Baseline, isotropic_density};
+use crate::spectrum::{Baseline, OPAQUE, SAME, isotropic_density};
 use crate::{Dimension, Estimate, Screen};
 
-/// Shares of the tolerance: for the quadrature, for the known part, and for each wave that is dropped.
-const QUADRATURE_SHARE: f64 = 0.4;
-const KNOWN_SHARE: f64 = 0.05;
+/// The share of the tolerance for each of the many waves that are dropped.
 const WAVE_SHARE: f64 = 1e-3;
-/// The panels' own estimates can be this hopeful beside the cusp at y = 0.
+/// The panels' own estimates can be this hopeful beside the cusp at y = 0, by the trials against the real axis.
 const MARGIN: f64 = 2.0;
 /// A wave that does not oscillate is followed this many times as far as its start, and is then no more
 /// than the inverse of that.
 const FOLLOWED_TO: f64 = 1e10;
 /// The integral of an envelope that decays, over its height times its start, or times a radian.
-const DECAY_LENGTHS: [f64; 2] = [30.0, 4.0];
+const DECAY_STARTS: f64 = 30.0;
+const DECAY_RADIANS: f64 = 4.0;
 /// The most waves, and the highest harmonic of a ripple.
 const MOST_WAVES: usize = 2000;
 const HIGHEST_ORDER: i32 = 24;
-/// The ½D past which no coherence is left, whatever the ripples add.
-const OPAQUE: f64 = 120.0;
 /// A result is seldom resolved below this share of the integrand's size.
 const FAINTEST: f64 = 1e-9;
 
@@ -51,13 +49,13 @@ impl<'a> Transform<'a> {
         let (decoherence, mut knee) = (structure.decoherence(), 1.0);
         let bounded = decoherence.limit().is_finite();
         while bounded
-            && knee > SHORTEST_LENGTH
+            && knee > SHORTEST_LENGTH.line
             && decoherence.at(&Lanes::splat(knee)).0[0] > 0.5 * decoherence.limit()
         {
             knee *= 0.1;
         }
         let finest = if bounded { coherent_over.min(10.0 * knee) } else { coherent_over };
-        Self { screen, over, tolerance, finest: finest.max(SHORTEST_LENGTH) }
+        Self { screen, over, tolerance, finest: finest.max(SHORTEST_LENGTH.line) }
     }
 
     pub fn at(&self, kappa: f64) -> Estimate {
@@ -88,7 +86,7 @@ impl<'a> Transform<'a> {
             dropped: 0.0,
         };
         sum.add(Vec::new(), 0.0);
-        let goal = Goal::absolute(0.0).or_relative(QUADRATURE_SHARE * self.tolerance, known.value);
+        let goal = Goal::absolute(0.0).or_relative(MAJOR / MARGIN * self.tolerance, known.value);
         let rest = sum.integral.solve(goal, |wave, y| sum.samples(&sum.waves[wave], y)).real();
         let floor = structure.accuracy() * (known.value + rest.value).abs();
         known + Estimate { error: MARGIN * rest.error + sum.dropped + floor, ..rest }
@@ -100,7 +98,7 @@ impl<'a> Transform<'a> {
         let linear = match self.over == self.screen.dimension() {
             _ if weight == 0.0 => Estimate::default(),
             true => Estimate::within(isotropic_density(self.screen, kappa), accuracy),
-            false => marginal::density(self.screen, kappa, KNOWN_SHARE * self.tolerance),
+            false => marginal::density(self.screen, kappa, MINOR * self.tolerance),
         };
         let (Baseline::Gaussian(core) | Baseline::NarrowGaussian(core)) = baseline else {
             return linear * weight;
@@ -129,12 +127,10 @@ struct Sum<'a> {
 
 impl Sum<'_> {
     fn frequency(&self, orders: &[i32]) -> f64 {
-        /// Below this share of its terms, a sum of wavenumbers is zero but for rounding.
-        const ROUNDING: f64 = 1e-13;
         let terms = orders.iter().zip(&self.oscillations);
         let terms = terms.map(|(&order, oscillation)| f64::from(order) * oscillation.wavenumber());
         let (sum, largest) = (terms.clone().sum::<f64>(), terms.map(f64::abs).fold(0.0, f64::max));
-        if sum.abs() < ROUNDING * largest { 0.0 } else { sum }
+        if sum.abs() < SAME * largest { 0.0 } else { sum }
     }
 
     /// Adds the wave of these `orders` from `start`, and those that it splits into.
@@ -188,7 +184,7 @@ impl Sum<'_> {
         self.add(with(0), start);
         for order in 1..=HIGHEST_ORDER {
             let height = 2.0 * self.height(&with(order), start);
-            let slowest = height * DECAY_LENGTHS[0] * start;
+            let slowest = height * DECAY_STARTS * start;
             if slowest <= self.negligible || order == HIGHEST_ORDER || self.waves.len() > MOST_WAVES
             {
                 self.dropped += slowest * signs.len() as f64;
@@ -197,7 +193,7 @@ impl Sum<'_> {
             for orders in signs.iter().map(|sign| with(sign * order)) {
                 // A later oscillation may bring a wave into step again.
                 let is_last = orders.len() == self.oscillations.len();
-                let bound = height * DECAY_LENGTHS[1] / self.frequency(&orders).abs();
+                let bound = height * DECAY_RADIANS / self.frequency(&orders).abs();
                 if is_last && bound <= self.negligible {
                     self.dropped += bound;
                 } else {

@@ -10,6 +10,7 @@ use super::exponent::{Exponent, Values};
 use super::trapezoid::Trapezoid;
 use crate::breaks::stationary;
 use crate::computed::TINY;
+use crate::effort::{MINOR, SPLITS};
 use crate::mesh::Grain;
 use crate::{Estimate, Tails};
 
@@ -18,12 +19,8 @@ const SURVEY: Lanes = Lanes([
     1.5, 3.0, 5.0, 7.0, 9.0, 12.0, 15.0, 18.0, 22.0, 26.0, 31.0, 37.0, 44.0, 52.0, 60.0, 70.0,
 ]);
 const LAST: f64 = SURVEY.0[LANES - 1];
-/// The share of the error for each end that is left out.
-const END_SHARE: f64 = 0.1;
 /// A panel on the asymptotes spans this many e-folds.
 const E_FOLDS: f64 = 4.0;
-/// The most panels that are laid on an asymptote, and that are split.
-const BUDGET: usize = 60;
 /// A ripple and a cusp of so many times the error get panels of their own. Lesser ones are left to the
 /// panels' estimates, which is quicker.
 const RIPPLE_FELT: f64 = 30.0;
@@ -82,7 +79,7 @@ impl Hyperbolas<'_> {
             neglected += factor * rest;
         }
         let mut asymptotes = None;
-        let goal = Goal::absolute((1.0 - END_SHARE) * error).with_budget(BUDGET);
+        let goal = Goal::absolute((1.0 - MINOR) * error).with_budget(SPLITS);
         let outcome = integral.solve(goal, |branch, u| {
             let values = if u.0[0] > LAST && self.exponent.pair.is_none() {
                 let terms = asymptotes.get_or_insert_with(|| self.asymptotes(product, versine));
@@ -101,7 +98,9 @@ impl Hyperbolas<'_> {
 
     /// The u up to which D can be had at both arguments: in closed form, or else from its table.
     fn reach(&self) -> f64 {
-        if self.exponent.structure.unbounded().is_some() { 440.0 } else { 110.0 }
+        const CLOSED_FORM: f64 = 440.0;
+        const TABULATED: f64 = 110.0;
+        if self.exponent.structure.unbounded().is_some() { CLOSED_FORM } else { TABULATED }
     }
 
     /// How fast the two terms of γ fall with u, from the high and the low end of the spectrum.
@@ -132,14 +131,14 @@ impl Hyperbolas<'_> {
         error: f64,
     ) -> (Vec<Panel>, f64) {
         let [high, low] = self.decay_rates();
-        let (slowest, faint) = (high.min(low), END_SHARE * error);
+        let (slowest, faint) = (high.min(low), MINOR * error);
         let bound = (survey.bound(self.weight, branch.sign) / slowest).0;
         let last = bound.iter().rposition(|&bound| bound > faint).map_or(0, |last| last + 1);
         let (end, rest) = match SURVEY.0.get(last) {
             _ if branch.length < LAST => (branch.length, 0.0),
             Some(&end) => (end, bound[last]),
             None => {
-                let e_folds = (bound[LANES - 1] / faint).ln().min(E_FOLDS * BUDGET as f64);
+                let e_folds = (bound[LANES - 1] / faint).ln().min(E_FOLDS * SPLITS as f64);
                 let end = branch.length.min(LAST + (e_folds + E_FOLDS) / slowest);
                 (end, bound[LANES - 1] * (slowest * (LAST - end)).exp())
             }

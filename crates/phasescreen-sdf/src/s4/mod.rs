@@ -17,22 +17,23 @@ use phasescreen_spectra::kernel::Taper;
 use crate::breaks::sensitivity::sensitivity;
 use crate::breaks::stationary::{Cusp, StationaryPoints};
 use crate::breaks::taper::{Attempt, settle};
+use crate::effort::{Accuracy, ByDimension, FINEST, MAJOR, MINOR, PARTIAL, ROUGH};
 use crate::mesh::Grain;
 use crate::physical::Scaling;
-use crate::spectrum::Accuracy;
 use crate::{Dimension, Estimate, Screen, weak};
 use exponent::{Exponent, Pair};
 use hyperbola::Hyperbolas;
 use products::Products;
 use trapezoid::Trapezoid;
 
-/// A taper has few smooth derivatives, which makes every estimate up to this hopeful. The trials of S4
-/// against a tighter run set it.
+/// A taper has few smooth derivatives, which makes every estimate up to this hopeful: at a tight tolerance,
+/// and at a loose one. The trials of S4 set both.
 const TAPER_MARGIN: f64 = 3.5;
-/// Shares of the error: for the weak-scatter term, for the taper, and for the quadrature.
-const WEAK_SHARE: f64 = 0.02;
-const TAPER_SHARE: f64 = 0.3;
-const QUADRATURE_SHARE: f64 = 0.8;
+const LOOSE_TAPER_MARGIN: f64 = 1.5;
+/// The radians of the longest taper. It costs as its length on a line, and as nearly its square in a plane.
+const LONGEST_TAPER: ByDimension<f64> = ByDimension { line: 3072.0, plane: 384.0 };
+/// The radians of t around which the oscillation has its weight.
+const TYPICAL_RADIANS: f64 = 9.0;
 
 /// S4² at a point, to the `relative` tolerance.
 pub(crate) fn variance(screen: &Screen, relative: f64, stage: &Stage) -> Estimate {
@@ -40,7 +41,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64, stage: &Stage) -> Estimat
         integrate(screen, None, size, Accuracy { relative, absolute: relative * size }, stage)
     };
     // S4² is seldom far below the lesser of 1 and its weak-scatter value.
-    let guess = 0.7 * weak::variance(screen, weak::ROUGH).value.min(1.0);
+    let guess = MAJOR * weak::variance(screen, ROUGH).value.min(1.0);
     let first = within(guess);
     if first.value >= guess || first.error <= relative * first.value {
         return first;
@@ -75,7 +76,8 @@ fn integrate(
 ) -> Estimate {
     let (structure, is_plane) = (screen.structure(), screen.dimension() == Dimension::Two);
     let grain = Grain::for_tolerance(accuracy.absolute / size);
-    let margin = if structure.is_plain() { 1.0 } else { grain.between(TAPER_MARGIN, 1.5) };
+    let margin =
+        if structure.is_plain() { 1.0 } else { grain.between(TAPER_MARGIN, LOOSE_TAPER_MARGIN) };
     let error = accuracy.absolute / margin;
     // The eigenvalues of Q are the frequencies of the oscillation in t.
     let form @ [fast, slow] = screen.anisotropy().stretches().map(|stretch| stretch * stretch);
@@ -92,10 +94,10 @@ fn integrate(
         points.add(structure, if fast == slow { &form[..1] } else { &form }, cusp);
     }
     // The linear term is that of exp(−γ) where the oscillation has its weight, unless that is opaque.
-    let typical = (-gamma(exponent.cusps()[0], 9.0 / slow, &Lanes::ZERO).0[0]).exp();
-    let weight = points.best_weight(if typical > 0.01 { typical } else { 0.0 }, error);
-    let linear = linear_term(screen, exponent.cusps(), WEAK_SHARE * error / (phase * weight))
-        * (phase * weight);
+    let typical = (-gamma(exponent.cusps()[0], TYPICAL_RADIANS / slow, &Lanes::ZERO).0[0]).exp();
+    let weight = points.best_weight(if typical > ROUGH { typical } else { 0.0 }, error);
+    let linear =
+        linear_term(screen, exponent.cusps(), MINOR * error / (phase * weight)) * (phase * weight);
 
     let index = screen.power_index().filter(|_| pair.is_none());
     let trapezoid = index.map(|index| Trapezoid::new(structure, index, error / size));
@@ -107,22 +109,21 @@ fn integrate(
     };
     let bound = |taper: Taper| {
         let along = |taper, product, error| under(taper).along(product, 0.0, error);
-        sensitivity(structure, taper, along, slow, TAPER_SHARE * error)
+        sensitivity(structure, taper, along, slow, PARTIAL * error)
     };
-    // A taper costs as its length on a line, and as nearly its square in a plane.
-    let tapers = || Taper::levels(if is_plane { 384.0 } else { 3072.0 });
+    let tapers = || Taper::levels(LONGEST_TAPER.of(screen.dimension()));
     let least_loss = tapers().last().map_or(0.0, |longest| points.loss(longest, weight));
     let is_too_short = |&taper: &Taper| {
         let is_last = tapers().all(|other| other <= taper);
-        points.loss(taper, weight) > least_loss + TAPER_SHARE * error.max(least_loss)
+        points.loss(taper, weight) > least_loss + PARTIAL * error.max(least_loss)
             || is_plane && !is_last && bound(taper) > error
     };
     let attempt = |taper: Taper, shorter: Option<&Estimate>| {
         let followed = points.stretches(taper, weight, error);
         let products = Products { hyperbolas: under(taper), followed: &followed, stage };
         let rest = match screen.dimension() {
-            Dimension::One => products.on_line(QUADRATURE_SHARE * error),
-            Dimension::Two => plane::integrate(&products, form, QUADRATURE_SHARE * error),
+            Dimension::One => products.on_line(MAJOR * error),
+            Dimension::Two => plane::integrate(&products, form, MAJOR * error),
         };
         let result = linear + rest + Estimate { value: 0.0, error: points.loss(taper, weight) };
         let bound = if shorter.is_none() { bound(taper) } else { f64::INFINITY };
@@ -141,8 +142,8 @@ fn integrate(
 
 /// The integral of γ itself, to the absolute `error`. With two `cusps` it is that of 2P·(cos δμ² − cos σμ²).
 fn linear_term(screen: &Screen, cusps: &[f64], error: f64) -> Estimate {
-    let size = weak::variance_at(screen, cusps[0], weak::ROUGH).value;
-    let relative = (error / size).clamp(1e-12, weak::ROUGH);
+    let size = weak::variance_at(screen, cusps[0], ROUGH).value;
+    let relative = (error / size).clamp(FINEST, ROUGH);
     let terms = cusps.iter().zip([1.0, -1.0]);
     terms.map(|(&cusp, sign)| weak::variance_at(screen, cusp, relative) * sign).sum()
 }

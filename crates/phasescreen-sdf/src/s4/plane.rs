@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::products::Products;
 use crate::Estimate;
+use crate::effort::{MAJOR, PARTIAL};
 use crate::mesh::{End, Mesh, TAIL_RADIANS};
 use crate::oscillation::{HANKEL_FROM, Phasors, hankel_envelope};
 
@@ -65,7 +66,7 @@ fn attempt(outer: &Products, [large, small]: [f64; 2], error: f64, radians: f64)
                     * (product + large.recip())
                     * (product * half_gap).max(1.0).sqrt().recip();
                 let integrate =
-                    || angular(outer, product, product * mean, branch > 0, 0.6 * error / weight);
+                    || angular(outer, product, product * mean, branch > 0, MAJOR * error / weight);
                 outer.stage.step(integrate).unwrap_or_default()
             };
             let angular: Vec<Outcome> = products.0.par_iter().map(over_angle).collect();
@@ -110,7 +111,7 @@ fn angular(outer: &Products, product: f64, tau: f64, envelope: bool, error: f64)
     let mut integral = Integral::default();
     integral.add(factor, -tau, mesh.half_line(0.0, end));
     // Past some 40 radians, only a range of θ that shrinks as their root counts.
-    let inner = 0.3 * outer.leeway() * error * (tau / 40.0).sqrt().max(1.0);
+    let inner = PARTIAL * outer.leeway() * error * (tau / 40.0).sqrt().max(1.0);
     integral.solve(Goal::absolute(error).with_budget(BUDGET / 2), |_, versines| {
         let slope = |versine: f64| (versine * (2.0 - versine)).sqrt().recip();
         versines

@@ -9,6 +9,7 @@ use phasescreen_spectra::kernel::Taper;
 use super::hyperbola::Hyperbolas;
 use crate::Estimate;
 use crate::breaks::stationary;
+use crate::effort::SPLITS;
 use crate::mesh::{End, Mesh, Rippled};
 
 pub(super) struct Products<'a> {
@@ -45,10 +46,8 @@ impl Products<'_> {
 
     /// The whole integral for a 1-D screen: (2/π)·∫ cos t dt ∫ du.
     pub fn on_line(&self, error: f64) -> Estimate {
-        /// The most panels that are split.
-        const BUDGET: usize = 100;
         let mesh = Mesh { finest: self.hyperbolas.grain.between(0.27, 0.5), ..self.mesh(1.0) };
-        let goal = Goal::absolute(error / FRAC_2_PI).with_budget(BUDGET);
+        let goal = Goal::absolute(error / FRAC_2_PI).with_budget(2 * SPLITS);
         let integral = Integral::over(1.0, mesh.half_line(0.0, self.tail(1.0, 0.0)));
         let outcome = integral.solve(goal, |_, products| {
             if !self.stage.advance(1) {

@@ -11,24 +11,25 @@ use phasescreen_simd::{LANES, vectorized};
 use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
 use super::exponent::Values;
+use crate::effort::{ByDimension, MINOR};
 use crate::{Dimension, Estimate, PowerIndex};
 
 /// The u past which γ̂ is one exponential, and its arguments would soon overflow.
 const ASYMPTOTIC: f64 = 200.0;
 /// The most angles at which γ̂ is kept.
 const KEPT: usize = 2048;
-/// The step of the rule. The coarser serves a 1-D screen down to this tolerance.
-const STEPS: [f64; 2] = [0.32, 0.25];
+/// The step of the rule. A 1-D screen takes a coarser one, down to this tolerance.
+const STEP: f64 = 0.25;
+const COARSE_STEP: f64 = 0.32;
 const COARSE_TO: f64 = 1e-7;
-/// The e-folds in which γ falls to rounding, at the largest t that a 1-D and a 2-D screen need.
-const REACH: [f64; 2] = [60.0, 100.0];
+/// The e-folds in which γ falls to rounding, at the largest t that a screen needs.
+const REACH: ByDimension<f64> = ByDimension { line: 60.0, plane: 100.0 };
 /// The nodes thin out from this many e-folds inside u = 1, and start this much farther in.
 const KNEE: f64 = 4.0;
 const RUN_IN: f64 = 3.25;
-/// The sum stops once the rest is this share of the error, and the weights this near their limit.
-const REST_SHARE: f64 = 0.01;
+/// The sum may stop once the weights are this near their limit.
 const LEVEL: f64 = 0.9;
-/// The factor on the error that the coarser rule implies, and the rounding of a term.
+/// The factor on the error that the coarser rule implies, which the trials of S4 set; and the rounding of a term.
 const MARGIN: f64 = 30.0;
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
@@ -55,8 +56,8 @@ struct Block {
 impl<'a> Trapezoid<'a> {
     pub fn new(structure: &'a Structure, index: PowerIndex, relative: f64) -> Self {
         let (power, line) = (0.5 * index.exponent(), index.dimension() == Dimension::One);
-        let step = if line && relative > COARSE_TO { STEPS[0] } else { STEPS[1] };
-        let reach = structure.weak_variance(1.0).value.ln().max(0.0) + REACH[usize::from(!line)];
+        let step = if line && relative > COARSE_TO { COARSE_STEP } else { STEP };
+        let reach = structure.weak_variance(1.0).value.ln().max(0.0) + REACH.of(index.dimension());
         let blocks =
             (0..(reach / (LANES as f64 * step)) as usize).map(|_| OnceLock::new()).collect();
         Self {
@@ -89,7 +90,7 @@ impl<'a> Trapezoid<'a> {
                     let last = shape.0[LANES - 1] * scale;
                     rest = 2.0 * last * (1.0 - linear_weight + last) / self.rate;
                     // The weights level off where γ̂ has begun to fall.
-                    if rest < REST_SHARE * error
+                    if rest < MINOR * error
                         && block.weights.0[LANES - 1] * self.rate > LEVEL * self.step
                     {
                         break;

@@ -13,7 +13,7 @@ use super::{Frame, Probe};
 use crate::Dimension;
 
 /// The γ past which exp(−γ) counts as zero, even over the vast areas of a shallow spectrum.
-pub(super) const OPAQUE: f64 = 120.0;
+pub(crate) const OPAQUE: f64 = 120.0;
 /// A baseline is judged by γ at one radian from the cusp, and at this many.
 const FARTHER: f64 = 4.0;
 /// The radians within which γ is split into its smooth part and the rest.
@@ -25,8 +25,8 @@ const WIDE_TO: f64 = 0.015;
 const NARROW_TO: f64 = 8.0;
 /// The most that γ may differ from its core there.
 const NEAR_CORE: f64 = 0.5;
-/// The γ past which a tangent is too faint to matter: within a zone, and at the cusps ±μ.
-const FAINT: [f64; 2] = [100.0, 5.0];
+/// The γ past which a tangent at the cusps ±μ removes too little to repay its growth.
+const FAINT_TANGENT: f64 = 5.0;
 /// A cusp this small a share of γ would lose its digits to a tangent.
 const FAINT_CUSP: f64 = 1e-5;
 /// Around ±μ, γ falls to no less than its value at the cusp over this factor.
@@ -64,16 +64,14 @@ impl Baseline {
             let (quadratic, excess) = probe.slice.split(&points, &core);
             let positive =
                 core.along > 0.0 && (core.across > 0.0 || structure.dimension() == Dimension::One);
-            if positive && quadratic.0[1] < NARROW_TO && excess.0[1].abs() < NEAR_CORE {
-                return if quadratic.0[1] > WIDE_TO {
-                    Self::NarrowGaussian(core)
-                } else {
-                    Self::Gaussian(core)
-                };
+            if let Some(gaussian) =
+                Self::gaussian(core, quadratic.0[1], excess.0[1]).filter(|_| positive)
+            {
+                return gaussian;
             }
         }
         let [level, farther, ..] = probe.slice.gamma(&points).0;
-        if (farther - level).abs() < 1.0 && level < FAINT[0] {
+        if (farther - level).abs() < 1.0 && level < OPAQUE {
             let (length, weight) = (CORE_RADIANS * radian, (-level).exp());
             let faint =
                 || probe.slice.cusp(&points, length).0[1].abs() < FAINT_CUSP * level.min(1.0);
@@ -89,6 +87,12 @@ impl Baseline {
         }
     }
 
+    /// The Gaussian of a `core` that has this value at the farther point, unless γ has too great an `excess`.
+    fn gaussian(core: Core, value: f64, excess: f64) -> Option<Self> {
+        let shape = if value > WIDE_TO { Self::NarrowGaussian } else { Self::Gaussian };
+        (value < NARROW_TO && excess.abs() < NEAR_CORE).then(|| shape(core))
+    }
+
     /// The same choice for the coherence of the field, in which ½D takes the place of γ.
     pub fn of_field(decoherence: Decoherence, radian: f64) -> Self {
         /// A core is worth taking out if the rest is under this share of it.
@@ -96,15 +100,12 @@ impl Baseline {
         let y = Lanes::from_fn(|lane| if lane == 0 { radian } else { FARTHER * radian });
         let core = decoherence.core(CORE_RADIANS * radian);
         let (quadratic, excess) = (core.at(&y, None).0[1], decoherence.excess(&y, &core).0[1]);
-        if quadratic < NARROW_TO && excess.abs() < NEAR_CORE.min(MOSTLY_CORE * quadratic) {
-            return if quadratic > WIDE_TO {
-                Self::NarrowGaussian(core)
-            } else {
-                Self::Gaussian(core)
-            };
+        let gaussian = Self::gaussian(core, quadratic, excess);
+        if let Some(gaussian) = gaussian.filter(|_| excess.abs() < MOSTLY_CORE * quadratic) {
+            return gaussian;
         }
         let [level, farther, ..] = decoherence.at(&y).0;
-        if (farther - level).abs() < 1.0 && level < FAINT[0] {
+        if (farther - level).abs() < 1.0 && level < OPAQUE {
             Self::Tangent { level, weight: (-level).exp() }
         } else {
             Self::Nothing
@@ -129,7 +130,7 @@ impl Baseline {
     /// The tangent at the cusps η = ±μ, which leaves the least there.
     pub(super) fn at_cusp(probe: &Probe) -> Self {
         let level = probe.level_at_cusp();
-        if level < FAINT[1] {
+        if level < FAINT_TANGENT {
             Self::Tangent { level, weight: (-level).exp() }
         } else {
             Self::Nothing

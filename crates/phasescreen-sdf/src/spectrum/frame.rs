@@ -10,24 +10,21 @@ use phasescreen_spectra::kernel::{Ripple, Structure};
 use crate::oscillation::fresnel_phase;
 use crate::{Screen, Vector};
 
-/// Cusps within this angle of the oscillation are in line with it, but for rounding.
-const IN_LINE: f64 = 1e-14;
-/// At a break, P is the mean of its values this fraction to either side.
-const BESIDE: f64 = 1e-12;
+/// Two wavenumbers that differ by less than this share, or two directions by this angle, do so by rounding.
+pub(crate) const SAME: f64 = 1e-13;
 
 /// The ripple's wavenumber less κ: zero if they agree to rounding.
 pub(crate) fn detuning(ripple: &Ripple, frequency: f64) -> f64 {
-    const ROUNDING: f64 = 1e-13;
     let difference = ripple.wavenumber() - frequency;
-    if difference.abs() < ROUNDING * frequency { 0.0 } else { difference }
+    if difference.abs() < SAME * frequency { 0.0 } else { difference }
 }
 
-/// P(κ) in those coordinates.
+/// P(κ) in those coordinates. At a break it is the mean of both sides.
 pub(crate) fn isotropic_density(screen: &Screen, kappa: f64) -> f64 {
     let density = |kappa: f64| screen.spectrum().density(kappa);
     let at_break = screen.structure().ripples().iter().any(|ripple| detuning(ripple, kappa) == 0.0);
     let density = match at_break {
-        true => 0.5 * (density(kappa * (1.0 - BESIDE)) + density(kappa * (1.0 + BESIDE))),
+        true => 0.5 * (density(kappa * (1.0 - 2.0 * SAME)) + density(kappa * (1.0 + 2.0 * SAME))),
         false => density(kappa),
     };
     let [long, short] = screen.anisotropy().stretches();
@@ -56,7 +53,7 @@ impl<'a> Frame<'a> {
         let (wavenumber, offset) = (anisotropy.stretch(mu), anisotropy.shrink(mu));
         let frequency = wavenumber.length();
         let across = wavenumber.cross(offset) / frequency;
-        let across = if across.abs() < IN_LINE * offset.length() { 0.0 } else { across };
+        let across = if across.abs() < SAME * offset.length() { 0.0 } else { across };
         let cusp = Vector { x: mu.length() * (mu.length() / frequency), y: across };
         Self {
             screen,

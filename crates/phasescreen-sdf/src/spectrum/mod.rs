@@ -9,6 +9,7 @@
 mod baseline;
 mod frame;
 
+pub(crate) mod interpolation;
 mod parts;
 pub(crate) mod polar;
 mod probe;
@@ -19,21 +20,28 @@ mod zone;
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
+use crate::breaks::least_error;
 use crate::breaks::taper::settle;
-use crate::{Dimension, DomainError, Screen, Vector};
-pub(crate) use baseline::Baseline;
+use crate::effort::{Accuracy, ByDimension, MAJOR};
+use crate::{DomainError, Screen, Vector};
+pub(crate) use baseline::{Baseline, OPAQUE};
 use frame::Frame;
-pub(crate) use frame::{detuning, isotropic_density};
-pub(crate) use parts::{Accuracy, Parts, Sixteen};
+pub(crate) use frame::{SAME, detuning, isotropic_density};
+pub(crate) use parts::{Parts, Sixteen};
 pub(crate) use probe::Probe;
 
 /// The least and the greatest |μ| that may be asked for.
-pub(crate) const WAVENUMBERS: [f64; 2] = [1e-20, 1e20];
+pub(crate) const LOWEST_MU: f64 = 1e-20;
+pub(crate) const HIGHEST_MU: f64 = 1e20;
+/// The radians of the longest taper, for one value and for one of many. The cost grows as the length on a
+/// line, and as its square in a plane.
+const LONGEST_ALONE: ByDimension<f64> = ByDimension { line: 12288.0, plane: 384.0 };
+const LONGEST_AMONG_MANY: ByDimension<f64> = ByDimension { line: 384.0, plane: 96.0 };
 /// The |μ| from which an isotropic spectrum comes in two [`Parts`], ripples aside.
 pub(crate) const SPLIT_FROM: f64 = 8.95;
 
 pub(crate) fn check_wavenumber(screen: &Screen, mu: Vector) -> Result<Vector, DomainError> {
-    DomainError::within("mu", mu.length(), WAVENUMBERS[0], WAVENUMBERS[1])?;
+    DomainError::within("mu", mu.length(), LOWEST_MU, HIGHEST_MU)?;
     screen.check("mu", mu)
 }
 
@@ -55,21 +63,21 @@ pub(crate) fn is_weak_from(screen: &Screen, mu: f64) -> bool {
 
 /// The spectrum at `mu`, as one of many samples: a value that is slow to converge is left inexact.
 pub(crate) fn sample(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
-    let radians = if screen.dimension() == Dimension::One { 384.0 } else { 96.0 };
-    until_settled(screen, mu, accuracy, radians)
+    until_settled(screen, mu, accuracy, LONGEST_AMONG_MANY.of(screen.dimension()))
 }
 
-/// The spectrum at `mu`. A taper costs as its length on a line, and as its square in a plane.
+/// The spectrum at `mu`.
 pub(crate) fn parts(screen: &Screen, mu: Vector, accuracy: Accuracy) -> Parts {
-    let radians = if screen.dimension() == Dimension::One { f64::INFINITY } else { 384.0 };
-    until_settled(screen, mu, accuracy, radians)
+    until_settled(screen, mu, accuracy, LONGEST_ALONE.of(screen.dimension()))
 }
 
 /// The spectrum of a 1-D screen at `mu`, with its breaks rounded off by `taper` and then restored to
 /// first order. The error leaves out what the rounding has changed, most of which oscillates with μ.
 pub(crate) fn rounded(screen: &Screen, mu: Vector, accuracy: Accuracy, taper: Taper) -> Parts {
     let frame = Frame::new(screen, mu);
-    let parts = sum::attempt(&Probe::new(&frame, taper, Fade::Rounded), accuracy.times(1.5)).result;
+    let parts =
+        sum::attempt(&Probe::new(&frame, taper, Fade::Rounded), accuracy.times(MAJOR.recip()))
+            .result;
     Parts { error: parts.error + frame.structure.accuracy() * parts.size(), ..parts }
 }
 
@@ -92,6 +100,7 @@ fn until_settled(screen: &Screen, mu: Vector, accuracy: Accuracy, radians: f64) 
     };
     let distance = |a: &Parts, b: &Parts| (a.total().value - b.total().value).abs();
     let (best, doubt) = settle(Taper::levels(radians), distance, attempt);
-    let floor = frame.structure.accuracy() * best.size();
-    Parts { error: margin * (best.error + doubt) + floor, ..best }.times(area)
+    let error = margin * (best.error + doubt) + frame.structure.accuracy() * best.size();
+    let least = least_error(frame.structure, frame.frequency) * best.total().value;
+    Parts { error: if error < least { least } else { error }, ..best }.times(area)
 }

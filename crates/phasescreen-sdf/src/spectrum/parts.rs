@@ -1,30 +1,9 @@
-//! A value of the spectrum with its fringes kept apart, and the accuracy that is asked of one.
+//! A value of the spectrum with its fringes kept apart.
 
 use num_complex::Complex64;
 use phasescreen_simd::Lanes;
 
 use crate::Estimate;
-
-/// An error may be either this fraction of the result, or this absolute amount.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Accuracy {
-    pub relative: f64,
-    pub absolute: f64,
-}
-
-impl Accuracy {
-    pub fn relative(relative: f64) -> Self {
-        Self { relative, absolute: 0.0 }
-    }
-
-    pub fn allows(self, value: f64) -> f64 {
-        self.absolute.max(self.relative * value.abs())
-    }
-
-    pub fn times(self, factor: f64) -> Self {
-        Self { relative: self.relative * factor, absolute: self.absolute * factor }
-    }
-}
 
 /// I(μ) = `steady` + Re[`chirp`·`phase`], where `phase` is exp(iμ²) and the other two vary slowly.
 #[derive(Clone, Copy, Debug, Default)]

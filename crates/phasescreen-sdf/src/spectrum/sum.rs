@@ -1,17 +1,12 @@
 //! I(μ) under one taper: the sum of its zones, their baselines and its resonances.
 
 use super::zone::Zone;
-use super::{Accuracy, Frame, Parts, Probe};
+use super::{Frame, Parts, Probe};
 use crate::breaks::resonance;
 use crate::breaks::taper::Attempt;
+use crate::effort::{Accuracy, MAJOR, PARTIAL};
 use crate::mesh::Grain;
 use crate::oscillation::versine;
-
-/// Shares of the error: for the quadrature under a taper, for each of two zones, and for the resonances.
-/// The errors of the zones seldom add up.
-const TAPERED_SHARE: f64 = 0.75;
-const ZONE_SHARE: f64 = 0.6;
-const RESONANCE_SHARE: f64 = 0.2;
 
 /// The spectrum, and what is known of the taper's effect on it.
 pub(super) fn attempt(probe: &Probe, accuracy: Accuracy) -> Attempt<Parts> {
@@ -30,8 +25,8 @@ fn sum(probe: &Probe, whole: Accuracy, subtract: bool) -> Attempt<Parts> {
     let Frame { density, phase, .. } = *probe.frame;
     let mut parts = Parts { phase, ..Parts::default() };
     let (apart, grain) = (probe.is_apart(), Grain::for_tolerance(whole.relative));
-    let share = if probe.ripples.is_empty() { 0.9 } else { TAPERED_SHARE };
-    let accuracy = whole.times(if apart { ZONE_SHARE * share } else { share });
+    // The errors of two zones seldom add up.
+    let accuracy = whole.times(if apart { MAJOR * MAJOR } else { MAJOR });
     let origin = Zone::new(probe, 0.0, apart, subtract, grain);
     let mut weights = [origin.baseline.linear_weight(); 2];
     // The transform of the term linear in γ is the weak-scatter spectrum (64).
@@ -44,12 +39,12 @@ fn sum(probe: &Probe, whole: Accuracy, subtract: bool) -> Attempt<Parts> {
         let zone = Zone::new(probe, 1.0, true, subtract, grain);
         weights[1] = zone.baseline.linear_weight();
         parts.add_chirp((-2.0 * density * weights[1]).into(), 0.0);
-        let absolute = ZONE_SHARE * accuracy.allows(parts.total().value);
+        let absolute = MAJOR * accuracy.allows(parts.total().value);
         let far = zone.integrate(Accuracy { relative: 0.0, absolute }, 0.0);
         parts.add_chirp(2.0 * far.outcome.value, 2.0 * far.outcome.error);
         leak = leak.join(far.leak);
     }
-    let error = RESONANCE_SHARE * accuracy.allows(parts.total().value);
+    let error = PARTIAL * accuracy.allows(parts.total().value);
     let lost = if leak.is_possible(probe) {
         resonance::restore(probe, weights, error, &mut parts)
     } else {

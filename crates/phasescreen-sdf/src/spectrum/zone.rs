@@ -10,10 +10,11 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
 use phasescreen_simd::LANES;
 use phasescreen_spectra::kernel::Points;
 
+use super::Probe;
 use super::baseline::{Baseline, OPAQUE};
-use super::{Accuracy, Probe};
 use crate::Dimension;
 use crate::breaks::leakage::Leakage;
+use crate::effort::{Accuracy, MINOR};
 use crate::mesh::{End, Grain, Mesh, SHORTEST_LENGTH};
 
 /// The panel at a cusp spans at most these radians of a ripple, and this share of the zone's reach.
@@ -161,9 +162,8 @@ impl<'a> Zone<'a> {
     fn plane_within(&self, error: f64, relative: f64, known: f64) -> Outcome {
         /// Cusps at heights that differ by this share of the finest feature lie on one line.
         const LEVEL: f64 = 0.01;
-        /// The share of the error for all the lines together, and of the relative one for each.
+        /// The share of the error for all the lines together.
         const LINES_SHARE: f64 = 0.15;
-        const LINE_SHARE: f64 = 0.03;
         let (radius, height) = (self.breadth(error), self.probe.frame.cusp.y.abs());
         let strips: &[(f64, f64, f64)] = if self.centre != 0.0 && !self.mirrored() {
             &[(0.0, 1.0, radius), (0.0, -1.0, radius)]
@@ -184,7 +184,7 @@ impl<'a> Zone<'a> {
             let (start, direction, _) = strips[strip];
             let lines = distances.0.map(|distance| {
                 let goal = Goal::absolute(share / (distance + self.mesh.finest))
-                    .or_relative(LINE_SHARE * relative, 0.0);
+                    .or_relative(MINOR * relative, 0.0);
                 self.line(start + direction * distance, goal.with_budget(self.budget()))
             });
             let (real, errors) =
@@ -229,13 +229,6 @@ impl<'a> Zone<'a> {
                 added += 1;
             }
         }
-        // A fit can be smooth through the rounding of a tabulated γ, which then shows in no panel's estimate. In a
-        // plane the far tail of a steep spectrum cancels down to it, and its limit 2P sets this margin.
-        let rounding = if frame.structure.dimension() == Dimension::Two {
-            5.0 * frame.structure.rounding()
-        } else {
-            0.0
-        };
         integral.solve(goal, |ray, distances| {
             let Ray { centre, direction, y } = rays[ray];
             let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
@@ -243,7 +236,7 @@ impl<'a> Zone<'a> {
             if !self.probe.ripples.is_empty() {
                 self.restore_power(&points, &gamma, &mut remainder);
             }
-            Samples::from(remainder).with_error(remainder.abs() * rounding)
+            remainder.into()
         })
     }
 
@@ -302,13 +295,8 @@ fn reach(probe: &Probe, centre: f64, apart: bool) -> f64 {
     /// The ratio of successive distances. One pass overlaps the next by the second.
     const STEP: f64 = 4.0;
     const OVERLAP: f64 = 1.001;
-    /// The shortest length in a plane, where its square must not underflow.
-    const SHORTEST_IN_PLANE: f64 = 1e-135;
     let steps = Lanes::from_fn(|lane| 1.0 / f64::from(1 << (2 * lane)));
-    let shortest = match probe.frame.structure.dimension() {
-        Dimension::One => SHORTEST_LENGTH,
-        Dimension::Two => SHORTEST_IN_PLANE,
-    };
+    let shortest = SHORTEST_LENGTH.of(probe.frame.structure.dimension());
     let mut top = probe.radius() + if apart { 0.0 } else { 2.0 * probe.frame.cusp.length() };
     while top > shortest {
         let gamma = probe.slice.gamma(&Points { centre, x: steps * top, y: Lanes::ZERO }).0;

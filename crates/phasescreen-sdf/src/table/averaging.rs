@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 
 use super::line::HalfLine;
+use crate::mesh::{End, Mesh};
 use crate::oscillation::{Phasors, fresnel_integral};
 use crate::{Aperture, Estimate};
 
@@ -80,19 +81,11 @@ impl<'a> Averaging<'a> {
 
 /// Panels from `start` to `end`: even in u up to about `width`, where κ starts to grow, then in ln u.
 fn panels(start: f64, end: f64, width: f64) -> Vec<Panel> {
-    /// The widest panel, as a ratio of its ends.
-    const WIDEST: f64 = 30.0;
-    /// The even panel spans this many widths, and takes in a rest of up to this ratio.
-    const EVEN: f64 = 1.5;
-    const SHORT_REST: f64 = 2.5;
-    let knee = (EVEN * width).max(start);
-    if end < SHORT_REST * knee {
-        return vec![Panel::linear(start, end)];
+    let mesh = Mesh::plain(0.0);
+    if start > width {
+        mesh.onward(start, End::At(end))
+    } else {
+        let knee = (1.5 * width).min(end);
+        [Panel::linear(start, knee)].into_iter().chain(mesh.onward(knee, End::At(end))).collect()
     }
-    let count = (end / knee).log(WIDEST).ceil();
-    let edge = |k: u32| knee * (end / knee).powf(f64::from(k) / count);
-    let near = (knee > start).then(|| Panel::linear(start, knee));
-    near.into_iter()
-        .chain((0..count as u32).map(|k| Panel::logarithmic(edge(k), edge(k + 1))))
-        .collect()
 }

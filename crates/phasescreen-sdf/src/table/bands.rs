@@ -1,14 +1,17 @@
 //! The first patches of a table: bands of κ that each span every slant, and bounds on what lies past them.
 
-use super::floor::Floor;
+use crate::breaks::floor::Floor;
+use crate::breaks::patches;
+use std::ops::Range;
+
 use super::line::HalfLine;
 use super::patch::Patch;
 use super::sampling::Sampling;
 use crate::spectrum::is_weak_from;
-use crate::{Screen, Tails};
+use crate::{Screen, Tails, weak};
 
 /// The range of κ, over the stretch of the short axis: what μ may be, and room for a line's tail.
-const RANGE: [f64; 2] = [1e-21, 1e27];
+const RANGE: Range<f64> = 1e-21..1e27;
 /// The width in ln κ of the bands around the Fresnel fringes, and its growth away from them.
 const BAND: f64 = 1.2;
 const GROWTH: f64 = 1.5;
@@ -69,11 +72,11 @@ fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
     /// Multiples of the end of a smooth spectrum, between which it falls by some decades.
     const AROUND_END: [f64; 4] = [0.1, 0.45, 1.1, 2.0];
     /// The fringes are worth fine bands from about μ = 0.3 on the short axis to 20 on the long one.
-    const FRINGES: [f64; 2] = [0.3, 20.0];
+    const FRINGES: Range<f64> = 0.3..20.0;
     let [long, short] = screen.anisotropy().stretches();
-    let [bottom, top] = [RANGE[0] * short, RANGE[1] * long].map(f64::ln);
-    let mut grid = vec![(FRINGES[0] * short).ln()];
-    for (sign, fine_to, end) in [(-1.0, grid[0], bottom), (1.0, (FRINGES[1] * long).ln(), top)] {
+    let [bottom, top] = [RANGE.start * short, RANGE.end * long].map(f64::ln);
+    let mut grid = vec![(FRINGES.start * short).ln()];
+    for (sign, fine_to, end) in [(-1.0, grid[0], bottom), (1.0, (FRINGES.end * long).ln(), top)] {
         let (mut at, mut width) = (grid[0], BAND);
         while sign * (end - at) > 0.0 {
             width *= if sign * (at - fine_to) >= 0.0 { GROWTH } else { 1.0 };
@@ -81,13 +84,8 @@ fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
             grid.push(at);
         }
     }
-    // Where P jumps, the square of γ has an edge of its own at twice the wavenumber.
-    let ripples = screen.structure().ripples();
-    let doubled =
-        ripples.iter().filter(|ripple| ripple.is_jump()).map(|jump| 2.0 * jump.wavenumber());
-    let breaks = ripples.iter().map(|ripple| ripple.wavenumber()).chain(doubled);
     let around_end = floor.into_iter().flat_map(|floor| AROUND_END.map(|k| k * floor.end));
-    let mut edges: Vec<f64> = breaks.map(f64::ln).collect();
+    let mut edges: Vec<f64> = patches::edges(screen.structure()).map(f64::ln).collect();
     let details = screen.structure().edges().map(f64::ln).collect();
     for mut lesser in [details, around_end.map(f64::ln).collect(), grid] {
         lesser.retain(|edge| edges.iter().all(|other| (edge - other).abs() > NARROWEST));
@@ -98,18 +96,10 @@ fn band_edges(screen: &Screen, floor: Option<Floor>) -> Vec<f64> {
     edges
 }
 
-/// What lies [`Outside`] each band, by the midpoint rule on steps of about half an octave.
+/// What lies [`Outside`] each band.
 fn outside(screen: &Screen, edges: &[f64]) -> Vec<Outside> {
-    const STEP: f64 = 0.35;
-    let (gain, short) = (screen.anisotropy().gain(), screen.anisotropy().stretches()[1]);
-    let within = |pair: &[f64], power: i32| {
-        let count = ((pair[1] - pair[0]) / STEP).ceil();
-        let step = (pair[1] - pair[0]) / count;
-        let points = (0..count as u32).map(|k| (pair[0] + (f64::from(k) + 0.5) * step).exp());
-        points
-            .map(|kappa| gain * screen.spectrum().density(kappa) * kappa.powi(power) * step)
-            .sum::<f64>()
-    };
+    let short = screen.anisotropy().stretches()[1];
+    let within = |pair: &[f64], order: i32| weak::rough_moment(screen, [pair[0], pair[1]], order);
     let mut outside = vec![Outside::default(); edges.len() - 1];
     for (k, pair) in edges.windows(2).enumerate().skip(1).rev() {
         outside[k - 1].above =

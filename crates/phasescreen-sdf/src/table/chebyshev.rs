@@ -5,6 +5,7 @@
 //! ch. 3). Doubling n keeps every point, and the last coefficients measure the error.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use phasescreen_simd::{LANES, Lanes, vectorized};
@@ -111,7 +112,7 @@ fn to_powers(series: &mut [f64]) {
 /// The error of a series: twice the sum of the terms that it lacks, if they fall as its last ones do.
 fn truncation(series: &[f64]) -> f64 {
     /// The bounds on that, as multiples of the last two terms, since a fall may not go on.
-    const TRUSTED: [f64; 2] = [0.25, 1.5];
+    const TRUSTED: Range<f64> = 0.25..1.5;
     /// Twice a geometric sum, over its first term, at a fall of a third.
     const SUM: f64 = 3.0;
     let [.., a, b, c, d, e, f] = *series else { return 0.0 };
@@ -119,8 +120,8 @@ fn truncation(series: &[f64]) -> f64 {
     // The last two may be small by chance, so the trend of the earlier ones sets a floor.
     let last = last.max(0.5 * middle * (middle / early).min(1.0));
     (SUM * last * (last / middle.max(f64::MIN_POSITIVE)))
-        .max(TRUSTED[0] * last)
-        .min(TRUSTED[1] * last)
+        .max(TRUSTED.start * last)
+        .min(TRUSTED.end * last)
 }
 
 #[cfg(test)]

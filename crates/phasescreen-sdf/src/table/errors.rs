@@ -1,8 +1,7 @@
 //! The errors of one patch, and how much of each an integral over it keeps.
 //!
 //! Most of them change sign many times across a patch, so an integral is more accurate than the
-//! values that go into it. The shares here are several times what comparisons with direct
-//! quadrature show.
+//! values that go into it. The trials of scans, S4 and lengths set the shares here.
 
 use crate::breaks::lost_ripple::LostRipple;
 

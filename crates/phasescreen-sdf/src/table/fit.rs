@@ -235,8 +235,8 @@ impl Fit {
 
     /// Whether its series in ln κ is so far from converging that twice the degree would not do.
     pub fn is_rough(&self) -> bool {
-        const ROUGH: f64 = 1e-3;
-        !self.logarithmic || self.errors.misfit[0] > ROUGH
+        const FAR_FROM_FITTING: f64 = 1e-3;
+        !self.logarithmic || self.errors.misfit[0] > FAR_FROM_FITTING
     }
 
     /// Its error in this `usage`, in the units of its [`Errors`].

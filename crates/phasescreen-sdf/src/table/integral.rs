@@ -15,25 +15,21 @@ use super::line::HalfLine;
 use super::patch::{Patch, Refinement};
 use super::sampling::Sampling;
 use crate::Aperture;
+use crate::effort::{Accuracy, MINOR, PARTIAL, SPLITS};
 use crate::oscillation::CHIRP_RATE;
-use crate::spectrum::{Accuracy, Parts};
+use crate::spectrum::Parts;
 
 /// The most refinements that one integral asks for, times the fourth root of its tolerance. That is
 /// 60 at 1e-4, about twice what a smooth spectrum needs.
 const BUDGET: f64 = 6.0;
 /// The same for one line of a scan, which must follow the ripple from a jump by itself.
 const BUDGET_OF_SCAN: f64 = 20.0;
-/// The same past a sharp end in weak scatter, where samples are dear and I is next to nothing.
+/// The same past a sharp end in weak scatter, where a sample takes the longest and I is next to nothing.
 const BUDGET_PAST_END: f64 = 0.8;
-/// The share of the tolerance for the quadrature of a stretch, and for each end that is left out.
-const QUADRATURE_SHARE: f64 = 0.05;
-const END_SHARE: f64 = 0.02;
 /// The most that twice the taper takes off its error, as a factor.
 const TAPER_GAIN: f64 = 4.0;
 /// A tighter tolerance than this still gets whatever taper this one would.
 const USUAL: f64 = 1e-4;
-/// The most panels that are split in one stretch.
-const SPLITS: usize = 20;
 
 /// A part of a half-line within one patch, and its integrals.
 struct Stretch<'a> {
@@ -66,8 +62,6 @@ impl<'a> Stretch<'a> {
 
     /// A better patch, unless none could help to bring the whole error within what is `allowed`.
     fn refinement(&self, sampling: &Sampling, allowed: f64) -> Option<&'a Refinement> {
-        /// A part of an error below this share of it is not worth reducing.
-        const MINOR: f64 = 0.05;
         let errors = self.patch.fit(sampling).errors;
         let [misfit, samples, taper] = errors.parts(self.usage).map(|part| part * self.unit);
         let reachable = taper < allowed * TAPER_GAIN.powf(self.patch.doublings_left(sampling));
@@ -161,7 +155,7 @@ impl<'a> Path<'a> {
             self.enter(line, band, [if index == first && !line.is_ray { 0.0 } else { start }, end]);
             rest = self.bands.above(index, line, self.weight_at(line, band, end));
             rest *= self.aperture.ceiling(line.least_wavenumber([end, f64::MAX]));
-            if rest <= END_SHARE * self.allowed() {
+            if rest <= 0.5 * MINOR * self.allowed() {
                 break;
             }
         }
@@ -169,7 +163,7 @@ impl<'a> Path<'a> {
         for (index, band) in bands[..first].iter().enumerate().rev().filter(|_| line.is_ray) {
             self.enter(line, band, range(band));
             rest = self.bands.below(index, line, self.weight_at(line, band, range(band)[0]));
-            if rest <= END_SHARE * self.allowed() || index == 0 {
+            if rest <= 0.5 * MINOR * self.allowed() || index == 0 {
                 self.beyond += rest;
                 break;
             }
@@ -186,8 +180,6 @@ impl<'a> Path<'a> {
 
     /// Replaces the worst stretch with better ones. False if there is no need, or no use.
     fn refine(&mut self) -> bool {
-        /// Refining stops once errors that it cannot reduce are this share of the whole.
-        const HOPELESS: f64 = 0.3;
         let (error, allowed) = (self.sum().error, self.allowed());
         let open = || (0..self.stretches.len()).filter(|&k| !self.stretches[k].settled);
         let fixed = self.beyond
@@ -196,7 +188,8 @@ impl<'a> Path<'a> {
                 .iter()
                 .map(|stretch| stretch.irreducible(&self.bands.sampling))
                 .sum::<f64>();
-        if error <= allowed || fixed > allowed.max(HOPELESS * error) {
+        // Refining stops once the errors that it cannot reduce are a good part of the whole.
+        if error <= allowed || fixed > allowed.max(PARTIAL * error) {
             return false;
         }
         let by_error =
@@ -249,16 +242,16 @@ impl<'a> Path<'a> {
             Usage::Line { .. } => Usage::Line { stationary: line.skirts_nu([start, end]) },
             usage => usage,
         };
-        let (error, relative) = (fit.error(usage), QUADRATURE_SHARE * self.accuracy.relative);
+        let (error, relative) = (fit.error(usage), MINOR * self.accuracy.relative);
         let goal = if fit.logarithmic {
-            Goal::relative(relative.max(QUADRATURE_SHARE * error))
+            Goal::relative(relative.max(MINOR * error))
         } else {
-            Goal::absolute(QUADRATURE_SHARE * error * length).or_relative(relative, 0.0)
+            Goal::absolute(MINOR * error * length).or_relative(relative, 0.0)
         };
         let (averaging, width) =
             (Averaging::new(line, self.aperture, [start, end]), line.least_kappa() / line.rate());
         let steady = averaging
-            .steady(width, goal.with_budget(SPLITS), |u| fit.steady(&square(u)) * weight(u));
+            .steady(width, goal.with_budget(SPLITS / 3), |u| fit.steady(&square(u)) * weight(u));
         let unit = if fit.logarithmic { steady.value } else { length };
         let mut stretch = Stretch {
             line,
@@ -273,16 +266,16 @@ impl<'a> Path<'a> {
         };
         // Over many fringes only the ends count: each by the chirp there, over d(μ²)/du.
         // An aperture's own waves can keep step with them, though.
-        let stirred = least < self.aperture.diameters().sum();
-        let nearest = if stirred { 0.0 } else { (-line.shift).clamp(start, end) + line.shift };
+        let is_in_step = least < self.aperture.diameters().sum();
+        let nearest = if is_in_step { 0.0 } else { (-line.shift).clamp(start, end) + line.shift };
         let span =
             if start > 0.0 { (end - start).min(start / CHIRP_RATE) } else { end / CHIRP_RATE };
         let bound = fit.chirp_size * unit * (1.0 / (nearest.abs() * span)).min(1.0);
-        let allowed = (relative * steady.value.abs()).max(QUADRATURE_SHARE * stretch.error);
+        let allowed = (relative * steady.value.abs()).max(MINOR * stretch.error);
         if bound <= allowed {
             stretch.error += bound;
         } else {
-            let goal = Goal::absolute(allowed).with_budget(SPLITS);
+            let goal = Goal::absolute(allowed).with_budget(SPLITS / 3);
             let (chirp, error) = averaging.chirp(goal, |u| fit.chirp(&square(u)).times(weight(u)));
             (stretch.chirp, stretch.error) = (chirp, stretch.error + error);
         }

@@ -11,7 +11,7 @@ mod bands;
 mod chebyshev;
 mod errors;
 mod fit;
-mod floor;
+
 mod fringes;
 mod integral;
 mod line;
@@ -25,9 +25,10 @@ use phasescreen_quadrature::{Goal, Integral, Lanes, Panel};
 use phasescreen_spectra::Stage;
 use rayon::prelude::*;
 
+use crate::effort::{Accuracy, MAJOR, MINOR};
 use crate::oscillation::fresnel_phase;
 use crate::physical::Degrees;
-use crate::spectrum::{Accuracy, Parts};
+use crate::spectrum::Parts;
 use crate::{Aperture, Estimate, Screen, Vector};
 use bands::Bands;
 pub(crate) use errors::Usage;
@@ -107,17 +108,13 @@ impl Table {
 
     /// S4² = ∫ I d²μ/(2π)², as an integral over the directions of rays from the origin.
     pub fn variance(&self, aperture: Aperture, relative: f64, stage: &Stage) -> Estimate {
-        /// The shares of the tolerance for the rays, and for the integral over their directions.
-        const SHARES: [f64; 2] = [0.7, 0.2];
-        /// A ray may always have this share of the error that the strongest may.
-        const FAINT_SHARE: f64 = 0.1;
         /// The panel at each axis spans this multiple of 1/ratio. So many may be split.
         const KNEE: f64 = 1.5;
         const BUDGET: usize = 12;
         let axes = self.bands.sampling.axes;
         let ray = |angle: f64, absolute: f64| {
             let direction = Degrees(axes.anisotropy.angle().0 + angle.to_degrees());
-            let accuracy = Accuracy { relative: SHARES[0] * relative, absolute };
+            let accuracy = Accuracy { relative: MAJOR * relative, absolute };
             let ray = [HalfLine::ray(axes, direction)];
             let integrate = || {
                 Path::integrate(
@@ -144,8 +141,9 @@ impl Table {
         for _ in 0..2 {
             integral.add(Complex64::ONE, 0.0, [Panel::linear(0.0, knee)].into_iter().chain(far));
         }
-        let faint = FAINT_SHARE * relative * ray(0.5 * (PI - knee), 0.0).value.abs() * knee;
-        let goal = Goal::relative((SHARES[0] + SHARES[1]) * relative).with_budget(BUDGET);
+        // Any ray may have a minor share of the error that the strongest may.
+        let faint = 2.0 * MINOR * relative * ray(0.5 * (PI - knee), 0.0).value.abs() * knee;
+        let goal = Goal::relative((1.0 - 2.0 * MINOR) * relative).with_budget(BUDGET);
         let quadrant = integral.solve(goal, |axis, offsets| {
             let angle = |offset: f64| if axis == 0 { offset } else { 0.5 * PI - offset };
             let rays: Vec<Estimate> =

@@ -14,6 +14,8 @@ use super::errors::{Errors, NOISE, Remedy};
 use super::fit::{FEW_FRINGES, Fit, Node};
 use super::sampling::Sampling;
 use crate::Vector;
+use crate::breaks::patches;
+use crate::effort::PARTIAL;
 use crate::spectrum::polar::{self, Request, Sample};
 
 /// The degree of a first fit, which may be doubled once.
@@ -22,8 +24,6 @@ const DEGREE: usize = 7;
 const WIDEST_SLANT: f64 = 2.9;
 /// The nodes stay this fraction of a half-width inside the edges, where I may jump.
 const INSET: f64 = 1e-4;
-/// The error of a first sample, as a share of the table's tolerance.
-const SAMPLE_SHARE: f64 = 0.3;
 /// How often the samples may be made more accurate.
 const MOST_GAINS: u8 = 3;
 /// Where a patch next to a jump of P is cut, as a fraction of the way from it.
@@ -124,12 +124,10 @@ impl Patch {
     /// Whether a ripple that the taper keeps in D(ν) turns by more than a radian for each node.
     fn is_rippled(&self, sampling: &Sampling) -> bool {
         let [[low, high], [least, most]] = self.bounds;
-        let [near, far] =
+        let spacings =
             [low - most, high - least].map(|log| log.exp() / sampling.axes.least_ratio());
-        sampling.screen.structure().ripples().iter().any(|ripple| {
-            let kept = far.min(ripple.extent(self.effort.taper)) - near;
-            kept * ripple.wavenumber() > self.degrees[0] as f64
-        })
+        patches::radians_kept(sampling.screen.structure(), self.effort.taper, spacings)
+            > self.degrees[0] as f64
     }
 
     /// Whether it reaches past the first few fringes. μ is greatest at the least slant.
@@ -148,8 +146,8 @@ impl Patch {
 
     fn sample(&self, sampling: &Sampling, mu: Vector, taper: Taper) -> Sample {
         // Each further effort gains a digit. The logarithms need their digits somewhat under the floor too.
-        let relative = SAMPLE_SHARE * sampling.tolerance * 0.1f64.powi(self.effort.samples.into());
-        let floor = 0.3 * sampling.floor_at(mu);
+        let relative = PARTIAL * sampling.tolerance * 0.1f64.powi(self.effort.samples.into());
+        let floor = PARTIAL * sampling.floor_at(mu);
         polar::sample(
             &sampling.screen,
             mu,
@@ -230,7 +228,8 @@ impl Patch {
                 .then(|| self.cut(fit.steeper_axis(), 0.5, UNEVEN_HALVINGS));
         }
         // I changes within a thin layer on each side of a jump, which no degree would follow.
-        let [low, high] = self.bounds[0].map(|edge| sampling.jumps_at(edge));
+        let [low, high] =
+            self.bounds[0].map(|edge| patches::jumps_at(sampling.screen.structure(), edge));
         if (low || high) && axis == 0 && fit.is_rough() {
             return may_halve
                 .then(|| self.cut(0, if low { TOWARDS_JUMP } else { 1.0 - TOWARDS_JUMP }, 1));

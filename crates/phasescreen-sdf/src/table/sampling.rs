@@ -3,12 +3,12 @@
 use phasescreen_spectra::kernel::Taper;
 
 use super::axes::Axes;
-use super::floor::Floor;
+use crate::breaks::floor::Floor;
 use crate::{Screen, Vector};
 
-/// The radians of the longest taper, on an isotropic screen and on another. Each doubling can make a
-/// sample four times the cost, and on an anisotropic screen needs four times the samples too.
-const LONGEST_TAPERS: [f64; 2] = [384.0, 192.0];
+/// The radians of the longest taper. Each doubling can make a sample four times the cost. An anisotropic
+/// screen then needs four times the samples too, so it stops one short.
+const LONGEST_TAPER: f64 = 384.0;
 
 #[derive(Debug)]
 pub(super) struct Sampling {
@@ -23,7 +23,8 @@ pub(super) struct Sampling {
 impl Sampling {
     pub fn new(screen: &Screen, tolerance: f64) -> Self {
         let axes = Axes { anisotropy: screen.anisotropy() };
-        let tapers = Taper::levels(LONGEST_TAPERS[usize::from(axes.widest_slant() > 0.0)]);
+        let tapers =
+            Taper::levels(LONGEST_TAPER * if axes.widest_slant() > 0.0 { 0.5 } else { 1.0 });
         let longest_taper = tapers.last().unwrap_or(Taper::SHORTEST);
         Self { screen: screen.clone(), tolerance, longest_taper, axes, floor: Floor::of(screen) }
     }
@@ -31,11 +32,5 @@ impl Sampling {
     /// The size of I at `mu` below which its error may be absolute.
     pub fn floor_at(&self, mu: Vector) -> f64 {
         self.floor.map_or(0.0, |floor| floor.at(&self.screen, mu))
-    }
-
-    /// Whether P jumps at this edge of a band.
-    pub fn jumps_at(&self, log_kappa: f64) -> bool {
-        let mut ripples = self.screen.structure().ripples().iter();
-        ripples.any(|ripple| ripple.is_jump() && ripple.wavenumber().ln() == log_kappa)
     }
 }

@@ -20,19 +20,24 @@ const CUT: f64 = 2.0;
 /// The relative error of a sum of these closed forms.
 const ROUNDING: f64 = 2e-13;
 
-/// w = `weight`·(χ/`anchor`)^−`index`, from `start` to `end`.
+/// w = `weight`·(χ/`anchor`)^−(1 + `exponent`), from `start` to `end`.
 #[derive(Clone, Copy)]
 struct Piece {
     start: f64,
     end: f64,
-    index: f64,
+    /// p − 1, which keeps its digits as the mass of the piece diverges.
+    exponent: f64,
     anchor: f64,
     weight: f64,
 }
 
 impl Piece {
+    fn index(&self) -> f64 {
+        1.0 + self.exponent
+    }
+
     fn at(&self, chi: f64) -> f64 {
-        self.weight * (chi / self.anchor).powf(-self.index)
+        self.weight * (chi / self.anchor).powf(-self.index())
     }
 
     /// ∫ w·(χ/`unit`)ⁿ dχ for each n of the `orders`, over its part between `low` and `high`.
@@ -48,7 +53,7 @@ impl Piece {
             0.0 | f64::INFINITY => Lanes::splat(f64::INFINITY),
             _ => (orders * (chi / unit).ln()).exp() * (chi * self.at(chi)),
         });
-        let powers = orders + (1.0 - self.index);
+        let powers = orders - self.exponent;
         let rate = powers.abs().max(Lanes::splat(LEAST_POWER));
         powers.if_below(0.0, lower, upper) * (rate * (low / high).ln()).exp_m1() / -rate
     }
@@ -119,7 +124,7 @@ impl Piecewise {
             Piece {
                 start,
                 end,
-                index,
+                exponent: index - 1.0,
                 anchor,
                 weight: FRAC_2_PI * strength * spectrum.density(anchor),
             }
@@ -201,14 +206,14 @@ impl Piecewise {
         let cut = CUT / octave;
         let terms = below.moments * self.taylor;
         let (mut sum, first) = (long_waves(&terms, cut, below.mass_above, y), self.piece_at(cut));
-        let compute = || exponential_integrals(self.pieces[first].index, &(*y * cut));
+        let compute = || exponential_integrals(self.pieces[first].index(), &(*y * cut));
         let is_whole = *y == Legendre::nodes(octave, 2.0 * octave);
         let integrals = if is_whole { self.at_cut[first].get_or_init(compute) } else { &compute() };
         sum.add(1.0, &self.pieces[first].beyond(cut, integrals));
         for (k, pair) in self.pieces.windows(2).enumerate().skip(first) {
             let b = pair[0].end;
             // From these radians on, the ripple's series is within 1e-11 of its first term.
-            let is_asymptotic = b * octave > 26.0 + 3.0 * pair[0].index.max(pair[1].index);
+            let is_asymptotic = b * octave > 26.0 + 3.0 * pair[0].index().max(pair[1].index());
             let omitted = self.ripples.get(k).filter(|ripple| octave >= ripple.onset);
             if is_asymptotic && omitted.is_some() {
                 continue;
@@ -216,7 +221,7 @@ impl Piecewise {
             for (piece, sign) in
                 pair.iter().zip([-1.0, 1.0]).filter(|(piece, _)| piece.weight > 0.0)
             {
-                sum.add(sign, &piece.beyond(b, &exponential_integrals(piece.index, &(*y * b))));
+                sum.add(sign, &piece.beyond(b, &exponential_integrals(piece.index(), &(*y * b))));
             }
             omitted.inspect(|ripple| sum.add(-1.0, &ripple.wave.jet(y)));
         }
@@ -234,7 +239,7 @@ fn ripple(below: &Piece, above: &Piece) -> Ripple {
     let (mut sides, mut factor) = ([lower, upper], Complex64::new(0.0, b));
     let term = |k: usize| {
         let term = factor * (sides[0] - sides[1]);
-        sides = [sides[0] * (below.index + k as f64), sides[1] * (above.index + k as f64)];
+        sides = [sides[0] * (below.index() + k as f64), sides[1] * (above.index() + k as f64)];
         factor *= -Complex64::I;
         term
     };
@@ -265,7 +270,7 @@ impl Source for Piecewise {
 
     fn total_mass(&self) -> f64 {
         let mass = || self.moments([0.0, f64::INFINITY], 1.0, Lanes::ZERO).0[0];
-        if self.pieces[0].index < 1.0 { mass() } else { f64::INFINITY }
+        if self.pieces[0].index() < 1.0 { mass() } else { f64::INFINITY }
     }
 
     /// In s = χ²/q this is D(1) of another such law, whose indices are (p + 1)/2.
@@ -274,7 +279,7 @@ impl Source for Piecewise {
             let [start, end, anchor] =
                 [piece.start, piece.end, piece.anchor].map(|chi| chi * chi / q);
             let weight = 0.5 * piece.weight * q / piece.anchor;
-            Piece { start, end, index: 0.5 * (piece.index + 1.0), anchor, weight }
+            Piece { start, end, exponent: 0.5 * piece.exponent, anchor, weight }
         };
         let law = Self::of(self.pieces.iter().map(squared).collect());
         let below = law.cut(CUT);

@@ -3,7 +3,6 @@
 //! Adding a multiple of y² to D changes nothing in γ. So with ε = a − 2, the power yᵃ gives way to
 //! φ(y) = (yᵃ − y²)/ε, which is smooth through ε = 0 and absorbs the pole of C.
 
-use num_complex::Complex64;
 use phasescreen_simd::{Lanes, vectorized};
 
 use super::quadratic::Core;
@@ -86,40 +85,6 @@ impl Unbounded {
         )
     }
 
-    /// γ(x, 1) on a line, continued from real x to Im x > 0.
-    ///
-    /// `gap` continues |1 − x|, and so picks the side of the cusp: it is 1 − x from below 1, and
-    /// x − 1 from above. The lower side holds for |x| up to 4.
-    pub fn continued(&self, x: Complex64, gap: Complex64) -> Complex64 {
-        let series = |r: Complex64| {
-            let square = r * r;
-            let rest = self.parallel.iter().rfold(Complex64::ZERO, |sum, term| sum * square + term);
-            self.complex_phi(r) - square * (0.5 + 0.5 * self.a + square * rest)
-        };
-        let (square, limit) = (x.norm_sqr(), SERIES_BELOW * SERIES_BELOW);
-        self.scale
-            * if square < limit {
-                series(x)
-            } else if square * limit > 1.0 {
-                (complex_ln(x) * self.a).exp() * series(x.inv())
-            } else {
-                self.complex_phi(x) - 0.5 * (self.complex_phi(1.0 + x) + self.complex_phi(gap))
-            }
-    }
-
-    fn complex_phi(&self, y: Complex64) -> Complex64 {
-        let (epsilon, logarithm) = (self.a - 2.0, complex_ln(y));
-        if epsilon == 0.0 {
-            return y * y * logarithm;
-        }
-        // exp(z) − 1 from half the angle, so that nothing cancels near z = 0.
-        let (growth, (sin, cos)) =
-            ((epsilon * logarithm.re).exp_m1(), (0.5 * epsilon * logarithm.im).sin_cos());
-        let turn = Complex64::new(-sin, cos) * (2.0 * sin);
-
-        y * y * (turn * (1.0 + growth) + growth) / epsilon
-    }
-
     /// The quadratic part of γ(η, μ) where |η| is about `length`.
     pub(super) fn core(&self, mu: f64, length: f64) -> Core {
         let epsilon = self.a - 2.0;
@@ -191,33 +156,5 @@ impl Unbounded {
             power = power * square;
         }
         sum
-    }
-}
-
-/// The principal logarithm, without the slow `hypot` that guards against overflow.
-fn complex_ln(z: Complex64) -> Complex64 {
-    Complex64::new(0.5 * z.norm_sqr().ln(), z.arg())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Dimension;
-
-    #[test]
-    fn the_continuation_is_the_plain_sum_of_four_powers() {
-        for p in [1.4, 2.9, 3.2, 4.6] {
-            let index = PowerIndex::new(Dimension::One, p).unwrap();
-            let (law, a) = (Unbounded::new(1.0, index), index.exponent());
-            for (re, im, side) in
-                [(0.1, 0.1, -1.0), (0.8, 0.3, -1.0), (1.2, 0.1, 1.0), (5.0, 4.0, 1.0)]
-            {
-                let x = Complex64::new(re, im);
-                let gap = (x - 1.0) * side;
-                let h = 2.0 * x.powf(a) + 2.0 - (1.0 + x).powf(a) - gap.powf(a);
-                let ratio = law.continued(x, gap) / (h * index.coefficient().unwrap());
-                assert!((ratio - 1.0).norm() < 1e-11, "p = {p}, x = {x}");
-            }
-        }
     }
 }

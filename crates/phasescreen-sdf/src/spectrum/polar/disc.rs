@@ -5,30 +5,25 @@
 
 use num_complex::Complex64;
 use phasescreen_simd::Lanes;
-use phasescreen_spectra::kernel::Ripple;
 
 use super::bessel;
 use super::rule::{Rule, Scratch, Share, Tile, is_plateau, wave_height};
 use super::survey::Survey;
-use super::tiling::{Fine, Tiling};
+use super::tiling::Tiling;
 use super::window::{Efolds, Window};
-use crate::breaks::resonance::IN_STEP_ROUNDED;
+use crate::breaks::rings::{self, Fine};
+use crate::effort::{MINOR, ROUGH};
 
 /// The shortest window that is still a window, and the longest that rounding leaves any use for.
-const EFOLDS: [f64; 2] = [5.0, 36.0];
-/// Shares of the allowed error: for each thing that is left out, and for the angles of one ring.
-const NEGLIGIBLE: f64 = 0.05;
+const FEWEST_EFOLDS: f64 = 5.0;
+const MOST_EFOLDS: f64 = 36.0;
+/// The share of the allowed error for the angles of one ring.
 const PER_RING: f64 = 0.1;
 /// A weight, in allowed errors, that one ring integrates well enough whatever its shape.
 const LIGHT: f64 = 10.0;
-/// The part of a taper that must lie before the window, if its ripple could keep step.
-const RIPPLE_LEAD: f64 = 0.6;
 /// Gauss's rule integrates a wave over this many radians times its error to the power 1/32.
 const PANEL_RADIANS: f64 = 39.0;
-/// The radians of a ripple that one tile integrates well, and the part of a taper that needs it.
-const RIPPLE_RADIANS: f64 = 28.0;
-const RIPPLE_FADED: f64 = 0.85;
-/// The measure of what the window leaks is itself good to about this factor.
+/// The measure of what the window leaks is itself good to about this factor, by the trials of the rule.
 const LEAK_MARGIN: f64 = 1.5;
 /// A remainder can carry this many times the rounding of γ, since it is a difference.
 const NOISY: f64 = 50.0;
@@ -60,39 +55,31 @@ pub(super) struct Disc<'a> {
 impl Disc<'_> {
     /// Whether the cusp itself has any weight. If not, the integrand is smooth and cancels.
     fn counts(&self) -> bool {
-        self.survey.centre == 0.0 || self.survey.size() > NEGLIGIBLE * self.allowed
+        self.survey.centre == 0.0 || self.survey.size() > MINOR * self.allowed
     }
 
     /// Whether the window fits in before the next cusp.
     pub fn fits(&self) -> bool {
-        !self.counts()
-            || self.window(NEGLIGIBLE * self.allowed).clear < self.survey.probe.frame.spacing
+        !self.counts() || self.window(MINOR * self.allowed).clear < self.survey.probe.frame.spacing
     }
 
     /// A window with this `error`, past the cusps and past any ripple that could keep step.
     fn window(&self, error: f64) -> Window {
-        let Survey { probe, apart, stations, .. } = self.survey;
+        let Survey { probe, apart, circles, .. } = self.survey;
         let frequency = probe.frame.frequency;
-        let (mut start, mut beat) = (0.0_f64, frequency);
-        for ripple in &probe.ripples {
-            if ripple.wavenumber * IN_STEP_ROUNDED.end > frequency {
-                start = start.max(RIPPLE_LEAD * ripple.extent);
-            } else {
-                beat = beat.min(frequency - ripple.wavenumber);
-            }
-        }
+        let (mut start, beat) = rings::window_past_ripples(probe);
         start += if *apart { 0.0 } else { probe.frame.spacing };
-        let efolds = |size: f64| (size / error).max(1.0).ln().clamp(EFOLDS[0], EFOLDS[1]);
+        let efolds = |size: f64| (size / error).max(1.0).ln().clamp(FEWEST_EFOLDS, MOST_EFOLDS);
         let cusp = efolds(self.survey.size().max(self.total));
         // The integrand may grow outwards, so a longer window can meet more that it must hold back.
         let (mut window, mut largest) =
-            (Window::new(start, Efolds { leak: EFOLDS[0], cusp }, beat), 0.0);
-        for station in stations.iter().rev() {
-            if station.radius > std::f64::consts::SQRT_2 * window.end {
+            (Window::new(start, Efolds { leak: FEWEST_EFOLDS, cusp }, beat), 0.0);
+        for circle in circles.iter().rev() {
+            if circle.radius > std::f64::consts::SQRT_2 * window.end {
                 break;
             }
-            let radians = station.radius * frequency;
-            let per_radian = station.weight * wave_height(radians) / radians.max(1.0);
+            let radians = circle.radius * frequency;
+            let per_radian = circle.weight * wave_height(radians) / radians.max(1.0);
             if per_radian > largest {
                 largest = per_radian;
                 window = Window::new(start, Efolds { leak: efolds(largest), cusp }, beat);
@@ -103,12 +90,12 @@ impl Disc<'_> {
 
     /// The integral, or `None` if it spans too many radians. A window that leaks is made longer.
     pub fn integrate(&self) -> Option<Sum> {
-        let (allowed, negligible) = (self.allowed, NEGLIGIBLE * self.allowed);
+        let (allowed, negligible) = (self.allowed, MINOR * self.allowed);
         let first = self.under(self.window(negligible))?;
         if first.leak <= 0.5 * allowed.max(first.rounding) {
             return Some(first);
         }
-        let longer = self.window(NEGLIGIBLE * negligible * (allowed / first.leak));
+        let longer = self.window(MINOR * negligible * (allowed / first.leak));
         if self.survey.apart && longer.clear > self.survey.probe.frame.spacing {
             return Some(first);
         }
@@ -118,7 +105,7 @@ impl Disc<'_> {
 
     fn under(&self, window: Window) -> Option<Sum> {
         let Self { survey, allowed, .. } = *self;
-        let (frame, negligible) = (survey.probe.frame, NEGLIGIBLE * allowed);
+        let (frame, negligible) = (survey.probe.frame, MINOR * allowed);
         // Three errors: what is left out at each end, and that of the quick γ.
         let neglected = 3.0 * negligible.min(survey.heaviest_within(f64::INFINITY));
         let spike = survey.spike(negligible);
@@ -188,12 +175,11 @@ impl Disc<'_> {
     fn tiling(&self, reach: f64, spike: Option<f64>) -> Tiling {
         /// The innermost ring ends well inside an integrand that dies out.
         const INSIDE_REACH: f64 = 0.15;
-        /// The errors of Gauss's rule over which its width is set: from rounding to a rough value.
-        const ERRORS: [f64; 2] = [1e-16, 1e-3];
         let Self { survey, allowed, .. } = *self;
         let radian = survey.probe.frame.frequency.recip();
         let spacing = if survey.apart { f64::INFINITY } else { survey.probe.frame.spacing };
-        let error = (allowed / survey.heaviest_within(2.0 * reach)).clamp(ERRORS[0], ERRORS[1]);
+        let error =
+            (allowed / survey.heaviest_within(2.0 * reach)).clamp(f64::EPSILON, ROUGH * 0.1);
         // It may hold the cusps too, if it has next to no weight.
         let first = Tiling::clear_of(spacing).min(INSIDE_REACH * reach).max(if spike.is_some() {
             0.0
@@ -205,16 +191,12 @@ impl Disc<'_> {
         // Around another cusp, a ripple covers a small part of the ring through it.
         let around_cusp =
             |extent: f64| survey.sensitivity([spacing; 2]) * (extent / spacing).min(1.0).powi(2);
-        let fine = |ripple: &Ripple| {
-            let extent = ripple.extent(survey.probe.taper);
-            let effect = ripple.amplitude(0.5 * extent)
-                * survey.sensitivity([0.5 * extent, extent]).max(around_cusp(extent));
-            let fine =
-                Fine { width: RIPPLE_RADIANS / ripple.wavenumber(), within: RIPPLE_FADED * extent };
-            (fine.width < width && effect > allowed).then_some(fine)
+        let sensitivity = |extent: f64| {
+            survey.sensitivity([0.5 * extent, extent]).max(around_cusp(extent)) / allowed
         };
-        let ripples: Vec<Fine> =
-            survey.probe.frame.structure.ripples().iter().filter_map(fine).collect();
+        let ripples: Vec<Fine> = rings::fine_stretches(survey.probe, sensitivity)
+            .filter(|fine| fine.width < width)
+            .collect();
         /// The innermost ring spends its nodes near the centre, so spans only this share of a panel.
         const INNERMOST: f64 = 0.3;
         let first = ripples

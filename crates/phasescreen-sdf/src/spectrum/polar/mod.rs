@@ -22,10 +22,11 @@ use num_complex::Complex64;
 use phasescreen_spectra::kernel::{Fade, Taper};
 
 use super::baseline::Baseline;
-use super::{Accuracy, Frame, Parts, Probe};
+use super::{Frame, Parts, Probe};
 use crate::breaks::lost_ripple::LostRipple;
 use crate::breaks::resonance;
 use crate::breaks::taper::{Attempt, settle};
+use crate::effort::{Accuracy, MAJOR, PARTIAL, ROUGH};
 use crate::oscillation::versine;
 use crate::{Estimate, Screen, Vector};
 use disc::{Disc, Sum};
@@ -35,7 +36,8 @@ use survey::Survey;
 const CLOSEST_APART: f64 = 30.0;
 /// Radians between the cusps below which the wave takes them for one.
 const MERGED: f64 = 2.0;
-/// The share of the error asked for that is added to the rule's own estimate, which can be hopeful.
+/// The share of the error asked for that is added to the rule's own estimate, which the trials against
+/// the quadrature find hopeful.
 const UNSEEN: f64 = 0.25;
 /// The most passes that are made to find the size of the result, which sets the allowed error.
 const PASSES: usize = 5;
@@ -43,15 +45,9 @@ const PASSES: usize = 5;
 /// at least the second fraction of that weight.
 const ENDED: f64 = 1e-9;
 const DEEPEST: f64 = 1e-3;
-/// After a pass that finds only its own error, the next looks this much deeper.
-const SHRINK: f64 = 0.01;
-/// After one that finds a value, the next aims at this share of it, so as to be the last.
-const UNDERSHOOT: f64 = 0.7;
 /// An error within this many times the rounding would not fall in another pass.
 const MOSTLY_ROUNDING: f64 = 3.0;
 
-/// A lost ripple below this share of the error asked for needs no longer taper.
-const NEGLIGIBLE_RIPPLE: f64 = 0.01;
 /// A sample whose error is this many times what was asked has met rounding, whatever it reports.
 const MISSED: f64 = 4.0;
 
@@ -124,16 +120,18 @@ pub(crate) fn sample(screen: &Screen, mu: Vector, request: Request) -> Sample {
         },
         rounding: rounding + from_gamma,
         leading_chirp: (leading + restored) * area,
-        tapered: is_tapered(&probe, reach)
-            || ripple.at_point > NEGLIGIBLE_RIPPLE * relative * parts.size(),
+        tapered: is_tapered(&probe, reach) || ripple.at_point > ROUGH * relative * parts.size(),
         ripple,
     }
 }
 
 /// The spectrum at `mu` to about this `relative` error, from ever longer tapers until two agree.
 pub(crate) fn estimate(screen: &Screen, mu: Vector, relative: f64) -> Estimate {
+    /// Past a taper of these radians the quadrature is the quicker.
+    const LONGEST: f64 = 192.0;
     let attempt = |taper: Taper, _: Option<&Sample>| {
-        let request = Request { relative: 0.2 * relative, floor: 0.0, taper, fringed: false };
+        let request =
+            Request { relative: PARTIAL * MAJOR * relative, floor: 0.0, taper, fringed: false };
         let result = sample(screen, mu, request);
         let Estimate { value, error } = result.parts.total();
         let bound = if result.tapered { f64::INFINITY } else { 0.0 };
@@ -142,15 +140,17 @@ pub(crate) fn estimate(screen: &Screen, mu: Vector, relative: f64) -> Estimate {
             error,
             bound,
             lost: result.ripple.at_point,
-            allowed: 0.7 * relative * value,
+            allowed: MAJOR * relative * value,
         }
     };
     let distance = |a: &Sample, b: &Sample| a.parts.distance_from(&b.parts);
-    // Past 192 radians the quadrature is the quicker.
-    let (best, error) = settle(Taper::levels(192.0), distance, attempt);
+    let (best, error) = settle(Taper::levels(LONGEST), distance, attempt);
     // The trials against the quadrature find the rule's own estimate up to five times too hopeful.
     best.parts.total()
-        + Estimate { value: 0.0, error: error + 0.3 * relative * best.parts.total().value.abs() }
+        + Estimate {
+            value: 0.0,
+            error: error + PARTIAL * relative * best.parts.total().value.abs(),
+        }
 }
 
 /// `None` if a disc spans too many radians.
@@ -235,16 +235,15 @@ fn transform(probe: &Probe, request: Request) -> Option<Transform> {
                 doubt,
             });
         }
-        total =
-            if found > parts.error { UNDERSHOOT * found } else { least.max(SHRINK * parts.error) };
+        // The next pass aims under a value that was found, so as to be the last, and else looks far deeper.
+        total = if found > parts.error { MAJOR * found } else { least.max(ROUGH * parts.error) };
     }
 }
 
 /// A first guess at the size of an integral.
 fn guess(survey: &Survey) -> f64 {
-    /// The integral over a radian or two, as a share of the largest weight there.
-    const SHARE: f64 = 0.3;
-    let (frame, size) = (survey.probe.frame, SHARE * survey.size());
+    // The wave leaves part of the largest weight within a radian or two.
+    let (frame, size) = (survey.probe.frame, PARTIAL * survey.size());
     // Past the first fringe, a steep spectrum cancels down to about its weak-scatter tail.
     let fringed = frame.frequency * frame.spacing >= MERGED;
     if fringed && frame.density > ENDED * size { size.min(frame.density) } else { size }

@@ -24,12 +24,15 @@ pub(super) const LOGARITHMIC: f64 = 5.0;
 const WINDOWED: f64 = 1.1;
 
 /// The least that each order of a series is taken to keep of the one before, past those that were
-/// measured. Next to a cusp they fall only as a power.
+/// measured. Next to a cusp they fall only as a power. The trials against the quadrature set these.
 const FALL: f64 = 0.55;
 const FALL_AT_CUSP: f64 = 0.75;
 const FALL_AT_SHARP_CUSP: f64 = 0.88;
 /// The same for the harmonics of a ring. The first few can dwarf a rest that falls slowly.
 const STEEPEST_FALL: f64 = 0.05;
+
+/// The least share of the harmonic before it that the highest is taken to have.
+const CHANCE: f64 = 0.3;
 
 /// One period of the cosine, with [`MOST_STEPS`] to a quadrant.
 static COSINES: LazyLock<[f64; 4 * MOST_STEPS]> =
@@ -108,9 +111,9 @@ impl<G: Fn(Lanes) -> Circle, Circle: Fn(f64) -> Lanes> Rule<G> {
             }
             // What the samples miss is about their highest harmonic, times the fall from one to the next.
             let size = |m: usize| (scratch.harmonic(m, steps).abs() * weights).sum() * height;
-            // That may be small by chance, so these shares of the one before set a floor: at first, and later.
-            const FLOORS: [f64; 2] = [0.1, 0.3];
-            let top = size(steps).max(FLOORS[usize::from(steps > 2)] * size(steps - 1));
+            // That may be small by chance, so the one before sets a floor. The first of all dwarfs the rest.
+            let top =
+                size(steps).max(size(steps - 1) * if steps > 2 { CHANCE } else { CHANCE * CHANCE });
             let mean_fall = (top / coarse_top).powf(2.0 / steps as f64);
             let fall = if steps == 2 { 1.0 } else { mean_fall.clamp(STEEPEST_FALL, 1.0) };
             if top * fall <= allowed

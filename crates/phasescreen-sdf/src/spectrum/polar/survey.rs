@@ -11,6 +11,7 @@ use phasescreen_spectra::kernel::{Points, Slice};
 
 use super::rule::wave_height;
 use crate::Vector;
+use crate::mesh::SHORTEST_LENGTH;
 use crate::spectrum::Probe;
 use crate::spectrum::baseline::Baseline;
 
@@ -24,12 +25,10 @@ const CUSP_RADIANS: f64 = 2.0;
 /// There, an error in γ that is smooth does not reach the transform, and rounding would.
 const FAR_APART: f64 = 1200.0;
 const SMOOTH_FRACTION: f64 = 0.25;
-/// The least radius: its square must not underflow.
-const LEAST: f64 = 1e-135;
 
 /// What the survey found at one radius.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Station {
+pub(super) struct Circle {
     pub radius: f64,
     pub weight: f64,
     /// What a unit error in γ would add to the weight, against the wave.
@@ -45,7 +44,7 @@ pub(super) struct Survey<'a> {
     /// Whether the other cusps are outside.
     pub apart: bool,
     /// From the outside in.
-    pub stations: Vec<Station>,
+    pub circles: Vec<Circle>,
 }
 
 impl<'a> Survey<'a> {
@@ -56,7 +55,7 @@ impl<'a> Survey<'a> {
             slice = slice.smooth_within(SMOOTH_FRACTION);
         }
         let mut survey =
-            Self { probe, baseline, slice, centre, apart, stations: Vec::with_capacity(LANES) };
+            Self { probe, baseline, slice, centre, apart, circles: Vec::with_capacity(LANES) };
         let mut top = SURVEYED / frequency;
         top = if apart { top.min(SHORT_OF_CUSP * spacing) } else { top + spacing };
         loop {
@@ -71,7 +70,7 @@ impl<'a> Survey<'a> {
             let area = r.squared() * TAU;
             let (weights, slopes) =
                 (area * across.abs().max(along.abs()), area * slope(gamma).max(slope(other)));
-            survey.stations.extend((0..LANES).map(|lane| Station {
+            survey.circles.extend((0..LANES).map(|lane| Circle {
                 radius: r.0[lane],
                 weight: weights.0[lane],
                 sensitivity: slopes.0[lane] * wave_height(r.0[lane] * frequency),
@@ -82,7 +81,7 @@ impl<'a> Survey<'a> {
             let inside =
                 r.0[last] < WELL_INSIDE * spacing && (centre != 0.0 || gamma.0[last] < 1.0);
             top = 0.5 * r.0[last];
-            if inside || top < LEAST {
+            if inside || top < SHORTEST_LENGTH.plane {
                 return survey;
             }
         }
@@ -135,11 +134,11 @@ impl<'a> Survey<'a> {
 
     /// The most that a unit error in γ would add to the weight between these radii.
     pub fn sensitivity(&self, [inner, outer]: [f64; 2]) -> f64 {
-        // The stations to either side count too, and the outermost stands for all beyond it.
-        let inner = (FRAC_1_SQRT_2 * inner).min(self.stations[0].radius);
+        // The circles to either side count too, and the outermost stands for all beyond it.
+        let inner = (FRAC_1_SQRT_2 * inner).min(self.circles[0].radius);
         let near =
-            self.stations.iter().filter(|station| (inner..2.0 * outer).contains(&station.radius));
-        near.map(|station| station.sensitivity).fold(0.0, f64::max)
+            self.circles.iter().filter(|circle| (inner..2.0 * outer).contains(&circle.radius));
+        near.map(|circle| circle.sensitivity).fold(0.0, f64::max)
     }
 
     /// The weight within a radian or two: about the size of the integral, unless it cancels.
@@ -148,22 +147,22 @@ impl<'a> Survey<'a> {
     }
 
     pub fn heaviest_within(&self, radius: f64) -> f64 {
-        let within = self.stations.iter().filter(|station| station.radius <= radius);
-        within.map(|station| station.weight).fold(0.0, f64::max)
+        let within = self.circles.iter().filter(|circle| circle.radius <= radius);
+        within.map(|circle| circle.weight).fold(0.0, f64::max)
     }
 
     /// The radius past which the weight is `negligible`. It is infinite if there is none.
     pub fn reach(&self, negligible: f64) -> f64 {
-        match self.stations.iter().position(|station| station.weight > negligible) {
+        match self.circles.iter().position(|circle| circle.weight > negligible) {
             None => 0.0,
             Some(0) => f64::INFINITY,
-            Some(first) => self.stations[first - 1].radius,
+            Some(first) => self.circles[first - 1].radius,
         }
     }
 
     /// The radius within which the weight is `light`.
     pub fn light_within(&self, light: f64) -> f64 {
-        let inner = self.stations.iter().rev().take_while(|station| station.weight < light);
-        inner.last().map_or(0.0, |station| station.radius)
+        let inner = self.circles.iter().rev().take_while(|circle| circle.weight < light);
+        inner.last().map_or(0.0, |circle| circle.radius)
     }
 }

@@ -1,11 +1,13 @@
 //! How a disc is cut into rings, and into cells where rings would pass too near the cusps at ±ν.
 
 use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
 
 use super::rule::{LOGARITHMIC, Share, Tile};
+use crate::breaks::rings::Fine;
 
 /// The radii, over |ν|, between which rings would need too many angles.
-const CELLS: [f64; 2] = [0.7, 1.4];
+const CELLS: Range<f64> = 0.7..1.4;
 /// The widest logarithmic ring, as a ratio of its radii.
 const WIDEST: f64 = 150.0;
 /// The innermost ring shrinks by this factor when it is split.
@@ -30,31 +32,24 @@ pub(super) struct Tiling {
     pub ripples: Vec<Fine>,
 }
 
-/// The widest tile within some distance of a cusp.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Fine {
-    pub width: f64,
-    pub within: f64,
-}
-
 impl Tiling {
     /// The largest innermost ring that keeps well clear of cusps at this `spacing`.
     pub fn clear_of(spacing: f64) -> f64 {
         /// The ratio of the distance of a cell to that radius, at which sixteen nodes do not feel it.
         const CLEARANCE: f64 = 3.0;
-        CELLS[0] * spacing / CLEARANCE
+        CELLS.start * spacing / CLEARANCE
     }
 
     /// The radius past the last cell around cusps at this `spacing`.
     pub fn past(spacing: f64) -> f64 {
-        CELLS[1] * spacing
+        CELLS.end * spacing
     }
 
     pub fn tiles(&self) -> Vec<Tile> {
         let Self { first, reach, width, spacing, .. } = *self;
         let mut tiles = Vec::with_capacity(32);
         tiles.push(Tile { radii: [0.0, first], angles: None });
-        let inner = (CELLS[0] * spacing).max(spacing - width);
+        let inner = (CELLS.start * spacing).max(spacing - width);
         if inner <= first || reach <= inner {
             tiles.extend(self.rings(first, reach));
             return tiles;

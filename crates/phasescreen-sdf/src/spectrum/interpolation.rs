@@ -14,46 +14,37 @@ use phasescreen_simd::LANES;
 use phasescreen_spectra::Stage;
 use rayon::prelude::*;
 
-use crate::Estimate;
+use super::{Parts, SPLIT_FROM, Sixteen, sample};
 use crate::breaks::marks;
+use crate::effort::{Accuracy, PARTIAL};
 use crate::mesh::Grain;
 use crate::oscillation::fresnel_phase;
-use crate::problem::Problem;
-use crate::spectrum::{self, Accuracy, Parts, SPLIT_FROM, Sixteen};
+use crate::{Estimate, Screen, Vector};
 
 /// The fewest wavenumbers for which a fit is worth its sixteen samples.
 const FEWEST: usize = 24;
 /// The most radians of fringes that one fit of the whole of I can follow.
 const RADIANS: f64 = 5.0;
-/// The share of the tolerance for a sample. A fit can double its error.
-const SAMPLE_SHARE: f64 = 0.3;
 /// A ripple can hide among the terms of a fit, whose error may then be this many times its last ones. The
 /// trials of lists against the real axis set it.
 const RIPPLE_MARGIN: f64 = 10.0;
 
-/// Gives the spectrum at a wavenumber.
-type Sampler<'a> = &'a (dyn Fn(f64) -> Parts + Sync);
-
-/// Samples by quadrature, accurately enough for a fit.
-pub(crate) fn quadrature(problem: &Problem) -> impl Fn(f64) -> Parts {
-    let accuracy = Accuracy::relative(SAMPLE_SHARE * problem.tolerance);
-    move |mu| spectrum::sample(&problem.screen, mu.into(), accuracy)
-}
-
-/// Fills in `values` wherever a fit serves. The `wavenumbers` are positive and in order.
-pub(crate) fn interpolate(
-    problem: &Problem,
-    sample: Sampler,
-    wavenumbers: &[f64],
-    values: &mut [Option<Estimate>],
+/// I at each of the `wavenumbers` that a fit serves, to about the relative `tolerance`.
+pub(crate) fn spectra(
+    screen: &Screen,
+    wavenumbers: &[Vector],
+    tolerance: f64,
     stage: &Stage,
-) {
-    let (structure, tolerance) = (problem.screen.structure(), problem.tolerance);
+) -> Vec<Option<Estimate>> {
+    let mut order: Vec<usize> = (0..wavenumbers.len()).collect();
+    order.sort_by(|&a, &b| wavenumbers[a].x.abs().total_cmp(&wavenumbers[b].x.abs()));
+    let wavenumbers: Vec<f64> = order.iter().map(|&index| wavenumbers[index].x.abs()).collect();
+    let (structure, grain) = (screen.structure(), Grain::for_tolerance(tolerance));
     let within = |low: f64, high: f64| -> Range<usize> {
         wavenumbers.partition_point(|&mu| mu < low)..wavenumbers.partition_point(|&mu| mu <= high)
     };
     // At a tight tolerance, I departs from its law for small μ well before a break or the first fringe.
-    let early = Grain::for_tolerance(tolerance).between(0.3, 0.6);
+    let early = grain.between(0.3, 0.6);
     let first = structure.ripples().first().map_or(1.5, |ripple| ripple.wavenumber().min(1.5));
     let mut marks: Vec<f64> = marks(structure)
         .into_iter()
@@ -69,15 +60,14 @@ pub(crate) fn interpolate(
     });
     let fit = |&(span, _): &Request<Option<Fit>>| {
         let Span { start, end, .. } = span;
-        // A wider span would seldom meet the tolerance among the fringes.
-        let is_followed = match start >= SPLIT_FROM {
-            true => end <= start * Grain::for_tolerance(tolerance).between(5.0, 12.0),
-            false => {
-                end * end - start * start <= RADIANS
-                    && end <= start * Grain::for_tolerance(tolerance).between(100.0, 1e6)
-            }
+        // A wider span would seldom meet the tolerance: among the fringes, or where ripples hide.
+        let widest = match start >= SPLIT_FROM {
+            true if structure.is_plain() => f64::INFINITY,
+            true => grain.between(5.0, 12.0),
+            false if end * end - start * start > RADIANS => 0.0,
+            false => grain.between(100.0, 1e6),
         };
-        let fit = is_followed.then(|| Fit::new(sample, span, structure.is_plain()));
+        let fit = (end <= widest * start).then(|| Fit::new(screen, span, tolerance));
         // Halves would have the same samples to work with, if those are the trouble.
         let excess = match &fit {
             None => f64::INFINITY,
@@ -94,10 +84,18 @@ pub(crate) fn interpolate(
     let Ok(pieces) = refine(spans, usize::MAX, |open| {
         Ok::<_, Infallible>(open.iter().filter(is_worth_it).map(fit).collect())
     });
+    let mut values = vec![None; order.len()];
     for Piece { span, fit, .. } in pieces {
         let range = within(span.start, span.end);
-        fit.inspect(|fit| fit.fill(span, &wavenumbers[range.clone()], &mut values[range]));
+        let fitted = fit.iter().flat_map(|fit| {
+            wavenumbers[range.clone()].chunks(LANES).flat_map(|mu| fit.at(span, mu))
+        });
+        order[range.clone()]
+            .iter()
+            .zip(fitted)
+            .for_each(|(&index, value)| values[index] = Some(value));
     }
+    values
 }
 
 /// Polynomials for the logarithm of the steady part, and for the chirp over that part.
@@ -110,19 +108,16 @@ struct Fit {
 
 impl Fit {
     /// `None` unless every sample is positive.
-    fn new(sample: Sampler, span: Span, is_plain: bool) -> Option<Self> {
-        let Sixteen { steady, chirp, error } = match is_plain {
-            // Without a break, a value takes less time than handing it to another thread.
-            true => span.nodes().0.map(sample).as_slice().into(),
-            false => span
-                .nodes()
-                .0
-                .par_iter()
-                .map(|&mu| sample(mu))
-                .collect::<Vec<_>>()
-                .as_slice()
-                .into(),
+    fn new(screen: &Screen, span: Span, tolerance: f64) -> Option<Self> {
+        let (nodes, is_plain) = (span.nodes().0, screen.structure().is_plain());
+        let sample = |&mu: &f64| sample(screen, mu.into(), Accuracy::relative(PARTIAL * tolerance));
+        // Without a break, a value takes less time than handing it to another thread.
+        let samples: Vec<Parts> = if is_plain {
+            nodes.iter().map(sample).collect()
+        } else {
+            nodes.par_iter().map(sample).collect()
         };
+        let Sixteen { steady, chirp, error } = samples.as_slice().into();
         if !steady.0.iter().all(|value| value.is_normal() && *value > 0.0) {
             return None;
         }
@@ -136,56 +131,52 @@ impl Fit {
             _ => RIPPLE_MARGIN,
         };
         let misfit = margin * polynomials.iter().map(|polynomial| polynomial.misfit).sum::<f64>();
+        // A fit can double the errors of its samples.
         Some(Self { polynomials, misfit, noise: 2.0 * (error / steady).largest() })
     }
 
-    fn fill(&self, span: Span, wavenumbers: &[f64], values: &mut [Option<Estimate>]) {
-        for (wavenumbers, values) in wavenumbers.chunks(LANES).zip(values.chunks_mut(LANES)) {
-            let mu = Lanes::from_fn(|lane| wavenumbers[lane.min(wavenumbers.len() - 1)]);
-            let x = span.place(&mu);
-            let [log, re, im] = self.polynomials.each_ref().map(|polynomial| polynomial.at(&x));
-            let steady = log.exp();
-            for (lane, value) in values.iter_mut().enumerate() {
-                let fringe = match Complex64::new(re.0[lane], im.0[lane]) {
-                    Complex64::ZERO => 0.0,
-                    chirp => (chirp * fresnel_phase(mu.0[lane].into())).re,
-                };
-                let error = (self.misfit + self.noise) * steady.0[lane];
-                *value = Some(Estimate { value: steady.0[lane] * (1.0 + fringe), error });
-            }
-        }
+    /// I at up to sixteen `wavenumbers` in its `span`.
+    fn at(&self, span: Span, wavenumbers: &[f64]) -> [Estimate; LANES] {
+        let mu = Lanes::from_fn(|lane| wavenumbers[lane.min(wavenumbers.len() - 1)]);
+        let [log, re, im] =
+            self.polynomials.each_ref().map(|polynomial| polynomial.at(&span.place(&mu)));
+        let steady = log.exp().0;
+        std::array::from_fn(|lane| {
+            let fringe = match Complex64::new(re.0[lane], im.0[lane]) {
+                Complex64::ZERO => 0.0,
+                chirp => (chirp * fresnel_phase(mu.0[lane].into())).re,
+            };
+            Estimate { value: 1.0 + fringe, error: self.misfit + self.noise } * steady[lane]
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Dimension, PowerLaw, Screen};
+    use crate::{Dimension, Monitor, PowerLaw, Solver};
 
     #[test]
     fn most_of_a_long_list_is_interpolated_and_within_its_error() {
-        let wavenumbers: Vec<f64> =
-            (0..1000).map(|k| 1e-3 * 1e6f64.powf(f64::from(k) / 999.0)).collect();
+        let wavenumbers: Vec<Vector> =
+            (0..1000).map(|k| (1e3 / 1e6f64.powf(f64::from(k) / 999.0)).into()).collect();
         for law in [
             PowerLaw::new(0.5, 2.5),
             PowerLaw::new(30.0, 3.7),
             PowerLaw::two_component(4.9, 2.2, 3.8, 0.7),
         ] {
-            let problem = Problem::new(&Screen::new(law.unwrap(), Dimension::One).unwrap());
-            let mut values = vec![None; wavenumbers.len()];
-            interpolate(
-                &problem,
-                &quadrature(&problem),
-                &wavenumbers,
-                &mut values,
-                &problem.monitor.stage("test", None),
-            );
+            let screen = Screen::new(law.unwrap(), Dimension::One).unwrap();
+            let values =
+                spectra(&screen, &wavenumbers, 1e-6, &Monitor::default().stage("test", None));
             assert!(values.iter().flatten().count() > 500);
             for (&mu, value) in
                 wavenumbers.iter().zip(values).filter_map(|(mu, value)| Some((mu, value?)))
             {
-                let alone = problem.spectrum(mu.into());
-                assert!((value.value - alone.value).abs() <= value.error + alone.error, "at {mu}");
+                let alone = Solver::new(&screen).spectrum(mu).unwrap();
+                assert!(
+                    (value.value - alone.value).abs() <= value.error + alone.error,
+                    "at {mu:?}"
+                );
             }
         }
     }

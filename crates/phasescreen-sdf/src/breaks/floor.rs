@@ -2,15 +2,14 @@
 //!
 //! Past an inner scale, I falls faster than any power and is soon lost in rounding, so a relative
 //! tolerance would be chased without end. Below a *floor*, the tolerance is relative to the floor.
-//! That is a fraction of what weak scatter would give, had P gone on from its end as κ⁻⁴.
+//! That is about a third of what weak scatter would give, had P gone on from its end as κ⁻⁴.
 
 use std::f64::consts::SQRT_2;
 
+use crate::effort::PARTIAL;
 use crate::spectrum::gamma;
 use crate::{Screen, Vector};
 
-/// That fraction.
-const DEPTH: f64 = 0.3;
 /// A spectrum has ended where it falls by more than this factor in half an octave: as κ⁻³².
 const STEEP: f64 = 65536.0;
 /// The half octaves, either side of 1, within which every scale lies.
@@ -19,7 +18,7 @@ const HALF_OCTAVES: i32 = 70;
 const STRONG: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Floor {
+pub(crate) struct Floor {
     /// The κ at which the spectrum ends.
     pub end: f64,
     /// The phase spectrum there.
@@ -46,7 +45,7 @@ impl Floor {
             return 0.0;
         }
         let fresnel = (mu.length() * self.end / kappa).powi(4).min(1.0);
-        DEPTH * self.density * fresnel * (self.end / kappa).powi(4)
+        PARTIAL * self.density * fresnel * (self.end / kappa).powi(4)
     }
 }
 
