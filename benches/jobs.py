@@ -1,8 +1,6 @@
 """Times the jobs of `jobs.txt` as whole processes, beside another build in the same run.
 
     python3 benches/jobs.py target/release/phasescreen --beside OTHER
-
-T is the other build's time for the last job on one thread. Without `--beside` it is this build's.
 """
 
 import argparse
@@ -31,25 +29,18 @@ def seconds(program: Path, job: str, threads: int) -> float:
     return min(times)
 
 
-def unit_of_time(program: Path) -> float:
-    """T: this program's time for the last job, on one thread."""
-    return seconds(program, JOBS[-1], 1)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
     parser.add_argument("--beside", type=Path, help="the build to compare with")
     arguments = parser.parse_args()
-    unit = unit_of_time(arguments.beside or arguments.program)
-    print(f"T = {unit:.3f} s\n")
-    print("| job | one thread (s) | in T | two threads, in T | other build (s) | gain |")
-    print("|---|---|---|---|---|---|")
+    print("| job | one thread (s) | two threads (s) | other build, one thread (s) | ratio |")
+    print("|---|---|---|---|---|")
     for job in JOBS:
         one, two = (seconds(arguments.program, job, threads) for threads in (1, 2))
         other = seconds(arguments.beside, job, 1) if arguments.beside else None
-        beside = f"{other:.2f} | {other / one:.0f}×" if other else " | "
-        print(f"| `{job}` | {one:.3f} | {one / unit:.1f} | {two / unit:.1f} | {beside} |", flush=True)
+        beside = f"{other:.3f} | {one / other:.2f}" if other else " | "
+        print(f"| `{job}` | {one:.3f} | {two:.3f} | {beside} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 """Times a 200-point scan and `stats` on seeded 2-D models, as whole processes on one thread.
 
-    python3 benches/models.py target/release/phasescreen --beside OTHER
+    python3 benches/models.py target/release/phasescreen
 
-T is the other build's time for the last job of `jobs.txt`, or this build's without `--beside`.
 It needs Linux, for the peak memory of each process.
 """
 
@@ -18,10 +17,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from jobs import unit_of_time
-
-# The time that a job should stay within, in T, and the seconds after which it is stopped.
-LIMIT = 30.0
+# The seconds that a job should stay within, and those after which it is stopped.
+LIMIT = 2.0
 GIVE_UP = 120.0
 COMMANDS = {"scan": "spectrum --scan", "stats": "stats"}
 INNER_SHAPES = ("sharp", "gaussian", "hill")
@@ -85,8 +82,8 @@ def run(program: Path, model: Model, job: str) -> Run:
     return Run(model, job, seconds, usage.ru_maxrss * 1024 / 1e6, statuses)
 
 
-def summary(name: str, runs: Sequence[Run], unit: float) -> str:
-    times = sorted(run.seconds / unit for run in runs)
+def summary(name: str, runs: Sequence[Run]) -> str:
+    times = sorted(run.seconds for run in runs)
     statuses = [status for run in runs for status in run.statuses]
     shares = (
         sum(time <= LIMIT for time in times) / len(runs),
@@ -94,34 +91,31 @@ def summary(name: str, runs: Sequence[Run], unit: float) -> str:
         statuses.count("inexact") / len(statuses),
         statuses.count("unresolved") / len(statuses),
     )
-    cells = [name, str(len(runs)), f"{times[len(times) // 2]:.1f}", f"{times[-1]:.0f}"]
+    cells = [name, str(len(runs)), f"{times[len(times) // 2]:.2f}", f"{times[-1]:.1f}"]
     return "| " + " | ".join(cells + [f"{share:.1%}" for share in shares]) + " |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
-    parser.add_argument("--beside", type=Path, help="the build that sets T")
     parser.add_argument("--count", type=int, default=500, help="the number of models")
     arguments = parser.parse_args()
-    unit = unit_of_time(arguments.beside or arguments.program)
     runs = []
     for model in map(draw, range(arguments.count)):
         for job in COMMANDS:
             runs.append(done := run(arguments.program.resolve(), model, job))
-            if done.seconds > LIMIT * unit or not done.is_ok():
+            if done.seconds > LIMIT or not done.is_ok():
                 missed = len(done.statuses) - done.statuses.count("ok")
-                print(f"{done.seconds / unit:6.1f} T, {missed:3} not ok: {job} {model.flags}", flush=True)
-    print(f"\nT = {unit:.3f} s. The longest run took {max(run.seconds for run in runs):.1f} s,")
-    print(f"and the largest {max(run.megabytes for run in runs):.0f} MB.\n")
-    print(f"| job | models | median (T) | longest (T) | within {LIMIT:.0f} T | all ok | inexact | unresolved |")
+                print(f"{done.seconds:6.1f} s, {missed:3} not ok: {job} {model.flags}", flush=True)
+    print(f"\nThe largest run took {max(run.megabytes for run in runs):.0f} MB.\n")
+    print(f"| job | models | median (s) | longest (s) | within {LIMIT:.0f} s | all ok | inexact | unresolved |")
     print("|---|---|---|---|---|---|---|---|")
     for job in COMMANDS:
         own = [run for run in runs if run.job == job]
-        print(summary(f"{job}, all", own, unit))
+        print(summary(f"{job}, all", own))
         for shape in (None, *INNER_SHAPES):
             if group := [run for run in own if run.model.inner_shape == shape]:
-                print(summary(f"{job}, {shape or 'no'} inner scale", group, unit))
+                print(summary(f"{job}, {shape or 'no'} inner scale", group))
 
 
 if __name__ == "__main__":

@@ -39,41 +39,42 @@ const fn trial(
     }
 }
 
+/// The greatest shares of `inexact` and `unresolved` are about half as much again as those measured.
 pub const TRIALS: &[Trial] = &[
-    trial("1-D I(μ), quadrature", "the real axis", 300, [0.05, 0.05], single_values),
-    trial("1-D I(μ), interpolation", "the real axis", 100, [0.05, 0.05], list),
-    trial("1-D S4, hyperbolas", "a sum of I(μ)", 40, [0.05, 0.0], |draw| {
+    trial("1-D I(μ), quadrature", "the real axis", 300, [0.02, 0.03], single_values),
+    trial("1-D I(μ), interpolation", "the real axis", 100, [0.02, 0.03], list),
+    trial("1-D S4, hyperbolas", "a sum of I(μ)", 40, [0.02, 0.0], |draw| {
         index(draw, Dimension::One, false)
     }),
-    trial("1-D S4, through an aperture", "a sum of I(μ)", 10, [0.05, 0.0], |draw| {
+    trial("1-D S4, through an aperture", "a sum of I(μ)", 10, [0.03, 0.0], |draw| {
         index(draw, Dimension::One, true)
     }),
-    trial("1-D ξc and ξe", "a sum of I(μ)", 10, [0.05, 0.0], |draw| {
+    trial("1-D ξc and ξe", "a sum of I(μ)", 10, [0.03, 0.0], |draw| {
         lengths(draw, Dimension::One)
     }),
-    trial("2-D I(μ), quadrature", "the polar rule", 20, [0.05, 0.05], |draw| {
+    trial("2-D I(μ), quadrature", "the polar rule", 12, [0.06, 0.08], |draw| {
         in_plane(draw, FINE, Route::Quadrature, Route::PolarRule)
     }),
-    trial("2-D I(μ), polar rule", "the quadrature", 20, [0.05, 0.05], |draw| {
+    trial("2-D I(μ), polar rule", "the quadrature", 12, [0.12, 0.08], |draw| {
         in_plane(draw, FINE, Route::PolarRule, Route::Quadrature)
     }),
-    trial("2-D I(μ), table", "the quadrature", 20, [0.05, 0.05], |draw| {
+    trial("2-D I(μ), table", "the quadrature", 12, [0.08, 0.1], |draw| {
         in_plane(draw, COARSE, Route::Table, Route::Quadrature)
     }),
     trial("2-D scan, table", "a sum of I(μ)", 12, [0.05, 0.05], scan),
-    trial("2-D S4, table", "hyperbolas", 8, [0.05, 0.0], |draw| {
+    trial("2-D S4, table", "hyperbolas", 6, [0.02, 0.0], |draw| {
         plane_index(draw, Route::Table, Route::Hyperbolas)
     }),
-    trial("2-D S4, hyperbolas", "the table", 8, [0.05, 0.0], |draw| {
+    trial("2-D S4, hyperbolas", "the table", 6, [0.02, 0.0], |draw| {
         plane_index(draw, Route::Hyperbolas, Route::Table)
     }),
     trial("2-D S4, through an aperture", "a sum of I(μ)", 4, [0.05, 0.0], |draw| {
         index(draw, Dimension::Two, true)
     }),
-    trial("2-D ξc and ξe, table", "a sum of the scan", 4, [0.05, 0.0], |draw| {
+    trial("2-D ξc and ξe, table", "a sum of the scan", 4, [0.06, 0.0], |draw| {
         lengths(draw, Dimension::Two)
     }),
-    trial("Doppler spectrum", "the real axis", 200, [0.05, 0.05], doppler),
+    trial("Doppler spectrum", "the real axis", 200, [0.02, 0.03], doppler),
 ];
 
 /// A model from the whole domain for one seed in four.

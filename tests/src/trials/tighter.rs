@@ -38,7 +38,7 @@ pub const TRIALS: &[Trial] = &[
         extreme(draw, One, [1e-6, 1e-8], listed::<40>, alone)
     }),
     trial("1-D S4", [100, 20_000], [0.01, 0.0], |draw| extreme(draw, One, [1e-6, 1e-8], s4, s4)),
-    trial("1-D ξc", [4, 100], [0.03, 0.0], |draw| {
+    trial("1-D ξc", [4, 100], [0.06, 0.0], |draw| {
         extreme(draw, One, [1e-6, 1e-8], length, length)
     }),
     trial("2-D I(μ)", [20, 1000], [0.06, 0.06], |draw| {

@@ -43,12 +43,17 @@ pub(crate) fn cuts(structure: &Structure) -> impl Iterator<Item = f64> {
     structure.ripples().iter().map(|ripple| ripple.wavenumber()).chain(details)
 }
 
-/// The least relative error of I at `kappa`. The table of D drops the oscillation of a fine detail once it is
-/// faint, but near its wavenumber that keeps step for long. The test of hidden breaks sets the level.
-pub(crate) fn least_error(structure: &Structure, kappa: f64) -> f64 {
+/// The least relative error of I at `kappa`, where this `tolerance` was asked for.
+///
+/// The harmonics of a ripple are followed only as far as a tolerance needs, and no estimate sees the rest.
+/// The table of D drops the oscillation of a fine detail once it is faint, but near its wavenumber that
+/// keeps step for long. The trials against the real axis, and the test of hidden breaks, set the two levels.
+pub(crate) fn least_error(structure: &Structure, kappa: f64, tolerance: f64) -> f64 {
+    const UNSEEN: f64 = 0.2;
+    const LEFT_BY_DETAIL: f64 = 2e-7;
     const NEAR: f64 = 0.1;
-    const LEFT: f64 = 2e-7;
     let is_near =
         structure.details().iter().any(|detail| (detail.wavenumber / kappa - 1.0).abs() < NEAR);
-    if is_near { LEFT } else { 0.0 }
+    let unseen = if structure.is_plain() { 0.0 } else { UNSEEN * tolerance };
+    if is_near { unseen.max(LEFT_BY_DETAIL) } else { unseen }
 }

@@ -101,6 +101,7 @@ fn until_settled(screen: &Screen, mu: Vector, accuracy: Accuracy, radians: f64) 
     let distance = |a: &Parts, b: &Parts| (a.total().value - b.total().value).abs();
     let (best, doubt) = settle(Taper::levels(radians), distance, attempt);
     let error = margin * (best.error + doubt) + frame.structure.accuracy() * best.size();
-    let least = least_error(frame.structure, frame.frequency) * best.total().value;
+    let least = least_error(frame.structure, frame.frequency, margin * accuracy.relative)
+        * best.total().value;
     Parts { error: if error < least { least } else { error }, ..best }.times(area)
 }
