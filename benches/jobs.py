@@ -8,6 +8,7 @@ import shlex
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 LINES = Path(__file__).with_name("jobs.txt").read_text().splitlines()
@@ -17,16 +18,22 @@ REPEATS = 7
 PATIENCE = 3.0
 
 
-def seconds(program: Path, job: str, threads: int) -> float:
-    """The least wall time of a few runs."""
-    command = [str(program.resolve()), *shlex.split(job), "--threads", str(threads)]
-    times: list[float] = []
+def in_turns(programs: Sequence[Path], job: str, threads: int) -> list[float]:
+    """The least wall time of a few runs of each program. They take turns, since a shared machine's speed drifts."""
+    times: list[list[float]] = [[] for _ in programs]
     with tempfile.TemporaryDirectory() as folder:
-        while len(times) < REPEATS and sum(times) < PATIENCE:
-            start = time.perf_counter()
-            subprocess.run(command, cwd=folder, check=True, capture_output=True)
-            times.append(time.perf_counter() - start)
-    return min(times)
+        while len(times[0]) < REPEATS and sum(times[0]) < PATIENCE:
+            for program, own in zip(programs, times, strict=True):
+                command = [str(program.resolve()), *shlex.split(job), "--threads", str(threads)]
+                start = time.perf_counter()
+                subprocess.run(command, cwd=folder, check=True, capture_output=True)
+                own.append(time.perf_counter() - start)
+    return [min(own) for own in times]
+
+
+def seconds(program: Path, job: str, threads: int) -> float:
+    """The same for one program."""
+    return in_turns([program], job, threads)[0]
 
 
 def main() -> None:
@@ -34,12 +41,13 @@ def main() -> None:
     parser.add_argument("program", type=Path)
     parser.add_argument("--beside", type=Path, help="the build to compare with")
     arguments = parser.parse_args()
+    programs = [program for program in (arguments.program, arguments.beside) if program]
     print("| job | one thread (s) | two threads (s) | other build, one thread (s) | ratio |")
     print("|---|---|---|---|---|")
     for job in JOBS:
-        one, two = (seconds(arguments.program, job, threads) for threads in (1, 2))
-        other = seconds(arguments.beside, job, 1) if arguments.beside else None
-        beside = f"{other:.3f} | {one / other:.2f}" if other else " | "
+        one, *other = in_turns(programs, job, 1)
+        two = seconds(arguments.program, job, 2)
+        beside = f"{other[0]:.3f} | {one / other[0]:.2f}" if other else " | "
         print(f"| `{job}` | {one:.3f} | {two:.3f} | {beside} |", flush=True)
 
 

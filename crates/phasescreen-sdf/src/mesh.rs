@@ -19,13 +19,19 @@ pub(crate) const FAINT_TAPER: f64 = 0.85;
 /// A panel may be this much wider than planned, rather than leave a sliver at the end.
 const STRETCH: f64 = 1.3;
 
-/// How wide the first panels are: from 0, which suits a tolerance of 2e-6, to 1, which suits 6e-4.
+/// How wide the first panels are: from 0 at a tight tolerance, to 1 at a loose one.
+///
+/// Each width is the one at which timed sweeps were quickest. Panels are split as their errors ask, so
+/// a width changes only the cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Grain(f64);
 
 impl Grain {
     pub fn for_tolerance(relative: f64) -> Self {
-        Self(((relative / 2e-6).log10() / 2.5).clamp(0.0, 1.0))
+        /// The tolerance of the finest grain, and the decades from there to that of the coarsest.
+        const TIGHT: f64 = 2e-6;
+        const DECADES: f64 = 2.5;
+        Self(((relative / TIGHT).log10() / DECADES).clamp(0.0, 1.0))
     }
 
     /// A width that is `fine` at the one end and `coarse` at the other.

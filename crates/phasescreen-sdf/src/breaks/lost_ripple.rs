@@ -14,6 +14,10 @@ use crate::spectrum::{Parts, Probe};
 /// −d ln I/d ln κ on a power law, and the most that it reaches on a Gaussian before that is lost.
 const POWER_SLOPE: f64 = 4.0;
 const STEEPEST_SLOPE: f64 = 40.0;
+/// The share of its reach within which the integrand has most of its weight.
+const BULK: f64 = 0.4;
+/// I/P above which the scatter is strong, since weak scatter gives at most 4.
+const STRONG: f64 = 5.0;
 
 /// The bound at one wavenumber, and on its mean along a line.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,13 +39,12 @@ impl LostRipple {
         if probe.ripples.is_empty() {
             return lost;
         }
-        // I changes like exp(−κr) for this r. Weak scatter gives at most 4P, and above that I is the Gaussian
-        // of strong scatter, whose slope is 1/2γ at one radian.
+        // I changes like exp(−κr) for this r. In strong scatter it is a Gaussian, whose slope is 1/2γ at one radian.
         let (radian, typical) =
-            (frame.frequency.recip(), if reach > 0.0 { 0.4 * reach } else { f64::INFINITY });
+            (frame.frequency.recip(), if reach > 0.0 { BULK * reach } else { f64::INFINITY });
         let points = Points { centre: 0.0, x: Lanes::splat(radian), y: Lanes::ZERO };
         let slope =
-            if size > 5.0 * frame.density { 0.5 / probe.slice.gamma(&points).0[0] } else { 0.0 };
+            if size > STRONG * frame.density { 0.5 / probe.slice.gamma(&points).0[0] } else { 0.0 };
         let (radius, most) = match slope > POWER_SLOPE {
             true => (slope.min(STEEPEST_SLOPE) * radian, slope.min(STEEPEST_SLOPE).powi(2)),
             false => (typical.min(POWER_SLOPE * radian), 2.0),

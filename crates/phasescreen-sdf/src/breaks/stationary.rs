@@ -141,6 +141,7 @@ pub(crate) fn cuts(
         let (b, last) = (ripple.wavenumber(), ripple.extent(taper) * ripple.wavenumber());
         let power = if ripple.is_jump() { 1.0 } else { 2.0 } + 0.5 * spreading;
         let last = (last - 2.0).min((ripple.height() / faint).powf(power.recip()));
+        // The first panel is the shortest, since the envelope is steepest there.
         (0..)
             .map(move |k| radians * (0.45 + f64::from(k)))
             .take_while(move |&phase| phase < last)

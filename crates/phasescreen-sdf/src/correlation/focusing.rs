@@ -13,6 +13,8 @@ use crate::{Dimension, Estimate, Screen};
 
 /// The wavenumber at which the power law is read off.
 const ANCHOR: f64 = 1e15;
+/// The relative departure from that law at which it is no guide to the peak.
+const MOST_DOUBT: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Peak {
@@ -30,10 +32,11 @@ impl Peak {
         let (tails, core) = (screen.structure().tails(), |mu: f64| gamma(screen, mu.recip(), mu));
         let power = 5.0 - tails.low;
         let is_steep = screen.dimension() == Dimension::One && power < (tails.high - 1.0).min(2.0);
+        // The departure over one decade, summed over all decades as the next term of γ falls.
         let doubt = (core(0.1 * ANCHOR) / core(ANCHOR) * 0.1f64.powf(power) - 1.0).abs();
         let doubt = doubt / (1.0 - 0.1f64.powf((tails.high - 1.0).min(2.0) - power))
             + screen.structure().accuracy();
-        (is_steep && doubt < 0.01).then(|| Self {
+        (is_steep && doubt < MOST_DOUBT).then(|| Self {
             power,
             at_anchor: 0.5 / core(ANCHOR).sqrt(),
             doubt,

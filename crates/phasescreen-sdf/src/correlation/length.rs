@@ -9,6 +9,8 @@ const SHORTEST: f64 = -620.0;
 const LONGEST: f64 = 60.0;
 /// The value of ρ above which it has had no zero or dip yet.
 const SURELY_SHORT: f64 = 0.75;
+/// The root's share of the tolerance. A value of ρ costs only arithmetic, so it can be small.
+const ROOT_SHARE: f64 = 1e-3;
 
 pub(super) fn crossing(rho: &Coefficient, level: f64) -> Computed {
     let tolerance = rho.problem.pattern_tolerance;
@@ -23,7 +25,7 @@ pub(super) fn crossing(rho: &Coefficient, level: f64) -> Computed {
         }
     }
     let excess = |log: f64| Estimate { value: level, error: 0.0 } - rho.at(log.exp());
-    match first_zero(excess, [start, LONGEST], step, 1e-3 * tolerance) {
+    match first_zero(excess, [start, LONGEST], step, ROOT_SHARE * tolerance) {
         Some(Estimate { value, error }) if error < 1.0 || error.is_nan() => {
             Computed::signed(Estimate::within(value.exp(), error.exp_m1()), tolerance * value.exp())
         }

@@ -46,6 +46,7 @@ pub(crate) fn variance(screen: &Screen, relative: f64, stage: &Stage) -> Estimat
     if first.value >= guess || first.error <= relative * first.value {
         return first;
     }
+    // The first value may be noise, which would set a goal out of reach.
     within(first.value.max(1e-3 * guess))
 }
 
