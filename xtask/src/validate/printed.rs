@@ -155,13 +155,14 @@ fn limits(suite: &mut Suite) {
             (PI * q.powf(3.0 - p) / curvature).sqrt() * (-q.powf(5.0 - p) / (4.0 * curvature)).exp()
         })
     });
-    check(suite, "(90)", "p=4 integral of (89)", 1e-6, || {
+    let printed_90 = |p: f64| 1.0 / (5.0 - p);
+    check(suite, "(90)", "p=4 integral of (89)", 1e-6, move || {
         let index = PowerIndex::new(One, 4.0)?;
         Ok(Forms {
             measured: high_part(index)?,
             library: Saturation::of(index).high_wavenumber,
-            printed: 1.0 / (5.0 - 4.0),
+            printed: printed_90(4.0),
         })
     });
-    check(suite, "(90)", "p=4 U=1e4 S4²", 3e-3, move || variance(One, 4.0, 1.0 / (5.0 - 4.0)));
+    check(suite, "(90)", "p=4 U=1e4 S4²", 3e-3, move || variance(One, 4.0, printed_90(4.0)));
 }
