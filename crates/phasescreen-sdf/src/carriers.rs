@@ -28,7 +28,7 @@ pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrie
     let tolerance = problem.pair_tolerance;
     let indices = [problem.clone(), scaled(problem, scaling)?].map(|mut problem| {
         problem.tolerance = problem.tolerance.min(0.5 * PARTIAL * tolerance).max(FINEST);
-        routes::s4(&problem.with_screen(problem.screen.clone()))
+        routes::s4(&problem.with_screen(problem.screen.clone()), None)
     });
     let stage = problem.monitor.stage("two carriers", None);
     stage.check()?;

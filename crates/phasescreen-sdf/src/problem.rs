@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::effort::Accuracy;
 use crate::spectrum;
 use crate::table::Table;
-use crate::{Aperture, Computed, Dimension, Estimate, Monitor, Route, Screen, Tolerance, Vector};
+use crate::{Aperture, Computed, Dimension, Estimate, Monitor, Screen, Tolerance, Vector};
 
 /// The default tolerance of the scans, correlations and lengths of a 2-D screen.
 const PATTERN_TOLERANCE: f64 = 1e-4;
@@ -22,8 +22,6 @@ pub(crate) struct Problem {
     /// That of the correlation of two carriers.
     pub pair_tolerance: f64,
     pub aperture: Aperture,
-    /// The one route to take, in place of the usual ones.
-    pub route: Option<Route>,
     /// The tables of a 2-D screen: for scans, correlations and lengths, and for S4 and single values.
     pattern_table: Arc<LazyTable>,
     point_table: Arc<LazyTable>,
@@ -55,7 +53,6 @@ impl Problem {
             pattern_tolerance,
             pair_tolerance: if plane { PATTERN_TOLERANCE } else { PAIR_TOLERANCE },
             aperture: Aperture::default(),
-            route: None,
             pattern_table: LazyTable::new(pattern_tolerance),
             point_table: LazyTable::new(tolerance),
         }

@@ -78,11 +78,15 @@ fn for_variance(problem: &Problem) -> &'static [Route] {
     }
 }
 
-/// I at each wavenumber, through the aperture.
-pub(crate) fn spectra(problem: &Problem, wavenumbers: &[Vector]) -> Result<Vec<Computed>, Error> {
+/// I at each wavenumber, through the aperture: by the usual routes, or by `only` one.
+pub(crate) fn spectra(
+    problem: &Problem,
+    wavenumbers: &[Vector],
+    only: Option<Route>,
+) -> Result<Vec<Computed>, Error> {
     let stage = problem.monitor.stage("spectrum", Some(wavenumbers.len()));
     let usual = for_list(problem, wavenumbers.len());
-    let routes = problem.route.as_ref().map_or(usual, std::slice::from_ref);
+    let routes = only.as_ref().map_or(usual, std::slice::from_ref);
     let shared = match routes[0] {
         Route::Interpolation => {
             interpolation::spectra(&problem.screen, wavenumbers, problem.tolerance, &stage)
@@ -106,10 +110,10 @@ pub(crate) fn spectra(problem: &Problem, wavenumbers: &[Vector]) -> Result<Vec<C
     wavenumbers.par_iter().zip(&shared).with_max_len(TASK).map(one).collect()
 }
 
-/// S4, through the aperture.
-pub(crate) fn s4(problem: &Problem) -> Computed {
+/// S4, likewise.
+pub(crate) fn s4(problem: &Problem, only: Option<Route>) -> Computed {
     let (stage, relative) = (problem.monitor.stage("S4", None), 2.0 * problem.tolerance);
-    let routes = problem.route.as_ref().map_or(for_variance(problem), std::slice::from_ref);
+    let routes = only.as_ref().map_or(for_variance(problem), std::slice::from_ref);
     let by = |route: Route| match route {
         Route::Table => Some(problem.point_table().variance(problem.aperture, relative, &stage)),
         Route::Profile => correlation::variance(problem, relative).ok(),

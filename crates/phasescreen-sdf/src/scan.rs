@@ -35,10 +35,8 @@ impl Scan {
             .iter()
             .try_for_each(|&mu| DomainError::within("mu", mu, LOWEST_MU, HIGHEST_MU).map(drop))?;
         if problem.screen.dimension() == Dimension::One {
-            return routes::spectra(
-                problem,
-                &wavenumbers.iter().map(|&mu| mu.into()).collect::<Vec<_>>(),
-            );
+            let along: Vec<_> = wavenumbers.iter().map(|&mu| mu.into()).collect();
+            return routes::spectra(problem, &along, None);
         }
         let (table, tolerance) = (problem.pattern_table(), problem.pattern_tolerance);
         let accuracy = Accuracy::relative(tolerance);

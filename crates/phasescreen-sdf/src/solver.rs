@@ -15,18 +15,20 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Solver {
     problem: Problem,
+    /// The one route to take, in place of the usual ones.
+    route: Option<Route>,
 }
 
 impl Solver {
     /// A solver with the default tolerance: 1e-6, but 1e-4 for the scans, correlations and lengths
     /// of a 2-D screen.
     pub fn new(screen: &Screen) -> Self {
-        Self { problem: Problem::new(screen) }
+        Self { problem: Problem::new(screen), route: None }
     }
 
     /// Sets the relative tolerance of every result. A looser one costs less.
     pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
-        Self { problem: self.problem.with_tolerance(tolerance) }
+        Self { problem: self.problem.with_tolerance(tolerance), ..self }
     }
 
     /// Averages the intensity over an `aperture`, in every spectrum, S4 and correlation of intensity.
@@ -66,16 +68,14 @@ impl Solver {
         wavenumbers: &[V],
     ) -> Result<Vec<Computed>, Error> {
         let check = |&mu: &V| spectrum::check_wavenumber(&self.problem.screen, mu.into());
-        routes::spectra(
-            &self.problem,
-            &wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?,
-        )
+        let checked = wavenumbers.iter().map(check).collect::<Result<Vec<_>, _>>()?;
+        routes::spectra(&self.problem, &checked, self.route)
     }
 
     /// Takes this `route` alone for lists and for S4, wherever it serves the screen at all.
     #[doc(hidden)]
     pub fn by(mut self, route: Route) -> Self {
-        self.problem.route = Some(route);
+        self.route = Some(route);
         self
     }
 
@@ -90,7 +90,7 @@ impl Solver {
         if self.problem.screen.dimension() == Dimension::One {
             return Err(Error::Undefined("only a 2-D screen has a table"));
         }
-        Self { problem: self.problem.on_pattern_table(tolerance) }
+        Self { problem: self.problem.on_pattern_table(tolerance), route: self.route }
             .by(Route::Table)
             .spectra(wavenumbers)
     }
@@ -115,7 +115,7 @@ impl Solver {
 
     /// The scintillation index S4: (17), (18).
     pub fn s4(&self) -> Computed {
-        routes::s4(&self.problem)
+        routes::s4(&self.problem, self.route)
     }
 
     /// The least factor on the phase spectrum that makes S4 equal to `target`.
@@ -135,7 +135,7 @@ impl Solver {
     /// # Errors
     /// As [`Screen::at_carrier`].
     pub fn at_carrier(&self, scaling: Scaling) -> Result<Self, Error> {
-        Ok(Self { problem: carriers::scaled(&self.problem, scaling)? })
+        Ok(Self { problem: carriers::scaled(&self.problem, scaling)?, route: self.route })
     }
 
     /// S4 on a carrier that has this `scaling`, and the correlation of its intensity with this one's.

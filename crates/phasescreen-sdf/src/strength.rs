@@ -62,7 +62,7 @@ impl Search<'_> {
         if is_rough {
             problem = problem.with_tolerance(Tolerance::new(LOOSE.max(self.problem.tolerance))?);
         }
-        match routes::s4(&problem) {
+        match routes::s4(&problem, None) {
             s4 if s4.quality == Quality::Cancelled => Err(Error::Cancelled),
             s4 => Ok(Trial { gain, s4 }),
         }
