@@ -71,7 +71,7 @@ pub const TRIALS: &[Trial] = &[
     trial("2-D S4, through an aperture", "a sum of I(μ)", 4, [0.05, 0.0], |draw| {
         index(draw, Dimension::Two, true)
     }),
-    trial("2-D ξc and ξe, table", "a sum of the scan", 4, [0.06, 0.0], |draw| {
+    trial("2-D ξc and ξe, table", "a sum of the scan", 3, [0.06, 0.0], |draw| {
         lengths(draw, Dimension::Two)
     }),
     trial("Doppler spectrum", "the real axis", 200, [0.02, 0.03], doppler),

@@ -10,4 +10,5 @@ mod long_work;
 mod own_spectrum;
 mod reference;
 mod tabulated;
+mod tails;
 mod windows;

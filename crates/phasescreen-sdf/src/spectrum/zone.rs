@@ -4,6 +4,7 @@
 //! is cut into half-lines at each cusp that it passes. In a plane, the lines are then summed over y.
 
 use std::cell::Cell;
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
@@ -83,13 +84,38 @@ impl<'a> Zone<'a> {
 
     /// The integral, which joins `known` in the result. Around η = 0 only its real part counts.
     pub fn integrate(&self, accuracy: Accuracy, known: f64) -> Contribution {
-        let outcome = match self.probe.frame.structure.dimension() {
+        let mut outcome = match self.probe.frame.structure.dimension() {
             _ if self.reach == 0.0 => Outcome::default(),
             Dimension::One => self
                 .line(0.0, Goal::absolute(accuracy.absolute).or_relative(accuracy.relative, known)),
             Dimension::Two => self.plane(accuracy, known),
         };
+        if self.centre == 0.0 {
+            outcome.error += self.seam_error();
+        }
         Contribution { outcome, leak: self.leak.get() }
+    }
+
+    /// What the jumps of the integrand at the seams of γ add. They are far too small for a panel's estimate to
+    /// see, but their transform falls only as 1/κ, and so outlasts the tail of a steep spectrum.
+    fn seam_error(&self) -> f64 {
+        /// The sides of a seam, as multiples of it.
+        const SIDES: [f64; 2] = [1.0 - 2.0 * f64::EPSILON, 1.0 + 2.0 * f64::EPSILON];
+        let Probe { frame, slice, .. } = self.probe;
+        let sampled =
+            if self.apart { self.reach.min(2.0 * self.probe.radius()) } else { self.reach };
+        let one = |seam: f64| {
+            let x = Lanes::from_fn(|lane| seam * SIDES[lane % 2]);
+            let (remainder, _) =
+                self.baseline.remainder(slice, &Points { centre: 0.0, x, y: Lanes::ZERO });
+            // A step at r gives 2·sin(κr)/κ on a line, and 2πr·J₁(κr)/κ in a plane.
+            let breadth = match frame.structure.dimension() {
+                Dimension::One => 1.0,
+                Dimension::Two => (TAU * seam / frame.frequency).sqrt(),
+            };
+            2.0 * breadth * (remainder.0[1] - remainder.0[0]).abs() / frame.frequency
+        };
+        slice.seams().filter(|&seam| seam < sampled).map(one).sum()
     }
 
     /// The splits that each of the two nested integrals may take.

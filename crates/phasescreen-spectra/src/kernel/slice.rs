@@ -97,6 +97,15 @@ impl<'a> Slice<'a> {
         Self { narrow: fraction, ..self }
     }
 
+    /// The values of |η| at which γ turns from second derivatives of a table to differences, and may jump.
+    pub fn seams(&self) -> impl Iterator<Item = f64> {
+        let own =
+            matches!(self.structure.form, Form::Table(_)).then_some(self.narrow * self.length);
+        let shorter =
+            self.ripples.iter().map(span_of_narrow_form).filter(|&span| span < self.length);
+        own.into_iter().chain(shorter.map(|span| NARROW * span))
+    }
+
     /// γ at the `points`.
     pub fn gamma(&self, points: &Points) -> Lanes {
         let (eta, stencil) = self.stencil(points);
@@ -321,9 +330,8 @@ impl<'a> Slice<'a> {
                         continue;
                     }
                     let removed = self.removed_on(ripple, eta, stencil);
-                    // The narrow form must also have few radians of the ripple to span.
-                    let width =
-                        stencil.small / stencil.large.min(Lanes::splat(1.02 * ripple.onset));
+                    let width = stencil.small
+                        / stencil.large.min(Lanes::splat(span_of_narrow_form(ripple)));
                     total += branch(
                         width,
                         NARROW,
@@ -364,6 +372,12 @@ impl<'a> Slice<'a> {
             },
         )
     }
+}
+
+/// The most that counts as the longer argument of γ, so that the narrow form spans few radians of the `ripple`.
+#[inline(always)]
+fn span_of_narrow_form(ripple: &Ripple) -> f64 {
+    1.02 * ripple.onset
 }
 
 /// A `part` of a ripple at `y`, times the share of it that the table lacks.

@@ -105,6 +105,10 @@ impl Wave {
 
     fn new(wavenumber: f64, dimension: Dimension, value: Series) -> Self {
         let power = 0.5 * (dimension.count() + 1.0);
+        // Each derivative is a term longer. If they were cut short, γ would jump where it turns from
+        // differences of the function to its derivatives, and the jump would show in the far tail of I.
+        let value =
+            Series::from_fn(|k| if k + 2 < TERMS { value.term(k) } else { Complex64::ZERO });
         let first = value.derivative(wavenumber, power);
         Self { wavenumber, dimension, series: [value, first, first.derivative(wavenumber, power)] }
     }
