@@ -33,14 +33,12 @@
 // - `breaks` defines a *break*, its *ripple* and a *taper*.
 
 mod aperture;
-
 mod breaks;
 mod carriers;
 mod computed;
 mod correlation;
 mod effort;
 mod field;
-
 pub mod limits;
 mod line;
 mod lookup;
@@ -52,7 +50,6 @@ mod root;
 mod routes;
 mod s4;
 mod scan;
-
 mod solver;
 mod spectrum;
 mod strength;

@@ -30,17 +30,16 @@ impl Peak {
     /// `None` unless the core outweighs the rest of γ at the anchor, and goes on doing so.
     pub fn of(screen: &Screen) -> Option<Self> {
         let (tails, core) = (screen.structure().tails(), |mu: f64| gamma(screen, mu.recip(), mu));
-        let power = 5.0 - tails.low;
-        let is_steep = screen.dimension() == Dimension::One && power < (tails.high - 1.0).min(2.0);
+        let (power, next_power) = (5.0 - tails.low, (tails.high - 1.0).min(2.0));
+        if screen.dimension() == Dimension::Two || power >= next_power {
+            return None;
+        }
+        let anchored = core(ANCHOR);
         // The departure over one decade, summed over all decades as the next term of γ falls.
-        let doubt = (core(0.1 * ANCHOR) / core(ANCHOR) * 0.1f64.powf(power) - 1.0).abs();
-        let doubt = doubt / (1.0 - 0.1f64.powf((tails.high - 1.0).min(2.0) - power))
-            + screen.structure().accuracy();
-        (is_steep && doubt < MOST_DOUBT).then(|| Self {
-            power,
-            at_anchor: 0.5 / core(ANCHOR).sqrt(),
-            doubt,
-        })
+        let departure = (core(0.1 * ANCHOR) / anchored * 0.1f64.powf(power) - 1.0).abs();
+        let doubt =
+            departure / (1.0 - 0.1f64.powf(next_power - power)) + screen.structure().accuracy();
+        (doubt < MOST_DOUBT).then(|| Self { power, at_anchor: 0.5 / anchored.sqrt(), doubt })
     }
 
     fn w(&self, mu: f64) -> f64 {

@@ -139,12 +139,10 @@ impl Source {
             let below = if low > LOWEST {
                 below
             } else {
-                {
-                    // No aperture touches what lies below the lowest wavenumber.
-                    let mut problem = problem.clone();
-                    problem.aperture = Aperture::default();
-                    Self::above(least, &problem, direction, relative)?.below
-                }
+                // No aperture touches what lies below the lowest wavenumber.
+                let mut problem = problem.clone();
+                problem.aperture = Aperture::default();
+                Self::above(least, &problem, direction, relative)?.below
             };
             let variance = within + Estimate { value: below.value + above.value, error: 0.0 };
             let smoothed = aperture.diameters().enumerate().map(|(index, diameter)| {

@@ -8,12 +8,10 @@
 
 mod baseline;
 mod frame;
-
 pub(crate) mod interpolation;
 mod parts;
 pub(crate) mod polar;
 mod probe;
-
 mod sum;
 mod zone;
 

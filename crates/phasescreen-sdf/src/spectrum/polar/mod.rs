@@ -10,7 +10,6 @@
 
 mod bessel;
 mod disc;
-
 mod rule;
 mod survey;
 mod tiling;
@@ -213,7 +212,6 @@ fn transform(probe: &Probe, request: Request) -> Option<Transform> {
         let all_rounding = parts.error < MOSTLY_ROUNDING * (sums[0].rounding + sums[1].rounding);
         if good || all_rounding || passes == PASSES {
             // Where exp(−γ) has died out before a taper begins, nothing is left to restore.
-
             let split = request.fringed || parts.chirp.is_some();
             let mut waves = Parts {
                 phase: frame.phase,
