@@ -84,6 +84,11 @@ impl Ripple {
         self.wave.starts_with_jump()
     }
 
+    /// The power of y as which it falls.
+    pub fn fall(&self) -> f64 {
+        0.5 * (self.wave.dimension.count() + 1.0) + if self.is_jump() { 0.0 } else { 1.0 }
+    }
+
     /// The distance at which `taper` has removed this ripple.
     pub fn extent(&self, taper: Taper) -> f64 {
         taper.radians() * self.unit

@@ -59,10 +59,18 @@ pub struct Slice<'a> {
     fade: Fade,
     /// The ripples that the table lacks.
     ripples: &'a [Ripple],
-    /// Each ripple's part of D(μ), which no taper touches.
-    ripples_at_mu: Vec<f64>,
+    ripples_at_mu: Vec<RippleAtMu>,
     /// The ratio of |η| to |μ| below which γ is taken from second derivatives.
     narrow: f64,
+}
+
+/// What a slice needs of one ripple at every point.
+#[derive(Clone, Copy)]
+struct RippleAtMu {
+    /// Its part of D(μ), which no taper touches.
+    value: f64,
+    /// Its phase from one cusp to the next, once those are [spread](Ripple::spread).
+    sin_cos: (f64, f64),
 }
 
 impl Structure {
@@ -76,8 +84,12 @@ impl<'a> Slice<'a> {
     fn new(structure: &'a Structure, mu: Vector, fade: Fade) -> Self {
         let length = mu.length();
         let ripples = if fade.rounding().is_some() { &[] } else { structure.ripples() };
-        let at_mu = |ripple: &Ripple| {
-            if length < ripple.onset { 0.0 } else { ripple.wave.value(&Lanes::splat(length)).0[0] }
+        let at_mu = |ripple: &Ripple| RippleAtMu {
+            value: match length < ripple.onset {
+                true => 0.0,
+                false => ripple.wave.value(&Lanes::splat(length)).0[0],
+            },
+            sin_cos: (ripple.wavenumber() * ripple.spread(length) * length).sin_cos(),
         };
         Self {
             structure,
@@ -162,7 +174,7 @@ impl<'a> Slice<'a> {
     /// is the mean fraction that it takes from exp(−γ). It is `None` where nothing is removed.
     pub fn removed_power(&self, points: &Points) -> Option<Lanes> {
         let mut power = None;
-        for ripple in self.ripples {
+        for (ripple, at_mu) in self.ripples.iter().zip(&self.ripples_at_mu) {
             let taper = self
                 .fade
                 .window()
@@ -170,7 +182,7 @@ impl<'a> Slice<'a> {
             let Some(taper) = taper else { continue };
             let spread = ripple.spread(self.length);
             let (spacing, mu) = (spread * self.length, self.length);
-            let (sin, cos) = (ripple.wavenumber() * spacing).sin_cos();
+            let (sin, cos) = at_mu.sin_cos;
             *power.get_or_insert(Lanes::ZERO) += vectorized(
                 #[inline(always)]
                 || {
@@ -325,7 +337,7 @@ impl<'a> Slice<'a> {
             #[inline(always)]
             || {
                 let mut total = Lanes::ZERO;
-                for (ripple, &at_mu) in self.ripples.iter().zip(&self.ripples_at_mu) {
+                for (ripple, at_mu) in self.ripples.iter().zip(&self.ripples_at_mu) {
                     if !stencil.large.any_from(5.0 * ripple.unit) {
                         continue;
                     }
@@ -352,7 +364,7 @@ impl<'a> Slice<'a> {
                         },
                         #[inline(always)]
                         || {
-                            let mut sum = Lanes::splat(at_mu);
+                            let mut sum = Lanes::splat(at_mu.value);
                             for (y, factor) in
                                 [(eta, 1.0), (&stencil.sum, -0.5), (&stencil.difference, -0.5)]
                             {

@@ -204,6 +204,17 @@ impl View<'_> {
         vectorized(
             #[inline(always)]
             || {
+                if !self.width(stencil).any_from(stencil.narrow)
+                    && !stencil.small.any_below(SHORTEST)
+                {
+                    // Only the curvature is needed at the large argument.
+                    let small = self.read(&stencil.small, Part::Value);
+                    return small.fit
+                        - stencil.narrow_difference(
+                            #[inline(always)]
+                            |y, alignment| self.hessian(y, alignment, &small),
+                        );
+                }
                 let large = self.read(&stencil.large, Part::Value);
                 self.value(&stencil.small, &large) - self.second_difference(stencil, &large)
             },
@@ -339,14 +350,22 @@ impl View<'_> {
                 let y = y.clamp(SHORTEST, LONGEST);
                 let (numbers, fractions) = (y.0.map(|y| locate(y).0), y.map(|y| locate(y).1));
                 // All the lanes often lie in one cell.
-                let (Octave { cells, quadratic }, start) =
-                    (self.octave(numbers[0]), octave_start(numbers[0]));
-                let places = (y - start) * (cells.len() as f64 / start);
-                let cell = (places.0[0] as u32 as usize).min(cells.len() - 1);
-                let x = (places - cell as f64) * 2.0 - 1.0;
-                if !x.abs().any_from(1.0) {
+                if numbers[0] == numbers[LANES - 1]
+                    && numbers.iter().fold(true, |all, &number| all & (number == numbers[0]))
+                {
+                    let Octave { cells, quadratic } = self.octave(numbers[0]);
                     let (high, low) = (Lanes::splat(quadratic.high), Lanes::splat(quadratic.low));
-                    return Reading { fit: x.polynomial(&cells[cell][part as usize].0), high, low };
+                    if let [cell] = &**cells {
+                        let fit = (fractions * 2.0 - 1.0).polynomial(&cell[part as usize].0);
+                        return Reading { fit, high, low };
+                    }
+                    let places = fractions * f64::from(cells.len() as u32);
+                    let cell = (places.0[0] as u32).min(cells.len() as u32 - 1);
+                    let x = (places - f64::from(cell)) * 2.0 - 1.0;
+                    if !x.abs().any_from(1.0) {
+                        let fit = x.polynomial(&cells[cell as usize][part as usize].0);
+                        return Reading { fit, high, low };
+                    }
                 }
                 let (mut reading, mut polynomials, mut x) =
                     (Reading::default(), [&Lanes::ZERO; LANES], fractions);

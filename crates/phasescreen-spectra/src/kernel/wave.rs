@@ -64,7 +64,7 @@ impl Series {
 #[derive(Clone, Debug)]
 pub(super) struct Wave {
     pub wavenumber: f64,
-    dimension: Dimension,
+    pub dimension: Dimension,
     /// The function, and its first and second derivatives.
     series: [Series; 3],
 }
