@@ -1,4 +1,5 @@
-//! Fast Fourier transforms of `f64` values. This crate serves the other `phasescreen` crates.
+//! Fast Fourier transforms of `f64` values. This crate serves the other `phasescreen` crates, and
+//! its items may change.
 //!
 //! RustFFT is generic, so each crate that named its planner would compile all its algorithms again,
 //! which takes half a minute. Here that happens once.
@@ -15,10 +16,13 @@ use std::sync::Arc;
 
 use realfft::RealFftPlanner;
 use rustfft::FftPlanner;
+#[doc(hidden)]
 pub use rustfft::num_complex::Complex64;
+#[doc(hidden)]
 pub use rustfft::{Fft, FftDirection};
 
 /// An unnormalised transform of so many complex `points`.
+#[doc(hidden)]
 pub fn plan(points: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
     FftPlanner::new().plan_fft(points, direction)
 }
@@ -36,6 +40,7 @@ pub fn plan(points: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
 ///     assert!(inverse(spectrum, count).iter().zip(&values).all(|(a, b)| (a - b).abs() < 1e-14));
 /// }
 /// ```
+#[doc(hidden)]
 pub fn forward(mut values: Vec<f64>) -> Vec<Complex64> {
     let plan = RealFftPlanner::new().plan_fft_forward(values.len());
     let mut spectrum = plan.make_output_vec();
@@ -47,6 +52,7 @@ pub fn forward(mut values: Vec<f64>) -> Vec<Complex64> {
 ///
 /// # Panics
 /// Unless the `spectrum` has `length`/2 + 1 values.
+#[doc(hidden)]
 pub fn inverse(mut spectrum: Vec<Complex64>, length: usize) -> Vec<f64> {
     let plan = RealFftPlanner::new().plan_fft_inverse(length);
     spectrum.iter_mut().for_each(|value| *value /= length as f64);
