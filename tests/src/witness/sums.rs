@@ -11,6 +11,8 @@ use phasescreen_sdf::{Computed, Error, Estimate, Screen, Vector};
 
 /// The intervals of the rule, which has one node fewer.
 const ORDER: usize = 24;
+/// The terms at the end of its series that measure what it does not follow.
+const LAST_TERMS: usize = 4;
 /// The most panels that are halved.
 const BUDGET: usize = 60;
 /// The radians of fringes that are followed, and those in a panel.
@@ -210,7 +212,14 @@ impl Panel {
             };
             (stride..ORDER).step_by(stride).map(term).sum()
         };
-        let sum = rule(1);
-        Ok(Self { start, end, sum, truncation: (sum.value - rule(2).value).abs() })
+        // Two rules may agree by chance on an oscillation that neither follows. The last terms of the series do not.
+        let coefficient = |j: usize| {
+            let term = |k: usize| {
+                values[k - 1].value * places[k - 1] * angle(k).sin() * angle(j * k).sin()
+            };
+            ((1..ORDER).map(term).sum::<f64>() * span / ORDER as f64).abs()
+        };
+        let (sum, last) = (rule(1), (ORDER - LAST_TERMS..ORDER).map(coefficient).sum());
+        Ok(Self { start, end, sum, truncation: (sum.value - rule(2).value).abs().max(last) })
     }
 }
