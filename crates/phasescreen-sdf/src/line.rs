@@ -3,6 +3,7 @@
 use phasescreen_spectra::Stage;
 use phasescreen_spectra::kernel::Taper;
 
+use crate::breaks::bends;
 use crate::effort::Accuracy;
 use crate::physical::Degrees;
 use crate::problem::Problem;
@@ -25,13 +26,7 @@ impl Line<'_> {
 
     /// The wavenumbers along it at which the phase spectrum has a break or fine detail.
     pub fn marks(&self) -> impl Iterator<Item = f64> {
-        let screen = &self.problem.screen;
-        screen
-            .spectrum()
-            .breaks()
-            .into_iter()
-            .chain(screen.structure().edges())
-            .map(|kappa| kappa * self.scale())
+        bends(self.problem.screen.structure()).map(|kappa| kappa * self.scale())
     }
 
     /// The spectrum at `mu` through an `aperture`, for a sum over many wavenumbers.

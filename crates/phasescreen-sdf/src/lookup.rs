@@ -2,6 +2,7 @@
 
 use phasescreen_spectra::kernel::Taper;
 
+use crate::breaks::bends;
 use crate::effort::{Accuracy, ROUGH};
 use crate::line::Line;
 use crate::physical::Degrees;
@@ -34,8 +35,7 @@ impl SpectrumTable {
     pub(crate) fn new(problem: &Problem, low: f64, high: f64) -> Result<Self, Error> {
         let Problem { screen, tolerance, aperture, .. } = problem;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
-        let breaks = screen.spectrum().breaks().into_iter().chain(screen.structure().edges());
-        let marks = breaks.map(|kappa| kappa / stretch).chain(FRINGES);
+        let marks = bends(screen.structure()).map(|kappa| kappa / stretch).chain(FRINGES);
         Self::fit(problem, [low, high], marks, *tolerance, |mu| {
             spectrum::sample(screen, mu.into(), Accuracy::relative(*tolerance))
                 .times(aperture.response(mu))

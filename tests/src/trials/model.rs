@@ -248,7 +248,7 @@ impl Draw {
             return self.near(threshold);
         }
         let (one, other) = (self.pick(&breaks), self.pick(&breaks));
-        let multiple = self.pick(&[0.25, 0.4, 0.6, 1.5, 1.8, 3.5]);
+        let multiple = self.pick(&[0.25, 0.45, 0.6, 1.5, 2.0, 3.0, 3.5, 4.0]);
         let kappa =
             self.pick(&[one, one, one + other, (one - other).abs().max(0.5 * one), multiple * one]);
         let (angle, ratio) = ((direction.0 - model.angle.0).to_radians(), model.ratio);

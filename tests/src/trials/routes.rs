@@ -145,7 +145,7 @@ fn summed(screen: &Screen, tolerance: f64) -> Result<Solver, Error> {
 }
 
 fn scan(draw: &mut Draw) -> Pairs {
-    let (model, tolerance) = (draw.model(Dimension::Two), draw.tolerance(COARSE, 1.5));
+    let (model, tolerance) = (draw.model(Dimension::Two), draw.tolerance(COARSE, 2.0));
     let (screen, direction) = (model.screen()?, draw.direction());
     let (mu, points) = (draw.wavenumber(&model, direction), summed(&screen, tolerance)?);
     let density = solver(&screen, tolerance)?.scan(direction).spectrum(&[mu])?[0];
@@ -162,7 +162,7 @@ fn square_root(Estimate { value, error }: Estimate) -> Estimate {
 fn index(draw: &mut Draw, dimension: Dimension, is_averaged: bool) -> Pairs {
     let model = Model { ratio: 1.0, ..draw.model(dimension) };
     let is_plane = dimension == Dimension::Two;
-    let tolerance = if is_plane { draw.tolerance(COARSE, 1.5) } else { draw.tolerance(FINE, 4.0) };
+    let tolerance = if is_plane { draw.tolerance(COARSE, 2.0) } else { draw.tolerance(FINE, 4.0) };
     let smallest = if draw.is_at_edge { -4.0 } else { -1.0 };
     let diameter = if is_averaged { draw.decades(smallest, 1.0) } else { 0.0 };
     let (screen, aperture) = (model.screen()?, Aperture::disc(diameter)?);
@@ -178,7 +178,7 @@ fn index(draw: &mut Draw, dimension: Dimension, is_averaged: bool) -> Pairs {
 }
 
 fn plane_index(draw: &mut Draw, route: Route, other: Route) -> Pairs {
-    let (model, tolerance) = (draw.model(Dimension::Two), draw.tolerance(COARSE, 1.5));
+    let (model, tolerance) = (draw.model(Dimension::Two), draw.tolerance(COARSE, 2.0));
     let screen = model.screen()?;
     let witness = solver(&screen, 2.0 * SHARPER * tolerance)?.by(other).s4();
     Ok(vec![pair(model, tolerance, solver(&screen, tolerance)?.by(route).s4(), witness.into())])
@@ -188,7 +188,7 @@ fn plane_index(draw: &mut Draw, route: Route, other: Route) -> Pairs {
 fn lengths(draw: &mut Draw, dimension: Dimension) -> Pairs {
     let (model, direction) = (draw.model(dimension), draw.direction());
     let is_plane = dimension == Dimension::Two;
-    let tolerance = if is_plane { draw.tolerance(COARSE, 1.5) } else { draw.tolerance(FINE, 4.0) };
+    let tolerance = if is_plane { draw.tolerance(COARSE, 2.0) } else { draw.tolerance(FINE, 4.0) };
     let (screen, level) = (model.screen()?, draw.pick(&[0.5, E.recip()]));
     let rho = solver(&screen, tolerance)?.correlation_along(direction)?;
     let length = if level == 0.5 { rho.length() } else { rho.e_folding_length() };

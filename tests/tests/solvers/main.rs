@@ -4,6 +4,7 @@ mod claims;
 mod finite;
 mod gamma;
 mod grids;
+mod hidden_waves;
 mod lengths;
 mod limits;
 mod long_work;

@@ -1,15 +1,17 @@
 //! *Leakage*: what a taper changes in I(μ). A bound on it often saves trying a longer taper.
 //!
-//! The ripple of wavenumber b that was removed would have beaten with the oscillation at b − κ, and
-//! its square at 2b − κ. Each adds its amplitude, times the transform of the taper at that beat.
+//! The ripple of wavenumber b that was removed would have beaten with the oscillation at b − κ. It adds
+//! its amplitude, times the transform of the taper at that beat. Its powers are the `harmonics`.
+
+use std::ops::Range;
 
 use phasescreen_quadrature::Lanes;
 use phasescreen_simd::vectorized;
-use phasescreen_spectra::kernel::{Points, Ripple};
+use phasescreen_spectra::kernel::Ripple;
 
-use super::resonance;
+use super::resonance::{self, IN_STEP_ON_LINE};
 use crate::Dimension;
-use crate::spectrum::Probe;
+use crate::spectrum::{Frame, Probe};
 
 /// Samples within this share of a taper have not met it.
 const UNTOUCHED: f64 = 0.3;
@@ -21,10 +23,8 @@ const MARGIN: f64 = 10.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Leakage {
     /// How far from its cusp any sample lay.
-    farthest: f64,
-    /// The squares of its effects in the first and the second order, and its own power.
-    first: f64,
-    second: f64,
+    pub farthest: f64,
+    /// The square of its effect.
     power: f64,
 }
 
@@ -39,21 +39,14 @@ impl Leakage {
             #[inline(always)]
             || {
                 let transmission = (-*gamma).exp();
-                let mean = *power * transmission;
-                self.first = (*power * (transmission - linear_weight).squared()).largest();
-                (self.second, self.power) = (mean.largest().powi(2), power.largest());
-                mean
+                self.power = (*power * (transmission - linear_weight).squared()).largest();
+                *power * transmission
             },
         )
     }
 
     pub fn join(self, other: Self) -> Self {
-        Self {
-            farthest: self.farthest.max(other.farthest),
-            first: self.first.max(other.first),
-            second: self.second.max(other.second),
-            power: self.power.max(other.power),
-        }
+        Self { farthest: self.farthest.max(other.farthest), power: self.power.max(other.power) }
     }
 
     /// Whether the samples reached into a taper at all.
@@ -65,58 +58,36 @@ impl Leakage {
     pub fn bound(&self, probe: &Probe) -> f64 {
         let frequency = probe.frame.frequency;
         let tapered =
-            || probe.ripples.iter().filter(|ripple| self.farthest > UNTOUCHED * ripple.extent);
+            probe.ripples.iter().filter(|ripple| self.farthest > UNTOUCHED * ripple.extent);
         if probe.frame.structure.dimension() == Dimension::Two {
             return if self.is_possible(probe) { f64::INFINITY } else { 0.0 };
         }
-        let each = tapered().map(|ripple| {
-            let passed = |beat: f64| passed(ripple.extent, beat);
+        let each = tapered.map(|ripple| {
             let b = ripple.wavenumber;
             let beat = if resonance::in_step(probe, b) { b + frequency } else { b - frequency };
-            // Two ripples beat with each other too.
-            let harmonics = if tapered().count() > 1 {
-                1.0
-            } else {
-                passed(2.0 * b - frequency) + self.power.sqrt().min(1.0)
-            };
-            MARGIN
-                * ripple.extent
-                * (self.first.sqrt() * passed(beat) + self.second.sqrt() * harmonics)
+            MARGIN * ripple.extent * self.power.sqrt() * passed(ripple.extent, beat)
         });
-        each.sum::<f64>() + beats(probe)
+        each.sum()
     }
 }
 
-/// The share of a wave of this `beat` that a taper of this `extent` lets through.
-fn passed(extent: f64, beat: f64) -> f64 {
-    // It has seven smooth derivatives, and falls over 3/8 of its extent to either side.
-    (2e6 * (0.375 * extent * beat).powi(-8)).min(1.0)
+/// Whether the shortest taper is likely to leak more than this `relative` error, and so is not worth trying.
+///
+/// That is so just outside the range in which a ripple is restored. Timed sweeps set the limits.
+pub(crate) fn is_expected(frame: &Frame, relative: f64) -> bool {
+    const TIGHT: f64 = 1e-6;
+    const NEAR: Range<f64> = 0.25..3.5;
+    let is_near = |ripple: &Ripple| {
+        let ratio = frame.frequency / ripple.wavenumber();
+        NEAR.contains(&ratio) && !IN_STEP_ON_LINE.contains(&ratio)
+    };
+    frame.structure.dimension() == Dimension::One
+        && relative < TIGHT
+        && frame.structure.ripples().iter().any(is_near)
 }
 
-/// A bound on what two different ripples add past their tapers, where the sum or the difference of their
-/// wavenumbers keeps step with the oscillation. No sample need have reached that far.
-fn beats(probe: &Probe) -> f64 {
-    let (ripples, frequency) = (probe.frame.structure.ripples(), probe.frame.frequency);
-    let pairs = (0..ripples.len())
-        .flat_map(|fast| (0..fast).map(move |slow| [&ripples[slow], &ripples[fast]]));
-    let bound = |pair: [&Ripple; 2]| {
-        let ([slow, fast], extent) = (pair.map(Ripple::wavenumber), pair[0].extent(probe.taper));
-        let share =
-            passed(extent, fast + slow - frequency) + passed(extent, fast - slow - frequency);
-        if share < f64::EPSILON.sqrt() {
-            return 0.0;
-        }
-        let distance = 0.5 * extent;
-        // Each enters γ as a second difference over μ.
-        let amplitude = |ripple: &Ripple| {
-            ripple.amplitude(distance)
-                * (ripple.wavenumber() * probe.frame.spacing).min(2.0).powi(2)
-                * 0.5
-        };
-        let gamma =
-            probe.slice.gamma(&Points { centre: 0.0, x: Lanes::splat(distance), y: Lanes::ZERO }).0
-                [0];
-        extent * share * amplitude(pair[0]) * amplitude(pair[1]) * (-gamma).exp()
-    };
-    pairs.map(bound).sum()
+/// The share of a wave of this `beat` that a taper of this `extent` lets through.
+pub(super) fn passed(extent: f64, beat: f64) -> f64 {
+    // It has seven smooth derivatives, and falls over 3/8 of its extent to either side.
+    (2e6 * (0.375 * extent * beat).powi(-8)).min(1.0)
 }

@@ -6,12 +6,13 @@
 //!
 //! | integral | where the ripple still counts | what else the taper changes |
 //! |---|---|---|
-//! | I(μ) | at a `resonance`, κ ≈ b | `leakage`, and in a plane `lost_ripple` |
+//! | I(μ) | at a `resonance`, κ ≈ b | `leakage`, `harmonics`, and in a plane `lost_ripple` |
 //! | S4² | at a `stationary` point of its phase | `sensitivity` |
 //!
 //! The polar rule asks `rings` what to follow. The table asks `patches`, and past an inner scale has a `floor`.
 
 pub(crate) mod floor;
+pub(crate) mod harmonics;
 pub(crate) mod leakage;
 pub(crate) mod lost_ripple;
 pub(crate) mod patches;
@@ -21,39 +22,58 @@ pub(crate) mod sensitivity;
 pub(crate) mod stationary;
 pub(crate) mod taper;
 
-use phasescreen_spectra::kernel::Structure;
+use phasescreen_spectra::kernel::{Detail, Ripple, Structure};
 
-/// The κ at which I is not smooth, in order: each break, each sum of two, and any fine detail.
-pub(crate) fn marks(structure: &Structure) -> Vec<f64> {
+use crate::Screen;
+use crate::spectrum::{HIGHEST_MU, SPLIT_FROM, gamma};
+
+/// The κ at which P is not smooth, and so I: each break, and any fine detail that is as sharp.
+pub(crate) fn bends(structure: &Structure) -> impl Iterator<Item = f64> {
+    structure.ripples().iter().map(Ripple::wavenumber).chain(structure.edges())
+}
+
+/// Those at which I bends far less: the sums of two breaks, which the square of γ has.
+pub(crate) fn sums(structure: &Structure) -> impl Iterator<Item = f64> {
+    /// Among more breaks than this the sums would be too many, and each too slight.
+    const FEW: usize = 3;
     let ripples = structure.ripples();
-    let mut marks: Vec<f64> = structure.edges().collect();
-    for (index, ripple) in ripples.iter().enumerate() {
-        // The square of γ has the sums. Among many breaks they would be too many, and each too slight.
-        let others = ripples[index..].iter().take(if ripples.len() > 3 { 1 } else { 3 });
-        marks.push(ripple.wavenumber());
-        marks.extend(others.map(|other| ripple.wavenumber() + other.wavenumber()));
-    }
-    marks.sort_by(f64::total_cmp);
-    marks
+    ripples.iter().enumerate().flat_map(move |(index, ripple)| {
+        let others = ripples[index..].iter().take(if ripples.len() > FEW { 1 } else { FEW });
+        others.map(|other| ripple.wavenumber() + other.wavenumber())
+    })
+}
+
+/// About the μ from which the ripples of D(μ) move I by less than this `share` of it, on a 1-D screen.
+///
+/// They enter the fringes as they are, and the rest through D″, which spreads a power law by about b/μ.
+pub(crate) fn calm_from(screen: &Screen, share: f64) -> f64 {
+    /// Twice p(p + 1) for a usual p, and the step of the search.
+    const CURVATURE: f64 = 40.0;
+    const STEP: f64 = 1.25;
+    let is_calm = |&mu: &f64| {
+        let fringes = 2.0 * (-gamma(screen, mu, mu)).exp();
+        let size = |ripple: &Ripple| {
+            ripple.amplitude(mu) * (fringes + CURVATURE * (ripple.wavenumber() / mu).powi(2))
+        };
+        screen.structure().ripples().iter().map(size).sum::<f64>() < share
+    };
+    let steps = std::iter::successors(Some(SPLIT_FROM), |mu| Some(STEP * mu));
+    steps.take_while(|&mu| mu < HIGHEST_MU).find(is_calm).unwrap_or(HIGHEST_MU)
 }
 
 /// The κ between which a quadrature over P itself meets nothing that it could miss.
 pub(crate) fn cuts(structure: &Structure) -> impl Iterator<Item = f64> {
     let details = structure.details().iter().flat_map(|detail| detail.surroundings());
-    structure.ripples().iter().map(|ripple| ripple.wavenumber()).chain(details)
+    structure.ripples().iter().map(Ripple::wavenumber).chain(details)
 }
 
-/// The least relative error of I at `kappa`, where this `tolerance` was asked for.
+/// The relative error of I at `kappa` that fine detail leaves.
 ///
-/// The harmonics of a ripple are followed only as far as a tolerance needs, and no estimate sees the rest.
-/// The table of D drops the oscillation of a fine detail once it is faint, but near its wavenumber that
-/// keeps step for long. The trials against the real axis, and the test of hidden breaks, set the two levels.
-pub(crate) fn least_error(structure: &Structure, kappa: f64, tolerance: f64) -> f64 {
-    const UNSEEN: f64 = 0.2;
-    const LEFT_BY_DETAIL: f64 = 2e-7;
+/// The table of D drops the oscillation of a detail once it is faint, but near its wavenumber that keeps step
+/// for long. The test of hidden breaks set the level.
+pub(crate) fn left_by_detail(structure: &Structure, kappa: f64) -> f64 {
+    const LEFT: f64 = 2e-7;
     const NEAR: f64 = 0.1;
-    let is_near =
-        structure.details().iter().any(|detail| (detail.wavenumber / kappa - 1.0).abs() < NEAR);
-    let unseen = if structure.is_plain() { 0.0 } else { UNSEEN * tolerance };
-    if is_near { unseen.max(LEFT_BY_DETAIL) } else { unseen }
+    let is_near = |detail: &Detail| (detail.wavenumber / kappa - 1.0).abs() < NEAR;
+    if structure.details().iter().any(is_near) { LEFT } else { 0.0 }
 }

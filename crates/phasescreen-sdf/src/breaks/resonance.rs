@@ -7,7 +7,6 @@
 //! within a Fresnel zone of that ray.
 
 use std::cell::Cell;
-use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -25,7 +24,7 @@ use crate::{Dimension, Vector};
 
 /// The range of κ/b in which a ripple is restored: on a line, in a plane, and with rounded breaks.
 /// Outside it, the taper itself leaves too little to matter.
-const IN_STEP_ON_LINE: Range<f64> = 0.45..1.6;
+pub(super) const IN_STEP_ON_LINE: Range<f64> = 0.45..1.6;
 const IN_STEP_IN_PLANE: Range<f64> = 0.6..1.5;
 pub(crate) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
 
@@ -103,7 +102,7 @@ impl Resonance<'_> {
         let detuning = detuning(self.ripple, self.probe.frame.frequency);
         let goal = Goal::absolute(share * self.error).with_budget(SPLITS);
         let (integral, mut last_terms) =
-            (Integral::over(detuning, self.panels(detuning)), VecDeque::new());
+            (Integral::over(detuning, self.panels(detuning)), Vec::new());
         let outcome = integral.solve(goal, |_, distance| {
             let [re, im] = self.ripple.envelope(distance);
             let mut envelope = Phasors { re, im };
@@ -121,13 +120,14 @@ impl Resonance<'_> {
                 product if detuning == 0.0 && terms.len() > 1 => Phasors::real(product.re),
                 product => product,
             });
-            last_terms.push_back(last_term);
+            last_terms.push((*distance, last_term));
             product.into()
         });
         if self.probe.frame.structure.dimension() == Dimension::Two {
-            // Both integrals start on the same panels, in the same order.
-            let last = integral.solve(goal.with_budget(0), |_, _| {
-                last_terms.pop_front().unwrap_or_default().into()
+            // Without a split, this meets only nodes at which the first was sampled.
+            let last = integral.solve(goal.with_budget(0), |_, distance| {
+                let known = last_terms.iter().find(|(nodes, _)| nodes == distance);
+                known.map(|&(_, term)| term).unwrap_or_default().into()
             });
             self.doubt.set(self.doubt.get() + last.value.norm());
         }

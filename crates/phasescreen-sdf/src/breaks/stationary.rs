@@ -136,11 +136,10 @@ pub(crate) fn cuts(
     radians: f64,
     faint: f64,
 ) -> impl Iterator<Item = f64> {
-    let (root, spreading) = (product.sqrt(), structure.dimension().count() - 1.0);
+    let root = product.sqrt();
     let distances = structure.ripples().iter().flat_map(move |ripple| {
         let (b, last) = (ripple.wavenumber(), ripple.extent(taper) * ripple.wavenumber());
-        let power = if ripple.is_jump() { 1.0 } else { 2.0 } + 0.5 * spreading;
-        let last = (last - 2.0).min((ripple.height() / faint).powf(power.recip()));
+        let last = (last - 2.0).min((ripple.height() / faint).powf(ripple.fall().recip()));
         // The first panel is the shortest, since the envelope is steepest there.
         (0..)
             .map(move |k| radians * (0.45 + f64::from(k)))

@@ -50,10 +50,13 @@ pub(crate) fn settle<T: Clone>(
         } else {
             1.0
         };
-        next.bound = next.bound.min((rest * change).max(last_change / FALL)) + next.lost;
+        // If the errors of two results cannot explain their distance, the bounds are not to be believed.
+        let contradicts = distance(&next.result, &best.result) > best_error + next.error;
+        let known = if contradicts { f64::INFINITY } else { next.bound };
+        next.bound = known.min((rest * change).max(last_change / FALL)) + next.lost;
         (shorter, last_change) = (next.result.clone(), change);
-        let (is_last, apart) = (is_final(&next), distance(&next.result, &best.result));
-        if next.error + next.bound <= best_error || apart > best_error + next.error {
+        let is_last = is_final(&next);
+        if next.error + next.bound <= best_error || contradicts {
             best = next;
         }
         if is_last {

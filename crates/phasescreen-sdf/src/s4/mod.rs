@@ -108,16 +108,16 @@ fn integrate(
         grain,
         trapezoid: trapezoid.as_ref(),
     };
-    let bound = |taper: Taper| {
+    let bound = |taper: Taper, room: f64| {
         let along = |taper, product, error| under(taper).along(product, 0.0, error);
-        sensitivity(structure, taper, along, slow, PARTIAL * error)
+        sensitivity(structure, taper, along, slow, room.max(PARTIAL * error))
     };
     let tapers = || Taper::levels(LONGEST_TAPER.of(screen.dimension()));
     let least_loss = tapers().last().map_or(0.0, |longest| points.loss(longest, weight));
     let is_too_short = |&taper: &Taper| {
         let is_last = tapers().all(|other| other <= taper);
         points.loss(taper, weight) > least_loss + PARTIAL * error.max(least_loss)
-            || is_plane && !is_last && bound(taper) > error
+            || is_plane && !is_last && bound(taper, 0.0) > error
     };
     let attempt = |taper: Taper, shorter: Option<&Estimate>| {
         let followed = points.stretches(taper, weight, error);
@@ -127,14 +127,9 @@ fn integrate(
             Dimension::Two => plane::integrate(&products, form, MAJOR * error),
         };
         let result = linear + rest + Estimate { value: 0.0, error: points.loss(taper, weight) };
-        let bound = if shorter.is_none() { bound(taper) } else { f64::INFINITY };
-        Attempt {
-            result,
-            error: result.error,
-            bound,
-            lost: 0.0,
-            allowed: accuracy.allows(result.value) / margin,
-        }
+        let allowed = accuracy.allows(result.value) / margin;
+        let bound = shorter.map_or_else(|| bound(taper, allowed - result.error), |_| f64::INFINITY);
+        Attempt { result, error: result.error, bound, lost: 0.0, allowed }
     };
     let (Estimate { value, error }, doubt) =
         settle(tapers().skip_while(is_too_short), |a, b| (a.value - b.value).abs(), attempt);

@@ -56,8 +56,7 @@ impl Baseline {
             x: Lanes::from_fn(|lane| if lane == 0 { radian } else { FARTHER * radian }),
             y: Lanes::ZERO,
         };
-        let structure = probe.frame.structure;
-
+        let (structure, mut gamma) = (probe.frame.structure, None);
         if apart && centre == 0.0 && structure.tails().high - structure.dimension().count() > STEEP
         {
             let core = probe.slice.core(CORE_RADIANS * radian, probe.radius());
@@ -69,8 +68,9 @@ impl Baseline {
             {
                 return gaussian;
             }
+            gamma = Some(quadratic + excess);
         }
-        let [level, farther, ..] = probe.slice.gamma(&points).0;
+        let [level, farther, ..] = gamma.unwrap_or_else(|| probe.slice.gamma(&points)).0;
         if (farther - level).abs() < 1.0 && level < OPAQUE {
             let (length, weight) = (CORE_RADIANS * radian, (-level).exp());
             let faint =

@@ -15,7 +15,7 @@ use phasescreen_spectra::Stage;
 use rayon::prelude::*;
 
 use super::{Parts, SPLIT_FROM, Sixteen, sample};
-use crate::breaks::marks;
+use crate::breaks::{bends, calm_from, sums};
 use crate::effort::{Accuracy, PARTIAL};
 use crate::mesh::Grain;
 use crate::oscillation::fresnel_phase;
@@ -46,9 +46,10 @@ pub(crate) fn spectra(
     // At a tight tolerance, I departs from its law for small μ well before a break or the first fringe.
     let early = grain.between(0.3, 0.6);
     let first = structure.ripples().first().map_or(1.5, |ripple| ripple.wavenumber().min(1.5));
-    let mut marks: Vec<f64> = marks(structure)
-        .into_iter()
-        .chain([0.0, early * first, SPLIT_FROM, f64::INFINITY])
+    let calm = calm_from(screen, tolerance / RIPPLE_MARGIN);
+    let mut marks: Vec<f64> = bends(structure)
+        .chain(sums(structure))
+        .chain([0.0, early * first, SPLIT_FROM, calm, f64::INFINITY])
         .collect();
     marks.sort_by(f64::total_cmp);
     // A wavenumber at a break itself has the mean of both sides.
@@ -61,11 +62,10 @@ pub(crate) fn spectra(
     let fit = |&(span, _): &Request<Option<Fit>>| {
         let Span { start, end, .. } = span;
         // A wider span would seldom meet the tolerance: among the fringes, or where ripples hide.
-        let widest = match start >= SPLIT_FROM {
-            true if structure.is_plain() => f64::INFINITY,
-            true => grain.between(5.0, 12.0),
-            false if end * end - start * start > RADIANS => 0.0,
-            false => grain.between(100.0, 1e6),
+        let widest = match start {
+            _ if start >= calm => f64::INFINITY,
+            _ if end * end - start * start > RADIANS => 0.0,
+            _ => grain.between(100.0, 1e6),
         };
         let fit = (end <= widest * start).then(|| Fit::new(screen, span, tolerance));
         // Halves would have the same samples to work with, if those are the trouble.

@@ -18,13 +18,12 @@ mod zone;
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
-use crate::breaks::least_error;
 use crate::breaks::taper::settle;
+use crate::breaks::{leakage, left_by_detail};
 use crate::effort::{Accuracy, ByDimension, MAJOR};
 use crate::{DomainError, Screen, Vector};
 pub(crate) use baseline::{Baseline, OPAQUE};
-use frame::Frame;
-pub(crate) use frame::{SAME, detuning, isotropic_density};
+pub(crate) use frame::{Frame, SAME, detuning, isotropic_density};
 pub(crate) use parts::{Parts, Sixteen};
 pub(crate) use probe::Probe;
 
@@ -97,9 +96,9 @@ fn until_settled(screen: &Screen, mu: Vector, accuracy: Accuracy, radians: f64) 
         sum::attempt(&Probe::new(&frame, taper, Fade::FarFromCusps), accuracy)
     };
     let distance = |a: &Parts, b: &Parts| (a.total().value - b.total().value).abs();
-    let (best, doubt) = settle(Taper::levels(radians), distance, attempt);
+    let skipped = usize::from(leakage::is_expected(&frame, accuracy.relative));
+    let (best, doubt) = settle(Taper::levels(radians).skip(skipped), distance, attempt);
     let error = margin * (best.error + doubt) + frame.structure.accuracy() * best.size();
-    let least = least_error(frame.structure, frame.frequency, margin * accuracy.relative)
-        * best.total().value;
+    let least = left_by_detail(frame.structure, frame.frequency) * best.total().value;
     Parts { error: if error < least { least } else { error }, ..best }.times(area)
 }

@@ -2,8 +2,8 @@
 
 use super::zone::Zone;
 use super::{Frame, Parts, Probe};
-use crate::breaks::resonance;
 use crate::breaks::taper::Attempt;
+use crate::breaks::{harmonics, resonance};
 use crate::effort::{Accuracy, MAJOR, PARTIAL};
 use crate::mesh::Grain;
 use crate::oscillation::versine;
@@ -17,7 +17,12 @@ pub(super) fn attempt(probe: &Probe, accuracy: Accuracy) -> Attempt<Parts> {
         return first;
     }
     // A baseline grows without limit, and far out may bring more rounding than it saves.
-    let second = sum(probe, accuracy, false);
+    let mut second = sum(probe, accuracy, false);
+    // Without one, γ's own rounding counts in full, and no panel sees it. The first result may show it.
+    let unexplained =
+        (second.result.total().value - first.result.total().value).abs() - first.error;
+    second.error = second.error.max(unexplained);
+    second.result.error = second.error;
     if second.error < first.error { second } else { first }
 }
 
@@ -51,5 +56,6 @@ fn sum(probe: &Probe, whole: Accuracy, subtract: bool) -> Attempt<Parts> {
         0.0
     };
     let (bound, allowed) = (leak.bound(probe), whole.allows(parts.total().value));
+    let lost = lost + harmonics::bound(probe, allowed);
     Attempt { result: parts, error: parts.error, bound, lost, allowed }
 }

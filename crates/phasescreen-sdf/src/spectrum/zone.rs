@@ -102,8 +102,7 @@ impl<'a> Zone<'a> {
         /// The sides of a seam, as multiples of it.
         const SIDES: [f64; 2] = [1.0 - 2.0 * f64::EPSILON, 1.0 + 2.0 * f64::EPSILON];
         let Probe { frame, slice, .. } = self.probe;
-        let sampled =
-            if self.apart { self.reach.min(2.0 * self.probe.radius()) } else { self.reach };
+        let sampled = if self.apart { self.leak.get().farthest } else { self.reach };
         let one = |seam: f64| {
             let x = Lanes::from_fn(|lane| seam * SIDES[lane % 2]);
             let (remainder, _) =
@@ -259,9 +258,7 @@ impl<'a> Zone<'a> {
             let Ray { centre, direction, y } = rays[ray];
             let points = Points { centre, x: *distances * direction, y: Lanes::splat(y) };
             let (mut remainder, gamma) = self.baseline.remainder(&self.probe.slice, &points);
-            if !self.probe.ripples.is_empty() {
-                self.restore_power(&points, &gamma, &mut remainder);
-            }
+            self.restore_power(&points, &gamma, &mut remainder);
             remainder.into()
         })
     }

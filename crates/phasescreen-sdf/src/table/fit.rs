@@ -4,7 +4,7 @@
 //! polynomial. A steady part that is positive is fitted in its logarithm, which makes a power law a
 //! plane and the error relative. The chirp is then fitted as a fraction of it.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use num_complex::Complex64;
 use phasescreen_simd::Lanes;
@@ -42,6 +42,14 @@ fn is_fringed(nodes: &[Node]) -> bool {
 
 fn has_mixed_fringes(nodes: &[Node]) -> bool {
     is_fringed(nodes) && nodes.iter().any(|node| node.sample.parts.chirp.is_none())
+}
+
+/// Points of the square at each quarter of the first fringe along its lowest `row`. What the leading term leaves
+/// of a chirp falls fast with μ, so if the rows are alike, all of it can lie between the first two columns.
+fn first_fringe(row: &[Node]) -> impl Iterator<Item = [f64; 2]> {
+    let (first, last) = (row[0].radians, row[row.len() - 1].radians);
+    let place = move |radians: f64| 2.0 * (radians / first).ln() / (last / first).ln() - 1.0;
+    (1..=4).map(move |quarters| [place(first + FRAC_PI_2 * f64::from(quarters)).min(1.0), -1.0])
 }
 
 fn is_past_end(nodes: &[Node]) -> bool {
@@ -99,9 +107,14 @@ impl Fit {
         let [least, most] = nodes.iter().fold([f64::MAX, 0.0], |[low, high], node| {
             [low.min(node.radians), high.max(node.radians)]
         });
-        if rippled || mixed && most - least > degrees[0] as f64 {
+        let is_aliased = mixed && most - least > degrees[0] as f64;
+        if rippled || is_aliased {
             let Self { errors: Errors { misfit, .. }, steady, .. } = &mut first;
             *misfit = [0, 1].map(|axis| misfit[axis].max(steady.tail[axis]));
+        }
+        if is_aliased && first.errors.has_like_rows {
+            let worst = first.worst_miss(first_fringe(&nodes[..=degrees[0]]), &between);
+            first.errors.misfit[0] = first.errors.misfit[0].max(1.5 * worst);
         }
         if !first.is_separable || degrees.iter().any(|&degree| degree <= fringes::HIGH_ORDER) {
             return first;
@@ -121,18 +134,29 @@ impl Fit {
     /// pass through the nodes and be wrong elsewhere, so its series says little.
     fn checked(mut self, between: impl Fn([f64; 2]) -> Parts) -> Self {
         const SPOTS: u32 = 8;
-        let miss = |k: u32| {
-            // A Fibonacci lattice, spread as the nodes are.
+        // A Fibonacci lattice, spread as the nodes are.
+        let spot = |k: u32| {
             let fractions = [f64::from(k) + 0.4, f64::from(3 * k % SPOTS) + 0.3];
-            let spot = fractions.map(|fraction| (PI * fraction / f64::from(SPOTS)).cos());
+            fractions.map(|fraction| (PI * fraction / f64::from(SPOTS)).cos())
+        };
+        let worst = self.worst_miss((0..SPOTS).map(spot), between);
+        let [along, across] = self.errors.misfit.map(|misfit| 1.5 * misfit);
+        self.errors.misfit = [along.max(2.0 * worst - across), across];
+        self
+    }
+
+    /// The most by which it misses samples at these `spots`, in the units of its errors.
+    fn worst_miss(
+        &self,
+        spots: impl Iterator<Item = [f64; 2]>,
+        between: impl Fn([f64; 2]) -> Parts,
+    ) -> f64 {
+        let miss = |spot: [f64; 2]| {
             let sample = between(spot);
             let (value, unit) = self.at(spot, sample.phase);
             ((value - sample.total().value).abs() - sample.error) / unit
         };
-        let worst = (0..SPOTS).map(miss).fold(0.0, f64::max);
-        let [along, across] = self.errors.misfit.map(|misfit| 1.5 * misfit);
-        self.errors.misfit = [along.max(2.0 * worst - across), across];
-        self
+        spots.map(miss).fold(0.0, f64::max)
     }
 
     /// I at a point of the square where exp(iμ²) is `phase`, and the unit of the errors there.

@@ -1,0 +1,44 @@
+//! Oscillations that can pass between the nodes of a rule, and so hide from its estimate of the error.
+
+use phasescreen_sdf::physical::Degrees;
+use phasescreen_sdf::{Computed, Dimension, PowerLaw, Screen, Solver, Tolerance};
+use phasescreen_tests::witness;
+
+fn solver(screen: &Screen, tolerance: f64) -> Solver {
+    Solver::new(screen).with_tolerance(Tolerance::new(tolerance).unwrap())
+}
+
+fn assert_within_error(found: Computed, expected: f64, precision: f64) {
+    assert!((found.value - expected).abs() <= found.error + precision, "{found:?}, not {expected}");
+}
+
+#[test]
+fn a_harmonic_of_a_ripple_that_keeps_step_is_followed_or_counted() {
+    // U, p1, p2, μ0, the outer and the inner scale, μ, and the tolerance.
+    for [u, p1, p2, mu0, outer, inner, mu, tolerance] in [
+        [0.0467, 2.49, 7.0, 0.264, 0.182, 0.375, 1.45, 1e-4],
+        [0.327, 2.0, 6.06, 0.102, 0.0, 0.0, 0.204, 1e-4],
+        [0.608, 0.9999, 1.25, 0.233, 0.0, 3.15, 6.3, 1e-3],
+        [0.11886, 3.18106, 2.8674, 0.48206, 0.20841, 8.44819, 17.08287, 1e-3],
+        [4.0933, 0.8574, 5.7299, 1.14144, 0.15202, 0.0, 0.65356, 1e-6],
+    ] {
+        let law = PowerLaw::two_component(u, p1, p2, mu0).unwrap();
+        let law = law.with_outer_scale(outer).unwrap().with_inner_scale(inner).unwrap();
+        let screen = Screen::new(law, Dimension::One).unwrap();
+        let (found, expected) =
+            (solver(&screen, tolerance).spectrum(mu).unwrap(), witness::spectrum(&screen, mu));
+        assert_within_error(found, expected.value, expected.error);
+        assert!(found.error < 5.0 * tolerance * expected.value, "{found:?} at {mu}");
+    }
+}
+
+#[test]
+fn a_loose_scan_of_a_round_screen_sees_the_fringes_between_its_nodes() {
+    let screen = Screen::new(PowerLaw::new(1.0, 4.5).unwrap(), Dimension::Two).unwrap();
+    for tolerance in [1e-2, 1e-3] {
+        let found = solver(&screen, tolerance).scan(Degrees(0.0)).spectrum(&[3.75]).unwrap()[0];
+        // The line integral of single values of I.
+        assert_within_error(found, 6.802_278e-3, 1e-8);
+        assert!(found.is_converged());
+    }
+}
