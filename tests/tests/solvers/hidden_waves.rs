@@ -21,6 +21,7 @@ fn a_harmonic_of_a_ripple_that_keeps_step_is_followed_or_counted() {
         [0.608, 0.9999, 1.25, 0.233, 0.0, 3.15, 6.3, 1e-3],
         [0.11886, 3.18106, 2.8674, 0.48206, 0.20841, 8.44819, 17.08287, 1e-3],
         [4.0933, 0.8574, 5.7299, 1.14144, 0.15202, 0.0, 0.65356, 1e-6],
+        [8.0767, 2.0402, 1.4483, 0.003892, 0.0, 1.83133, 1.86047, 1e-6],
     ] {
         let law = PowerLaw::two_component(u, p1, p2, mu0).unwrap();
         let law = law.with_outer_scale(outer).unwrap().with_inner_scale(inner).unwrap();

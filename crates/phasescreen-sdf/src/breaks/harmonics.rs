@@ -1,8 +1,8 @@
 //! *Harmonics*: the products of ripples in exp(−γ), past the distance to which a quadrature follows them.
 //!
-//! A ripple A·cos(bx) of γ gives exp(−γ) a wave exp(inbx) of about (A/2)ⁿ/n!, for each whole n (DLMF 10.35.2).
-//! Several give every sum of those wavenumbers. One that keeps step with the oscillation adds up slowly, so two
-//! tapers can agree and both miss it. Past the end of a spectrum, such waves are all of I.
+//! A ripple A·cos(bx) of γ gives exp(−γ) a wave exp(i(m − n)bx) of (A/2)ᵐ⁺ⁿ/(m!·n!), for each whole m and n
+//! (DLMF 10.35.2). Several give every sum of those wavenumbers. One that keeps step with the oscillation adds up
+//! slowly, so two tapers can agree and both miss it. Past the end of a spectrum, such waves are all of I.
 
 use std::f64::consts::TAU;
 
@@ -52,11 +52,11 @@ pub(crate) fn followed(ripple: &Ripple, taper: Taper, frequency: f64) -> Option<
 pub(crate) fn bound(probe: &Probe, allowed: f64) -> f64 {
     let ripples = probe.frame.structure.ripples();
     let highest: f64 = ripples.iter().map(|ripple| ripple.wavenumber() * f64::from(HIGHEST)).sum();
-    // The harmonics of one ripple that is far the faster leak less than it does itself.
     let frequency = probe.frame.frequency;
-    if highest < frequency
-        || matches!(ripples, [one] if frequency < IN_STEP_ON_LINE.start * one.wavenumber())
-    {
+    // Those of one kink that is far the faster are less than its own leakage.
+    let is_slight =
+        |one: &Ripple| !one.is_jump() && frequency < IN_STEP_ON_LINE.start * one.wavenumber();
+    if highest < frequency || matches!(ripples, [one] if is_slight(one)) {
         return 0.0;
     }
     let mut sum = 0.0;
@@ -97,16 +97,20 @@ impl Products<'_> {
                 let once = one.times(carrier.wavenumber(), self.height(carrier), negligible);
                 times(&once.take(1).collect::<Vec<_>>(), ends, &[1.0, -1.0])
             }
-            None => times(&[one], ends, &[1.0]),
+            None => {
+                let mut terms = times(&[one], ends, &[1.0]);
+                let half = 0.5 * ends.wavenumber();
+                let mixed = times(&terms, ends, &[-1.0]);
+                terms.extend(mixed.into_iter().filter(|term| term.wavenumber > -half));
+                // The first power is restored if it is in step, and else the mean of the square is.
+                let is_in_step = in_step(self.probe, ends.wavenumber());
+                terms.retain(|term| match is_in_step {
+                    true => term.order > 1,
+                    false => term.order != 2 || term.wavenumber > half,
+                });
+                terms
+            }
         };
-        // The first power has been restored. That counts its product with what the taper kept once too often.
-        if carrier.is_none() && in_step(self.probe, ends.wavenumber()) && !terms.is_empty() {
-            terms[0] = Term {
-                wavenumber: 0.0,
-                amplitude: 0.5 * self.height(ends) * terms[0].amplitude,
-                order: 2,
-            };
-        }
         for other in slower.iter().filter(|other| other.wavenumber() * self.distance > SMOOTH) {
             terms.extend(times(&terms, other, &[1.0, -1.0]));
             terms.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
