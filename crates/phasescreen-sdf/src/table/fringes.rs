@@ -18,8 +18,9 @@ pub(super) const HIGH_ORDER: usize = 13;
 const FALL: f64 = 0.45;
 /// Below this order, the series is that of the steady part alone.
 const LOW_ORDER: usize = 4;
-/// Damps what the fit cannot tell from the steady part, as where the fringes are few.
-const RIDGE: f64 = 3e-6;
+/// Damps what the fit cannot tell from the steady part, as where the fringes are few. Scans of strongly
+/// stretched screens met their tolerance most often at this level.
+const RIDGE: f64 = 1e-7;
 /// The fit is to the logarithm, which is not quite linear in the chirp.
 const PASSES: usize = 3;
 

@@ -26,6 +26,9 @@ const BUDGET: f64 = 6.0;
 const BUDGET_OF_SCAN: f64 = 20.0;
 /// The same past a sharp end in weak scatter, where a sample takes the longest and I is next to nothing.
 const BUDGET_PAST_END: f64 = 0.8;
+/// An integral that is within this factor of its tolerance may take so many budgets.
+const NEAR: f64 = 5.0;
+const OVERTIME: usize = 3;
 /// The most that twice the taper takes off its error, as a factor.
 const TAPER_GAIN: f64 = 4.0;
 /// A tighter tolerance than this still gets whatever taper this one would.
@@ -122,12 +125,17 @@ impl<'a> Path<'a> {
             Usage::Line { .. } => BUDGET_OF_SCAN,
             _ => BUDGET,
         };
-        for _ in 0..(budget * accuracy.relative.powf(-0.25)) as usize {
-            if !(stage.advance(0) && path.refine()) {
+        let budget = (budget * accuracy.relative.powf(-0.25)) as usize;
+        // Halves can do worse than the whole, whose fringes were many enough to be told apart.
+        let mut best = path.sum();
+        for step in 0..OVERTIME * budget {
+            let is_near = best.error < NEAR * accuracy.allows(best.total().value);
+            if !((step < budget || is_near) && stage.advance(0) && path.refine()) {
                 break;
             }
+            best = Some(path.sum()).filter(|sum| sum.error < best.error).unwrap_or(best);
         }
-        path.sum()
+        best
     }
 
     fn sum(&self) -> Parts {
