@@ -1,7 +1,7 @@
 //! Oscillations that can pass between the nodes of a rule, and so hide from its estimate of the error.
 
 use phasescreen_sdf::physical::Degrees;
-use phasescreen_sdf::{Computed, Dimension, PowerLaw, Screen, Solver, Tolerance};
+use phasescreen_sdf::{Computed, Dimension, PowerLaw, Route, Screen, Solver, Tolerance};
 use phasescreen_tests::witness;
 
 fn solver(screen: &Screen, tolerance: f64) -> Solver {
@@ -31,6 +31,15 @@ fn a_harmonic_of_a_ripple_that_keeps_step_is_followed_or_counted() {
         assert_within_error(found, expected.value, expected.error);
         assert!(found.error < 5.0 * tolerance * expected.value, "{found:?} at {mu}");
     }
+}
+
+#[test]
+fn the_polar_rule_counts_the_wave_from_a_cusp_that_crosses_the_origin_in_step() {
+    let law = PowerLaw::two_component(4e-3, 4.0, 6.75, 200.0).unwrap();
+    let screen = Screen::new(law, Dimension::Two).unwrap();
+    let found = solver(&screen, 1e-6).by(Route::PolarRule).spectra(&[200.0]).unwrap()[0];
+    let expected = solver(&screen, 1e-8).spectrum(200.0).unwrap();
+    assert_within_error(found, expected.value, expected.error);
 }
 
 #[test]

@@ -3,11 +3,12 @@
 //! A ripple A·cos(b|ν|) of D(ν) enters γ as A·cos(b|ν|)·(1 − cos b·r) near the origin, with b along ν. So it
 //! changes I by A times its second difference over κ ± b. At the cusps it enters as 2D(ν) − ½D(2ν).
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI, TAU};
 
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::Points;
 
+use super::resonance::has_side_waves;
 use crate::Vector;
 use crate::spectrum::{Parts, Probe};
 
@@ -66,10 +67,17 @@ impl LostRipple {
             // own Fresnel zone, unless exp(−γ) is too narrow for that.
             let shifted = |by: f64| {
                 let Vector { x, y } = frame.cusp;
-                let kappa = (frame.frequency + by * x / spacing)
-                    .hypot(by * y / spacing)
-                    .max((b / spacing).sqrt());
-                (2.0 * frame.density_at(kappa)).min(PI * typical.min(2.0 / kappa).powi(2))
+                let (offset, zone) = (
+                    (frame.frequency + by * x / spacing).hypot(by * y / spacing),
+                    (b / spacing).sqrt(),
+                );
+                let kappa = offset.max(zone);
+                let spread =
+                    (2.0 * frame.density_at(kappa)).min(PI * typical.min(2.0 / kappa).powi(2));
+                if offset < zone && !has_side_waves(probe) {
+                    return spread.max(along_ray(probe, offset, zone));
+                }
+                spread
             };
             let curvature = (0.5 * (shifted(b) + shifted(-b)) - shifted(0.0)).max(0.0);
             let at_origin = size * (2.0 * (b * radius).cosh() - 2.0).min(most) + 2.0 * curvature;
@@ -84,4 +92,17 @@ impl LostRipple {
     pub fn times(self, factor: f64) -> Self {
         Self { at_point: self.at_point * factor, along_line: self.along_line * factor }
     }
+}
+
+/// The same at an `offset` from b that is within the wavenumber of that `zone`. Along the ray nothing then averages
+/// the spectrum, so a wave from a cusp keeps step over the whole length of exp(−γ).
+fn along_ray(probe: &Probe, offset: f64, zone: f64) -> f64 {
+    let x = Lanes::from_fn(|lane| probe.frame.spacing / f64::from(1 << lane));
+    let transmission = (-probe.slice.gamma(&Points { centre: 0.0, x, y: Lanes::ZERO })).exp();
+    let length = 2.0 * LN_2 * (x * transmission).sum();
+    let whole = length * length.min(TAU.sqrt() / zone);
+    if offset * length < 1.0 {
+        return whole;
+    }
+    whole.min(PI * probe.frame.density_at(offset) * offset / zone)
 }
