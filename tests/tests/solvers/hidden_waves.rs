@@ -34,12 +34,32 @@ fn a_harmonic_of_a_ripple_that_keeps_step_is_followed_or_counted() {
 }
 
 #[test]
+fn a_tail_that_cannot_meet_its_goal_stops_short_of_a_ripple_s_onset() {
+    let law = PowerLaw::two_component(1.56e-8, 3.95, 6.08, 1.49).unwrap();
+    let screen = Screen::new(law.with_outer_scale(1.08).unwrap(), Dimension::One).unwrap();
+    for tolerance in [1e-3, 1e-6] {
+        // Near a Fresnel null, by the series of weak scatter to second order.
+        let found = solver(&screen, tolerance).spectrum(336.000_408_91).unwrap();
+        assert_within_error(found, 2.296_06e-29, 1e-34);
+        assert!(found.error < 1e-30, "{found:?}");
+    }
+}
+
+#[test]
 fn the_polar_rule_counts_the_wave_from_a_cusp_that_crosses_the_origin_in_step() {
     let law = PowerLaw::two_component(4e-3, 4.0, 6.75, 200.0).unwrap();
     let screen = Screen::new(law, Dimension::Two).unwrap();
     let found = solver(&screen, 1e-6).by(Route::PolarRule).spectra(&[200.0]).unwrap()[0];
     let expected = solver(&screen, 1e-8).spectrum(200.0).unwrap();
     assert_within_error(found, expected.value, expected.error);
+}
+
+#[test]
+fn a_loose_scan_counts_the_worst_sample_where_a_peak_turns_into_a_tail() {
+    let law = PowerLaw::two_component(0.61, 2.1, 5.8, 0.11).unwrap();
+    let scan = solver(&Screen::new(law, Dimension::Two).unwrap(), 1e-2).scan(Degrees(0.0));
+    // The line integral of single values of I.
+    assert_within_error(scan.spectrum(&[7.755_97]).unwrap()[0], 5.299_55e-5, 1e-9);
 }
 
 #[test]

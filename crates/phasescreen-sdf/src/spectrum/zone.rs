@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome, Samples};
 use phasescreen_simd::LANES;
-use phasescreen_spectra::kernel::Points;
+use phasescreen_spectra::kernel::{Points, Ripple};
 
 use super::Probe;
 use super::baseline::{Baseline, OPAQUE};
@@ -306,7 +306,11 @@ impl<'a> Zone<'a> {
             return End::At((self.reach - ahead).max(FIRST_SHARE * self.reach));
         }
         if self.apart {
-            return End::Tail { start: self.probe.ripple_reach, limit: CLEAR * cusp.length() };
+            // That baseline is the table of D, which drops each ripple at its onset.
+            let onsets = self.probe.frame.structure.ripples().iter().map(Ripple::onset);
+            let onsets = onsets.filter(|_| matches!(self.baseline, Baseline::Cusp { .. }));
+            let limit = CLEAR * onsets.fold(cusp.length(), f64::min);
+            return End::Tail { start: self.probe.ripple_reach, limit };
         }
         End::Tail { start: self.probe.ripple_reach + (cusp.x - ahead), limit: f64::INFINITY }
     }

@@ -62,12 +62,17 @@ impl Errors {
     pub fn parts(&self, usage: Usage) -> [f64; 3] {
         let ([misfit, taper], LostRipple { at_point: point, along_line: line }) =
             (usage.shares(), self.ripple);
+        let [worst, mean] = self.samples;
         let misfit = if self.has_like_rows { 1.0 } else { misfit };
+        // Where I falls steeply, a line has all its weight at one or two columns.
+        let along_line = if self.has_like_rows { worst } else { mean };
+        // Without a stationary point, the ripple averages out by the same factor again.
+        let averaged = line * line / point.max(f64::MIN_POSITIVE);
         let (samples, ripple) = match usage {
-            Usage::Point => (self.samples[0], point),
-            Usage::Line { stationary: true } => (self.samples[1], line),
-            // Without a stationary point, the ripple averages out by the same factor again.
-            _ => (self.samples[1], line * line / point.max(f64::MIN_POSITIVE)),
+            Usage::Point => (worst, point),
+            Usage::Line { stationary: true } => (along_line, line),
+            Usage::Line { stationary: false } => (along_line, averaged),
+            Usage::Plane => (mean, averaged),
         };
         [misfit * (self.misfit[0] + self.misfit[1]), samples, taper * self.taper + ripple]
     }
