@@ -39,6 +39,11 @@ pub fn record(path: &Path, role: Role) {
     }
 }
 
+/// Whether any file has been read.
+pub fn has_input() -> bool {
+    USES.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|entry| entry.1 == Role::Input)
+}
+
 /// Refuses to replace the `target` of the output `name` if it has any other use.
 pub fn check_replaceable(target: &Path, name: &str) -> Result<()> {
     let uses = USES.lock().unwrap_or_else(PoisonError::into_inner);

@@ -7,7 +7,10 @@ use std::ops::Deref;
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use phasescreen::{Choice, Declaration, Declared, Error, Group, Kind, Scope};
+use phasescreen::{Choice, Declaration, Declared, Error, Group, Kind};
+
+use crate::output::with_flags;
+use crate::scope::Scope;
 
 /// The parameters that a command offers.
 pub trait Offer {
@@ -97,15 +100,6 @@ fn heading(group: Group) -> Option<&'static str> {
 fn word(choice: &Choice) -> PossibleValue {
     let word = PossibleValue::new(choice.name).aliases(choice.aliases);
     if choice.help.is_empty() { word } else { word.help(choice.help) }
-}
-
-/// The `help`, with a flag for each name between backticks.
-fn with_flags(help: &str) -> String {
-    let part = |(index, part): (usize, &str)| match index % 2 {
-        0 => part.into(),
-        _ => format!("--{}", part.replace('_', "-")),
-    };
-    help.split('`').enumerate().map(part).collect()
 }
 
 impl<T: Declared, S: Offer> Args for Flags<T, S> {

@@ -9,6 +9,7 @@ mod files;
 mod flags;
 mod options;
 mod output;
+mod scope;
 
 use std::ffi::OsString;
 use std::io;
@@ -16,12 +17,15 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
+use phasescreen::spectra;
 
 use commands::{
     correlation, fit, geometry, ispectrum, propagate, simulate, spectrum, stats, sweep,
 };
 use flags::{Drifting, Observed};
 use options::Options;
+#[doc(hidden)]
+pub use scope::Scope;
 
 /// How a wave scintillates behind a random power-law medium.
 #[derive(Parser)]
@@ -64,7 +68,7 @@ enum Command {
 /// It serves the binary, and the one that Python's package installs.
 #[doc(hidden)]
 pub fn main(arguments: Vec<OsString>) -> u8 {
-    run(parse(arguments)).unwrap_or_else(|error| {
+    run(parse(arguments.clone())).unwrap_or_else(|error| {
         let cause = error.chain().find_map(|cause| {
             let library = cause.downcast_ref().and_then(phasescreen::Error::io);
             library.or(cause.downcast_ref::<io::Error>())
@@ -73,9 +77,21 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
             return 0;
         }
-        output::tell("error", format_args!("{error:#}"));
+        output::tell("error", describe(&error, &arguments));
         if cause.is_some() { 1 } else { 2 }
     })
+}
+
+/// The message of an `error`. A value that is out of range is named by its flag, if one of the `arguments` gave it.
+fn describe(error: &anyhow::Error, arguments: &[OsString]) -> String {
+    let message = format!("{error:#}");
+    let Some(phasescreen::Error::Model(spectra::Error::Domain(refusal))) = error.downcast_ref()
+    else {
+        return message;
+    };
+    let flag = format!("--{}", refusal.name.replace('_', "-"));
+    let gives = |argument: &OsString| argument.to_string_lossy().split('=').next() == Some(&flag);
+    if arguments.iter().any(gives) { message.replacen(refusal.name, &flag, 1) } else { message }
 }
 
 fn parse(mut arguments: Vec<OsString>) -> Cli {
@@ -98,18 +114,20 @@ fn parse(mut arguments: Vec<OsString>) -> Cli {
 
 fn run(Cli { command, options }: Cli) -> Result<u8> {
     options.start_threads()?;
+    let mut status = 0;
     match command {
         Command::Spectrum(arguments) => arguments.intensity(&options)?,
         Command::Doppler(arguments) => arguments.doppler(&options)?,
         Command::Stats(arguments) => arguments.run(&options)?,
         Command::Correlation(arguments) => arguments.run(&options)?,
-        Command::Sweep(arguments) => return arguments.run(&options),
+        Command::Sweep(arguments) => status = arguments.run(&options)?,
         Command::Propagate(arguments) => arguments.run(&options)?,
         Command::Simulate(arguments) => arguments.run(&options)?,
-        Command::Fit(arguments) => return arguments.run(&options),
+        Command::Fit(arguments) => status = arguments.run(&options)?,
         Command::Geometry(arguments) => arguments.run(&options)?,
         Command::Ispectrum(arguments) => arguments.intensity(&options)?,
         Command::Dspectrum(arguments) => arguments.doppler(&options)?,
     }
-    Ok(0)
+    options.review_reading();
+    Ok(status)
 }

@@ -10,7 +10,7 @@ use phasescreen::{Context, Level, Note, Notes, Parameters, TextOptions, Toleranc
 
 use crate::files;
 use crate::flags::{Accuracy, Flags, Reading};
-use crate::output::{Format, PlotFile, Report, Sink, is_array, monitor, tell};
+use crate::output::{Content, Format, PlotFile, Report, Sink, check_name, monitor, tell};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -78,28 +78,41 @@ impl Options {
 
     /// Opens the outputs, in the `usual` format unless another was asked for.
     pub fn open(&self, usual: Format) -> Result<Outputs> {
-        if self.wants_array() {
-            tell(
-                "note",
-                "the output is text, whatever its name: only a simulated record is written as an array",
-            );
-        }
-        self.open_for_record(usual)
+        self.open_as(usual, false)
     }
 
     /// The same for a record, which may be written as an array.
     pub fn open_for_record(&self, usual: Format) -> Result<Outputs> {
-        let format = self.format.or(self.output.as_deref().and_then(Format::of)).unwrap_or(usual);
+        self.open_as(usual, self.wants_array())
+    }
+
+    fn open_as(&self, usual: Format, is_array: bool) -> Result<Outputs> {
+        let format = match (self.format, self.output.as_deref().and_then(Content::of)) {
+            (Some(format), _) | (_, Some(Content::Text(format))) => format,
+            _ => usual,
+        };
         let digits = self.rtol().map_or(7.0, |rtol| 1.0 - rtol.relative().log10().floor()).max(7.0);
         let mut sink = self.output.as_deref().map_or_else(|| Ok(Sink::stdout()), Sink::create)?;
         let plot = self.plot.as_deref().map(PlotFile::create).transpose()?;
         sink.outlives_reader = plot.is_some();
+        let content = if is_array { Content::Array } else { Content::Text(format) };
+        self.output.iter().for_each(|path| check_name(path, content));
         Ok(Outputs { report: Report::new(sink, format, digits as usize), plot })
     }
 
     /// Whether the name of the output asks for a NumPy array.
     pub fn wants_array(&self) -> bool {
-        self.format.is_none() && self.output.as_deref().is_some_and(is_array)
+        self.format.is_none()
+            && self.output.as_deref().and_then(Content::of) == Some(Content::Array)
+    }
+
+    /// Warns of a flag for input files, if the command has read none.
+    pub fn review_reading(&self) {
+        let given =
+            [("encoding", self.text.encoding.is_some()), ("decimal", self.text.decimal.is_some())];
+        for (name, _) in given.into_iter().filter(|flag| flag.1 && !files::has_input()) {
+            tell("warning", format_args!("--{name} is not used: no file is read"));
+        }
     }
 
     /// Whether any flag asks for output of a chosen kind.
@@ -114,8 +127,11 @@ struct Held(Mutex<Vec<Note>>);
 
 impl Held {
     fn take(&self, note: Note) {
+        let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         match note.level {
-            Level::Warning => self.0.lock().unwrap_or_else(PoisonError::into_inner).push(note),
+            // A command may run two jobs on one model.
+            Level::Warning if held.contains(&note) => {}
+            Level::Warning => held.push(note),
             level => tell(level, note.text),
         }
     }

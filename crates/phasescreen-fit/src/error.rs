@@ -46,7 +46,7 @@ pub enum Error {
     },
     /// Times repeat with different values.
     #[error(
-        "several series are mixed, since times repeat with different values: name their column with --satellite; if it is one series with coarse stamps, give --rate"
+        "several series are mixed, since times repeat with different values: name their column with `satellite`; if it is one series with coarse stamps, give `rate`"
     )]
     Interleaved,
 }

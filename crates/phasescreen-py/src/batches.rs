@@ -5,7 +5,7 @@ use phasescreen::{Case, View, WindowFit};
 use pyo3::prelude::*;
 
 use crate::columns::Columns;
-use crate::failure::Result;
+use crate::failure::{Result, with_keywords};
 use crate::request::Request;
 use crate::source::Source;
 
@@ -30,7 +30,7 @@ pub fn sweep(
                 task.check()
             },
         )?;
-        Ok((columns, summary.failures, first.map(|error| error.to_string())))
+        Ok((columns, summary.failures, first.map(|error| with_keywords(&error.to_string()))))
     })
 }
 
@@ -47,7 +47,7 @@ pub fn fit(
         let input = recording.open(&task.context)?;
         let summary =
             phasescreen::fit(input, &parameters, &options, &task.context, |window: WindowFit| {
-                columns.push(window.row().cells());
+                columns.push(window.row().reworded(&["status", "advice"], with_keywords).cells());
                 let measured = window.measurement.map(|measurement| measurement.spectrum());
                 spectra.push(
                     [measured, window.fit.ok().map(|fit| fit.spectrum)]

@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
+use phasescreen::records::Measure;
 use phasescreen::{
     CorrelationOptions, Declaration, Declared, FitOptions, GeometryOptions, Group, Kind,
-    MediumOptions, Parameters, PropagateOptions, Scope, SimulateOptions, SpectrumOptions,
-    SweepOptions, TextOptions,
+    MediumOptions, Parameters, PropagateOptions, SimulateOptions, SpectrumOptions, SweepOptions,
+    TextOptions,
 };
+use phasescreen_cli::Scope;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 #[derive(IntoPyObject)]
@@ -39,6 +42,14 @@ fn those<T: Declared>(is_taken: impl Fn(&Declaration) -> bool) -> Vec<Keyword> {
 
 fn all<T: Declared>() -> Vec<Keyword> {
     those::<T>(|_| true)
+}
+
+/// What one of a `unit` is as a plain number, for a wavenumber, a separation or a frequency of this `name`.
+#[pyfunction]
+pub fn size_of(name: &str, unit: &str) -> PyResult<f64> {
+    let measure = if name == "hz" { Measure::Frequency } else { Measure::Number };
+    let refusal = |error| PyValueError::new_err(format!("{name} cannot be in {unit}: {error}"));
+    measure.read(&format!("1 {unit}")).map_err(refusal)
 }
 
 #[pyfunction]

@@ -2,8 +2,14 @@
 
 use std::io;
 
+use phasescreen::records::with_names;
 use pyo3::PyErr;
 use pyo3::exceptions::PyValueError;
+
+/// The library's `text`, with a plain keyword for each name between backticks.
+pub fn with_keywords(text: &str) -> String {
+    with_names(text, |name| Some(name.into()))
+}
 
 /// An exception that any of the library's errors turns into.
 pub struct Failure(PyErr);
@@ -15,7 +21,7 @@ impl From<phasescreen::Error> for Failure {
         // A reader also fails on bad content, such as a broken gzip file. That is no fault of the system.
         Self(match error.io().filter(|cause| cause.raw_os_error().is_some()) {
             Some(cause) => io::Error::new(cause.kind(), error.to_string()).into(),
-            None => PyValueError::new_err(error.to_string()),
+            None => PyValueError::new_err(with_keywords(&error.to_string())),
         })
     }
 }

@@ -36,7 +36,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         batches::{fit, geometry, sweep},
-        declarations::declarations,
+        declarations::{declarations, size_of},
         ispectrum::{dspectrum, ispectrum},
         layers::{Layers, Stream},
         model::Model,

@@ -11,7 +11,7 @@ use phasescreen::{Context, Level, Monitor, Note, Notes, spectra};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::failure::Result;
+use crate::failure::{Result, with_keywords};
 use crate::pools::{Loan, Need};
 
 /// Ctrl-C is noticed within this time, which feels immediate.
@@ -88,7 +88,7 @@ impl<T: Send + 'static> Task<T> {
         };
         for Note { level, text, .. } in self.notes.try_iter() {
             let function = if level == Level::Note { "note" } else { "warn" };
-            py.import("phasescreen._messages")?.call_method1(function, (text,))?;
+            py.import("phasescreen._messages")?.call_method1(function, (with_keywords(&text),))?;
         }
         result.transpose()
     }

@@ -65,8 +65,8 @@ def test_s4_meets_the_reference_table_within_its_error(root):
     cases = pd.read_csv(root / "tests/data/carrano-rino-2016-fig5.csv", comment="#")
     swept = ps.sweep(cases)
     assert np.abs(swept.s4 - cases.s4).max() < 0.0015
-    first = ps.Model(**cases.iloc[0][["u", "p1", "p2", "mu0"]]).s4()
-    assert (float(first), first.error, first.status) == (swept.s4[0], swept.s4_error[0], "ok")
+    last = ps.Model(**cases.iloc[-1][["u", "p1", "p2", "mu0"]]).s4()
+    assert (float(last), last.error, last.status) == (swept.s4[-1], swept.s4_error[-1], "ok")
 
 
 def test_a_sweep_of_a_frame_is_that_of_its_file(command):
@@ -164,7 +164,7 @@ def test_contours_lie_where_their_axes_say():
 
 def test_the_conventions_of_other_fields_convert_as_the_manual_says():
     # Kolmogorov's D(r) is (r/r_diff)^(5/3), and 8π²·1.118·rₑ²λ²·C_N²·L·r^(5/3) in a plasma.
-    path, r_diff = {"wavelength": 0.3, "distance": 1e19, "dispersion": "plasma"}, 1e9
+    path, r_diff = {"wavelength": 0.3, "distance": 1e19}, 1e9
     c_n2 = r_diff ** (-5 / 3) / (8 * np.pi**2 * 1.118 * (2.818e-15 * 0.3) ** 2 * 1e17)
     for strength in ({"r0": 3.18 * r_diff}, {"cs": (2 * np.pi) ** 3 * c_n2, "layer_thickness": 1e17, "p": 11 / 3}):
         length = ps.Model(**path, **strength).stats().coherence_length_m

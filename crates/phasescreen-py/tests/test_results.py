@@ -47,7 +47,7 @@ def test_a_missed_tolerance_warns_at_the_callers_line():
 def test_a_misspelt_column_is_not_left_out_in_silence():
     with pytest.warns(ps.ResultWarning, match="did you mean 'mu_inner'"):
         ps.sweep({"u": [1], "p": 3, "mu_iner": 5})
-    with pytest.warns(ps.ResultWarning, match="'rtol' is not used"):
+    with pytest.warns(ps.ResultWarning, match="column rtol is not used"):
         ps.sweep({"u": [1], "p": 3, "rtol": 0.01})
 
 
@@ -88,11 +88,11 @@ BAD = {
     "mu = 0": lambda: MODEL.spectrum([1, 0]),
     "mu must be real numbers": lambda: MODEL.spectrum([1j]),
     "xi must be real numbers": lambda: MODEL.correlation([[1], [1, 2]]),
-    "cannot be used with --hz": lambda: MODEL.spectrum(1, hz=1, fresnel_time=1),
+    "cannot be used with hz": lambda: MODEL.spectrum(1, hz=1, fresnel_time=1),
     "seed = '-1'": lambda: MODEL.simulate(fresnel_time=1, rate=1, duration=9, seed=-1),
     "over the limit": lambda: MODEL.simulate(fresnel_time=1, rate=100, duration=1e8),
     "over the limit of 2000": lambda: MODEL.screens(fresnel_time=1, rate=100, duration=1e8),
-    "needs --rate": lambda: next(MODEL.stream(fresnel_time=1)),
+    "needs rate": lambda: next(MODEL.stream(fresnel_time=1)),
     "must have one shape": lambda: ps.sweep({"u": [1, 2], "p": [1, 2, 3]}),
     "may have 1e.08 rows": lambda: ps.sweep({"u": np.ones((10**5, 1)), "p": np.ones(10**5)}),
     "no cases": lambda: ps.sweep({"u": []}),

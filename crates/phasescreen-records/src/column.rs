@@ -1,5 +1,9 @@
 //! The names of columns, however they are spelt.
 
+use crate::error::Result;
+use crate::measure::{Measure, Scale};
+use crate::notes::{Level, Notes};
+
 /// The heading of a column. It is empty if the table has no header.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -10,12 +14,16 @@ pub struct Column {
     pub key: String,
     /// What stood in brackets or in a row of units, likewise.
     pub unit: String,
+    /// What stood in the row of units, as it was written.
+    pub(crate) below: String,
 }
 
 impl Column {
-    pub(crate) fn new(name: &str) -> Self {
-        let (bare, unit) = name.split_once(['(', '[']).unwrap_or((name, ""));
-        let key = simplify(&bare.replace(['μ', 'µ'], "mu"));
+    /// The column that has this heading.
+    #[doc(hidden)]
+    pub fn new(name: &str) -> Self {
+        let (bare, unit) = split(name);
+        let key = simplify(&bare.replace(['μ', 'µ'], "mu").replace('κ', "kappa"));
         // p_1 and mu_0 are p1 and mu0.
         let key = match key.rsplit_once('_') {
             Some((stem @ ("p" | "mu" | "cn"), digit @ ("0" | "1" | "2"))) => {
@@ -23,7 +31,37 @@ impl Column {
             }
             _ => key,
         };
-        Self { name: name.into(), key, unit: simplify_unit(unit) }
+        Self { name: name.into(), key, unit: simplify_unit(unit), below: String::new() }
+    }
+
+    /// What its numbers mean as a `measure`: by the `suffix` of its name, its brackets and the row of units.
+    /// The `notes` hear of a remark that stands in place of a unit.
+    ///
+    /// # Errors
+    /// If a unit is not known, does not fit, or is at odds with another.
+    #[doc(hidden)]
+    pub fn scale(&self, measure: Measure, suffix: &str, notes: &Notes) -> Result<Scale> {
+        let (suffix, mut units) = (suffix.replace('_', "/"), Vec::<(&str, Scale)>::new());
+        let refuse = |unit: &str, error: crate::Error| {
+            error.about(format_args!("the column '{}' cannot be in '{unit}'", self.name))
+        };
+        for unit in [&suffix, split(&self.name).1, &self.below] {
+            match measure.scale(unit).map_err(|error| refuse(unit, error))? {
+                Some(Scale::PLAIN) => {}
+                Some(scale) if units.iter().any(|other| other.1 == scale) => {}
+                Some(scale) => units.push((unit, scale)),
+                None => notes.tell(
+                    Level::Warning,
+                    format_args!(
+                        "'{unit}' is no unit, so the column '{}' is read without it",
+                        self.name
+                    ),
+                ),
+            }
+        }
+        // A factor may stand in the heading, and its unit in the row below.
+        let whole = units.iter().map(|unit| unit.0).collect::<Vec<_>>().join(" ");
+        Ok(measure.scale(&whole).map_err(|error| refuse(&whole, error))?.unwrap_or(Scale::PLAIN))
     }
 
     /// The same, with a word for each hump of a name such as `TimeNanos`.
@@ -48,6 +86,16 @@ impl Column {
     pub(crate) fn says(&self, any_of: &[&str]) -> bool {
         self.words().any(|word| any_of.contains(&word))
     }
+}
+
+/// A heading, and what stands in its brackets. In `P(mu)` that is an argument, and no unit.
+fn split(name: &str) -> (&str, &str) {
+    let (bare, rest) = name.split_once(['(', '[']).unwrap_or((name, ""));
+    let rest = ["mu)", "μ)", "µ)", "kappa)", "κ)"]
+        .iter()
+        .find_map(|argument| rest.strip_prefix(argument))
+        .map_or(rest, |after| after.trim_start_matches([' ', '(', '[']));
+    (bare, rest.trim_end().strip_suffix([')', ']']).unwrap_or(rest))
 }
 
 pub fn simplify_unit(unit: &str) -> String {

@@ -3,6 +3,7 @@
 use crate::column::{Column, simplify_unit};
 use crate::fields::{Separator, is_padding};
 use crate::lines::Line;
+use crate::measure::Measure;
 use crate::number::{Decimal, is_missing};
 use crate::time::is_stamp;
 
@@ -15,11 +16,10 @@ const SEPARATORS: [Separator; 5] = [
     Separator::Mark(','),
 ];
 
+/// What a row of units may hold, beside the units of a [`Measure`].
 const UNITS: &[&str] = &[
-    "", "s", "sec", "seconds", "ms", "us", "ns", "min", "h", "hr", "hours", "d", "days", "hhmmss",
-    "utc", "db", "dbhz", "db_hz", "dbm", "dbw", "linear", "w", "mw", "v", "counts", "cycles",
-    "rad", "deg", "m", "km", "cm", "mm", "um", "nm", "au", "pc", "kpc", "hz", "khz", "mhz", "ghz",
-    "flag", "unit", "units",
+    "", "hhmmss", "utc", "dbhz", "db_hz", "dbm", "dbw", "linear", "w", "mw", "v", "counts",
+    "cycles", "flag", "unit", "units",
 ];
 
 pub struct Dialect {
@@ -48,7 +48,7 @@ pub fn is_filler(line: &str) -> bool {
     comment(line).is_some() || line.chars().all(|c| is_padding(c) || ",;|\"-=+:_*".contains(c))
 }
 
-fn is_value(field: &str) -> bool {
+pub fn is_value(field: &str) -> bool {
     Decimal::Comma.number(field).is_ok() || is_stamp(field)
 }
 
@@ -118,7 +118,7 @@ impl Dialect {
         }
 
         let (columns, start) = match header(&lines) {
-            Some(header) => named_columns(header, &lines),
+            Some(header) => named_columns(header, &lines, known),
             None => {
                 let width = usual_width(&lines);
                 let data =
@@ -197,21 +197,42 @@ fn header(lines: &[Candidate]) -> Option<&Candidate> {
 }
 
 /// The columns, with their units if the next line gives them, and the index of the line after.
-fn named_columns(header: &Candidate, lines: &[Candidate]) -> (Vec<Column>, usize) {
+fn named_columns(
+    header: &Candidate,
+    lines: &[Candidate],
+    known: &dyn Fn(&str) -> bool,
+) -> (Vec<Column>, usize) {
     let mut columns: Vec<Column> =
         header.fields[..header.width()].iter().map(|name| Column::new(name)).collect();
-    let is_unit = |field: &String| {
-        field.starts_with(['(', '[']) || UNITS.contains(&simplify_unit(field).as_str())
+    let next = lines.iter().find(|line| line.index > header.index);
+    let Some(next) = next.filter(|next| gives_units(next, &columns, known)) else {
+        return (columns, header.index + 1);
     };
-    match lines.iter().find(|line| line.index > header.index) {
-        Some(next) if next.fields.iter().all(is_unit) => {
-            for (column, unit) in
-                columns.iter_mut().zip(&next.fields).filter(|(column, _)| column.unit.is_empty())
-            {
-                column.unit = simplify_unit(unit);
-            }
-            (columns, next.index + 1)
+    for (column, unit) in columns.iter_mut().zip(&next.fields) {
+        column.below = unit.clone();
+        if column.unit.is_empty() {
+            column.unit = simplify_unit(unit);
         }
-        _ => (columns, header.index + 1),
     }
+    (columns, next.index + 1)
+}
+
+/// Whether a `line` is a row of units. Beside units that are known, it may have factors and others that are not.
+fn gives_units(line: &Candidate, columns: &[Column], known: &dyn Fn(&str) -> bool) -> bool {
+    let is_unit = |field: &String| {
+        field.starts_with(['(', '['])
+            || Measure::is_any_unit(field)
+            || UNITS.contains(&simplify_unit(field).as_str())
+    };
+    // A label may look like a unit, but a value in a column that is read never does.
+    let is_sure = |(field, column): &(&String, &Column)| {
+        is_unit(field) && !simplify_unit(field).is_empty() && known(&column.key)
+    };
+    let sure = line.fields.iter().zip(columns).filter(is_sure).count();
+    let is_factor = |field: &&String| {
+        Decimal::Point.number(field).is_ok_and(|value| value.log10().fract() == 0.0)
+    };
+    let has_only_factors = line.fields.iter().filter(is_factor).count() == line.values;
+    line.fields.iter().all(is_unit)
+        || sure > 0 && has_only_factors && line.fields.len() >= columns.len() && sure >= line.values
 }

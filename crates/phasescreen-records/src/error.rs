@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-/// Why a file, or a row of it, cannot be read. The message is complete.
+/// Why a file, or a row of it, cannot be read. The message is complete, and names an option between backticks.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -24,6 +24,7 @@ mod fields;
 mod input;
 mod ismr;
 mod lines;
+mod measure;
 mod notes;
 mod number;
 mod recording;
@@ -37,6 +38,10 @@ pub use input::{Encoding, Input, Reading};
 #[doc(hidden)]
 pub use ismr::Cases;
 pub use ismr::{Ismr, SignalSummary, Summary};
+#[doc(hidden)]
+pub use measure::{Measure, Scale};
+#[doc(hidden)]
+pub use notes::with_names;
 pub use notes::{Level, Note, Notes};
 pub use number::Decimal;
 #[doc(hidden)]

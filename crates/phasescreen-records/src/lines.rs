@@ -139,7 +139,7 @@ impl<'a> Lines<'a> {
     /// Reads whatever is not UTF-8 in the commonest code page, and says so once.
     fn guess(&mut self, bytes: &[u8]) -> String {
         if let Some(notes) = self.notes.take() {
-            let advice = "and is read as windows-1252; --encoding names another";
+            let advice = "and is read as windows-1252; `encoding` names another";
             notes.tell(Level::Note, format_args!("line {} is not UTF-8, {advice}", self.number));
         }
         let mend = |chunk: Utf8Chunk| {

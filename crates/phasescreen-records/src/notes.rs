@@ -28,8 +28,25 @@ impl fmt::Display for Level {
 pub struct Note {
     /// How much it matters.
     pub level: Level,
-    /// One line, which may quote the input.
+    /// One line, which may quote the input. The name of a parameter stands between backticks.
     pub text: String,
+}
+
+/// A `message` in which each name between backticks has the `spelling` that a face gives it, if it has one.
+pub fn with_names(message: &str, spelling: impl Fn(&str) -> Option<String>) -> String {
+    let (mut spelt, mut rest) = (String::new(), message);
+    while let Some((before, after)) = rest.split_once('`') {
+        let is_name = |name: &str| {
+            !name.is_empty() && name.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '_'))
+        };
+        let named = after.split_once('`').filter(|pair| is_name(pair.0));
+        let (name, next) = named
+            .and_then(|(name, next)| Some((spelling(name)?, next)))
+            .unwrap_or(("`".into(), after));
+        spelt.extend([before, &name]);
+        rest = next;
+    }
+    spelt + rest
 }
 
 /// Where notes go. By default they go nowhere.

@@ -38,7 +38,7 @@ impl Decimal {
             text.replace('−', "-").replace(['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'], " ");
         ensure!(
             self != Self::Unknown || !is_grouped(&text, ','),
-            "its comma may mark thousands or decimals: say which with --decimal point or --decimal comma"
+            "its comma may mark thousands or decimals: say which with `decimal` point or `decimal` comma"
         );
         let marks_thousands = |mark: char| match self {
             Self::Point => mark == ',',

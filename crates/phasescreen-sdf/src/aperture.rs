@@ -69,6 +69,12 @@ impl Aperture {
         self.widest() == 0.0
     }
 
+    /// The two diameters, the larger first.
+    #[doc(hidden)]
+    pub fn sizes(&self) -> [f64; 2] {
+        self.discs.map(|disc| disc.diameter)
+    }
+
     pub(crate) fn widest(&self) -> f64 {
         self.discs[0].diameter
     }

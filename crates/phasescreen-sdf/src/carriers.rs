@@ -24,7 +24,7 @@ pub(crate) fn scaled(problem: &Problem, scaling: Scaling) -> Result<Problem, Err
 }
 
 pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrier, Error> {
-    check(problem, scaling)?;
+    why_undefined(problem, scaling)?.map_or(Ok(()), Err)?;
     let tolerance = problem.pair_tolerance;
     let indices = [problem.clone(), scaled(problem, scaling)?].map(|mut problem| {
         problem.tolerance = problem.tolerance.min(0.5 * PARTIAL * tolerance).max(FINEST);
@@ -58,6 +58,13 @@ pub(crate) fn second(problem: &Problem, scaling: Scaling) -> Result<SecondCarrie
     Ok(SecondCarrier { s4, correlation: Computed::signed(estimate, tolerance) })
 }
 
+/// Why the model has no correlation of two carriers, if it has none. It is an error if they are too far apart.
+pub(crate) fn why_undefined(problem: &Problem, scaling: Scaling) -> Result<Option<Error>, Error> {
+    DomainError::within("the ratio of the carriers", scaling.fresnel.powi(2), 1e-3, 1e3)?;
+    DomainError::within("the ratio of the phases", scaling.phase, 1e-3, 1e3)?;
+    Ok(check(problem, scaling).err())
+}
+
 fn check(problem: &Problem, Scaling { phase, fresnel, .. }: Scaling) -> Result<(), Error> {
     /// Within this of 1, sf is that of a neutral medium but for rounding.
     const NEUTRAL: f64 = 1e-12;
@@ -66,8 +73,6 @@ fn check(problem: &Problem, Scaling { phase, fresnel, .. }: Scaling) -> Result<(
             "the correlation of two carriers is for a point receiver and source: leave out the aperture and the source's size",
         ));
     }
-    DomainError::within("the ratio of the carriers", fresnel * fresnel, 1e-3, 1e3)?;
-    DomainError::within("the ratio of the phases", phase, 1e-3, 1e3)?;
     // A term y² in D leaves ½(1 − sf)²μ² in γ₁₂: the two patterns are refracted apart.
     let structure = problem.screen.structure();
     let cancels = (phase * fresnel * fresnel - 1.0).abs() < NEUTRAL;

@@ -22,6 +22,8 @@ pub enum Quality {
     Cancelled,
     /// The arithmetic gave no number, which is a fault of this library. The value is 0, and the error unbounded.
     Failed,
+    /// The model has no such quantity. The value is 0, and the error unbounded.
+    Undefined,
 }
 
 impl fmt::Display for Quality {
@@ -32,6 +34,7 @@ impl fmt::Display for Quality {
             Self::Unresolved => "unresolved",
             Self::Cancelled => "cancelled",
             Self::Failed => "failed",
+            Self::Undefined => "undefined",
         })
     }
 }
@@ -51,6 +54,10 @@ pub struct Computed {
 impl Computed {
     pub(crate) const CANCELLED: Self =
         Self { value: 0.0, error: f64::MAX, quality: Quality::Cancelled };
+
+    /// What stands for a quantity that a model does not have.
+    #[doc(hidden)]
+    pub const UNDEFINED: Self = Self { quality: Quality::Undefined, ..Self::CANCELLED };
 
     /// Whether the tolerance was met.
     pub fn is_converged(&self) -> bool {

@@ -159,6 +159,12 @@ impl Solver {
         carriers::second(&self.problem, scaling)
     }
 
+    /// Why [`second_carrier`](Self::second_carrier) would refuse this model, if it would.
+    #[doc(hidden)]
+    pub fn why_uncorrelated(&self, scaling: Scaling) -> Result<Option<Error>, Error> {
+        carriers::why_undefined(&self.problem, scaling)
+    }
+
     /// The correlation coefficient ρ(ξ) and its lengths. This tabulates the whole spectrum.
     ///
     /// # Errors

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::jobs::correlation::{coefficients, coherences, field_scale, multiples};
 use crate::jobs::doppler;
 use crate::jobs::spectrum::SpectrumOptions;
-use crate::model::Model;
+use crate::model::{Aspects, Model};
 use crate::options::LogRange;
 
 /// Finer than the eye can tell: on a logarithmic axis, on a linear one, and in colours.
@@ -99,7 +99,7 @@ fn curves(
     };
     let exact = wavenumbers.iter().zip(exact);
     let weak = (wavenumbers.iter().filter(|_| !options.is_scan(model)))
-        .map(|&mu| Ok(point(mu, weak(Vector::polar(mu, model.direction))?)));
+        .map(|&mu| Ok(point(mu, weak(Vector::polar(mu, model.direction()))?)));
     Ok(SpectrumCurves {
         exact: exact.map(|(&mu, density)| point(mu, density.value)).collect(),
         weak: weak.collect::<Result<_>>()?,
@@ -120,7 +120,7 @@ fn span(
         return Ok([low, high]);
     }
     let power = model.screen().dimension().count() as i32;
-    let mass = |mu: f64| Ok(mu.powi(power) * density(Vector::polar(mu, model.direction))?.value);
+    let mass = |mu: f64| Ok(mu.powi(power) * density(Vector::polar(mu, model.direction()))?.value);
     let held = decades::holding(0.01, -12..=16, mass)?.into_iter().map(|decade| 10f64.powi(decade));
     Ok(held.fold([0.01, 100.0], |[low, high], mu| [low.min(0.1 * mu), high.max(10.0 * mu)]))
 }
@@ -159,6 +159,7 @@ pub fn check_extent(extent: f64) -> Result<f64> {
 /// # Errors
 /// On a 1-D screen, or unless the extent is from 1e-6 to 1e9.
 pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
+    model.uses(Aspects::ANY | Aspects::ANGLE, context);
     over_square(extent, |mu| Ok(model.solver(context).tabulated(mu, tolerance(IN_COLOURS)?)?))
 }
 
@@ -167,6 +168,7 @@ pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contour
 /// # Errors
 /// As [`contours`], and as [`doppler`](crate::doppler).
 pub fn doppler_contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
+    model.uses(Aspects::ANY | Aspects::ANGLE | Aspects::TOLERANCE, context);
     over_square(extent, |mu| Ok(model.field(context)?.spectra(mu)?))
 }
 
@@ -194,7 +196,7 @@ fn over_square(
 /// If the work is cancelled.
 pub fn correlation(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
     let solver = model.solver(context).with_tolerance(tolerance(ON_LINEAR_AXIS)?);
-    let correlation = solver.correlation_along(model.direction)?;
+    let correlation = solver.correlation_along(model.direction())?;
     let separations = multiples(correlation.length().value, 8.0, 160);
     let coefficients = coefficients(&correlation, &separations, context)?;
     Ok(separations.into_iter().zip(coefficients).map(|(xi, rho)| [xi, rho.value]).collect())

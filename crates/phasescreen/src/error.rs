@@ -5,7 +5,8 @@ use std::io;
 
 use phasescreen_spectra::DomainError;
 
-/// Why a job was refused, or could not finish. The message is complete.
+/// Why a job was refused, or could not finish. The message is complete, and has backticks around the name of a
+/// parameter.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -59,6 +60,11 @@ impl Error {
     /// The error itself, wherever it happened.
     pub(crate) fn cause(&self) -> &Self {
         if let Self::At { error, .. } = self { error.cause() } else { self }
+    }
+
+    /// The message for a table, in which a parameter is a column.
+    pub(crate) fn status(&self) -> String {
+        phasescreen_records::with_names(&self.to_string(), |name| Some(name.into()))
     }
 
     pub(crate) fn at(self, place: impl Display) -> Self {

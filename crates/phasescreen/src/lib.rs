@@ -34,7 +34,7 @@
 //! Each field of [`Parameters`], and of a job's options, is the flag of the same name. Set it by its
 //! method, or from text with [`Declared::set`]. Each result has typed fields, and gives the command's
 //! columns as [`Row`]s. Nothing here prints or opens a path: a [`Context`] carries progress, notes
-//! and a way to open files.
+//! and a way to open files. It is warned of every parameter that has no effect on a job.
 //!
 //! The crates underneath are here too, as [`sdf`], [`spectra`] and so on.
 
@@ -89,7 +89,5 @@ pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};
 pub use jobs::stats::{Stats, s4, stats};
 pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep};
 pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters};
-#[doc(hidden)]
-pub use options::Scope;
 pub use options::{Choice, Declaration, Declared, Diameter, Group, Kind, LogRange, NamedCarrier};
 pub use row::{Cell, Row};

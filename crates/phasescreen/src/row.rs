@@ -84,6 +84,17 @@ impl Row {
         Self(names.into_iter().filter_map(find).collect())
     }
 
+    /// The same with this `wording` of the text in some columns.
+    #[doc(hidden)]
+    pub fn reworded(mut self, names: &[&str], wording: fn(&str) -> String) -> Self {
+        for (_, cell) in self.0.iter_mut().filter(|(name, _)| names.contains(&&**name)) {
+            if let Cell::Text(text) = cell {
+                *text = wording(text);
+            }
+        }
+        self
+    }
+
     pub(crate) fn with(
         mut self,
         name: impl Into<Cow<'static, str>>,

@@ -12,7 +12,9 @@ use super::simulate::decibels;
 use crate::files;
 use crate::flags::{Fitted, Flags};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Report, Scale, Stroke, brief, progress, tell};
+use crate::output::{
+    Chart, Curve, Format, Report, Scale, Stroke, brief, progress, tell, with_flags,
+};
 
 /// The columns that a table of several windows has room for, after the two that name a series.
 const SERIES: [&str; 2] = ["satellite", "signal"];
@@ -44,9 +46,7 @@ pub struct Arguments {
 impl Arguments {
     /// Gives the exit status.
     pub fn run(self, options: &Options) -> Result<u8> {
-        if options.rtol().is_some() {
-            tell("note", "rtol is not used: a fit has no tolerance");
-        }
+        let parameters = options.parameters(&self.parameters);
         let name = self.recording.display().to_string();
         let file = files::open(&self.recording).with_context(|| format!("cannot read {name}"))?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
@@ -58,7 +58,7 @@ impl Arguments {
             if self.job.window.is_some() { options.quiet_context() } else { options.context() };
         let (input, mut windows) = (Input::new(name, bar.wrap_read(file)), 0);
         let (mut strongest, mut history): (Option<WindowFit>, _) = (None, History::default());
-        let summary = phasescreen::fit(input, &self.parameters, &self.job, &context, |result| {
+        let summary = phasescreen::fit(input, &parameters, &self.job, &context, |result| {
             self.write(&result, &mut report)?;
             history.add(&result);
             windows += 1;
@@ -86,16 +86,13 @@ impl Arguments {
     }
 
     fn write(&self, result: &WindowFit, report: &mut Report) -> Result<()> {
+        let row = result.row().reworded(&["status", "advice"], with_flags);
         if !report.is_table() || self.job.window.is_none() {
-            return report.record(&result.row());
+            return report.record(&row);
         }
         let series = SERIES.into_iter().filter(|_| result.series != Default::default());
         let has_geometry = result.sight.is_some() || result.no_geometry.is_some();
-        report.row(&result.row().select(series.chain(if has_geometry {
-            BRIEF_OF_LAYER
-        } else {
-            BRIEF
-        })))
+        report.row(&row.select(series.chain(if has_geometry { BRIEF_OF_LAYER } else { BRIEF })))
     }
 }
 
@@ -109,7 +106,7 @@ struct History {
 
 impl History {
     fn add(&mut self, result: &WindowFit) {
-        let Some(layer) = result.layer.as_ref().filter(|_| result.status() == "ok") else { return };
+        let Some(layer) = result.layer.as_ref().filter(|_| result.is_ok()) else { return };
         let (start, end) = (result.window.start.0, result.window.end.0);
         if self.start.as_ref().is_none_or(|first| start < first.0) {
             self.start =
@@ -187,7 +184,7 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
     let verdict = match (doubt, &result.fit) {
         (Some(doubt), _) => format!("{}: {doubt}", doubt.status()),
         (None, Ok(fit)) => describe(fit),
-        (None, Err(error)) => error.to_string(),
+        (None, Err(error)) => with_flags(&error.to_string()),
     };
     Some([
         Chart::new(&title, [&time, "Intensity (dB)"], [Scale::Linear; 2], record),

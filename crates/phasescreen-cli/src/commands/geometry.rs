@@ -38,7 +38,8 @@ impl Arguments {
         let is_one_source = self.parameters.sv.is_some() || self.parameters.orbits.is_empty();
         let is_single = is_one_source && self.job.duration.is_none() && self.job.until.is_none();
         let (mut points, mut seen, mut every) = (Vec::new(), 0_usize, 1);
-        phasescreen::geometry(&self.parameters, &self.job, &context, |view: View| {
+        let parameters = options.parameters(&self.parameters);
+        phasescreen::geometry(&parameters, &self.job, &context, |view: View| {
             if plot.is_some() && seen.is_multiple_of(every) {
                 points.push(SkyPoint {
                     azimuth: view.sight.azimuth,

@@ -34,7 +34,7 @@ impl Arguments {
         let parameters = options.parameters(&self.parameters);
         let layers = Layers::new(&parameters, &self.medium, &options.quiet_context())?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
-        let array = self.moment.as_deref().map(Sink::create).transpose()?;
+        let array = self.moment.as_deref().map(Sink::for_array).transpose()?;
         let result = phasescreen::propagate(&layers, &self.job, &options.context())?;
         array.map_or(Ok(()), |sink| save(sink, &result))?;
         if self.job.path {

@@ -44,7 +44,7 @@ impl Arguments {
 
     fn record(&self, layers: &Layers, options: &Options) -> Result<()> {
         let Outputs { mut report, plot } = options.open_for_record(Format::Csv)?;
-        let screens = self.screens.as_deref().map(Sink::create).transpose()?;
+        let screens = self.screens.as_deref().map(Sink::for_array).transpose()?;
         let (title, model) = (medium_title(layers), layers.model());
         if let Some(time) = model.fresnel_time().filter(|_| model.derived().cells().len() > 0) {
             let scale =

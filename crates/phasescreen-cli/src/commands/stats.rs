@@ -2,22 +2,24 @@
 
 use anyhow::Result;
 use clap::Args;
-use phasescreen::{CarrierOptions, CarrierStats, Model, Parameters};
+use phasescreen::{CarrierOptions, CarrierStats, Model, Parameters, Row};
 
 use super::correlation;
-use crate::flags::{Directed, Flags};
+use crate::flags::{Flags, Observed};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Scale, Stroke, model_title};
 
 /// What a table shows first.
 pub const HEADLINE: [&str; 6] = ["s4", "s4_error", "xi_c", "xi_c_error", "xi_e", "xi_e_error"];
 
+const LACKED: [&str; 4] = ["mu0", "mu_outer", "mu_inner", "fresnel_scale_m"];
+
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
     job: Flags<CarrierOptions>,
     #[command(flatten)]
-    parameters: Flags<Parameters, Directed>,
+    parameters: Flags<Parameters, Observed>,
 }
 
 impl Arguments {
@@ -27,7 +29,14 @@ impl Arguments {
         let Outputs { mut report, plot } = options.open(Format::Table)?;
         if !self.job.carriers.is_empty() {
             let carriers = phasescreen::carriers(&model, &self.job, &context)?;
-            report.rows_with_shared(&model.derived(), carriers.iter().map(CarrierStats::row))?;
+            let is_table = report.is_table();
+            // A table has no room for what the model lacks.
+            let brief = |row: Row| {
+                let lacks =
+                    |name: &&str| is_table && LACKED.contains(name) && row.number(name).is_none();
+                row.select(row.names().filter(|name| !lacks(name)))
+            };
+            report.rows(carriers.iter().map(CarrierStats::row).map(brief))?;
             report.finish()?;
             return plot.map_or(Ok(()), |plot| plot.draw(&chart(&model, &carriers)));
         }

@@ -1,17 +1,11 @@
 //! NumPy's `.npy` arrays, written as their values come.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use anyhow::Result;
 use npyz::{AutoSerialize, WriteOptions, WriterBuilder};
 
 use super::sink::Sink;
-
-/// Whether a file's name calls for an array.
-pub fn is_array(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"))
-}
 
 /// Saves the `values` as an array of this `shape`, whose last index runs fastest.
 pub fn save_array<T: AutoSerialize>(

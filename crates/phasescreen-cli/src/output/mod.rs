@@ -2,6 +2,7 @@
 
 mod array;
 mod messages;
+mod names;
 mod plot;
 mod progress;
 mod report;
@@ -9,8 +10,9 @@ mod sink;
 mod sky;
 mod titles;
 
-pub use array::{is_array, save_array};
-pub use messages::tell;
+pub use array::save_array;
+pub use messages::{tell, with_flags};
+pub use names::{Content, check_name};
 pub use plot::{Chart, Curve, PlotFile, Scale, Stroke};
 pub use progress::{monitor, progress};
 pub use report::{Format, Report};

@@ -1,7 +1,6 @@
 //! Rows as an aligned table, CSV or JSON.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -19,13 +18,6 @@ pub enum Format {
     Csv,
     /// An array of objects, with the columns of csv as keys
     Json,
-}
-
-impl Format {
-    /// The format that a file's name calls for.
-    pub fn of(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
-    }
 }
 
 /// Writes rows as they come.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::names::{Content, check_name};
 use super::progress::BARS;
 use crate::files::{self, Role};
 
@@ -42,6 +43,11 @@ impl Sink {
             files::check_replaceable(target, &name)?;
         }
         Ok(Self::new(name, stream))
+    }
+
+    /// The same for a NumPy array.
+    pub fn for_array(path: &Path) -> Result<Self> {
+        Self::create(path).inspect(|_| check_name(path, Content::Array))
     }
 
     fn new(name: String, stream: Stream) -> Self {

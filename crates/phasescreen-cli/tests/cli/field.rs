@@ -38,12 +38,38 @@ fn a_bounded_phase_leaves_a_line_and_may_leave_no_coherence_length() {
 #[test]
 fn a_diverging_structure_function_asks_for_an_outer_scale() {
     let folder = Folder::new();
-    for job in ["doppler", "correlation --field", "stats --carriers L1,L5"] {
+    for job in ["doppler", "correlation --field"] {
         assert!(folder.refusal(&format!("{job} --u 1 --p 3.5")).contains("outer scale"));
         folder.rows(&format!("{job} --u 1 --p 3.5 --mu-outer 0.01"));
     }
     assert!(folder.refusal("dspectrum 1 3.5 3.5 1 0 0").contains("outer scale"));
-    folder.rows("stats --u 1 --p 3.5 --carriers L1,L5 --dispersion neutral");
+}
+
+#[test]
+fn each_carrier_has_its_s4_where_two_have_no_correlation() {
+    let (folder, model) = (Folder::new(), "stats --u 1 --p 3.5 --frequency L1");
+    let l5 = &folder.rows(&format!("{model} --to-frequency L5"))[0];
+    let run = folder.run(&format!("{model} --carriers L1,L5 --format json"));
+    let row = &run.rows()[1];
+    assert!(run.stderr.contains("outer scale") && row.0["correlation"].is_null());
+    row.assert_near("s4", l5.number("s4"), 1e-4);
+    for defined in ["--mu-outer 0.01", "--dispersion neutral"] {
+        assert!(
+            folder.rows(&format!("{model} --carriers L1,L5 {defined}"))[1].number("correlation")
+                > 0.0
+        );
+    }
+}
+
+#[test]
+fn each_carrier_has_its_own_strength_and_fresnel_scale() {
+    let (folder, model) = (Folder::new(), "stats --ckl 1e34 --p 2.5 --screen 1d --height 350km");
+    let rows = folder.rows(&format!("{model} --frequency L1 --carriers L1,L5"));
+    for (row, band) in rows.iter().zip(["L1", "L5"]) {
+        let alone = &folder.rows(&format!("{model} --frequency {band}"))[0];
+        row.assert_near("u", alone.number("u"), 1e-12);
+        row.assert_near("fresnel_scale_m", alone.number("fresnel_scale_m"), 1e-12);
+    }
 }
 
 #[test]
@@ -85,8 +111,9 @@ fn a_source_is_an_aperture_and_a_spherical_wave_shrinks_one() {
     spherical[0].assert_near("s4", rows[0].number("s4"), 1e-6);
 
     assert!(folder.refusal("stats --u 1 --p 3 --aperture 20cm").contains("Fresnel units"));
-    assert!(folder.refusal("stats --u 1 --p 3 --source-size 1mas").contains("source_size"));
-    assert!(
-        folder.refusal("stats --u 1 --p 2.5 --aperture 1 --carriers L1,L2").contains("aperture")
-    );
+    assert!(folder.refusal("stats --u 1 --p 3 --source-size 1mas").contains("--source-size"));
+    let averaged = "stats --u 1 --p 2.5 --aperture 1 --frequency L1";
+    let l2 = folder.rows(&format!("{averaged} --to-frequency L2"))[0].number("s4");
+    let row = &folder.rows(&format!("{averaged} --carriers L1,L2"))[1];
+    assert!((row.number("s4") / l2 - 1.0).abs() < 1e-5 && row.0["correlation"].is_null());
 }

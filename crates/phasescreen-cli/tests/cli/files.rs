@@ -164,3 +164,14 @@ fn ispectrum_keeps_a_descending_range_and_answers_a_strength_of_zero() {
     assert!(folder.read("ispectrum.log").contains(" 0.000000 -1.000000e+00 -1.000000e+00 "));
     assert_eq!(folder.run("ispectrum -1 2.2 3.8 0.7 0 0").code, 2);
 }
+
+#[test]
+fn a_format_that_contradicts_the_name_gets_a_warning() {
+    let folder = Folder::new();
+    let warns = |output: &str| {
+        let run = folder.run(&format!("stats --u 1 --p 3 -o {output}"));
+        run.code == 0 && run.stderr.contains("whatever its name")
+    };
+    assert!(["y.npy --format json", "y.xlsx", "y.json --format csv"].into_iter().all(warns));
+    assert!(!["y.csv", "y.txt --format json", "y"].into_iter().any(warns));
+}

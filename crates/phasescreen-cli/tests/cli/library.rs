@@ -47,7 +47,8 @@ fn the_jobs_of_a_thin_screen() -> Result<(), Error> {
     let layer =
         Parameters::default().ckl(1e35).p(3.5).frequency(Carrier::GPS_L1).height(Metres(350e3));
     let model = Model::new(&layer.axial_ratio(3).direction(Degrees(60.0)).speed(100), &context)?;
-    folder.assert_prints(&format!("stats {flags}"), [phasescreen::stats(&model, &context)?.row()]);
+    let stats = phasescreen::stats(&model, &context)?;
+    folder.assert_prints(&format!("stats {flags} --speed 100"), [stats.row()]);
 
     let options = SpectrumOptions::default().hz([Hertz(0.1), Hertz(2.0)]);
     let spectrum = phasescreen::spectrum(&model, &options, &context)?;

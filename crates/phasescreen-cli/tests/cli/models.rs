@@ -63,13 +63,13 @@ fn bad_input_names_its_cause() {
         ("stats --u -1e-3 --p 3", "u = -0.001"),
         ("stats --u 1 --p1 2 --p2 3", "mu0 is missing"),
         ("stats --u 1 --p1 2 --p2 0.5 --mu0 1", "p2 = 0.5"),
-        ("stats --u 1 --p 3 --mu-outer 2 --mu-inner 1", "mu_inner = 1"),
+        ("stats --u 1 --p 3 --mu-outer 2 --mu-inner 1", "--mu-inner = 1"),
         ("stats --u 1 --p 3 --rtol 1e-20", "from 1e-12 to 0.1"),
         ("spectrum --u 1 --p 3 --mu-range 1:2:1e12", "number of points"),
         ("spectrum --u 1 --p 3 --mu 0", "mu = 0"),
         ("spectrum --u 1 --p 3 --plot a.pdf", ".svg or .png"),
         ("stats --u 1 --p 3 --distance 1km", "Fresnel units"),
-        ("stats --u 1 --p 3 --axial-ratio 0", "axial_ratio = 0"),
+        ("stats --u 1 --p 3 --axial-ratio 0", "--axial-ratio = 0"),
         (&format!("stats {optics} --zenith 90"), "grazing"),
         ("propagate --u 1 --p 3 --thickness 3", "thickness = 3"),
         ("propagate --u 1 --p 3 --screen 2d --grid 256", "over the limit of 2000.0 MB"),
@@ -162,5 +162,5 @@ fn each_inner_shape_has_its_own_wavenumber_and_factor() {
         let command = format!("spectrum {optics} --mu 1.5 --inner-scale 2cm --inner-shape {shape}");
         folder.rows(&command)[0].assert_near("sdf", plain * factor, 1e-5);
     }
-    assert!(folder.run("stats --u 1 --p 3 --inner-shape hill").stderr.contains("needs mu_inner"));
+    assert!(folder.run("stats --u 1 --p 3 --inner-shape hill").stderr.contains("needs --mu-inner"));
 }

@@ -1,5 +1,7 @@
 //! `--spectrum-file`, beside the law that filled the table.
 
+use std::f64::consts::TAU;
+
 use super::Folder;
 
 const LAW: &str = "--u 3 --p 3.5 --law von-karman --mu0 0.5";
@@ -52,7 +54,9 @@ fn a_table_that_makes_no_spectrum_is_refused_with_its_cause() {
         ("mu,density\n1,1\n2,-3\n", "", "density = -3"),
         ("mu,density\n1,1\n2,0.1\n1,2\n", "", "as in the other row for mu = 1"),
         ("mu,density\n1,1\n2,\n", "", "line 3: density = ''"),
-        ("kappa,density\n1,1\n2,0.1\n", "", "one column mu"),
+        ("k,density\n1,1\n2,0.1\n", "", "one column mu or kappa"),
+        ("kappa,density\n1,1\n2,0.1\n", "", "--distance"),
+        ("kappa,density\n1,1\n2,0.1\n", "--u 1", "in Fresnel units"),
         ("mu,density (dB)\n1,10\n2,1\n", "", "must be linear"),
         ("mu,density\n1,1\n2,0.1\n", "--p 3", "p cannot be used"),
         ("mu,density\n1,1\n2,0.1\n", "--distance 1km", "in Fresnel units"),
@@ -60,5 +64,24 @@ fn a_table_that_makes_no_spectrum_is_refused_with_its_cause() {
         let run =
             Folder::new().with("p.csv", table).run(&format!("stats --spectrum-file p.csv {flags}"));
         assert!(run.code == 2 && run.stderr.contains(cause), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn kolmogorov_s_spectrum_in_kappa_is_cn2() {
+    // Φφ = 2πk²L·0.033005·Cn²κ^(−11/3) (Tatarskii), and (2π)² more for a variance of ∫Φφ d²κ/(2π)².
+    let coefficient = TAU.powi(3) * (TAU / 1e-6).powi(2) * 100.0 * 0.033_005_4 * 1e-13;
+    let row = |kappa: f64| format!("{},{}\n", 1e3 * kappa, coefficient * kappa.powf(-11.0 / 3.0));
+    let table = format!("kappa (rad/km),density\n{}{}", row(1.0), row(1e3));
+    let folder = Folder::new().with("p.csv", table);
+    let path = "stats --wavelength 1um --distance 2km --source-distance 3km --aperture 3cm";
+    for more in
+        ["", "--source-size 2arcsec --to-frequency 200THz --dispersion neutral --outer-scale 5"]
+    {
+        let law = &folder.rows(&format!("{path} {more} --cn2 1e-13 --layer-thickness 100"))[0];
+        let own = &folder.rows(&format!("{path} {more} --spectrum-file p.csv --screen 2d"))[0];
+        for column in ["s4", "xi_c_m", "u"] {
+            own.assert_near(column, law.number(column), 1e-5);
+        }
     }
 }

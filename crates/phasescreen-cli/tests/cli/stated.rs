@@ -68,3 +68,27 @@ fn each_is_a_column_and_a_stated_strength_comes_first() {
             && run.stderr.contains("target_s4 is not used")
     );
 }
+
+#[test]
+fn a_drift_gives_tau0() {
+    let (folder, model) =
+        (Folder::new(), "stats --ckl 1e34 --p 3 --screen 1d --frequency L1 --height 350km");
+    let row = &folder.rows(&format!("{model} --speed 0.1km/s"))[0];
+    row.assert_near("tau0_s", row.number("xi_e_m") / 100.0, 1e-12);
+    folder.rows(&format!("{model} --tau0 800ms"))[0].assert_near("tau0_s", 0.8, 1e-9);
+    assert!(folder.rows(model)[0].0["tau0_s"].is_null());
+}
+
+#[test]
+fn a_flag_that_has_no_effect_is_named_once() {
+    let folder = Folder::new();
+    for flag in ["--dispersion neutral", "--frequency L1", "--encoding utf-8"] {
+        let run = folder.run(&format!("stats --u 1 --p 3 {flag}"));
+        let start = format!("warning: {} is not used", flag.split(' ').next().unwrap());
+        assert!(
+            run.code == 0 && run.stderr.starts_with(&start) && run.stderr.lines().count() == 1,
+            "{}",
+            run.stderr
+        );
+    }
+}

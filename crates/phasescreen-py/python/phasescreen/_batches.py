@@ -68,24 +68,21 @@ def _check_spelling(columns: list[str]) -> None:
     """Any other column is a label, so a slip would leave its parameter out in silence."""
     for name in columns:
         near = difflib.get_close_matches(name, SETS["directed"], n=1, cutoff=_ALIKE)
-        if name == "rtol" or (near and near[0] not in name):
-            warn(
-                f"the column '{name}' is not used: "
-                + (f"did you mean '{near[0]}'?" if near else "give it as a keyword")
-            )
+        if near and near[0] not in name.lower() and name not in SETS["model"]:
+            warn(f"the column '{name}' is not used: did you mean '{near[0]}'?")
 
 
 @overload
 def fit(  # type: ignore[overload-overlap]
     recording: File | TableLike,
     *,
-    window: float | None = None,
+    window: float | str | None = None,
     time: str | int | None = None,
     **keywords: Unpack[_typing.Fit],
 ) -> Fits: ...
 @overload
 def fit(
-    recording: ArrayLike, *, window: float, time: ArrayLike | None = None, **keywords: Unpack[_typing.Fit]
+    recording: ArrayLike, *, window: float | str, time: ArrayLike | None = None, **keywords: Unpack[_typing.Fit]
 ) -> Fits: ...
 @overload
 def fit(
@@ -93,7 +90,7 @@ def fit(
 ) -> Fit: ...
 @takes("fit", "fitted", "text")
 def fit(
-    recording: Any, *, window: float | None = None, time: Any = None, **keywords: Unpack[_typing.Fit]
+    recording: Any, *, window: float | str | None = None, time: Any = None, **keywords: Unpack[_typing.Fit]
 ) -> Fit | Fits:
     """Find the screen that explains a record of power.
 
@@ -119,7 +116,7 @@ def fit(
     elif _sources.is_file(recording):
         source = _sources.of_file(recording)
     else:
-        source = _sources.of_columns("the recording", _sources.columns_of("the recording", recording))
+        source = _sources.of_columns("the recording", _sources.columns_of("the recording", recording, with_units=False))
     columns, spectra, answers = _native.fit(plain(options), source)
     fits = Fits(columns)
     fits._spectra = spectra

@@ -7,6 +7,7 @@ import difflib
 import functools
 import inspect
 import os
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
@@ -90,8 +91,32 @@ def _help(keywords: Iterable[Keyword]) -> str:
     return entries and f"\n\nOther Parameters\n----------------{entries}\n"
 
 
+def has_unit(value: object) -> bool:
+    """Whether it is one of astropy's quantities, or a column that has a unit."""
+    return isinstance(value, np.ndarray) and getattr(value, "unit", None) is not None
+
+
+def in_base_units(quantity: Any) -> tuple[Any, str]:
+    """Its numbers and its unit: degrees for an angle, and SI for whatever else has such a unit."""
+    unit = quantity.unit
+    if hasattr(unit, "physical_unit"):
+        # A logarithm is not converted by a factor.
+        return in_base_units(quantity.physical)
+    numbers: Any = np.ma.asarray(quantity.value, dtype=float)
+    if str(unit) == "dB":
+        return numbers, "dB"
+    if unit.is_equivalent("deg"):
+        return numbers * unit.to("deg"), "deg"
+    parts = unit.decompose()
+    base = " ".join(f"{symbol}^{power}" for symbol, power in zip(parts.bases, parts.powers, strict=True))
+    return numbers * parts.scale, re.sub(r"\^1\b(?![./])", "", base)
+
+
 def as_text(value: object) -> str:
     """One value as the command line would take it."""
+    if has_unit(value):
+        number, unit = in_base_units(value)
+        return f"{as_text(float(number))} {unit}".strip()
     if isinstance(value, (float, np.floating)):
         # Every digit is kept, and a count may be a float.
         return repr(float(value)).removesuffix(".0")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from . import _native
 from ._keywords import takes
 from ._medium import MEDIUM, Medium
 from ._request import OwnSpectrum, Request
@@ -31,4 +32,4 @@ class Layers(Medium):
         what its rows lack. `spectrum` is as in `Model`.
         """
         self._request = Request.of(spectrum, keywords)
-        self._layers({})
+        self._build(_native.Layers, self._request.native(), is_own=True)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from . import _native
 from ._keywords import takes
+from ._messages import except_for
 from ._request import Request
 from ._results import Ensemble, Propagation, Screens, Signals
 from ._tables import Table
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from . import _typing
+
+_Built = TypeVar("_Built")
 
 #: The version of what a pickle holds. Every later release must read every earlier one.
 _FORMAT = 1
@@ -28,6 +31,7 @@ class Medium:
     """The base of `Model` and `Layers`."""
 
     _request: Request
+    _told: frozenset[str] = frozenset()
 
     @takes("propagate", "medium", also=MEDIUM)
     def propagate(self, *, moment: bool = False, **keywords: Unpack[_typing.Propagate]) -> Propagation:
@@ -107,7 +111,17 @@ class Medium:
 
     def _layers(self, keywords: Mapping[str, Any]) -> tuple[_native.Layers, _native.Request]:
         request = self._request.changed(keywords).native()
-        return _native.Layers(request), request
+        return self._build(_native.Layers, request), request
+
+    def _build(
+        self, kind: Callable[[_native.Request], _Built], request: _native.Request, *, is_own: bool = False
+    ) -> _Built:
+        """What a `request` describes. Whatever this object warned of when it was made is not repeated."""
+        with except_for(self._told) as told:
+            built = kind(request)
+        if is_own:
+            self._told = self._told | told
+        return built
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._request.describe()})"

@@ -13,7 +13,7 @@ from ._keywords import SETS, takes
 from ._medium import Medium
 from ._request import OwnSpectrum, Request, plain
 from ._results import Contours, Correlation, Spectrum, Stats, Value
-from ._sources import Floats, floats
+from ._sources import Floats, points
 from ._tables import Table
 
 if TYPE_CHECKING:
@@ -49,8 +49,10 @@ class Model(Medium):
     def __init__(self, spectrum: OwnSpectrum | None = None, **keywords: Unpack[_typing.Model]) -> None:
         """Check the model, and keep the files that its keywords name.
 
-        A `spectrum` of your own takes the place of a law. It is the two-sided phase spectrum P(μ) in Fresnel
-        units: a function of an array of μ from 1e-31 to 1e31, or measurements as two arrays ``(mu, density)``.
+        A `spectrum` of your own takes the place of a law. It is the two-sided phase spectrum: a function of
+        an array of wavenumbers from 1e-31 to 1e31, or measurements as two arrays of wavenumber and density.
+        Those are μ and P(μ) in Fresnel units, unless a `distance` or a `height` is given: then they are κ in
+        rad/m, and rad²·m or rad²·m². A table says which, by a column ``mu`` or ``kappa``.
         A function is sampled here, to about 1e-12, and is never called again.
         """
         self._request = Request.of(spectrum, keywords)
@@ -82,7 +84,7 @@ class Model(Medium):
 
     @takes(also=_MODEL)
     def stats(self, **keywords: Unpack[_typing.Model]) -> Stats:
-        """S4 and the correlation lengths, beside their limits in weak and strong scatter.
+        """S4 and the correlation lengths, beside their limits in weak and strong scatter. With a drift, ``tau0_s`` too.
 
         >>> import phasescreen as ps
         >>> round(ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).stats().xi_c, 4)
@@ -139,7 +141,7 @@ class Model(Medium):
     def carriers(self, carriers: str | Iterable[str | float], **keywords: Unpack[_typing.Model]) -> Table:
         """A row for each carrier: its ``s4``, and the ``correlation`` of its intensity with the first's.
 
-        A model in Fresnel units is the first carrier's.
+        A model without a `frequency` is the first carrier's.
 
         >>> import phasescreen as ps
         >>> ps.Model(u=0.1, p=2.5).carriers(["L1", "L2"]).correlation.round(3)
@@ -168,15 +170,15 @@ class Model(Medium):
         """The model as these `keywords` leave it, and the rest of them."""
         if not _OF_MODEL.isdisjoint(keywords):
             request = self._request.changed(keywords, keep_files=False).native()
-            return _native.Model(request), request
+            return self._build(_native.Model, request), request
         if self._built is None:
-            self._built = _native.Model(self._request.native())
+            self._built = self._build(_native.Model, self._request.native(), is_own=True)
         return self._built, plain(keywords) if keywords else _NO_OPTIONS
 
 
-def _shaped(job: Callable[..., dict[str, Any]], request: _native.Request, **points: ArrayLike | None) -> dict[str, Any]:
-    """The columns that a `job` gives, in the shape of whichever of the `points` are given."""
-    arrays = [None if values is None else floats(name, values) for name, values in points.items()]
+def _shaped(job: Callable[..., dict[str, Any]], request: _native.Request, **places: ArrayLike | None) -> dict[str, Any]:
+    """The columns that a `job` gives, in the shape of whichever of the `places` are given."""
+    arrays = [None if values is None else points(name, values) for name, values in places.items()]
     given = next((array for array in arrays if array is not None), None)
 
     def flat(array: Floats | None) -> Floats | None:

@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native, _sources
-from ._keywords import DECLARED, as_texts
-from ._messages import note
+from ._keywords import DECLARED, SETS, as_texts, has_unit, in_base_units
+from ._messages import note, warn
 from ._sources import Floats
 
-OwnSpectrum: TypeAlias = "Callable[[Floats], ArrayLike] | tuple[ArrayLike, ArrayLike]"
+OwnSpectrum: TypeAlias = "Callable[[Floats], ArrayLike] | tuple[ArrayLike, ArrayLike] | _sources.TableLike"
 
 #: The name under which `spectrum_file` finds a spectrum that is no file.
 _SPECTRUM = "the spectrum"
+_TWO_SPECTRA = "give either a spectrum or spectrum_file, but not both"
 _PATHS = frozenset(name for name, keyword in DECLARED.items() if keyword["kind"] == "path")
 
 
@@ -32,8 +33,21 @@ class Request(NamedTuple):
 
     @classmethod
     def of(cls, spectrum: OwnSpectrum | None, keywords: Mapping[str, Any], *, keep_files: bool = True) -> Request:
+        if isinstance(spectrum, (list, tuple)) and len(spectrum) == 2 and any(map(has_unit, spectrum)):
+            is_kappa = has_unit(spectrum[0]) and in_base_units(spectrum[0])[1] != ""
+            table: Any = dict(zip(["kappa" if is_kappa else "mu", "density"], spectrum, strict=True))
+            spectrum = table
+        if _sources.is_table(spectrum):
+            # Its columns say which units it has, as those of a file do.
+            if keywords.get("spectrum_file") is not None:
+                raise ValueError(_TWO_SPECTRA)
+            spectrum, keywords = None, {**keywords, "spectrum_file": spectrum}
         numbers = () if spectrum is None else _sample(spectrum) if callable(spectrum) else _tabulate(spectrum)
-        return cls({}, {}, numbers).changed(keywords, keep_files=keep_files)
+        request = cls({}, {}, numbers).changed(keywords, keep_files=keep_files)
+        if keep_files and not request.files:
+            for name in SETS["text"].keys() & request.keywords.keys():
+                warn(f"{name} is not used: no file is read")
+        return request
 
     def changed(self, keywords: Mapping[str, Any], *, keep_files: bool = True) -> Request:
         """The same with other `keywords`. `None` takes one out."""
@@ -49,7 +63,7 @@ class Request(NamedTuple):
             else:
                 texts.pop(name, None)
         if self.spectrum and "spectrum_file" in texts:
-            raise ValueError("give either a spectrum or spectrum_file, but not both")
+            raise ValueError(_TWO_SPECTRA)
         return Request(texts, files, self.spectrum)
 
     def native(self) -> _native.Request:
@@ -99,8 +113,8 @@ def _sample(function: Callable[[Floats], ArrayLike]) -> tuple[Floats]:
 
 def _tabulate(spectrum: Any) -> tuple[Floats, Floats]:
     try:
-        mu, density = (spectrum["mu"], spectrum["density"]) if _sources.is_table(spectrum) else spectrum
-    except (KeyError, TypeError, ValueError):
+        mu, density = spectrum
+    except (TypeError, ValueError):
         raise ValueError("spectrum must be a function of an array, or two arrays: mu and density") from None
     mu, density = _sources.floats("mu", mu).flatten(), _sources.floats("density", density).flatten()
     low, high = _native.Spectrum.tabulated(mu, density).tails()
@@ -116,5 +130,6 @@ def _content(name: str, value: Any) -> bytes | None:
         return None
     columns, text = _sources.columns_of(name, value), io.StringIO()
     texts = ([_sources.cell_text(cell) for cell in column.ravel()] for column in columns.values())
-    csv.writer(text).writerows([columns, *zip(*texts, strict=True)])
+    # Quoted, so that no label is taken for a comment.
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([columns, *zip(*texts, strict=True)])
     return text.getvalue().encode()

@@ -52,6 +52,8 @@ class Stats(Row):
     xi_e_m: float | None
     #: The separation at which the coherence of the field falls to 1/e, if it does.
     coherence_length: float | None
+    #: The seconds in which the correlation of intensity falls to 1/e, if the model drifts.
+    tau0_s: float | None
     #: S4 by the theory of weak scatter.
     s4_weak: float
     u: float

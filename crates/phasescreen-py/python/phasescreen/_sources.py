@@ -9,7 +9,8 @@ from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._keywords import as_text
+from . import _native
+from ._keywords import as_text, has_unit, in_base_units
 
 if TYPE_CHECKING:
     from ._native import Source
@@ -49,13 +50,24 @@ def floats(name: str, values: object) -> Floats:
     raise ValueError(f"{name} must be real numbers: {cause}")
 
 
+def points(name: str, values: Any) -> Floats:
+    """The same for wavenumbers, separations or frequencies, which may have a unit."""
+    if isinstance(values, (list, tuple)) and any(map(has_unit, values)):
+        return np.array([points(name, value) for value in values])
+    if not has_unit(values):
+        return floats(name, values)
+    numbers, unit = in_base_units(values)
+    return floats(name, numbers * _native.size_of(name, unit))
+
+
 def is_path(source: object) -> bool:
     return isinstance(source, (str, bytes, os.PathLike))
 
 
 def is_file(source: object) -> bool:
     """Whether it is a path, or an open file."""
-    return is_path(source) or callable(getattr(source, "read", None))
+    # One of astropy's tables has a method `read` too.
+    return is_path(source) or (callable(getattr(source, "read", None)) and not is_table(source))
 
 
 def read_whole(name: str, file: IO[Any]) -> bytes:
@@ -80,7 +92,7 @@ def is_table(table: Any) -> bool:
     return is_rows or has_fields or isinstance(table, Mapping) or hasattr(table, "columns")
 
 
-def columns_of(name: str, table: Any) -> dict[str, NDArray[Any]]:
+def columns_of(name: str, table: Any, *, with_units: bool = True) -> dict[str, NDArray[Any]]:
     """The columns of a table, broadcast to one shape."""
     if not is_table(table):
         raise ValueError(
@@ -89,7 +101,7 @@ def columns_of(name: str, table: Any) -> dict[str, NDArray[Any]]:
     if isinstance(table, (list, tuple)):
         table = {key: [row.get(key) for row in table] for key in dict.fromkeys(key for row in table for key in row)}
     keys = list(table.dtype.names or ()) if isinstance(table, np.ndarray) else list(getattr(table, "columns", table))
-    columns = {str(key): _array(table[key]) for key in dict.fromkeys(keys)}
+    columns = {str(key): _array(table[key], with_units) for key in dict.fromkeys(keys)}
     if len(columns) < len(keys):
         raise ValueError(f"{name} has two columns of one name")
     try:
@@ -102,7 +114,14 @@ def columns_of(name: str, table: Any) -> dict[str, NDArray[Any]]:
     return {key: np.broadcast_to(column, shape) for key, column in columns.items()}
 
 
-def _array(column: Any) -> NDArray[Any]:
+def _array(column: Any, with_units: bool) -> NDArray[Any]:
+    if with_units and has_unit(column):
+        # Each cell carries the unit, as a keyword would.
+        numbers, unit = in_base_units(column)
+        texts = ["" if np.isnan(number) else f"{number!r} {unit}" for number in numbers.filled(np.nan).ravel().tolist()]
+        return np.array(texts, dtype=object).reshape(numbers.shape)
+    if with_units and isinstance(column, (list, tuple)) and any(map(has_unit, column)):
+        return np.array([as_text(cell) if has_unit(cell) else cell for cell in column], dtype=object)
     if np.ma.isMaskedArray(column):
         return np.where(np.ma.getmaskarray(column), np.array(None), column.data.astype(object))
     array = np.asarray(column)

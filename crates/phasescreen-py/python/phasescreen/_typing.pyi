@@ -17,7 +17,7 @@ class Text(TypedDict, total=False):
     decimal: str | None
 
 class Recording(Text, total=False):
-    rate: float | None
+    rate: float | str | None
     time: str | int | None
     time_unit: str | None
     week: str | int | None
@@ -28,13 +28,13 @@ class Recording(Text, total=False):
     signal: str | int | None
 
 class Geometry(Text, total=False):
-    duration: float | None
+    duration: float | str | None
     until: _Time | None
-    step: float | None
-    min_elevation: float | None
-    p: float | None
-    axial_ratio: float | None
-    azimuth: float | None
+    step: float | str | None
+    min_elevation: float | str | None
+    p: float | str | None
+    axial_ratio: float | str | None
+    azimuth: float | str | None
     frequency: float | str | None
     wavelength: float | str | None
     height: float | str | None
@@ -43,19 +43,19 @@ class Geometry(Text, total=False):
     epoch: _Time | None
     orbits: _Path | Iterable[_Path] | None
     sv: str | None
-    elevation: float | None
-    drift: float | None
+    elevation: float | str | None
+    drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
 
 class Fit(Text, total=False):
     components: str | Literal[1, 2] | None
     band: str | Iterable[float] | None
     fix: str | Iterable[str] | Mapping[str, float] | None
-    detrend: float | None
-    max_gap: float | None
-    rate: float | None
+    detrend: float | str | None
+    max_gap: float | str | None
+    rate: float | str | None
     no_clean: bool | None
-    min_elevation: float | None
+    min_elevation: float | str | None
     time_unit: str | None
     week: str | int | None
     power: str | int | Iterable[str | int] | None
@@ -63,15 +63,15 @@ class Fit(Text, total=False):
     iq: str | int | Iterable[str | int] | None
     satellite: str | int | None
     signal: str | int | None
-    direction: float | None
+    direction: float | str | None
     screen: str | None
-    axial_ratio: float | None
-    angle: float | None
-    cross_ratio: float | None
-    dip: float | None
-    declination: float | None
-    zenith: float | None
-    azimuth: float | None
+    axial_ratio: float | str | None
+    angle: float | str | None
+    cross_ratio: float | str | None
+    dip: float | str | None
+    declination: float | str | None
+    zenith: float | str | None
+    azimuth: float | str | None
     frequency: float | str | None
     wavelength: float | str | None
     height: float | str | None
@@ -79,44 +79,44 @@ class Fit(Text, total=False):
     epoch: _Time | None
     orbits: _Path | Iterable[_Path] | None
     sv: str | None
-    elevation: float | None
-    drift: float | None
+    elevation: float | str | None
+    drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
 
 class Sweep(Text, total=False):
     compute: str | Iterable[str] | None
-    tau0: float | None
-    direction: float | None
-    u: float | None
-    target_s4: float | None
-    p: float | None
-    p1: float | None
-    p2: float | None
-    mu0: float | None
-    mu_outer: float | None
-    mu_inner: float | None
+    tau0: float | str | None
+    direction: float | str | None
+    u: float | str | None
+    target_s4: float | str | None
+    p: float | str | None
+    p1: float | str | None
+    p2: float | str | None
+    mu0: float | str | None
+    mu_outer: float | str | None
+    mu_inner: float | str | None
     inner_shape: str | None
     screen: str | None
     law: str | None
     spectrum_file: _Path | None
-    axial_ratio: float | None
-    angle: float | None
-    cross_ratio: float | None
-    dip: float | None
-    declination: float | None
-    zenith: float | None
-    azimuth: float | None
+    axial_ratio: float | str | None
+    angle: float | str | None
+    cross_ratio: float | str | None
+    dip: float | str | None
+    declination: float | str | None
+    zenith: float | str | None
+    azimuth: float | str | None
     frequency: float | str | None
     wavelength: float | str | None
     distance: float | str | None
     height: float | str | None
     source_distance: float | str | None
-    cp: float | None
-    cs: float | None
-    ckl: float | None
-    cn2: float | None
+    cp: float | str | None
+    cs: float | str | None
+    ckl: float | str | None
+    cn2: float | str | None
     r0: float | str | None
-    rytov: float | None
+    rytov: float | str | None
     layer_thickness: float | str | None
     break_scale: float | str | None
     outer_scale: float | str | None
@@ -127,48 +127,48 @@ class Sweep(Text, total=False):
     epoch: _Time | None
     orbits: _Path | Iterable[_Path] | None
     sv: str | None
-    elevation: float | None
-    drift: float | None
+    elevation: float | str | None
+    drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
     aperture: float | str | None
     source_size: float | str | None
-    rtol: float | None
+    rtol: float | str | None
 
 class Model(Text, total=False):
-    fresnel_time: float | None
-    speed: float | None
-    tau0: float | None
-    direction: float | None
-    u: float | None
-    target_s4: float | None
-    p: float | None
-    p1: float | None
-    p2: float | None
-    mu0: float | None
-    mu_outer: float | None
-    mu_inner: float | None
+    fresnel_time: float | str | None
+    speed: float | str | None
+    tau0: float | str | None
+    direction: float | str | None
+    u: float | str | None
+    target_s4: float | str | None
+    p: float | str | None
+    p1: float | str | None
+    p2: float | str | None
+    mu0: float | str | None
+    mu_outer: float | str | None
+    mu_inner: float | str | None
     inner_shape: str | None
     screen: str | None
     law: str | None
     spectrum_file: _Path | None
-    axial_ratio: float | None
-    angle: float | None
-    cross_ratio: float | None
-    dip: float | None
-    declination: float | None
-    zenith: float | None
-    azimuth: float | None
+    axial_ratio: float | str | None
+    angle: float | str | None
+    cross_ratio: float | str | None
+    dip: float | str | None
+    declination: float | str | None
+    zenith: float | str | None
+    azimuth: float | str | None
     frequency: float | str | None
     wavelength: float | str | None
     distance: float | str | None
     height: float | str | None
     source_distance: float | str | None
-    cp: float | None
-    cs: float | None
-    ckl: float | None
-    cn2: float | None
+    cp: float | str | None
+    cs: float | str | None
+    ckl: float | str | None
+    cn2: float | str | None
     r0: float | str | None
-    rytov: float | None
+    rytov: float | str | None
     layer_thickness: float | str | None
     break_scale: float | str | None
     outer_scale: float | str | None
@@ -179,56 +179,56 @@ class Model(Text, total=False):
     epoch: _Time | None
     orbits: _Path | Iterable[_Path] | None
     sv: str | None
-    elevation: float | None
-    drift: float | None
+    elevation: float | str | None
+    drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
     aperture: float | str | None
     source_size: float | str | None
-    rtol: float | None
+    rtol: float | str | None
 
 class Correlation(Model, total=False):
     xi_range: str | Iterable[float] | None
     field: bool | None
 
 class Layers(Text, total=False):
-    thickness: float | None
+    thickness: float | str | None
     layers: _Path | TableLike | None
     steps: int | None
-    memory_limit: float | None
-    fresnel_time: float | None
-    speed: float | None
-    tau0: float | None
-    direction: float | None
-    u: float | None
-    target_s4: float | None
-    p: float | None
-    p1: float | None
-    p2: float | None
-    mu0: float | None
-    mu_outer: float | None
-    mu_inner: float | None
+    memory_limit: float | str | None
+    fresnel_time: float | str | None
+    speed: float | str | None
+    tau0: float | str | None
+    direction: float | str | None
+    u: float | str | None
+    target_s4: float | str | None
+    p: float | str | None
+    p1: float | str | None
+    p2: float | str | None
+    mu0: float | str | None
+    mu_outer: float | str | None
+    mu_inner: float | str | None
     inner_shape: str | None
     screen: str | None
     law: str | None
     spectrum_file: _Path | None
-    axial_ratio: float | None
-    angle: float | None
-    cross_ratio: float | None
-    dip: float | None
-    declination: float | None
-    zenith: float | None
-    azimuth: float | None
+    axial_ratio: float | str | None
+    angle: float | str | None
+    cross_ratio: float | str | None
+    dip: float | str | None
+    declination: float | str | None
+    zenith: float | str | None
+    azimuth: float | str | None
     frequency: float | str | None
     wavelength: float | str | None
     distance: float | str | None
     height: float | str | None
     source_distance: float | str | None
-    cp: float | None
-    cs: float | None
-    ckl: float | None
-    cn2: float | None
+    cp: float | str | None
+    cs: float | str | None
+    ckl: float | str | None
+    cn2: float | str | None
     r0: float | str | None
-    rytov: float | None
+    rytov: float | str | None
     layer_thickness: float | str | None
     break_scale: float | str | None
     outer_scale: float | str | None
@@ -239,10 +239,10 @@ class Layers(Text, total=False):
     epoch: _Time | None
     orbits: _Path | Iterable[_Path] | None
     sv: str | None
-    elevation: float | None
-    drift: float | None
+    elevation: float | str | None
+    drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
-    rtol: float | None
+    rtol: float | str | None
 
 class Ensemble(Layers, total=False):
     seed: int | None
@@ -257,8 +257,8 @@ class Propagate(Layers, total=False):
     path: bool | None
 
 class Simulate(Ensemble, total=False):
-    rate: float | None
-    duration: float | None
+    rate: float | str | None
+    duration: float | str | None
     carriers: float | str | Iterable[float | str] | None
     iq: bool | None
-    cn0: float | Iterable[float] | None
+    cn0: float | str | Iterable[float | str] | None

@@ -67,7 +67,7 @@ impl<'a> Recording<'a> {
         {
             ensure!(
                 selection.unit.is_none_or(|unit| unit == Unit::Db),
-                "{name} is an Android log, which is in decibels: leave out --unit"
+                "{name} is an Android log, which is in decibels: leave out `unit`"
             );
             Box::new(Android::new(lines, places, reading))
         } else if selection.power.is_empty()

@@ -94,7 +94,7 @@ impl Collector {
         }
         ensure!(
             self.names.len() < MOST_SERIES,
-            "line {line}: there are over {MOST_SERIES} satellites and signals: check --satellite and --signal"
+            "line {line}: there are over {MOST_SERIES} satellites and signals: check `satellite` and `signal`"
         );
         self.indices.insert(name.clone(), self.names.len());
         self.names.push(name.clone());

@@ -21,7 +21,7 @@ const PREVIEW_CELLS: usize = 600_000;
 /// An iterator over the rows of a table. It fails only if its reader does.
 ///
 /// Fields may be separated by commas, semicolons, tabs, bars or blanks. Titles, comments and a row
-/// of units are skipped. A line may have 65536 bytes. The input may be packed by gzip.
+/// of units are skipped, with a warning if comments could be rows. A line may have 65536 bytes. The input may be packed by gzip.
 pub struct Table<'a> {
     name: String,
     columns: Vec<Column>,

@@ -63,7 +63,7 @@ fn numbers_within_labels_do_not_choose_the_separator() {
 #[test]
 fn an_ambiguous_comma_is_not_guessed() {
     let table = open(b"u\tp\n1,250\t3\n").unwrap();
-    assert!(table.decimal.number("1,250").unwrap_err().to_string().contains("--decimal"));
+    assert!(table.decimal.number("1,250").unwrap_err().to_string().contains("`decimal`"));
 }
 
 fn config() -> ProptestConfig {

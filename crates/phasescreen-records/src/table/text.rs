@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 
 use super::record::Record;
 use crate::column::Column;
-use crate::dialect::{Dialect, is_filler};
+use crate::dialect::{Dialect, comment, is_filler, is_value};
 use crate::error::{Result, ensure, fault};
 use crate::fields::Separator;
 use crate::input::Reading;
 use crate::lines::{LONGEST, Line, Lines};
+use crate::notes::{Level, Notes};
 use crate::number::Decimal;
 
 /// The lines that the dialect is judged from, not counting comments and blanks.
@@ -28,6 +29,9 @@ pub(super) struct TextRows<'a> {
     lines: Lines<'a>,
     /// Lines that were read ahead.
     waiting: VecDeque<Line>,
+    /// How many comments could be rows, and the line of the first.
+    doubtful: Option<(u64, u64)>,
+    notes: Notes,
 }
 
 impl<'a> TextRows<'a> {
@@ -62,7 +66,8 @@ impl<'a> TextRows<'a> {
         let Dialect { separator, decimal, columns, start } = Dialect::of(&head, &known);
         ensure!(!columns.is_empty(), "{name} holds no table: it has no header and no numbers");
         let decimal = reading.decimal.unwrap_or(decimal);
-        Ok(Self { columns, decimal, separator, lines, waiting: head.split_off(start).into() })
+        let (waiting, notes) = (head.split_off(start).into(), reading.notes.clone());
+        Ok(Self { columns, decimal, separator, lines, waiting, doubtful: None, notes })
     }
 
     pub fn preview(&mut self, count: usize) -> Result<Vec<Vec<String>>> {
@@ -88,9 +93,13 @@ impl<'a> TextRows<'a> {
                 .pop_front()
                 .map_or_else(|| self.lines.read(), |line| Ok(Some(line)))?
             else {
+                self.tell_of_comments();
                 return Ok(None);
             };
             if is_filler(&line.text) {
+                if self.could_be_row(&line.text) {
+                    self.doubtful.get_or_insert((0, line.number)).0 += 1;
+                }
                 continue;
             }
             if line.too_long {
@@ -107,6 +116,28 @@ impl<'a> TextRows<'a> {
             {
                 return Ok(Some(Record { line: line.number, fields: self.fit(fields) }));
             }
+        }
+    }
+
+    /// Whether a comment has the table's fields, as a row does whose label starts with `#`.
+    fn could_be_row(&self, line: &str) -> bool {
+        let fits = |text: &str| {
+            let fields = self.separator.split_anyhow(text);
+            let values = fields.iter().filter(|field| is_value(field)).count();
+            // Between blanks, any remark of the right length would have them.
+            let least = if self.separator == Separator::Blanks { fields.len() / 2 + 1 } else { 1 };
+            values >= least && self.fit(fields).is_ok()
+        };
+        comment(line).is_some_and(|text| fits(text) || fits(line))
+    }
+
+    fn tell_of_comments(&mut self) {
+        if let Some((count, first)) = self.doubtful.take() {
+            let (name, rows) = (self.lines.name(), if count == 1 { "line" } else { "lines" });
+            let text = format_args!(
+                "{name}: left out {count} {rows} with the table's fields but a comment's mark, from line {first} on: to keep such a row, quote its first field"
+            );
+            self.notes.tell(Level::Warning, text);
         }
     }
 

@@ -47,7 +47,7 @@ fn every_unit_of_time_gives_the_same_seconds() {
 #[test]
 fn a_unit_in_doubt_is_asked_for() {
     let text = timed("time", |t| (t / 3600.0).to_string());
-    assert!(refusal(text.as_bytes()).contains("--time-unit"));
+    assert!(refusal(text.as_bytes()).contains("`time_unit`"));
     let mut selection = Selection::default();
     selection.time_unit = Some(TimeUnit::Hours);
     read_with(text.as_bytes(), &selection).unwrap().assert_is(&[("", &expected(0, 0.5))]);

@@ -1,5 +1,6 @@
 //! Any spectrum, at another strength or carrier, or with an outer scale.
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::spectrum::Seal;
@@ -54,5 +55,12 @@ impl Spectrum for Rescaled {
 
     fn is_built_in(&self, seal: Seal) -> bool {
         self.spectrum.is_built_in(seal)
+    }
+}
+
+impl fmt::Debug for Rescaled {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Rescaled");
+        fields.field("gain", &self.gain).field("stretch", &self.stretch).finish_non_exhaustive()
     }
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::{Aspects, Model};
 use crate::options::{LogRange, at_most_one, declare, first_given};
 use crate::row::Row;
 
@@ -52,6 +52,7 @@ pub fn correlation(
     at_most_one([first_given!(options; xi), first_given!(options; xi_range)])?;
     let chosen = options.xi_range.map_or_else(|| options.xi.clone(), LogRange::points);
     chosen.iter().try_for_each(|&xi| DomainError::within("xi", xi, -LONGEST, LONGEST).map(drop))?;
+    model.uses(Aspects::ROW | Aspects::LINE, context);
     let (rho, xi) = if options.field {
         let field = model.field(context)?;
         let xi = if chosen.is_empty() {
@@ -61,7 +62,7 @@ pub fn correlation(
         };
         (coherences(model, &field, &xi)?, xi)
     } else {
-        let correlation = model.solver(context).correlation_along(model.direction)?;
+        let correlation = model.solver(context).correlation_along(model.direction())?;
         let xi = if chosen.is_empty() {
             multiples(correlation.length().value, 5.0, STEPS)
         } else {
@@ -88,7 +89,7 @@ pub(crate) fn coherences(
     field: &Field,
     separations: &[f64],
 ) -> Result<Vec<Computed>> {
-    let each = separations.iter().map(|&xi| field.coherence(Vector::polar(xi, model.direction)));
+    let each = separations.iter().map(|&xi| field.coherence(Vector::polar(xi, model.direction())));
     Ok(each.collect::<Result<_, _>>()?)
 }
 
@@ -98,7 +99,7 @@ pub(crate) fn field_scale(model: &Model, field: &Field) -> Result<f64> {
     /// The least that leaves each of its multiples in range, and the share of the fall that is left.
     const SHORTEST: f64 = 1e-17;
     const LEFT: f64 = 0.37;
-    if let Some(length) = field.coherence_length(model.direction)? {
+    if let Some(length) = field.coherence_length(model.direction())? {
         return Ok(length.value.max(SHORTEST));
     }
     let limit = field.coherent_power().value;

@@ -37,10 +37,10 @@ pub(crate) fn densities(
     mu: &[f64],
 ) -> Result<Vec<Computed>> {
     if options.is_scan(model) {
-        return Ok(field.scan(model.direction, mu)?);
+        return Ok(field.scan(model.direction(), mu)?);
     }
     Ok(field
-        .spectra(&mu.iter().map(|&mu| Vector::polar(mu, model.direction)).collect::<Vec<_>>())?)
+        .spectra(&mu.iter().map(|&mu| Vector::polar(mu, model.direction())).collect::<Vec<_>>())?)
 }
 
 impl Doppler {

@@ -2,12 +2,12 @@
 
 use phasescreen_geometry::{self as geometry, Epoch, Sight, State};
 use phasescreen_sdf::limits::weak_s4;
-use phasescreen_spectra::physical::{Degrees, Link, Metres, Seconds};
+use phasescreen_spectra::physical::{Carrier, Degrees, Link, Metres, Seconds};
 use phasescreen_spectra::{Dimension, DomainError, PowerLaw, Screen};
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
-use crate::model::{Files, Parameters, Ray, ckl_per_u1};
+use crate::model::{Effects, Files, Parameters, Ray, Station, ckl_per_u1};
 use crate::options::{at_most_one, declare, first_given};
 use crate::row::Row;
 
@@ -73,33 +73,28 @@ pub fn geometry<E: From<Error>>(
         90.0,
     )
     .map_err(Error::from)?;
-    let orbits = files.orbits(&parameters.orbits)?;
-    let satellites: Vec<Option<&str>> = match (&parameters.sv, parameters.orbits.is_empty()) {
-        (_, true) => vec![parameters.sv.as_deref()],
+    let survey = Survey::new(parameters)?;
+    Effects::review(parameters, &survey, Survey::new, context);
+    let (station, orbits) = (&survey.station, files.orbits(&survey.station.orbits)?);
+    let satellites: Vec<Option<&str>> = match (&station.satellite, station.orbits.is_empty()) {
+        (_, true) => vec![None],
         (Some(satellite), _) => vec![Some(orbits.find(satellite).map_err(Error::from)?)],
         (None, _) => orbits.satellites().map(Some).collect(),
     };
     let stage = context.monitor.stage("times", Some(steps));
-    let (mut given, mut seen, mut stale, mut reason) = (parameters.clone(), 0_u64, 0_u64, None);
+    let (mut seen, mut stale, mut reason) = (0_u64, 0_u64, None);
     for index in 0..steps {
-        given.epoch = parameters.epoch.map(|epoch| epoch.after(Seconds(index as f64 * step.0)));
+        let epoch = station.epoch.map(|epoch| epoch.after(Seconds(index as f64 * step.0)));
         for &satellite in &satellites {
-            given.sv = satellite.map(String::from);
-            let error = match given.sight(&files) {
-                Ok(sight) if sight.elevation.0 >= lowest => {
-                    let state = satellite
-                        .zip(given.epoch)
-                        .and_then(|(name, epoch)| orbits.state(name, epoch).ok());
+            let error = match station.ray(satellite, epoch, Dimension::One, &files) {
+                Ok(ray) if ray.sight.elevation.0 >= lowest => {
                     seen += 1;
-                    consume(View::new(&given, sight, state)?)?;
+                    consume(survey.view(ray, satellite, epoch)?)?;
                     continue;
                 }
-                Ok(sight) => {
-                    let name = satellite.unwrap_or("the source");
-                    reason.get_or_insert(usage!(
-                        "{name} is below min_elevation, at {:.1}°",
-                        sight.elevation.0
-                    ));
+                Ok(Ray { sight, .. }) => {
+                    let (name, angle) = (satellite.unwrap_or("the source"), sight.elevation.0);
+                    reason.get_or_insert(usage!("{name} is below `min_elevation`, at {angle:.1}°"));
                     continue;
                 }
                 Err(error) => error,
@@ -135,8 +130,11 @@ impl GeometryOptions {
     fn steps(&self, start: Option<Epoch>) -> Result<(usize, Seconds)> {
         at_most_one([first_given!(self; duration), first_given!(self; until)])?;
         let span = first_given!(self; duration, until);
-        ensure!(span.is_some() || self.step.is_none(), "step needs a duration, or until");
-        ensure!(span.is_none() || start.is_some(), "epoch is missing: a span of time starts there");
+        ensure!(span.is_some() || self.step.is_none(), "`step` needs a `duration`, or `until`");
+        ensure!(
+            span.is_none() || start.is_some(),
+            "`epoch` is missing: a span of time starts there"
+        );
         let duration = self
             .until
             .zip(start)
@@ -154,27 +152,41 @@ impl GeometryOptions {
     }
 }
 
-impl View {
-    fn new(given: &Parameters, sight: Sight, state: Option<State>) -> Result<Self> {
-        let (ray, carrier) = (Ray::new(given, sight, Dimension::One)?, given.carrier_or_l1()?);
-        let (link, p) = (ray.link(carrier)?, given.p.unwrap_or(INDEX));
+/// What the views of one job share.
+#[derive(PartialEq)]
+struct Survey {
+    station: Station,
+    carrier: Carrier,
+    index: f64,
+}
+
+impl Survey {
+    fn new(given: &Parameters) -> Result<Self> {
+        let carrier = given.carrier()?.unwrap_or(Carrier::GPS_L1);
+        Ok(Self { station: Station::alone(given)?, carrier, index: given.p.unwrap_or(INDEX) })
+    }
+
+    fn view(&self, ray: Ray, satellite: Option<&str>, epoch: Option<Epoch>) -> Result<View> {
+        let (Self { station, carrier, index: p }, link) = (self, ray.link(self.carrier)?);
         let weak = |link: &Link, screen: Screen| {
-            Ok::<f64, Error>(weak_s4(&screen).value / ckl_per_u1(link, Dimension::Two, p)?.sqrt())
+            Ok::<f64, Error>(weak_s4(&screen).value / ckl_per_u1(link, Dimension::Two, *p)?.sqrt())
         };
-        let (law, site) = (PowerLaw::new(1.0, p)?, given.site.map_or(0.0, |site| site.height().0));
-        let overhead = Link::new(carrier, Metres(given.layer_height().0 - site))?;
-        Ok(Self {
-            epoch: given.epoch,
-            satellite: given.sv.clone(),
-            state,
-            sight,
+        let law = PowerLaw::new(1.0, *p)?;
+        let overhead = Link::new(*carrier, Metres(station.height.0 - station.site.height().0))?;
+        Ok(View {
+            epoch,
+            satellite: satellite.map(String::from),
+            state: ray.state,
+            sight: ray.sight,
             fresnel_scale: link.fresnel_scale(),
-            effective_speed: ray.motion.effective_speed(given.eastward_drift()?),
+            effective_speed: ray.speed(Dimension::One),
             s4_factor: weak(&link, Screen::anisotropic(law.clone(), ray.anisotropy()?)?)?
                 / weak(&overhead, Screen::new(law, Dimension::Two)?)?,
         })
     }
+}
 
+impl View {
     /// Its row of `phasescreen geometry`.
     pub fn row(&self) -> Row {
         let Sight {

@@ -5,13 +5,13 @@ use std::sync::{Mutex, PoisonError};
 use phasescreen_geometry::Epoch;
 use phasescreen_records::{SignalSummary, Summary};
 use phasescreen_sdf::{Computed, DomainError, Monitor};
+use phasescreen_spectra as spectra;
 use phasescreen_spectra::physical::{Carrier, Degrees, Metres, Seconds};
-use phasescreen_spectra::{self as spectra, Dimension};
 
 use super::response::{Point, Response};
 use crate::context::Context;
 use crate::error::{Error, Result, usage};
-use crate::model::{Files, Model, Parameters, Ray, ckl_per_u1};
+use crate::model::{Aspects, Effects, Files, Model, Parameters, Parts};
 use crate::options::first_given;
 use crate::row::Row;
 
@@ -25,24 +25,24 @@ const RANGES: [Metres; 2] = [Metres(22e6), Metres(37e6)];
 const SOLVED_ALONE: u64 = 100;
 /// An S4 that any law reaches.
 const MODEST: f64 = 1e-3;
+/// Two rays in no special direction, on which a model is tried: an elevation and an azimuth each.
+const TRIALS: [[f64; 2]; 2] = [[50.0, 30.0], [70.0, 130.0]];
+
+/// What a line predicts, and the CkL that gives it.
+type Prediction = (Point, Option<Computed>);
 
 pub(super) struct Predictor<'a> {
-    /// With `frequency` set.
-    parameters: Parameters,
+    /// What a line's own parameters are added to.
+    defaults: Parameters,
     carrier: Carrier,
-    /// The same in Fresnel units, if they are alike for every line.
-    shared: Option<(Parameters, Response)>,
-    /// For that law, U₁ at `frequency` over U at `to_frequency`.
-    u1_per_u: Option<f64>,
+    /// The model, if in Fresnel units it is alike for every line.
+    shared: Option<(Parts, Response)>,
+    /// Its U on the receiver's carrier, before it is scaled to an S4.
+    unit: f64,
     /// The refusal of the least S4 that the shared law was found not to reach.
     ceiling: Mutex<Option<DomainError>>,
     files: Files<'a>,
     quiet: Context,
-}
-
-struct Prediction {
-    point: Point,
-    ckl: Option<Computed>,
 }
 
 impl<'a> Predictor<'a> {
@@ -50,54 +50,40 @@ impl<'a> Predictor<'a> {
         let own = first_given!(given; u, target_s4, epoch, orbits, sv, elevation, azimuth, tau0, fresnel_time, speed);
         if let Some(name) = own.or(given.physical_strength()) {
             return Err(usage!(
-                "{name} cannot be used with an ISMR file, whose lines give the strength, the time and the ray"
+                "`{name}` cannot be used with an ISMR file, whose lines give the strength, the time and the ray"
             ));
         }
-        let carrier = given.carrier_or_l1()?;
-        let parameters = Parameters { wavelength: None, ..given.clone() }.frequency(carrier);
-        let is_stretched = first_given!(given; axial_ratio, cross_ratio).is_some()
-            && given.screen != Some(Dimension::One);
-        let has_scales = first_given!(given; break_scale, outer_scale, inner_scale, aperture, source_size, layer_thickness).is_some();
-        let shared = match given.site {
-            None => Some(parameters.clone()),
-            Some(_) if is_stretched || has_scales => None,
-            Some(_) => Some(Parameters { axial_ratio: None, ..parameters.without_site() }),
-        };
         let (files, quiet) = (Files::new(context), Context::default().with_monitor(monitor));
-        let response = Response::new(given.rtol.unwrap_or_default().relative());
-        let unit = |parameters: Parameters| {
-            Model::read(&parameters.u(1.0), &files, &quiet.monitor)
-                .ok()
-                .map(|model| *model.normalised())
+        let trial = |given: &Parameters, angles: [f64; 2]| {
+            let epoch = Epoch::from_gps_week(2000, Seconds(0.0));
+            Parts::new(&completed(given, angles, epoch, RANGES[0]), &files)
         };
-        let u1_per_u = shared.clone().and_then(|shared| {
-            let source = unit(shared.clone().to_frequency(carrier))?;
-            Some(source.u1? / unit(shared.to_frequency(given.to_frequency.unwrap_or(carrier)))?.u)
-        });
-        let this = Self {
-            parameters,
-            carrier,
-            u1_per_u,
-            shared: shared.map(|shared| (shared, response)),
+        // What is wrong with the law fails the sweep once, and not each line.
+        let parts = trial(given, TRIALS[0])?;
+        let model = Model::solve(parts.clone(), &quiet.monitor)?;
+        let used = Aspects::SCREEN | Aspects::TOLERANCE | Aspects::CARRIER;
+        Effects::of(given, |other| Ok(parts.differences(&trial(other, TRIALS[0])?)))
+            .report(used | Aspects::CKL.only_if(given.site.is_some()), context);
+        let is_alike = !parts.differences(&trial(given, TRIALS[1])?).contains(Aspects::SCREEN);
+        let response = Response::new(parts.tolerance.unwrap_or_default().relative());
+        let gain = model.inferred.ckl.zip(parts.ckl()).map_or(1.0, |(ckl, unit)| ckl.value / unit);
+        Ok(Self {
+            defaults: given.clone(),
+            carrier: parts.path.carrier.unwrap_or(Carrier::GPS_L1),
+            unit: model.normalised().u / gain,
+            shared: is_alike.then_some((parts, response)),
             ceiling: Mutex::default(),
             files,
             quiet,
-        };
-        // What is wrong with the law fails the sweep once, and not each line.
-        let mut trial = this.parameters.clone();
-        if trial.site.is_some() {
-            trial = trial.elevation(Degrees(90.0)).epoch(Epoch::from_gps_week(2000, Seconds(0.0)));
-        }
-        this.solve(&trial, MODEST)?;
-        Ok(this)
+        })
     }
 
-    /// The S4 that a `line` predicts, if it does, and its row. It is an error only if the line cannot be read.
+    /// What a `line` predicts, if it does, and its row. It is an error only if the line cannot be read.
     pub fn row(
         &self,
         line: u64,
         summary: Result<Summary, phasescreen_records::Error>,
-    ) -> (Result<Option<Computed>>, Row) {
+    ) -> (Result<Option<Point>>, Row) {
         let summary = summary.map_err(|error| Error::from(error).at(format_args!("line {line}")));
         let known = summary.as_ref().ok();
         let signal = |carrier: Carrier, near: f64| {
@@ -107,20 +93,19 @@ impl<'a> Predictor<'a> {
             known?.signals.iter().find(is_near).copied()
         };
         let source = signal(self.carrier, NEAR[0]);
-        let measured =
-            self.parameters.to_frequency.and_then(|carrier| signal(carrier, NEAR[1])?.s4);
+        let measured = self.defaults.to_frequency.and_then(|carrier| signal(carrier, NEAR[1])?.s4);
         let outcome = match (&summary, source.map(|signal| signal.s4)) {
-            (Err(error), _) => Err(error.to_string()),
+            (Err(error), _) => Err(error.status()),
             (_, None) => Err("no S4: this satellite has no signal at that frequency".into()),
             (_, Some(None)) => Err("no S4: the receiver gave none on this signal".into()),
             (_, Some(Some(0.0))) => {
                 Err("no S4: the total is not above its correction for noise".into())
             }
             (Ok(summary), Some(Some(s4))) => {
-                self.predict(line, summary, s4).map_err(|error| error.to_string())
+                self.predict(line, summary, s4).map_err(|error| error.status())
             }
         };
-        let point = outcome.as_ref().ok().map(|found| found.point);
+        let point = outcome.as_ref().ok().map(|found| found.0);
         let row = Row::default()
             .with("week", known.map(|known| f64::from(known.week)))
             .with("time_of_week_s", known.map(|known| known.time_of_week))
@@ -133,70 +118,68 @@ impl<'a> Predictor<'a> {
             .with_computed("s4", point.map(|point| point.s4))
             .with("s4_measured", measured)
             .with_computed("u", point.map(|point| point.u));
-        let row = match self.parameters.site {
-            Some(_) => row.with_computed("ckl", outcome.as_ref().ok().and_then(|found| found.ckl)),
+        let row = match self.defaults.site {
+            Some(_) => row.with_computed("ckl", outcome.as_ref().ok().and_then(|found| found.1)),
             None => row,
         };
         let row = match outcome {
-            Ok(Prediction { point, .. }) => row.with_status([point.s4, point.u]),
+            Ok((point, _)) => row.with_status([point.s4, point.u]),
             Err(reason) => row.with("status", reason),
         };
-        (summary.map(|_| point.map(|point| point.s4)), row)
+        (summary.map(|_| point), row)
     }
 
     fn predict(&self, line: u64, summary: &Summary, target: f64) -> Result<Prediction> {
-        let aimed = summary.elevation.zip(summary.azimuth).map(|(elevation, azimuth)| {
+        let own = summary.elevation.zip(summary.azimuth).filter(|_| self.defaults.site.is_some());
+        let own = own.map(|angles| {
             let range = RANGES[usize::from(summary.satellite.starts_with(['S', 'J', 'I']))];
-            let aimed =
-                self.parameters.clone().elevation(Degrees(elevation)).azimuth(Degrees(azimuth));
-            aimed.epoch(epoch(summary)).source_distance(range)
+            Parts::new(
+                &completed(&self.defaults, angles.into(), epoch(summary), range),
+                &self.files,
+            )
         });
         let Some((shared, response)) = &self.shared else {
-            return self.solve(
-                &aimed.ok_or_else(|| {
-                    usage!("the line has no azimuth and elevation, which this model needs")
-                })?,
-                target,
-            );
+            let missing =
+                || usage!("the line has no azimuth and elevation, which this model needs");
+            return self.solve(&own.ok_or_else(missing)??, target);
         };
         let exact = |target: f64| self.solve_shared(shared, target);
-        let point = (line > SOLVED_ALONE)
-            .then(|| response.at(target, exact))
-            .flatten()
-            .map_or_else(|| exact(target), Ok)?;
-        let ckl = |aimed: Parameters| {
-            let dimension = shared.screen.unwrap_or(Dimension::One);
-            let ray = Ray::new(&aimed, aimed.sight(&self.files).ok()?, dimension).ok()?;
-            let unit =
-                ckl_per_u1(&ray.link(self.carrier).ok()?, dimension, aimed.p.or(aimed.p1)?).ok()?;
-            Some(point.u.times(unit * self.u1_per_u? / ray.gain(dimension)))
-        };
-        Ok(Prediction { point, ckl: aimed.filter(|aimed| aimed.site.is_some()).and_then(ckl) })
+        let point = (line > SOLVED_ALONE).then(|| response.at(target, exact)).flatten();
+        let point = point.map_or_else(|| exact(target), Ok)?;
+        Ok((point, own.and_then(|own| Some(point.u.times(own.ok()?.ckl()? / self.unit)))))
     }
 
-    fn solve_shared(&self, shared: &Parameters, target: f64) -> Result<Point> {
+    fn solve_shared(&self, shared: &Parts, target: f64) -> Result<Point> {
         let ceiling = || self.ceiling.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(least) = ceiling().as_ref().filter(|least| least.value <= target) {
             return Err(DomainError::new(least.name, target, &least.allowed).into());
         }
         let solved = self.solve(shared, target);
         if let Err(Error::Model(spectra::Error::Domain(refusal))) = &solved
-            && refusal.name == "target_s4"
+            && refusal.value == target
             && (MODEST..100.0).contains(&target)
         {
             *ceiling() = Some(refusal.clone());
         }
-        Ok(solved?.point)
+        Ok(solved?.0)
     }
 
-    fn solve(&self, parameters: &Parameters, target: f64) -> Result<Prediction> {
-        let model =
-            Model::read(&parameters.clone().target_s4(target), &self.files, &self.quiet.monitor)?;
+    fn solve(&self, parts: &Parts, target: f64) -> Result<Prediction> {
+        let mut parts = parts.clone();
+        parts.medium.target_s4 = Some(target);
+        let model = Model::solve(parts, &self.quiet.monitor)?;
         let u = model.inferred.u.unwrap_or(Computed::exact(model.normalised().u));
-        Ok(Prediction {
-            point: Point { u, s4: model.solver(&self.quiet).s4() },
-            ckl: model.inferred.ckl,
-        })
+        Ok((Point { u, s4: model.solver(&self.quiet).s4() }, model.inferred.ckl))
+    }
+}
+
+/// The `given` parameters with a carrier and an S4, and with a ray if they have a site for it.
+fn completed(given: &Parameters, angles: [f64; 2], epoch: Epoch, range: Metres) -> Parameters {
+    let (mut all, [elevation, azimuth]) = (given.clone().target_s4(MODEST), angles.map(Degrees));
+    all.frequency = all.frequency.or(all.wavelength.is_none().then_some(Carrier::GPS_L1));
+    match all.site {
+        Some(_) => all.elevation(elevation).azimuth(azimuth).epoch(epoch).source_distance(range),
+        None => all,
     }
 }
 

@@ -6,7 +6,7 @@ use phasescreen_sdf::{Computed, Quality};
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::model::Layers;
+use crate::model::{Aspects, Layers};
 use crate::options::declare;
 use crate::row::Row;
 
@@ -42,12 +42,14 @@ pub fn propagate(
     options: &PropagateOptions,
     context: &Context,
 ) -> Result<Propagation> {
+    layers.model().uses(Aspects::ROW | Aspects::ANGLE | Aspects::DEPTH, context);
     let mut propagator = Propagator::new(layers.medium())
         .with_memory_limit(layers.memory_limit)
         .with_monitor(context.monitor.clone());
     propagator = options.grid.into_iter().fold(propagator, Propagator::with_grid);
     propagator = layers.steps.into_iter().fold(propagator, Propagator::with_steps);
-    propagator = layers.model().tolerance.into_iter().fold(propagator, Propagator::with_tolerance);
+    propagator =
+        layers.model().parts.tolerance.into_iter().fold(propagator, Propagator::with_tolerance);
     let solution = if options.path { propagator.along_path() } else { propagator }.solve()?;
     solution.warnings.iter().for_each(|warning| context.warn(warning));
     Ok(Propagation {

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use phasescreen_quadrature::Lanes;
 use phasescreen_quadrature::piecewise::{Piece, Polynomial, Request, Span, refine};
-use phasescreen_sdf::Computed;
+use phasescreen_sdf::{Computed, Quality};
 
 use crate::error::Result;
 
@@ -22,6 +22,12 @@ const AMPLIFIED: f64 = 2.0;
 pub(super) struct Point {
     pub u: Computed,
     pub s4: Computed,
+}
+
+impl Point {
+    pub fn quality(&self) -> Quality {
+        self.u.quality.max(self.s4.quality)
+    }
 }
 
 /// The logarithms of U and of S4 as polynomials, each with its whole error for a misfit.
@@ -73,7 +79,7 @@ impl Response {
         let targets = span.nodes().map(f64::exp2);
         // The highest is the likeliest to be out of reach.
         let solved = targets.0.iter().rev().map(|&target| {
-            exact(target).ok().filter(|point| point.u.is_converged() && point.s4.is_converged())
+            exact(target).ok().filter(|point| point.quality() == Quality::Converged)
         });
         let points: Vec<Point> = solved.collect::<Option<_>>()?;
         let fit = |part: fn(&Point) -> Computed| {

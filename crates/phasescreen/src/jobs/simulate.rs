@@ -7,10 +7,12 @@ use phasescreen_simulate::{Ensemble, Mean, Noise, Record, Sampling, Screens, Sim
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
-use crate::model::Layers;
+use crate::model::{Aspects, Layers};
 use crate::options::{NamedCarrier, at_most_one, declare, first_given};
 use crate::row::Row;
 
+/// What random screens depend on.
+const SIMULATED: Aspects = Aspects::ANY.union(Aspects::LINE).union(Aspects::DEPTH);
 const UNRESOLVED: &str =
     "the scatter is too strong for the largest grid, so the finest detail is wrong";
 
@@ -24,7 +26,7 @@ declare! {
         duration: Option<Seconds> = "S",
         /// Chooses the screens: one seed gives one result [default: 0]
         seed: Option<u64> = "N",
-        /// Carriers that cross the same screens, such as L1,L2,L5. A model in Fresnel units is the first's
+        /// Carriers that cross the same screens, such as L1,L2,L5. A model without a `frequency` is the first's
         carriers: Vec<NamedCarrier> = "LIST",
         /// Add the columns i and q: the signal's in-phase and quadrature parts
         iq: bool = "",
@@ -65,7 +67,7 @@ pub struct Averages {
 /// Without a rate, a duration and a drift, or if they are out of range; if the record is over the memory
 /// limit; or if the work is cancelled.
 pub fn simulate(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Signals> {
-    let mut receiver = Receiver::new(layers, options)?;
+    let mut receiver = Receiver::new(layers, options, context)?;
     let records =
         simulation(layers, options, context).records(&receiver.sampling, &receiver.scalings)?;
     Ok(receiver.receive(records, context))
@@ -83,7 +85,7 @@ pub fn stream<E: From<Error>>(
     context: &Context,
     mut consume: impl FnMut(Signals) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut receiver = Receiver::new(layers, options)?;
+    let mut receiver = Receiver::new(layers, options, context)?;
     let (sampling, scalings) = (receiver.sampling, receiver.scalings.clone());
     // The solver's errors and the caller's have no type in common.
     let mut refusal = None;
@@ -99,7 +101,7 @@ pub fn stream<E: From<Error>>(
 /// # Errors
 /// As [`stream`].
 pub fn screens(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Screens> {
-    let Receiver { sampling, scalings, .. } = Receiver::new(layers, options)?;
+    let Receiver { sampling, scalings, .. } = Receiver::new(layers, options, context)?;
     let quiet = Context::default().with_monitor(context.monitor.clone());
     Ok(simulation(layers, options, &quiet).screens(&sampling, &scalings)?)
 }
@@ -115,20 +117,33 @@ struct Receiver<'a> {
 }
 
 impl<'a> Receiver<'a> {
-    fn new(layers: &Layers, options: &'a SimulateOptions) -> Result<Self> {
-        ensure!(options.ensemble.is_none(), "a record takes no ensemble: that is a job of its own");
+    fn new(layers: &Layers, options: &'a SimulateOptions, context: &Context) -> Result<Self> {
+        ensure!(
+            options.ensemble.is_none(),
+            "a record takes no `ensemble`: that is a job of its own"
+        );
         let (rate, duration) = (options.rate.zip(options.duration)).ok_or_else(|| {
-            usage!("a record needs --rate and --duration; or else give --ensemble")
+            usage!("a record needs `rate` and `duration`; or else give `ensemble`")
         })?;
         let fresnel_time = (layers.model().fresnel_time()).ok_or_else(|| {
-            usage!("a record needs --fresnel-time or --tau0, or --speed with physical units")
+            usage!("a record needs `fresnel_time` or `tau0`, or `speed` with physical units")
         })?;
         let sampling = Sampling::new(fresnel_time, rate, duration)?;
-        let scalings = layers.model().scalings(&options.carriers)?;
+        let scalings =
+            layers.model().scalings(&options.carriers, SIMULATED | Aspects::PACE, context)?;
+        if options.carriers.len() == 1 && layers.model().parts.receiver.carrier.is_none() {
+            context
+                .warn("`carriers` is not used: it has only one, and the model has no `frequency`");
+        }
+        if scalings != [Scaling::NONE] && !layers.has_one_dispersion {
+            context.warn(
+                "the layers differ in `dispersion`, but all go to other carriers as the first does",
+            );
+        }
         let (given, carriers) = (options.cn0.len(), scalings.len());
         ensure!(
             given <= 1 || given == carriers,
-            "cn0 has {given} values: give one, or one for each carrier ({carriers})"
+            "`cn0` has {given} values: give one, or one for each carrier ({carriers})"
         );
         let noise = (0..).zip(options.cn0.iter().cycle().take(carriers));
         let noise = noise
@@ -160,11 +175,14 @@ impl<'a> Receiver<'a> {
 pub fn ensemble(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Averages> {
     let count = options
         .ensemble
-        .ok_or_else(|| usage!("ensemble is missing: give the number of realisations"))?;
-    let drift = layers.model().fresnel_time().map(|_| "fresnel_time or --speed");
+        .ok_or_else(|| usage!("`ensemble` is missing: give the number of realisations"))?;
     let of_record =
         first_given!(options; rate, duration, carriers, cn0).or(options.iq.then_some("iq"));
-    at_most_one([Some("ensemble"), of_record.or(drift)])?;
+    at_most_one([Some("ensemble"), of_record])?;
+    let is_still =
+        layers.model().fresnel_time().is_none() || layers.model().parts.path.ray.is_some();
+    ensure!(is_still, "`ensemble` cannot be used with `fresnel_time` or `speed`, or `tau0`");
+    layers.model().uses(SIMULATED, context);
     let ensemble = simulation(layers, options, context).ensemble(count)?;
     if !ensemble.resolved {
         context.warn(UNRESOLVED);
@@ -173,14 +191,11 @@ pub fn ensemble(layers: &Layers, options: &SimulateOptions, context: &Context) -
 }
 
 fn simulation(layers: &Layers, options: &SimulateOptions, context: &Context) -> Simulation {
-    if layers.model().tolerance.is_some() {
-        context.note("rtol is not used: a simulation has no tolerance");
-    }
     if layers.medium().reaches_past_source() {
         context.warn(Warning::PastSource);
     }
     let simulation = Simulation::new(layers.medium(), options.seed.unwrap_or(0))
-        .with_direction(layers.model().direction)
+        .with_direction(layers.model().direction())
         .with_monitor(context.monitor.clone())
         .with_memory_limit(layers.memory_limit);
     layers.steps.into_iter().fold(simulation, Simulation::with_steps)

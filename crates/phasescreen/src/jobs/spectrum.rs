@@ -5,7 +5,7 @@ use phasescreen_sdf::{Computed, Dimension, DomainError, Solver, Vector};
 
 use crate::context::Context;
 use crate::error::{Result, usage};
-use crate::model::Model;
+use crate::model::{Aspects, Model};
 use crate::options::{LogRange, at_most_one, declare, first_given};
 use crate::row::Row;
 
@@ -51,7 +51,7 @@ impl SpectrumOptions {
         for frequency in self.frequencies() {
             let time = model.fresnel_time();
             let time = time
-                .ok_or_else(|| usage!("frequencies need --fresnel-time or --speed, or --tau0"))?;
+                .ok_or_else(|| usage!("frequencies need `fresnel_time` or `speed`, or `tau0`"))?;
             DomainError::positive("hz", frequency.0)?;
             wavenumbers.push(frequency.mu(time));
         }
@@ -72,10 +72,10 @@ impl SpectrumOptions {
         mu: &[f64],
     ) -> Result<Vec<Computed>> {
         if self.is_scan(model) {
-            return Ok(solver.scan(model.direction).spectrum(mu)?);
+            return Ok(solver.scan(model.direction()).spectrum(mu)?);
         }
         let vectors: Vec<Vector> =
-            mu.iter().map(|&mu| Vector::polar(mu, model.direction)).collect();
+            mu.iter().map(|&mu| Vector::polar(mu, model.direction())).collect();
         Ok(solver.spectra(&vectors)?)
     }
 }
@@ -118,6 +118,10 @@ impl Densities {
         compute: impl FnOnce(&[f64]) -> Result<Vec<Computed>>,
     ) -> Result<Self> {
         let mut mu = options.wavenumbers(model)?;
+        model.uses(Aspects::ROW | Aspects::LINE | Aspects::PACE, context);
+        if options.scan && model.screen().dimension() == Dimension::One {
+            context.warn("`scan` is not used: the spectrum of a 1-D screen is that of a scan");
+        }
         if mu.is_empty() {
             mu = LogRange::new(1e-3, 1e3, 200)?.points();
         }

@@ -5,7 +5,7 @@ use phasescreen_sdf::{Anisotropy, Computed};
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::model::{Inferred, Model, Normalised};
+use crate::model::{Aspects, Inferred, Model, Normalised};
 use crate::row::Row;
 
 /// The result of [`stats`]. Lengths are along the model's direction.
@@ -37,6 +37,8 @@ pub struct Stats {
     pub coherence_length: Option<Computed>,
     /// The same in metres, for a model in physical units.
     pub coherence_length_m: Option<Computed>,
+    /// τ0: the seconds in which ρ falls to 1/e, if the model drifts.
+    pub tau0: Option<Computed>,
     inferred: Inferred,
 }
 
@@ -45,6 +47,7 @@ pub struct Stats {
 /// # Errors
 /// If the work is cancelled.
 pub fn s4(model: &Model, context: &Context) -> Result<Computed> {
+    model.uses(Aspects::ANY | Aspects::TOLERANCE, context);
     let mut s4 = model.solver(context).s4();
     context.review(&[s4])?;
     s4.quality = model.inferred.results().map(|result| result.quality).fold(s4.quality, Ord::max);
@@ -56,10 +59,11 @@ pub fn s4(model: &Model, context: &Context) -> Result<Computed> {
 /// # Errors
 /// If the work is cancelled.
 pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
+    model.uses(Aspects::ROW | Aspects::LINE | Aspects::PACE, context);
     let (screen, solver) = (model.screen(), model.solver(context));
-    let (s4, correlation) = (solver.s4(), solver.correlation_along(model.direction)?);
+    let (s4, correlation) = (solver.s4(), solver.correlation_along(model.direction())?);
     let (xi_c, xi_e) = (correlation.length(), correlation.e_folding_length());
-    let field = solver.field().ok().map(|field| field.coherence_length(model.direction));
+    let field = solver.field().ok().map(|field| field.coherence_length(model.direction()));
     let coherence_length = field.transpose()?.flatten();
     context.review(&[s4, xi_c, xi_e].into_iter().chain(coherence_length).collect::<Vec<_>>())?;
     let anisotropy = Some(screen.anisotropy()).filter(|shape| shape.ratio() != 1.0);
@@ -82,6 +86,7 @@ pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
         anisotropy,
         coherence_length,
         coherence_length_m: coherence_length.and_then(in_metres),
+        tau0: model.fresnel_time().map(|time| xi_e.times(time.0)),
         inferred: model.inferred,
     })
 }
@@ -108,5 +113,6 @@ impl Stats {
             .with_computed("coherence_length", self.coherence_length)
             .with_computed("coherence_length_m", self.coherence_length_m)
             .and(self.inferred.row())
+            .with_computed("tau0_s", self.tau0)
     }
 }

@@ -1,16 +1,19 @@
 //! Many models, one for each row of a table.
 
-use phasescreen_records::{Cases, Input, Ismr, Record, Table};
-use phasescreen_sdf::physical::Degrees;
-use phasescreen_sdf::{Computed, Dimension, Vector};
+use std::sync::{Mutex, PoisonError};
+
+use phasescreen_records::{Cases, Input, Measure, Record, Table};
+use phasescreen_sdf::{Computed, Correlation, Dimension, Monitor, Quality, Vector};
 use phasescreen_spectra::Tally;
 
 use super::prediction::Predictor;
+use super::response::Point;
 use super::spectrum::check_wavenumber;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::model::{
-    CASE_GROUPS, Files, Inferred, Model, ModelColumns, Normalised, Parameters, parameter_of,
+    Aspects, CASE_GROUPS, Effects, Field, Files, Inferred, Model, ModelColumns, Normalised,
+    Parameters, Parts, heading, parameter_of,
 };
 use crate::options::{Kind, choices, declare, first_given};
 use crate::ordered;
@@ -70,6 +73,8 @@ pub struct Case {
     pub results: Result<Vec<(Quantity, Computed)>>,
     /// The row of `phasescreen sweep`: the input's own cells, and then the results.
     pub row: Row,
+    /// The worst quality of its results, and of what they follow from, if it has any.
+    pub quality: Option<Quality>,
 }
 
 /// What a whole [`sweep`] came to.
@@ -113,224 +118,204 @@ pub fn sweep<E: From<Error>>(
     defaults: &Parameters,
     options: &SweepOptions,
     context: &Context,
-    mut consume: impl FnMut(Case) -> Result<(), E>,
+    consume: impl FnMut(Case) -> Result<(), E>,
 ) -> Result<SweepSummary, E> {
     let known = |key: &str| parameter_of(key, CASE_GROUPS).is_some() || key == "mu";
-    let table = match Cases::new(cases, &context.reading, known).map_err(Error::from)? {
-        Cases::Table(table) => table,
-        Cases::Ismr(lines) => return monitor(lines, defaults, options, context, consume),
+    let (mut quantities, tally) = (Vec::new(), context.monitor.tally("cases"));
+    for &quantity in
+        options.compute.iter().chain(options.compute.is_empty().then_some(&Quantity::S4))
+    {
+        quantities.extend(Some(quantity).filter(|quantity| !quantities.contains(quantity)));
+    }
+    let (count, parameters) = match Cases::new(cases, &context.reading, known)
+        .map_err(Error::from)?
+    {
+        Cases::Table(table) => {
+            let sweep = Sweep::new(&table, defaults, &quantities, context, tally.monitor())?;
+            let name = table.name().to_string();
+            let count = each(table, |record| sweep.case(record), &tally, consume)?;
+            ensure!(count.cases > 0, "{name} has a header but no cases");
+            let effects = sweep.effects.into_inner().unwrap_or_else(PoisonError::into_inner);
+            effects.report(sweep.aspects, context);
+            let used = sweep.columns.fields.into_iter().filter(|field| field.role.is_some());
+            (count, used.map(|field| field.name).collect())
+        }
+        Cases::Ismr(lines) => {
+            ensure!(quantities == [Quantity::S4], "a sweep of an ISMR file computes only s4");
+            let predictor = Predictor::new(defaults, context, tally.monitor())?;
+            let case = |(line, summary)| {
+                let (found, row) = predictor.row(line, summary);
+                let quality = found.as_ref().ok().and_then(|point| Some(point.as_ref()?.quality()));
+                let s4 = |point: Option<Point>| point.map(|point| (Quantity::S4, point.s4));
+                Case { results: found.map(s4).map(Vec::from_iter), row, quality }
+            };
+            (each(lines, case, &tally, consume)?, vec!["target_s4".into()])
+        }
     };
-    let (name, tally) = (table.name().to_string(), context.monitor.tally("cases"));
-    let sweep = Sweep::new(&table, defaults, options, context, &tally)?;
-    let mut count = Count::default();
-    let records = table.map(|record| Ok(record.map_err(Error::from)?));
-    ordered::map(
-        records,
-        LEAD,
-        |record| sweep.case(record),
-        |case: Case| {
-            tally.count().map_err(Error::from)?;
-            count.add(&case);
-            consume(case)
-        },
-    )?;
-    let Count { cases, failures, .. } = count.review(context);
-    ensure!(cases > 0, "{name} has a header but no cases");
-    let parameters = (0..sweep.names.len()).filter(|&index| sweep.kind(index).is_some());
-    let parameters = parameters.map(|index| sweep.names[index].clone()).collect();
-    Ok(SweepSummary { cases, failures, quantities: sweep.quantities, parameters })
-}
-
-/// The same for the `lines` of a scintillation monitor.
-fn monitor<E: From<Error>>(
-    lines: Ismr,
-    defaults: &Parameters,
-    options: &SweepOptions,
-    context: &Context,
-    mut consume: impl FnMut(Case) -> Result<(), E>,
-) -> Result<SweepSummary, E> {
-    ensure!(
-        options.compute.iter().all(|&quantity| quantity == Quantity::S4),
-        "a sweep of an ISMR file computes only s4"
-    );
-    let tally = context.monitor.tally("cases");
-    let predictor = Predictor::new(defaults, context, tally.monitor())?;
-    let (mut count, mut without) = (Count::default(), 0);
-    let lines = lines.map(|line| Ok(line.map_err(Error::from)?));
-    ordered::map(
-        lines,
-        LEAD,
-        |(line, summary)| predictor.row(line, summary),
-        |(found, row)| {
-            tally.count().map_err(Error::from)?;
-            without += u64::from(matches!(found, Ok(None)));
-            let results = found.map(|s4| s4.map(|s4| (Quantity::S4, s4)).into_iter().collect());
-            let case = Case { results, row };
-            count.add(&case);
-            consume(case)
-        },
-    )?;
-    let Count { cases, failures, .. } = count.review(context);
-    if without > 0 {
-        context.note(format_args!(
-            "{without} of {cases} lines give no prediction: the column status says why"
+    let Count { cases, failures, doubts, blanks } = count;
+    if doubts > 0 {
+        context.warn(format_args!(
+            "{doubts} of {cases} rows missed the tolerance: their errors say by how much"
         ));
     }
-    Ok(SweepSummary {
-        cases,
-        failures,
-        quantities: vec![Quantity::S4],
-        parameters: vec!["target_s4".into()],
-    })
+    if blanks > 0 {
+        context.note(format_args!(
+            "{blanks} of {cases} lines give no prediction: the column status says why"
+        ));
+    }
+    Ok(SweepSummary { cases, failures, quantities, parameters })
 }
 
 #[derive(Default)]
 struct Count {
     cases: u64,
     failures: u64,
-    /// The cases that have results, but not to the tolerance.
+    /// The cases that have results but not to the tolerance, and those that have none but did not fail.
     doubts: u64,
+    blanks: u64,
 }
 
-impl Count {
-    fn add(&mut self, Case { results, row }: &Case) {
-        let has_results = results.as_ref().is_ok_and(|results| !results.is_empty());
-        let is_ok = matches!(row.get("status"), Some(Cell::Text(status)) if status == "ok");
-        self.cases += 1;
-        self.failures += u64::from(results.is_err());
-        self.doubts += u64::from(has_results && !is_ok);
-    }
-
-    fn review(self, context: &Context) -> Self {
-        if let Self { cases, doubts: doubts @ 1.., .. } = self {
-            context.warn(format_args!(
-                "{doubts} of {cases} rows missed the tolerance: their errors say by how much"
-            ));
-        }
-        self
-    }
+/// Makes a `case` of each of the `rows`, and passes those on in order.
+fn each<T: Send, E: From<Error>>(
+    rows: impl Iterator<Item = Result<T, phasescreen_records::Error>>,
+    case: impl Fn(T) -> Case + Sync,
+    tally: &Tally,
+    mut consume: impl FnMut(Case) -> Result<(), E>,
+) -> Result<Count, E> {
+    let (rows, mut count) = (rows.map(|row| Ok(row.map_err(Error::from)?)), Count::default());
+    ordered::map(rows, LEAD, case, |case: Case| {
+        tally.count().map_err(Error::from)?;
+        count.cases += 1;
+        count.failures += u64::from(case.results.is_err());
+        count.doubts += u64::from(case.quality > Some(Quality::Converged));
+        count.blanks += u64::from(case.results.is_ok() && case.quality.is_none());
+        consume(case)
+    })?;
+    Ok(count)
 }
 
 struct Sweep<'a> {
+    /// Each has a name that no result has.
     columns: ModelColumns,
     files: Files<'a>,
     /// For the solvers, which may be cancelled but have no progress of their own to show.
     quiet: Context,
-    quantities: Vec<Quantity>,
-    /// The direction of a row that has none.
-    direction: Option<Degrees>,
-    /// The names under which the input columns are written.
-    names: Vec<String>,
+    quantities: &'a [Quantity],
+    /// What the results depend on, and what each parameter has changed so far.
+    aspects: Aspects,
+    effects: Mutex<Effects>,
 }
 
 impl<'a> Sweep<'a> {
     fn new(
         table: &Table,
         defaults: &Parameters,
-        options: &SweepOptions,
+        quantities: &'a [Quantity],
         context: &'a Context,
-        tally: &Tally,
+        monitor: Monitor,
     ) -> Result<Self> {
         if let Some(name) = first_given!(defaults; fresnel_time, speed) {
-            return Err(usage!("a sweep takes no {name}: its results do not depend on the drift"));
+            return Err(usage!(
+                "a sweep takes no `{name}`: its results do not depend on the drift"
+            ));
         }
-        let direction = defaults.direction.map(|_| defaults.heading(Dimension::Two)).transpose()?;
-        let defaults = Parameters { direction: None, ..defaults.clone() };
-        let columns =
-            ModelColumns::new(table, &defaults, CASE_GROUPS, &["mu", "direction"], context)?;
-        let mut quantities = Vec::new();
-        for &quantity in
-            options.compute.iter().chain(options.compute.is_empty().then_some(&Quantity::S4))
-        {
-            quantities.extend(Some(quantity).filter(|quantity| !quantities.contains(quantity)));
+        heading(defaults.direction, Dimension::Two)?;
+        let extra = [("mu", Measure::Number)];
+        let columns = ModelColumns::new(table, defaults, CASE_GROUPS, &extra, context)?;
+        match (columns.has("mu"), quantities.contains(&Quantity::Sdf)) {
+            (false, true) => return Err(usage!("`compute` sdf needs a column mu")),
+            (true, false) => context.warn("the column mu is not used: `compute` has no sdf"),
+            _ => {}
         }
-        ensure!(
-            columns.has("mu") || !quantities.contains(&Quantity::Sdf),
-            "--compute sdf needs a column mu"
-        );
         // A file that every row needs fails the sweep once, and not each row.
         let files = Files::new(context);
-        defaults.spectrum_file.as_deref().map(|path| files.spectrum(path)).transpose()?;
+        files.own(defaults)?;
         files.orbits(&defaults.orbits)?;
-        let quiet = Context::default().with_monitor(tally.monitor());
-        let mut sweep = Self { columns, files, quiet, quantities, direction, names: Vec::new() };
+        let aspects = Aspects::ROW | Aspects::LINE.only_if(quantities != [Quantity::S4]);
+        let (quiet, effects) = (Context::default().with_monitor(monitor), Mutex::default());
+        let mut sweep = Self { columns, files, quiet, quantities, aspects, effects };
         // A column keeps its name unless that is taken, so that every name is one column's.
-        let results = sweep.results(None, &[]).with("status", Cell::Empty);
-        for column in &sweep.columns.columns {
-            let mut name = column.name.clone();
-            while results.get(&name.to_lowercase()).is_some() || sweep.names.contains(&name) {
-                name = format!("input_{name}");
+        let (results, mut names) = (sweep.results(None, &[]).with("status", Cell::Empty), vec![]);
+        for Field { name, .. } in &mut sweep.columns.fields {
+            while results.get(&name.to_lowercase()).is_some() || names.contains(name) {
+                *name = format!("input_{name}");
             }
-            sweep.names.push(name);
+            names.push(name.clone());
         }
         Ok(sweep)
     }
 
-    /// What the column at `index` holds, if it is a parameter.
-    fn kind(&self, index: usize) -> Option<Kind> {
-        self.columns.kinds[index]
-            .or((self.columns.columns[index].key == "mu").then_some(Kind::Number))
-    }
-
-    fn case(&self, Record { line, fields, .. }: Record) -> Case {
+    fn case(&self, Record { line, fields: cells, .. }: Record) -> Case {
         let mut row = Row::default();
-        for (index, name) in self.names.iter().enumerate() {
-            let text = fields.as_ref().map_or("", |fields| &fields[index]);
-            row = row.with(name.clone(), self.copy(text, self.kind(index)));
+        for (index, field) in self.columns.fields.iter().enumerate() {
+            let text = cells.as_ref().map_or("", |cells| &cells[index]);
+            row = row.with(field.name.clone(), self.copy(text, field));
         }
-        match fields.map_err(Error::from).and_then(|fields| self.compute(&fields)) {
-            Ok((model, results)) => Case {
-                row: row
-                    .and(self.results(Some(&model), &results))
-                    .with_status(results.iter().copied().chain(model.inferred.results())),
-                results: Ok(self.quantities.iter().copied().zip(results).collect()),
-            },
+        match cells.map_err(Error::from).and_then(|cells| self.compute(&cells)) {
+            Ok((model, results)) => {
+                let all = results.iter().copied().chain(model.inferred.results());
+                let quality = all.map(|result| result.quality).max();
+                let row = row.and(self.results(Some(&model), &results));
+                let row = row.with("status", quality.map(|quality| quality.to_string()));
+                Case {
+                    row,
+                    results: Ok(self.quantities.iter().copied().zip(results).collect()),
+                    quality,
+                }
+            }
             Err(error) => {
                 let error = error.at(format_args!("line {line}"));
-                let row = row.and(self.results(None, &[])).with("status", error.to_string());
-                Case { row, results: Err(error) }
+                let row = row.and(self.results(None, &[])).with("status", error.status());
+                Case { row, results: Err(error), quality: None }
             }
         }
     }
 
     /// A cell of the input. Numbers get a decimal point, but labels such as 007 stay as they are.
-    fn copy(&self, text: &str, kind: Option<Kind>) -> Cell {
-        let is_number = |value: f64| match kind {
-            Some(kind) => !matches!(kind, Kind::Path | Kind::Text),
-            None => text.contains(',') || value.to_string() == text,
+    fn copy(&self, text: &str, field: &Field) -> Cell {
+        let is_plain = |value: &f64| text.contains(',') || value.to_string() == text;
+        let number = match field.role {
+            Some((_, Kind::Path | Kind::Text)) => None,
+            Some(_) => self.columns.decimal.fraction(text).ok().map(|own| field.shown.apply(own)),
+            None => self.columns.decimal.number(text).ok().filter(is_plain),
         };
-        match (self.columns.decimal.number(text), kind) {
-            (Ok(value), _) if value.is_finite() && is_number(value) => value.into(),
-            (_, Some(Kind::Choice(_))) => text.to_lowercase().into(),
+        match (number, field.role) {
+            (Some(value), _) if value.is_finite() => value.into(),
+            (_, Some((_, Kind::Choice(_)))) => text.to_lowercase().into(),
             _ => text.to_string().into(),
         }
     }
 
-    fn compute(&self, fields: &[String]) -> Result<(Model, Vec<Computed>)> {
-        let mut parameters = self.columns.parameters(fields)?;
-        let is_stretched =
-            first_given!(parameters; axial_ratio, dip).is_some() && parameters.screen.is_none();
-        let is_used = parameters.tau0.is_some() || self.quantities != [Quantity::S4];
-        if is_used && parameters.dimension(is_stretched)? == Dimension::Two {
-            parameters.direction =
-                self.columns.number(fields, "direction")?.map(Degrees).or(self.direction);
-        }
-        let model = Model::read(&parameters, &self.files, &self.quiet.monitor)?;
-        let (solver, direction) = (model.solver(&self.quiet), model.direction);
-        let lengths =
-            [Quantity::XiC, Quantity::XiE].iter().any(|own| self.quantities.contains(own));
-        let correlation = if lengths { Some(solver.correlation_along(direction)?) } else { None };
-        let one = |quantity: &Quantity| match (quantity, &correlation) {
-            (Quantity::XiC, Some(correlation)) => Ok(correlation.length()),
-            (Quantity::XiE, Some(correlation)) => Ok(correlation.e_folding_length()),
-            (Quantity::Sdf, _) => {
+    fn compute(&self, cells: &[String]) -> Result<(Model, Vec<Computed>)> {
+        let given = self.columns.parameters(cells)?;
+        let parts = Parts::new(&given, &self.files)?;
+        self.effects.lock().unwrap_or_else(PoisonError::into_inner).add(
+            &given,
+            |key| self.columns.fills(cells, key),
+            &self.columns.defaults,
+            self.aspects,
+            |other| Ok(parts.differences(&Parts::new(other, &self.files)?)),
+        );
+        let model = Model::solve(parts, &self.quiet.monitor)?;
+        let (solver, direction, mut kept) = (model.solver(&self.quiet), model.direction(), None);
+        let mut length = |of: fn(&Correlation) -> Computed| -> Result<Computed> {
+            let correlation =
+                kept.take().map_or_else(|| solver.correlation_along(direction), Ok)?;
+            Ok(of(kept.insert(correlation)))
+        };
+        let one = |quantity: &Quantity| match quantity {
+            Quantity::S4 => Ok(solver.s4()),
+            Quantity::XiC => length(Correlation::length),
+            Quantity::XiE => length(Correlation::e_folding_length),
+            Quantity::Sdf => {
                 let mu =
-                    self.columns.number(fields, "mu")?.ok_or_else(|| usage!("mu is missing"))?;
+                    self.columns.number(cells, "mu")?.ok_or_else(|| usage!("mu is missing"))?;
+                let direction = heading(Some(direction), Dimension::Two)?;
                 Ok(solver.spectrum(Vector::polar(check_wavenumber(mu)?, direction))?)
             }
-            _ => Ok(solver.s4()),
         };
-        Ok((model, self.quantities.iter().map(one).collect::<Result<_>>()?))
+        let results = self.quantities.iter().map(one).collect::<Result<_>>()?;
+        Ok((model, results))
     }
 
     fn results(&self, model: Option<&Model>, results: &[Computed]) -> Row {
@@ -340,10 +325,7 @@ impl<'a> Sweep<'a> {
         let row = self.quantities.iter().enumerate().fold(Row::default(), add);
         let normalised = Normalised::row(model.map(Model::normalised));
         let row = if self.columns.may_be_derived() { row.and(normalised) } else { row };
-        row.and(
-            model
-                .map_or_else(Inferred::default, |model| model.inferred)
-                .columns(self.columns.may_infer()),
-        )
+        let inferred = model.map_or_else(Inferred::default, |model| model.inferred);
+        row.and(inferred.columns(self.columns.may_infer()))
     }
 }

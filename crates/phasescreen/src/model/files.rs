@@ -1,13 +1,14 @@
 //! The files that parameters name.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use phasescreen_geometry::Orbits;
 use phasescreen_records::TextLines;
 use phasescreen_spectra::Spectrum;
 
+use super::parameters::Parameters;
 use super::spectrum_file::read;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -15,10 +16,18 @@ use crate::error::{Error, Result};
 /// The spectra that are kept at once, at up to 20 kB each.
 const MOST_KEPT: usize = 1000;
 
+/// A spectrum of the caller's own.
+#[derive(Clone)]
+pub(crate) struct Own {
+    pub spectrum: Arc<dyn Spectrum>,
+    /// Whether it is a function of κ rather than of μ, if it says.
+    pub is_physical: Option<bool>,
+}
+
 /// The files that one job has read, so that many rows may name one.
 pub(crate) struct Files<'a> {
     context: &'a Context,
-    read: Mutex<HashMap<PathBuf, Arc<dyn Spectrum>>>,
+    read: Mutex<HashMap<PathBuf, Own>>,
     /// The orbits that were last asked for, and their files.
     orbits: Mutex<Option<(Vec<PathBuf>, Arc<Orbits>)>>,
     /// What has been noted, so that many rows note it once.
@@ -57,19 +66,20 @@ impl<'a> Files<'a> {
         Ok(Arc::clone(&kept.insert((paths.into(), Arc::new(orbits))).1))
     }
 
-    pub fn spectrum(&self, path: &Path) -> Result<Arc<dyn Spectrum>> {
-        if let Some(own) = self.context.spectrum(path) {
-            return Ok(own);
+    /// The spectrum that `spectrum_file` names, if it is given.
+    pub fn own(&self, given: &Parameters) -> Result<Option<Own>> {
+        let Some(path) = &given.spectrum_file else { return Ok(None) };
+        if let Some(spectrum) = self.context.spectrum(path) {
+            return Ok(Some(Own { spectrum, is_physical: None }));
         }
         let mut kept = self.read.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(spectrum) = kept.get(path) {
-            return Ok(Arc::clone(spectrum));
+        if !kept.contains_key(path) {
+            if kept.len() == MOST_KEPT {
+                kept.clear();
+            }
+            let (spectrum, is_physical) = read(path, self.context)?;
+            kept.insert(path.clone(), Own { spectrum: Arc::new(spectrum), is_physical });
         }
-        if kept.len() == MOST_KEPT {
-            kept.clear();
-        }
-        let spectrum: Arc<dyn Spectrum> = Arc::new(read(path, self.context)?);
-        kept.insert(path.into(), Arc::clone(&spectrum));
-        Ok(spectrum)
+        Ok(kept.get(path).cloned())
     }
 }

@@ -3,7 +3,6 @@
 use phasescreen_sdf::physical::{Degrees, Seconds};
 use phasescreen_sdf::{Computed, DomainError, Error, Quality, Solver};
 
-use super::site::Ray;
 use crate::context::Context;
 use crate::error::{Result, ensure};
 use crate::row::Row;
@@ -13,7 +12,8 @@ pub(crate) struct Inferred {
     pub u: Option<Computed>,
     pub fresnel_time: Option<Computed>,
     pub ckl: Option<Computed>,
-    pub ray: Option<Ray>,
+    /// The azimuth and the elevation of the source at a site.
+    pub sight: Option<[Degrees; 2]>,
     /// Whether the layer reaches past the source, so that no result is to be believed.
     pub is_past_source: bool,
 }
@@ -32,7 +32,7 @@ impl Inferred {
             if let Some(Computed { value, error, .. }) = found.filter(|found| !found.is_converged())
             {
                 context.warn(format_args!(
-                    "{name} missed the tolerance: what follows from it is good to {:.1e}",
+                    "`{name}` missed the tolerance: what follows from it is good to {:.1e}",
                     error / value
                 ));
             }
@@ -43,14 +43,14 @@ impl Inferred {
     pub fn row(&self) -> Row {
         let [u, fresnel_time, ckl] =
             [self.u, self.fresnel_time, self.ckl].map(|found| found.is_some());
-        self.columns(Wanted { u, fresnel_time, ckl, angles: self.ray.is_some() })
+        self.columns(Wanted { u, fresnel_time, ckl, angles: self.sight.is_some() })
     }
 
     pub fn columns(&self, wanted: Wanted) -> Row {
-        let (new, sight) = (Row::default, self.ray.map(|ray| ray.sight));
+        let (new, sight) = (Row::default, self.sight);
         let angles = new()
-            .with("azimuth_deg", sight.map(|sight| sight.azimuth.0))
-            .with("elevation_deg", sight.map(|sight| sight.elevation.0));
+            .with("azimuth_deg", sight.map(|[azimuth, _]| azimuth.0))
+            .with("elevation_deg", sight.map(|[_, elevation]| elevation.0));
         let parts = [
             (wanted.u, new().with_error("u", self.u.map(|u| u.error))),
             (wanted.fresnel_time, new().with_computed("fresnel_time_s", self.fresnel_time)),
@@ -79,10 +79,10 @@ pub(super) fn fresnel_time(solver: &Solver, direction: Degrees, tau0: Seconds) -
     }
     ensure!(
         length.quality < Quality::Unresolved,
-        "tau0 cannot be used: this model's correlation length is not resolved, so give fresnel_time"
+        "`tau0` cannot be used: this model's correlation length is not resolved, so give `fresnel_time`"
     );
     let time = DomainError::within(
-        "the fresnel_time that tau0 gives",
+        "the `fresnel_time` that `tau0` gives",
         tau0.0 / length.value,
         1e-12,
         1e12,

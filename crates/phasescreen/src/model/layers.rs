@@ -2,14 +2,12 @@
 
 use std::path::PathBuf;
 
-use phasescreen_spectra::physical::Metres;
 use phasescreen_spectra::{Bytes, DomainError, Medium};
 
-use super::files::Files;
-use super::inferred::Inferred;
 use super::parameters::Parameters;
+use super::path::{FULL, Path, ROUNDING, Span};
 use super::stack::read_stack;
-use super::thin::{FULL, Model, ROUNDING};
+use super::thin::Model;
 use crate::context::Context;
 use crate::error::Result;
 use crate::options::{at_most_one, declare, first_given};
@@ -36,6 +34,7 @@ declare! {
 pub struct Layers {
     medium: Medium,
     model: Model,
+    pub(crate) has_one_dispersion: bool,
     pub(crate) steps: Option<usize>,
     pub(crate) memory_limit: Bytes,
 }
@@ -51,37 +50,25 @@ impl Layers {
         context: &Context,
     ) -> Result<Self> {
         at_most_one([first_given!(options; thickness), first_given!(options; layers)])?;
-        let files = Files::new(context);
-        let (medium, model) = match &options.layers {
-            Some(path) => read_stack(path, parameters, &files, context)?,
+        let (medium, model, has_one_dispersion) = match &options.layers {
+            Some(path) => read_stack(path, parameters, context)?,
             None => {
-                let (parameters, ray) = parameters.placed(&files)?;
-                let (parameters, mut model) = (
-                    &parameters,
-                    Model::read(&with_slab(&parameters, options)?, &files, &context.monitor)?,
-                );
-                model.inferred = Inferred {
-                    ray,
-                    ckl: model.inferred.ckl.filter(|_| ray.is_none()),
-                    ..model.inferred
-                };
-                model.inferred.review(context);
-                let thickness = options.thickness.map_or_else(|| slab(parameters, context), Ok)?;
-                (model.slab(thickness)?, model)
+                let model = Model::with_slab(parameters, options.thickness, context)?;
+                (model.slab(slab(&model.parts.path, context))?, model, true)
             }
         };
         model.check_point("a medium")?;
         if let Some(name) = first_given!(parameters; target_s4, tau0).filter(|_| !medium.is_thin())
         {
-            context.note(format_args!("{name} is met by a thin screen at the slab's centre: the slab's own value differs a little"));
+            context.note(format_args!("`{name}` is met by a thin screen at the slab's centre: the slab's own value differs a little"));
         }
         if options.steps.is_some() && medium.is_thin() {
-            context.note("steps is not used: no layer is thick");
+            context.warn("`steps` is not used: no layer is thick");
         }
         let megabytes = |limit| DomainError::within("memory_limit", limit, 0.0, 1e9);
         let limit = options.memory_limit.map(megabytes).transpose()?;
         let memory_limit = limit.map_or(Bytes::DEFAULT_LIMIT, |limit| Bytes((1e6 * limit) as u64));
-        Ok(Self { medium, model, steps: options.steps, memory_limit })
+        Ok(Self { medium, model, has_one_dispersion, steps: options.steps, memory_limit })
     }
 
     /// A `model` spread over a slab of this `thickness`, as in [`MediumOptions`].
@@ -91,7 +78,13 @@ impl Layers {
     pub fn slab(model: &Model, thickness: f64) -> Result<Self> {
         model.check_point("a medium")?;
         let medium = model.slab(thickness)?;
-        Ok(Self { medium, model: model.clone(), steps: None, memory_limit: Bytes::DEFAULT_LIMIT })
+        Ok(Self {
+            medium,
+            model: model.clone(),
+            has_one_dispersion: true,
+            steps: None,
+            memory_limit: Bytes::DEFAULT_LIMIT,
+        })
     }
 
     /// The medium, in Fresnel units.
@@ -111,27 +104,16 @@ impl Layers {
     }
 }
 
-/// The `parameters`, with the thickness that a Rytov variance refers to if the `options` set it.
-fn with_slab(parameters: &Parameters, options: &MediumOptions) -> Result<Parameters> {
-    let mut parameters = parameters.clone();
-    if let Some(thickness) = options.thickness.filter(|_| parameters.rytov.is_some()) {
-        let slant = DomainError::within("thickness", thickness, 0.0, FULL)? * parameters.range()?.0;
-        (parameters.distance, parameters.height) = (Some(parameters.range()?), None);
-        parameters.layer_thickness = Some(Metres(slant / parameters.ray()?.secant()));
-    }
-    Ok(parameters)
-}
-
-/// The thickness of the slab that `layer_thickness` makes, cut down if it does not fit.
-fn slab(parameters: &Parameters, context: &Context) -> Result<f64> {
-    if parameters.layer_thickness.is_none() {
-        return Ok(0.0);
-    }
-    let (Metres(thickness), Metres(range)) = (parameters.slant_thickness()?, parameters.range()?);
-    if thickness > FULL * range * (1.0 + ROUNDING) {
+/// The thickness of the slab on a `path`. One that `layer_thickness` makes is cut down if it does not fit.
+fn slab(path: &Path, context: &Context) -> f64 {
+    let Some(Span { range, thickness, .. }) = path.span.filter(|_| path.slab.is_none()) else {
+        return path.thickness();
+    };
+    if path.thickness() > FULL * (1.0 + ROUNDING) {
         context.warn(format_args!(
-            "a slab {thickness:.4e} m thick cannot fit with its centre {range:.4e} m from the receiver: it keeps its strength, but is cut to twice that distance"
+            "a slab {:.4e} m thick cannot fit with its centre {:.4e} m from the receiver: it keeps its strength, but is cut to twice that distance",
+            thickness.0, range.0
         ));
     }
-    Ok((thickness / range).min(FULL))
+    path.thickness().min(FULL)
 }

@@ -1,23 +1,34 @@
 //! From named parameters, or the rows of a table, to a screen or a medium.
+//!
+//! [`Parameters`] are read in one step, which gives typed [`Parts`] and finds the `effects` of each.
+//! A [`Model`] or [`Layers`] is made from those, and jobs see nothing else.
 
 mod columns;
+mod effects;
 mod files;
 mod inferred;
 mod layers;
+mod medium;
+mod motion;
 mod normalised;
 mod parameters;
+mod parts;
 mod path;
 mod shape;
-mod site;
 mod spectrum_file;
 mod stack;
+mod station;
 mod thin;
 
-pub(crate) use columns::{CASE_GROUPS, ModelColumns, parameter_of};
+pub(crate) use columns::{CASE_GROUPS, Field, ModelColumns, parameter_of};
+pub(crate) use effects::{Aspects, Effects};
 pub(crate) use files::Files;
 pub(crate) use inferred::Inferred;
 pub use layers::{Layers, MediumOptions};
+pub(crate) use medium::{anisotropy, dimension};
+pub(crate) use motion::heading;
 pub use normalised::Normalised;
 pub use parameters::{Law, Parameters};
-pub(crate) use site::{Ray, ckl_per_u1};
+pub(crate) use parts::Parts;
+pub(crate) use station::{Ray, Station, ckl_per_u1};
 pub use thin::Model;

@@ -6,6 +6,7 @@ use phasescreen_geometry::{Epoch, Site, Velocity};
 use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Radians, Seconds};
 use phasescreen_spectra::{Dimension, InnerShape, Tolerance};
 
+use crate::error::{Result, ensure};
 use crate::options::{Diameter, choices, declare, first_given};
 
 /// The form of a phase spectrum.
@@ -36,10 +37,11 @@ declare! {
     /// ```
     pub struct Parameters {
         [Drift]
-        /// ρF/v: the seconds that the pattern takes to drift by one Fresnel scale
+        /// ρF/v: the seconds that the pattern takes to drift by one Fresnel scale, at `to_frequency` if that is
+        /// given
         fresnel_time: Option<Seconds> = "S",
         /// Scan speed v across the screen, for a model in physical units
-        speed: Option<f64> = "M/S",
+        speed: Option<f64> = "M/S" in Speed,
 
         [Timing]
         /// In place of ρF/v: the seconds in which the correlation of intensity falls to 1/e, at `frequency`
@@ -51,7 +53,7 @@ declare! {
 
         [Spectrum]
         /// Strength U, the phase spectrum at μ = 1
-        u: Option<f64> = "U",
+        u: Option<f64> = "U" in Strength,
         /// In place of a strength: the S4 to have at `frequency`. The weakest U that gives it is taken
         target_s4: Option<f64> = "S4",
         /// Index of a single power law
@@ -72,7 +74,8 @@ declare! {
         screen: Option<Dimension> = "SCREEN",
         /// Form of the spectrum [default: power-law]
         law: Option<Law> = "LAW",
-        /// In place of a law, a table with the columns mu and density. `u` rescales it
+        /// In place of a law, a table with the columns mu and density, which `u` rescales; or in physical
+        /// units, kappa and density
         spectrum_file: Option<PathBuf> = "FILE",
 
         [Shape]
@@ -105,13 +108,13 @@ declare! {
         /// From the source to the screen, or to the centre of the farthest layer [default: inf]
         source_distance: Option<Metres> = "M",
         /// Strength Cp of the phase spectrum
-        cp: Option<f64> = "CP",
+        cp: Option<f64> = "CP" in Strength,
         /// Strength Cs of the electron-density spectrum; needs `layer_thickness`
-        cs: Option<f64> = "CS",
+        cs: Option<f64> = "CS" in Strength,
         /// Vertically integrated strength CkL at 1 km. On a 2-D screen, `p` is 2ν + 1
-        ckl: Option<f64> = "CKL",
+        ckl: Option<f64> = "CKL" in Strength,
         /// Structure constant Cn²; needs `layer_thickness`. The index defaults to Kolmogorov's
-        cn2: Option<f64> = "CN2",
+        cn2: Option<f64> = "CN2" in Turbulence,
         /// In place of `cn2`: Fried's parameter, on this carrier and along the ray
         r0: Option<Metres> = "M",
         /// In place of `cn2`: the Rytov variance, which is S4² of a plane wave by weak-scatter theory
@@ -141,7 +144,7 @@ declare! {
         /// In place of an orbit: the elevation of a source that stands still in the sky, at `azimuth`
         elevation: Option<Degrees> = "DEG",
         /// Eastward drift of the layer [default: 0]
-        drift: Option<f64> = "M/S",
+        drift: Option<f64> = "M/S" in Speed,
         /// The receiver's velocity to the east, to the north and upward, in m/s [default: 0,0,0]
         receiver_velocity: Option<Velocity> = "E,N,U",
 
@@ -159,25 +162,38 @@ declare! {
 }
 
 impl Parameters {
-    /// The first parameter given in Fresnel units.
+    /// The first parameter that is given in Fresnel units.
     pub(crate) fn normalised(&self) -> Option<&'static str> {
-        first_given!(self; u, mu0, mu_outer, mu_inner, spectrum_file)
+        first_given!(self; u, mu0, mu_outer, mu_inner)
     }
 
-    /// The first strength given in physical units.
+    /// The first strength that is given in physical units.
     pub(crate) fn physical_strength(&self) -> Option<&'static str> {
         first_given!(self; cp, cs, ckl).or(self.turbulence())
     }
 
     /// The first strength that is given for turbulence in a neutral medium.
-    pub(crate) fn turbulence(&self) -> Option<&'static str> {
+    pub(super) fn turbulence(&self) -> Option<&'static str> {
         first_given!(self; cn2, r0, rytov)
     }
 
-    /// The first parameter that belongs only to a model in physical units.
-    pub(crate) fn physical(&self) -> Option<&'static str> {
-        let path = first_given!(self; distance, height, source_distance, layer_thickness);
+    /// The first parameter that belongs only to a model in physical units. A site has a path in either.
+    pub(super) fn physical(&self) -> Option<&'static str> {
+        let path = first_given!(self; distance, height, source_distance);
         let scale = first_given!(self; break_scale, outer_scale, inner_scale, source_size);
-        self.physical_strength().or(path).or(scale)
+        let path = path.filter(|_| self.of_site().is_none());
+        self.physical_strength().or(path).or(first_given!(self; layer_thickness)).or(scale)
+    }
+
+    /// The first parameter that is given for the geometry at a site.
+    pub(crate) fn of_site(&self) -> Option<&'static str> {
+        first_given!(self; site, epoch, orbits, sv, elevation, drift, receiver_velocity)
+    }
+
+    /// The carrier, in either of its forms.
+    pub(crate) fn carrier(&self) -> Result<Option<Carrier>> {
+        let both = self.frequency.is_some() && self.wavelength.is_some();
+        ensure!(!both, "give either `frequency` or `wavelength`, but not both");
+        Ok(self.wavelength.map(Carrier::from_wavelength).transpose()?.or(self.frequency))
     }
 }

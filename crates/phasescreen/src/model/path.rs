@@ -1,145 +1,124 @@
-//! The carrier, the ray and the shape of the screen that parameters describe.
+//! The path: the carrier, the ray, and where the layer lies along it.
 
-use phasescreen_sdf::Aperture;
-use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Link, Metres, Radians, Seconds};
-use phasescreen_spectra::{Anisotropy, Dimension, Direction, DomainError, Irregularities};
+use phasescreen_spectra::physical::{Carrier, Link, Metres};
+use phasescreen_spectra::{Dimension, Direction, DomainError};
 
+use super::files::Files;
 use super::parameters::Parameters;
+use super::station::{Ray, Station};
 use crate::error::{Result, ensure, usage};
-use crate::options::{Diameter, at_most_one, first_given};
 
-impl Parameters {
-    pub(crate) fn carrier(&self) -> Result<Option<Carrier>> {
-        let both = self.frequency.is_some() && self.wavelength.is_some();
-        ensure!(!both, "give either frequency or wavelength, but not both");
-        Ok(self.wavelength.map(Carrier::from_wavelength).transpose()?.or(self.frequency))
+/// The thickness of a slab that reaches the receiver, over the distance of its centre.
+pub(super) const FULL: f64 = 2.0;
+/// A layer that overshoots an end of the path by this share does so only by rounding.
+pub(super) const ROUNDING: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Path {
+    /// The carrier that the model is given for.
+    pub carrier: Option<Carrier>,
+    pub direction: Direction,
+    /// The line of sight, if there is a site.
+    pub ray: Option<Ray>,
+    /// There is none in Fresnel units.
+    pub span: Option<Span>,
+    /// The thickness of a slab over the distance of its centre, if that is given as such.
+    pub slab: Option<f64>,
+}
+
+/// Lengths along the ray.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    /// From the receiver to the centre of the layer, and its thickness.
+    pub range: Metres,
+    pub thickness: Metres,
+    /// From the receiver to the screen that defines ρF, and from there to the source.
+    pub reference: Metres,
+    pub beyond: Metres,
+    /// The parameter that gave the range.
+    name: &'static str,
+}
+
+impl Path {
+    pub(super) fn new(
+        given: &Parameters,
+        is_physical: bool,
+        dimension: Dimension,
+        files: &Files,
+    ) -> Result<Self> {
+        let station = given.of_site().map(|_| Station::alone(given)).transpose()?;
+        let ray = station.map(|station| station.own_ray(dimension, files)).transpose()?;
+        let carrier = given.carrier()?;
+        // Its ρF turns a speed into a time, and an S4 into CkL.
+        let is_needed = |ray: Ray| ray.speed(dimension) > 0.0 || given.target_s4.is_some();
+        let has_carrier = carrier.is_some() || !ray.is_some_and(is_needed);
+        ensure!(has_carrier, "`site` needs a `frequency` or a `wavelength`");
+        let direction = ray.map_or_else(|| direction(given), |ray| ray.direction())?;
+        let span = is_physical.then(|| Span::new(given, direction, ray)).transpose()?;
+        Ok(Self { carrier, direction, ray, span, slab: None })
     }
 
-    /// The carrier of a job on satellites' signals, which need not be given.
-    pub(crate) fn carrier_or_l1(&self) -> Result<Carrier> {
-        Ok(self.carrier()?.unwrap_or(Carrier::GPS_L1))
-    }
-
-    pub(super) fn dispersion_or_default(&self) -> Dispersion {
-        self.dispersion.or(self.turbulence().map(|_| Dispersion::Neutral)).unwrap_or_default()
-    }
-
-    pub(super) fn ray(&self) -> Result<Direction> {
-        Ok(Direction::new(self.zenith.unwrap_or_default(), self.azimuth.unwrap_or_default())?)
-    }
-
-    /// The thickness of the layer along the ray: zero if none is given.
-    pub(super) fn slant_thickness(&self) -> Result<Metres> {
-        let Metres(vertical) = self.layer_thickness.unwrap_or_default();
-        DomainError::check("layer_thickness", vertical, vertical >= 0.0, "zero or more")?;
-        Ok(Metres(vertical * self.ray()?.secant()))
-    }
-
-    /// From the centre of the layer to the receiver, along the ray. A layer at zero rests on the ground.
-    pub(super) fn range(&self) -> Result<Metres> {
-        let (name, length, secant) = match (self.distance, self.height) {
-            (Some(distance), None) => ("distance", distance.0, 1.0),
-            (None, Some(height)) => ("height", height.0, self.ray()?.secant()),
-            _ => return Err(usage!("a model in physical units needs either distance or height")),
+    /// The link that defines ρF, for a model in physical units.
+    pub fn link(&self) -> Result<Option<Link>> {
+        let link = |span: Span| -> Result<Link> {
+            Ok(self.plane_wave(span.reference, span.name)?.with_source_distance(span.beyond)?)
         };
-        DomainError::check(name, length, length >= 0.0, "zero or more, and finite")?;
-        Ok(Metres(if length == 0.0 { 0.5 * self.slant_thickness()?.0 } else { length * secant }))
+        self.span.map(link).transpose()
     }
 
-    pub(super) fn link(&self, carrier: Option<Carrier>) -> Result<Link> {
-        let carrier = carrier
-            .ok_or_else(|| usage!("a model in physical units needs a frequency or a wavelength"))?;
-        let (name, range) = (first_given!(self; distance).unwrap_or("height"), self.range()?);
-        let allowed = "positive, unless layer_thickness is: a thin screen at the receiver leaves the intensity as it is";
+    /// Fried's parameter of a layer that has this Rytov `variance`.
+    pub(super) fn fried_parameter(&self, span: Span, variance: f64) -> Result<Metres> {
+        let slab = self.slab.map(|slab| DomainError::within("thickness", slab, 0.0, FULL));
+        let slant = slab.transpose()?.map_or(span.thickness.0, |slab| slab * span.range.0);
+        let link = self.plane_wave(span.range, span.name)?;
+        Ok(link.fried_parameter(variance, Metres(slant / self.direction.secant()))?)
+    }
+
+    fn plane_wave(&self, range: Metres, name: &'static str) -> Result<Link> {
+        let missing = || usage!("a model in physical units needs a `frequency` or a `wavelength`");
+        let carrier = self.carrier.ok_or_else(missing)?;
+        let allowed = "positive, unless `layer_thickness` is: a thin screen at the receiver leaves the intensity as it is";
         DomainError::check(name, range.0, range.0 > 0.0, allowed)?;
-        let link = Link::new(carrier, range)?.with_ray(self.ray()?);
-        Ok(self.source_distance.into_iter().try_fold(link, Link::with_source_distance)?)
+        Ok(Link::new(carrier, range)?.with_ray(self.direction))
     }
 
-    pub(crate) fn anisotropy(&self) -> Result<Option<Anisotropy>> {
-        let ray = self.ray()?;
-        if let Some(dip) = self.dip {
-            ensure!(
-                self.angle.is_none(),
-                "give either angle or dip: the magnetic field sets the angle"
-            );
-            let irregularities = Irregularities {
-                along_field: self.axial_ratio.unwrap_or(1.0),
-                across_field: self.cross_ratio.unwrap_or(1.0),
-                dip,
-                declination: self.declination.unwrap_or_default(),
-            };
-            return Ok(Some(Anisotropy::field_aligned(irregularities, ray)?));
-        }
-        let idle = first_given!(self; cross_ratio, declination)
-            .or(first_given!(self; zenith).filter(|_| self.physical().is_none()))
-            .or(first_given!(self; azimuth).filter(|_| self.zenith.is_none()));
-        if let Some(name) = idle {
-            return Err(usage!("{name} has no effect without the magnetic field: give dip too"));
-        }
-        ensure!(self.angle.is_none() || self.axial_ratio.is_some(), "angle needs axial_ratio");
-        let angle = self.angle.unwrap_or_default();
-        Ok(self.axial_ratio.map(|ratio| Anisotropy::new(ratio, angle)).transpose()?)
+    /// The thickness of the layer over the distance of its centre.
+    pub(super) fn thickness(&self) -> f64 {
+        let thick = self.span.filter(|span| span.thickness.0 > 0.0);
+        self.slab.or(thick.map(|span| span.thickness.0 / span.range.0)).unwrap_or(0.0)
     }
 
-    pub(crate) fn dimension(&self, anisotropic: bool) -> Result<Dimension> {
-        let line = self.screen == Some(Dimension::One);
-        ensure!(!(line && anisotropic), "anisotropy needs a 2-D screen, but screen is 1d");
-        let plane = anisotropic || self.cs.or(self.ckl).is_some() || self.turbulence().is_some();
-        Ok(self.screen.unwrap_or(if plane { Dimension::Two } else { Dimension::One }))
+    /// The distance from the screen to the source, over that to the receiver.
+    pub(super) fn source(&self) -> f64 {
+        self.span.map_or(f64::INFINITY, |span| span.beyond.0 / span.reference.0)
     }
+}
 
-    pub(crate) fn heading(&self, dimension: Dimension) -> Result<Degrees> {
-        let Degrees(direction) = self.direction.unwrap_or_default();
-        let valid = direction == 0.0 || dimension == Dimension::Two;
-        DomainError::check("direction", direction, valid, "0 on a 1-D screen")?;
-        Ok(Degrees(DomainError::within("direction", direction, -360.0, 360.0)?))
-    }
+/// The direction of a ray that no site gives.
+pub(super) fn direction(given: &Parameters) -> Result<Direction> {
+    Ok(Direction::new(given.zenith.unwrap_or_default(), given.azimuth.unwrap_or_default())?)
+}
 
-    /// The aperture and the source, as discs on the screen.
-    pub(super) fn averaging(&self, link: Option<&Link>) -> Result<Aperture> {
-        let size = |name, value: f64| {
-            DomainError::check(name, value, value >= 0.0, "zero or more, and finite")
-        };
-        let receiver = match (self.aperture, link) {
-            (None, _) => 0.0,
-            (Some(Diameter::Plain(diameter)), None) => size("aperture", diameter)?,
-            (Some(Diameter::Plain(diameter) | Diameter::Length(Metres(diameter))), Some(link)) => {
-                link.aperture(Metres(size("aperture", diameter)?))
-            }
-            (Some(Diameter::Length(_)), None) => {
+impl Span {
+    pub(super) fn new(given: &Parameters, direction: Direction, ray: Option<Ray>) -> Result<Self> {
+        let (name, length, secant) = match (ray, given.distance, given.height) {
+            (Some(ray), ..) => ("distance", ray.sight.distance.0, 1.0),
+            (_, Some(distance), None) => ("distance", distance.0, 1.0),
+            (_, None, Some(height)) => ("height", height.0, direction.secant()),
+            _ => {
                 return Err(usage!(
-                    "aperture is a length, but the model is in Fresnel units: give a plain number, in units of ρF"
+                    "a model in physical units needs either `distance` or `height`"
                 ));
             }
         };
-        let source = match self.source_size.zip(link) {
-            Some((Radians(angle), link)) => link.source(Radians(size("source_size", angle)?)),
-            None => 0.0,
-        };
-        Ok(Aperture::with_source(receiver, source)?)
-    }
-
-    /// ρF/v, if it or the speed is given.
-    pub(super) fn given_fresnel_time(
-        &self,
-        fresnel_scale: Option<Metres>,
-    ) -> Result<Option<Seconds>> {
-        at_most_one([
-            first_given!(self; fresnel_time),
-            first_given!(self; speed),
-            first_given!(self; tau0),
-        ])?;
-        let time = match (self.fresnel_time, self.speed) {
-            (_, Some(speed)) => {
-                let scale = fresnel_scale.ok_or_else(|| {
-                    usage!("--speed needs a model in physical units: give --fresnel-time instead")
-                })?;
-                scale.0 / DomainError::positive("speed", speed)?
-            }
-            (Some(time), _) => time.0,
-            _ => return Ok(None),
-        };
-        Ok(Some(Seconds(DomainError::within("fresnel_time", time, 1e-12, 1e12)?)))
+        DomainError::check(name, length, length >= 0.0, "zero or more, and finite")?;
+        let Metres(vertical) = given.layer_thickness.unwrap_or_default();
+        DomainError::check("layer_thickness", vertical, vertical >= 0.0, "zero or more")?;
+        let thickness = Metres(vertical * direction.secant());
+        // A layer at zero rests on the ground.
+        let range = Metres(if length == 0.0 { 0.5 * thickness.0 } else { length * secant });
+        let beyond = ray.map(|ray| ray.sight.source_distance).or(given.source_distance);
+        let beyond = beyond.unwrap_or(Metres(f64::INFINITY));
+        Ok(Self { range, thickness, reference: range, beyond, name })
     }
 }

@@ -1,14 +1,14 @@
 //! The phase spectrum that parameters describe, in Fresnel units.
 
-use std::sync::Arc;
-
 use phasescreen_spectra::physical::{Link, Metres, Scaling, Strength};
 use phasescreen_spectra::{
     Dimension, DomainError, InnerScale, InnerShape, PowerLaw, Rescaled, Spectrum, VonKarman,
 };
 
+use super::files::Own;
 use super::normalised::Normalised;
 use super::parameters::{Law, Parameters};
+use super::path::{Path, Span};
 use crate::error::{Result, ensure, usage};
 use crate::options::first_given;
 
@@ -16,21 +16,21 @@ use crate::options::first_given;
 const KOLMOGOROV: f64 = 5.0 / 3.0;
 
 /// A spectrum and its two ends.
-#[derive(Clone)]
-pub(super) struct Shape {
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
     form: Form,
     mu_outer: Option<f64>,
     mu_inner: Option<f64>,
     inner_shape: InnerShape,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 enum Form {
     Formula(Formula),
     Own(Rescaled),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Formula {
     law: Law,
     u: f64,
@@ -40,6 +40,24 @@ struct Formula {
 }
 
 impl Formula {
+    fn new(given: &Parameters, dimension: Dimension, path: &Path) -> Result<Self> {
+        let (law, [p1, p2]) = (given.law.unwrap_or(Law::PowerLaw), indices(given, dimension)?);
+        let Some((link, span)) = path.link()?.zip(path.span) else {
+            let u = given.u.or(given.target_s4.map(|_| 1.0)).ok_or_else(missing_strength)?;
+            let mu0 = if p1 == p2 { present(given.mu0) } else { given.mu0 };
+            return Ok(Self { law, u, p1, p2, mu0 });
+        };
+        let u1 = match given.target_s4 {
+            Some(_) => 1.0,
+            None => {
+                let strength = strength(given, dimension, path, span)?;
+                link.u1(strength.phase_strength(&link, dimension, p1)?, dimension, p1)
+            }
+        };
+        let mu0 = length("break_scale", given.break_scale)?.map(|scale| link.mu(scale));
+        Self { law, u: u1, p1, p2, mu0 }.with_u1(u1)
+    }
+
     /// The break, if there are two components.
     fn bend(&self) -> Result<Option<f64>> {
         if self.law == Law::VonKarman {
@@ -47,7 +65,7 @@ impl Formula {
         }
         ensure!(
             self.mu0.is_some() || self.p1 == self.p2,
-            "mu0 is missing: p1 and p2 need the wavenumber of their break, or break_scale"
+            "`mu0` is missing: `p1` and `p2` need the wavenumber of their break, or `break_scale`"
         );
         Ok(self.mu0)
     }
@@ -71,58 +89,74 @@ fn present(scale: Option<f64>) -> Option<f64> {
     scale.filter(|&scale| scale != 0.0)
 }
 
-impl Shape {
-    /// A law in Fresnel units, or in physical ones if there is a `link`.
-    pub fn of_law(given: &Parameters, link: Option<&Link>, dimension: Dimension) -> Result<Self> {
-        let (law, [p1, p2]) = (given.law.unwrap_or(Law::PowerLaw), indices(given, dimension)?);
-        let Some(link) = link else {
-            let u = given.u.or(given.target_s4.map(|_| 1.0)).ok_or_else(missing_strength)?;
-            let mu0 = if p1 == p2 { present(given.mu0) } else { given.mu0 };
-            return Self::with_given_ends(Form::Formula(Formula { law, u, p1, p2, mu0 }), given);
-        };
-        let inner_shape = inner_shape(given)?;
-        let length = |name: &'static str, scale: Option<Metres>| {
-            let scale = present(scale.map(|scale| scale.0));
-            scale.map(|scale| DomainError::positive(name, scale).map(Metres)).transpose()
-        };
-        let u1 = match given.target_s4 {
-            Some(_) => 1.0,
-            None => {
-                link.u1(strength(given, link)?.phase_strength(link, dimension, p1)?, dimension, p1)
-            }
-        };
-        let mu0 = length("break_scale", given.break_scale)?.map(|scale| link.mu(scale));
-        Ok(Self {
-            form: Form::Formula(Formula { law, u: u1, p1, p2, mu0 }.with_u1(u1)?),
-            mu_outer: length("outer_scale", given.outer_scale)?.map(|scale| link.mu(scale)),
-            mu_inner: length("inner_scale", given.inner_scale)?
-                .map(|scale| link.mu_inner(scale, inner_shape)),
-            inner_shape,
-        })
-    }
+fn length(name: &'static str, scale: Option<Metres>) -> Result<Option<Metres>> {
+    let scale = present(scale.map(|scale| scale.0));
+    Ok(scale.map(|scale| DomainError::positive(name, scale).map(Metres)).transpose()?)
+}
 
-    /// A caller's own `spectrum`, which takes the place of a law.
-    pub fn of_own(given: &Parameters, spectrum: Arc<dyn Spectrum>) -> Result<Self> {
-        if let Some(name) = first_given!(given; p, p1, p2, mu0, law).or(given.physical()) {
-            return Err(usage!(
-                "{name} cannot be used with a spectrum of your own, which is whole and in Fresnel units"
-            ));
+/// An `own` spectrum in Fresnel units: P(μ) = Φ(μ/ρF)/ρFᵈ, if there is a `link`.
+fn rescaled(
+    given: &Parameters,
+    Own { spectrum, .. }: Own,
+    dimension: Dimension,
+    link: Option<Link>,
+) -> Result<Rescaled> {
+    let of_law = first_given!(given; p, p1, p2, mu0, law, break_scale);
+    if let Some(name) = of_law.or(given.physical_strength()) {
+        return Err(usage!("`{name}` cannot be used with a spectrum of your own, which is whole"));
+    }
+    let stretch = link.map_or(1.0, |link| link.fresnel_scale().0);
+    let gain = match given.u {
+        // A law of this strength shows whether it is in range.
+        Some(u) => {
+            PowerLaw::new(u, 0.0)?.u()
+                / DomainError::positive("the density at mu = 1", spectrum.density(1.0))?
         }
-        let gain = match given.u {
-            // A law of this strength shows whether it is in range.
-            Some(u) => {
-                PowerLaw::new(u, 0.0)?.u()
-                    / DomainError::positive("the density at mu = 1", spectrum.density(1.0))?
-            }
-            None => 1.0,
+        None => stretch.powf(-dimension.count()),
+    };
+    Ok(Rescaled { spectrum, gain, stretch, mu_outer: None })
+}
+
+impl Shape {
+    /// A law or an `own` spectrum, in the units of the `path`.
+    pub(super) fn new(
+        given: &Parameters,
+        own: Option<Own>,
+        dimension: Dimension,
+        path: &Path,
+    ) -> Result<Self> {
+        let (link, inner_shape) = (path.link()?, given.inner_shape.unwrap_or_default());
+        let form = match own {
+            Some(own) => Form::Own(rescaled(given, own, dimension, link)?),
+            None => Form::Formula(Formula::new(given, dimension, path)?),
         };
-        let own = Rescaled { spectrum, gain, stretch: 1.0, mu_outer: None };
-        Self::with_given_ends(Form::Own(own), given)
+        let is_placed = given.mu_inner.is_some() || given.inner_scale.is_some();
+        ensure!(
+            is_placed || inner_shape == InnerShape::Sharp,
+            "`inner_shape` needs `mu_inner` or `inner_scale`; 0 is none"
+        );
+        let [mu_outer, mu_inner] = match link {
+            None => [given.mu_outer, given.mu_inner].map(present),
+            Some(link) => [
+                length("outer_scale", given.outer_scale)?.map(|scale| link.mu(scale)),
+                length("inner_scale", given.inner_scale)?
+                    .map(|scale| link.mu_inner(scale, inner_shape)),
+            ],
+        };
+        Ok(Self { form, mu_outer, mu_inner, inner_shape })
     }
 
-    fn with_given_ends(form: Form, given: &Parameters) -> Result<Self> {
-        let (mu_outer, mu_inner) = (present(given.mu_outer), present(given.mu_inner));
-        Ok(Self { form, mu_outer, mu_inner, inner_shape: inner_shape(given)? })
+    /// The numbers that its spectrum depends on.
+    pub(super) fn outline(&self) -> [f64; 8] {
+        let [u, p1, p2, mu0, law] = match self.form {
+            Form::Formula(Formula { law, u, p1, p2, mu0 }) => {
+                let bend = mu0.filter(|_| p1 != p2 || law == Law::VonKarman);
+                [u, p1, p2, bend.unwrap_or(0.0), f64::from(law as u8)]
+            }
+            Form::Own(Rescaled { gain, stretch, .. }) => [gain, stretch, 0.0, 0.0, -1.0],
+        };
+        let ending = self.mu_inner.map_or(0.0, |_| f64::from(self.inner_shape as u8));
+        [u, p1, p2, mu0, law, self.mu_outer.unwrap_or(0.0), self.mu_inner.unwrap_or(0.0), ending]
     }
 
     /// The same screen with its spectrum multiplied by `gain`.
@@ -162,7 +196,7 @@ impl Shape {
             &Form::Formula(Formula { law: Law::VonKarman, u, p1, p2, mu0 }) => {
                 let knee = mu0.xor(self.mu_outer).filter(|_| p1 == p2).ok_or_else(|| {
                     usage!(
-                        "a von Kármán spectrum takes one index p and one scale, mu0 or break_scale"
+                        "a von Kármán spectrum takes one index `p` and one scale, `mu0` or `break_scale`"
                     )
                 })?;
                 self.ended(VonKarman::new(u, p1, knee)?)
@@ -206,8 +240,10 @@ impl Shape {
     }
 }
 
-pub(super) fn missing_strength() -> crate::error::Error {
-    usage!("the strength is missing: give u or target_s4, or one of cp, cs, ckl, cn2, r0 and rytov")
+fn missing_strength() -> crate::error::Error {
+    usage!(
+        "the strength is missing: give `u` or `target_s4`, or one of `cp`, `cs`, `ckl`, `cn2`, `r0` and `rytov`"
+    )
 }
 
 fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
@@ -216,7 +252,7 @@ fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
             let has_break = present(given.mu0).is_some() || given.break_scale.is_some();
             ensure!(
                 given.law == Some(Law::VonKarman) || !has_break,
-                "a break needs p1 and p2, not p; for an outer scale give mu_outer or outer_scale"
+                "a break needs `p1` and `p2`, not `p`; for an outer scale give `mu_outer` or `outer_scale`"
             );
             Ok([p, p])
         }
@@ -224,47 +260,39 @@ fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
         (None, None, None) if given.turbulence().is_some() => {
             Ok([dimension.count() + KOLMOGOROV; 2])
         }
-        (Some(_), ..) => Err(usage!("give either p, or p1 and p2, but not both")),
-        (None, None, None) => Err(usage!("the index is missing: give p, or p1, p2 and mu0")),
+        (Some(_), ..) => Err(usage!("give either `p`, or `p1` and `p2`, but not both")),
+        (None, None, None) => {
+            Err(usage!("the index is missing: give `p`, or `p1`, `p2` and `mu0`"))
+        }
         (None, p1, _) => Err(usage!(
-            "{} is missing: two components need p1, p2 and mu0",
+            "`{}` is missing: two components need `p1`, `p2` and `mu0`",
             if p1.is_some() { "p2" } else { "p1" }
         )),
     }
 }
 
-fn inner_shape(given: &Parameters) -> Result<InnerShape> {
-    let shape = given.inner_shape.unwrap_or_default();
-    let placed = given.mu_inner.is_some() || given.inner_scale.is_some();
-    ensure!(
-        placed || shape == InnerShape::Sharp,
-        "inner_shape needs mu_inner or inner_scale; 0 is none"
-    );
-    Ok(shape)
-}
-
-fn strength(given: &Parameters, link: &Link) -> Result<Strength> {
+fn strength(given: &Parameters, dimension: Dimension, path: &Path, span: Span) -> Result<Strength> {
     let thickness = || -> Result<Metres> {
-        let thickness = given.layer_thickness;
-        let Metres(thickness) =
-            thickness.ok_or_else(|| usage!("layer_thickness is missing: cs and cn2 need it"))?;
+        let missing = || usage!("`layer_thickness` is missing: `cs` and `cn2` need it");
+        let Metres(thickness) = given.layer_thickness.ok_or_else(missing)?;
         Ok(Metres(DomainError::positive("layer_thickness", thickness)?))
     };
-    let fried =
-        |variance| link.fried_parameter(variance, given.layer_thickness.unwrap_or_default());
+    let gain = path.ray.map_or(1.0, |ray| ray.gain(dimension));
+    let [cs, ckl, cn2] = [given.cs, given.ckl, given.cn2].map(|own| Some(own? * gain));
     let stated = [
         given.cp.map(|cp| Ok(Strength::Phase(cp))),
-        given.cs.map(|cs| Ok(Strength::ElectronDensity { cs, thickness: thickness()? })),
-        given.ckl.map(|ckl| Ok(Strength::CkL(ckl))),
-        given.cn2.map(|cn2| Ok(Strength::RefractiveIndex { cn2, thickness: thickness()? })),
+        cs.map(|cs| Ok(Strength::ElectronDensity { cs, thickness: thickness()? })),
+        ckl.map(|ckl| Ok(Strength::CkL(ckl))),
+        cn2.map(|cn2| Ok(Strength::RefractiveIndex { cn2, thickness: thickness()? })),
         given.r0.map(|r0| Ok(Strength::Fried(r0))),
-        given.rytov.map(|variance| Ok(Strength::Fried(fried(variance)?))),
+        given.rytov.map(|variance| Ok(Strength::Fried(path.fried_parameter(span, variance)?))),
     ];
     let mut stated = stated.into_iter().flatten();
     match (stated.next(), stated.next()) {
         (Some(strength), None) => strength,
+        (None, _) => Err(missing_strength()),
         _ => Err(usage!(
-            "a model in physical units needs exactly one of cp, cs, ckl and cn2, or of r0, rytov and target_s4"
+            "a model in physical units needs exactly one of `cp`, `cs`, `ckl` and `cn2`, or of `r0`, `rytov` and `target_s4`"
         )),
     }
 }

@@ -1,26 +1,38 @@
-//! Measured spectra, from tables of `mu,density`.
+//! Measured spectra, from tables of `mu,density` or of `kappa,density`.
 
 use std::path::Path;
 
-use phasescreen_records::{Column, Record, Table};
+use phasescreen_records::{Measure, Record, Scale, Table};
 use phasescreen_spectra::{Spectrum, Tabulated, Tails};
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 
-/// The names of the two columns.
-const NAMES: [&[&str]; 2] = [&["mu"], &["density", "p"]];
+/// The names that each of the two columns may have, the preferred one first.
+const NAMES: [[&str; 2]; 2] = [["mu", "kappa"], ["density", "p"]];
 
-pub(super) fn read(path: &Path, context: &Context) -> Result<Tabulated> {
-    let known = |key: &str| NAMES.iter().any(|names| names.contains(&key));
+/// Where one of them stands, and how it is read.
+struct Field {
+    index: usize,
+    name: &'static str,
+    measure: Measure,
+    scale: Scale,
+}
+
+/// The spectrum, and whether its header says that it is in physical units.
+pub(super) fn read(path: &Path, context: &Context) -> Result<(Tabulated, Option<bool>)> {
+    let known = |key: &str| NAMES.as_flattened().contains(&key);
     let table = Table::new(context.open(path)?, &context.reading, known)?;
-    let (name, decimal, places) = (path.display(), table.decimal(), places(&table)?);
-    let pair = |fields: Vec<String>| -> Result<[f64; 2]> {
-        let number = |column: usize| {
-            let text = &fields[places[column]];
-            decimal.number(text).map_err(|error| usage!("{} = '{text}': {error}", NAMES[column][0]))
+    let (name, decimal, has_header) = (path.display(), table.decimal(), table.has_header());
+    let columns = [field(&table, 0, context)?, field(&table, 1, context)?];
+    let pair = |cells: Vec<String>| -> Result<[f64; 2]> {
+        let number = |Field { index, name, measure, scale }: &Field| {
+            let text = &cells[*index];
+            let plain = decimal.number(text).map(|value| scale.apply(value));
+            let read = plain.or_else(|error| measure.read(text).map_err(|_| error));
+            read.map_err(|error| usage!("{name} = '{text}': {error}"))
         };
-        Ok([number(0)?, number(1)?])
+        Ok([number(&columns[0])?, number(&columns[1])?])
     };
     let (mut wavenumbers, mut densities) = (Vec::new(), Vec::new());
     // One more than a table may have is enough to refuse it.
@@ -35,37 +47,32 @@ pub(super) fn read(path: &Path, context: &Context) -> Result<Tabulated> {
         Tabulated::new(&wavenumbers, &densities).map_err(|error| Error::from(error).at(&name))?;
     let positive = wavenumbers.iter().copied().filter(|&mu| mu > 0.0);
     let (first, last) = (positive.clone().fold(f64::MAX, f64::min), positive.fold(0.0, f64::max));
-    let Tails { low, high } = spectrum.tails();
-    let origin = if wavenumbers.contains(&0.0) { "; its row at mu = 0 is not used" } else { "" };
+    let (Tails { low, high }, symbol) = (spectrum.tails(), columns[0].name);
+    let origin = if wavenumbers.contains(&0.0) { "; its row at 0 is not used" } else { "" };
     context.note(format_args!(
-        "{name} is carried on as a power law of index {low:.3} below mu = {first:.3e}, and of index {high:.3} above mu = {last:.3e}{origin}"
+        "{name} is carried on as a power law of index {low:.3} below {symbol} = {first:.3e}, and of index {high:.3} above {symbol} = {last:.3e}{origin}"
     ));
-    Ok(spectrum)
+    Ok((spectrum, has_header.then_some(columns[0].measure == Measure::Wavenumber)))
 }
 
-/// Where μ and the density stand: under their names, or in the only two columns.
-fn places(table: &Table) -> Result<[usize; 2]> {
-    let (name, columns) = (table.name(), table.columns());
-    if !table.has_header() && columns.len() == 2 {
-        return Ok([0, 1]);
-    }
-    let place = |names: &[&str]| {
-        let named = |name: &&str| {
-            (0..columns.len()).filter(|&index| columns[index].key == *name).collect::<Vec<_>>()
-        };
-        let found = names.iter().map(named).find(|found| !found.is_empty()).unwrap_or_default();
-        let [index] = found[..] else {
-            return Err(usage!("{name} must have one column mu, and one column density"));
-        };
-        // P(mu) has its argument where a unit would stand.
-        let Column { name: heading, unit, .. } = &columns[index];
-        ensure!(
-            ["", "mu", "u", "1", "rad2", "rad_2", "linear"].contains(&unit.as_str())
-                || unit.contains("fresnel")
-                || unit.starts_with("normali"),
-            "{name}: the column '{heading}' must be linear, and in Fresnel units"
-        );
-        Ok(index)
+/// The wavenumber or the density, by its `place` in [`NAMES`]: under its name, or in the only two columns.
+fn field(table: &Table, place: usize, context: &Context) -> Result<Field> {
+    let (file, columns) = (table.name(), table.columns());
+    let named = |name| (0..columns.len()).filter(move |&index| columns[index].key == name);
+    let name = NAMES[place].into_iter().find(|&name| named(name).count() > 0);
+    let (index, name) = match name.map(|name| (named(name).collect::<Vec<_>>(), name)) {
+        Some((found, name)) if found.len() == 1 => (found[0], name),
+        _ if !table.has_header() && columns.len() == 2 => (place, NAMES[place][0]),
+        _ => return Err(usage!("{file} must have one column mu or kappa, and one column density")),
     };
-    Ok([place(NAMES[0])?, place(NAMES[1])?])
+    let measure = match name {
+        "mu" => Measure::Number,
+        "kappa" => Measure::Wavenumber,
+        _ => Measure::Strength,
+    };
+    let scale = columns[index].scale(measure, "", &context.reading.notes);
+    let scale = scale.map_err(|error| Error::from(error).at(file))?;
+    // A density in decibels has no reference that could be known.
+    ensure!(scale.is_linear(), "{file}: the column '{}' must be linear", columns[index].name);
+    Ok(Field { index, name, measure, scale })
 }

@@ -1,32 +1,102 @@
 //! The layers of a file, as one medium.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use phasescreen_records::{Record, Table};
+use phasescreen_records::{Measure, Record, Table};
 use phasescreen_spectra::physical::Metres;
 use phasescreen_spectra::{DomainError, Layer, Medium, Monitor};
 
 use super::columns::{LAYER_GROUPS, ModelColumns, parameter_of};
+use super::effects::{Aspects, Effects};
 use super::files::Files;
+use super::motion::heading;
 use super::parameters::Parameters;
-use super::shape::missing_strength;
-use super::thin::{FULL, Model, ROUNDING};
+use super::parts::{Parts, is_physical};
+use super::path::{self, FULL, ROUNDING};
+use super::thin::Model;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::options::first_given;
 
-/// The medium, and the model of its first layer. The `defaults` fill in each row.
+/// The medium, the model of its first layer, and whether all have its dispersion. The `defaults` fill in each row.
 pub(super) fn read_stack(
-    path: &Path,
+    file: &Path,
     defaults: &Parameters,
-    files: &Files,
     context: &Context,
-) -> Result<(Medium, Model)> {
+) -> Result<(Medium, Model, bool)> {
     if let Some(name) = defaults.of_site() {
-        return Err(usage!("{name} places a single layer, so a layer file cannot take it"));
+        return Err(usage!("`{name}` places a single layer, so a layer file cannot take it"));
     }
-    let entries = read(path, &Parameters { source_distance: None, ..defaults.clone() }, context)?;
-    stack(path, &entries, defaults.source_distance, files)
+    let (name, files, source) = (file.display(), Files::new(context), defaults.source_distance);
+    let at =
+        |line: u64| move |error: Error| error.at(format_args!("{}, line {line}", file.display()));
+    let known = |key: &str| parameter_of(key, LAYER_GROUPS).is_some() || key == "thickness";
+    let table = Table::new(context.open(file)?, &context.reading, known)?;
+    let defaults = Parameters { source_distance: None, ..defaults.clone() };
+    let extra = [("thickness", Measure::Length)];
+    let columns = ModelColumns::new(&table, &defaults, LAYER_GROUPS, &extra, context)?;
+    // One more than a medium may have is enough to refuse the file.
+    let entries = table.take(Medium::MOST_LAYERS + 1).map(|record| {
+        let Record { line, fields, .. } = record?;
+        let entry =
+            fields.map_err(Error::from).and_then(|row| Entry::new(line, row, &columns, &files));
+        entry.map_err(at(line))
+    });
+    let entries: Vec<Entry> = entries.collect::<Result<_>>()?;
+
+    let is_physical = entries.first().ok_or_else(|| usage!("{name} has no layers"))?.is_physical;
+    ensure!(
+        entries.iter().all(|entry| entry.is_physical == is_physical),
+        "{name} mixes layers in Fresnel units with physical ones"
+    );
+    ensure!(
+        entries.iter().any(|entry| entry.distance != 0.0),
+        "every layer in {name} is a thin screen at the receiver, which leaves the intensity as it is"
+    );
+    // Every layer shares one Fresnel scale, which for physical ones is that of the farthest.
+    let farthest = entries.iter().map(|entry| entry.distance).fold(0.0, f64::max);
+    let unit = if is_physical { farthest } else { 1.0 };
+    let source = source_distance(&entries, farthest, source).map_err(|error| error.at(&name))?;
+    ensure!(
+        is_physical || source.is_none(),
+        "`source_distance` needs layers in physical units, but those in {name} are in Fresnel units"
+    );
+    let resolve = |given: &Parameters| {
+        Parts::placed(given, &files, |mut path| {
+            if let Some(span) = &mut path.span {
+                (span.reference, span.beyond) = (Metres(unit), source.unwrap_or(span.beyond));
+            }
+            path
+        })
+    };
+    // A layer in Fresnel units has had its distance taken out, and so used.
+    let is_used = !is_physical && entries.iter().any(|own| !columns.fills(&own.fields, "distance"));
+    let defaults = Parameters { distance: defaults.distance.filter(|_| !is_used), ..defaults };
+    let mut effects = Effects::default();
+    let mut build = |Entry { given, fields, distance, thickness, .. }: &Entry| {
+        let (parts, distance) = (resolve(given)?, distance / unit);
+        heading(given.direction, parts.medium.dimension)?;
+        let moved = |other: &Parameters| Ok(parts.differences(&resolve(other)?));
+        effects.add(given, |key| columns.fills(fields, key), &defaults, Aspects::ANY, moved);
+        let model = Model::solve(parts, &Monitor::default())?;
+        let thickness = (thickness / unit).min(FULL * distance);
+        Ok((Layer::new(model.screen().clone(), distance, thickness)?, model))
+    };
+    let built = entries.iter().map(|entry| build(entry).map_err(at(entry.line)));
+    let (layers, mut models): (Vec<Layer>, Vec<Model>) = built.collect::<Result<_>>()?;
+    let mut first = models.swap_remove(0);
+    let (Parts { medium, path, receiver, .. }, others) =
+        (&first.parts, models.iter().map(|own| &own.parts));
+    ensure!(
+        others.clone().all(|other| other.receiver.carrier == receiver.carrier),
+        "the layers in {name} must share one carrier"
+    );
+    let has_one_dispersion =
+        others.clone().all(|other| other.medium.dispersion == medium.dispersion);
+    let medium = Medium::new(layers)?.with_source(path.source())?;
+    first.effects = Arc::new(effects.report(Aspects::all(), context).into());
+    Ok((medium, first, has_one_dispersion))
 }
 
 /// From the source to the centre of the layer that is the `farthest`, if the rows or the caller say.
@@ -51,7 +121,7 @@ fn source_distance(
             || beyond.is_finite() && (own - beyond).abs() <= AGREED * (farthest + beyond);
         ensure!(
             agrees,
-            "line {line} puts the source {:.4e} m from the receiver, but it is {:.4e} m away: source_distance runs from the source to each layer's own centre",
+            "line {line} puts the source {:.4e} m from the receiver, but it is {:.4e} m away: `source_distance` runs from the source to each layer's own centre",
             farthest + own,
             farthest + beyond
         );
@@ -62,7 +132,8 @@ fn source_distance(
 /// A row of a layer file. Lengths are in metres along the ray, or in units of x.
 struct Entry {
     line: u64,
-    parameters: Parameters,
+    fields: Vec<String>,
+    given: Parameters,
     is_physical: bool,
     distance: f64,
     thickness: f64,
@@ -70,31 +141,30 @@ struct Entry {
 }
 
 impl Entry {
-    fn new(line: u64, fields: &[String], columns: &ModelColumns) -> Result<Self> {
-        let (mut parameters, thickness) =
-            (columns.parameters(fields)?, columns.number(fields, "thickness")?);
-        if let Some(name) = first_given!(parameters; target_s4, tau0) {
-            return Err(usage!("{name} describes a single screen, so layers cannot take it"));
+    fn new(line: u64, fields: Vec<String>, columns: &ModelColumns, files: &Files) -> Result<Self> {
+        let (mut given, thickness) =
+            (columns.parameters(&fields)?, columns.number(&fields, "thickness")?);
+        if let Some(name) = first_given!(given; target_s4, tau0) {
+            return Err(usage!("`{name}` describes a single screen, so layers cannot take it"));
         }
-        let source = parameters.source_distance.take();
-        let is_physical = parameters.u.is_none() && parameters.spectrum_file.is_none();
+        let (source, own) = (given.source_distance.take(), files.own(&given)?);
+        // A distance alone does not make a layer physical, but with one carrier it does.
+        let has_carrier = given.carrier()?.is_some() && given.to_frequency.is_none();
+        let is_physical =
+            is_physical(&Parameters { distance: None, ..given.clone() }, own.as_ref())?
+                || has_carrier && is_physical(&given, own.as_ref()).unwrap_or(false);
         let (distance, thickness) = if is_physical {
-            parameters.physical_strength().ok_or_else(missing_strength)?;
             ensure!(
                 thickness.is_none(),
-                "a layer in physical units takes layer_thickness in metres, not thickness"
+                "a layer in physical units takes `layer_thickness` in metres, not thickness"
             );
-            // A Rytov variance depends on the layer's own distance, which the medium will replace.
-            if let Some(variance) = parameters.rytov.take_if(|_| parameters.r0.is_none()) {
-                let thickness = parameters.layer_thickness.unwrap_or_default();
-                parameters.r0 = Some(
-                    parameters.link(parameters.carrier()?)?.fried_parameter(variance, thickness)?,
-                );
-            }
-            (parameters.range()?.0, parameters.slant_thickness()?.0)
+            let span = path::Span::new(&given, path::direction(&given)?, None)?;
+            (span.range.0, span.thickness.0)
         } else {
-            let Metres(distance) = parameters.distance.take().ok_or_else(|| {
-                usage!("distance is missing: each layer needs that from its centre to the receiver")
+            let Metres(distance) = given.distance.take().ok_or_else(|| {
+                usage!(
+                    "`distance` is missing: each layer needs that from its centre to the receiver"
+                )
             })?;
             DomainError::check("distance", distance, distance >= 0.0, "zero or more, and finite")?;
             let thickness = thickness.unwrap_or(0.0);
@@ -107,65 +177,6 @@ impl Entry {
         );
         let fits = (0.0..=most * (1.0 + ROUNDING)).contains(&thickness);
         DomainError::check(name, thickness, fits, allowed)?;
-        Ok(Self { line, parameters, is_physical, distance, thickness, source })
+        Ok(Self { line, fields, given, is_physical, distance, thickness, source })
     }
-}
-
-fn read(path: &Path, defaults: &Parameters, context: &Context) -> Result<Vec<Entry>> {
-    let known = |key: &str| parameter_of(key, LAYER_GROUPS).is_some() || key == "thickness";
-    let table = Table::new(context.open(path)?, &context.reading, known)?;
-    let columns = ModelColumns::new(&table, defaults, LAYER_GROUPS, &["thickness"], context)?;
-    // One more than a medium may have is enough to refuse the file.
-    let entries = table.take(Medium::MOST_LAYERS + 1).map(|record| {
-        let Record { line, fields, .. } = record?;
-        let entry = fields.map_err(Error::from).and_then(|row| Entry::new(line, &row, &columns));
-        entry.map_err(|error| error.at(format_args!("{}, line {line}", path.display())))
-    });
-    entries.collect()
-}
-
-fn stack(
-    path: &Path,
-    entries: &[Entry],
-    source: Option<Metres>,
-    files: &Files,
-) -> Result<(Medium, Model)> {
-    let name = path.display();
-    let is_physical = entries.first().ok_or_else(|| usage!("{name} has no layers"))?.is_physical;
-    ensure!(
-        entries.iter().all(|entry| entry.is_physical == is_physical),
-        "{name} mixes layers in Fresnel units with physical ones"
-    );
-    ensure!(
-        entries.iter().any(|entry| entry.distance != 0.0),
-        "every layer in {name} is a thin screen at the receiver, which leaves the intensity as it is"
-    );
-    // Every layer shares one Fresnel scale, which for physical ones is that of the farthest.
-    let farthest = entries.iter().map(|entry| entry.distance).fold(0.0, f64::max);
-    let unit = if is_physical { farthest } else { 1.0 };
-    let source = source_distance(entries, farthest, source).map_err(|error| error.at(&name))?;
-    ensure!(
-        is_physical || source.is_none(),
-        "source_distance needs layers in physical units, but those in {name} are in Fresnel units"
-    );
-    let build = |entry: &Entry| -> Result<(Layer, Model)> {
-        let mut parameters = entry.parameters.clone();
-        if is_physical {
-            (parameters.distance, parameters.height) = (Some(Metres(unit)), None);
-            parameters.source_distance = source;
-        }
-        let (model, distance) =
-            (Model::read(&parameters, files, &Monitor::default())?, entry.distance / unit);
-        let thickness = (entry.thickness / unit).min(FULL * distance);
-        Ok((Layer::new(model.screen().clone(), distance, thickness)?, model))
-    };
-    let built = entries.iter().map(|entry| {
-        build(entry).map_err(|error| error.at(format_args!("{name}, line {}", entry.line)))
-    });
-    let (layers, mut models): (Vec<Layer>, Vec<Model>) = built.collect::<Result<_>>()?;
-    ensure!(
-        models.iter().all(|model| model.carrier == models[0].carrier),
-        "the layers in {name} must share one carrier"
-    );
-    Ok((Medium::new(layers)?.with_source(models[0].source)?, models.swap_remove(0)))
 }

@@ -38,6 +38,10 @@ macro_rules! choices {
                 fn parse(text: &str) -> Result<Self, String> {
                     Ok([$(Self::$variant),+][choose(CHOICES, text)?])
                 }
+
+                fn nudged(&self) -> Option<Self> {
+                    [$(Self::$variant),+].into_iter().find(|other| other != self)
+                }
             }
         };
     };

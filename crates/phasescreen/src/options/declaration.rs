@@ -2,6 +2,8 @@
 
 use std::ffi::OsStr;
 
+use phasescreen_records::Measure;
+
 use super::value::{Kind, Value};
 use crate::error::{Result, usage};
 
@@ -49,6 +51,7 @@ pub struct Declaration {
     pub is_list: bool,
     /// What it belongs to.
     pub group: Group,
+    pub(crate) measure: Option<Measure>,
 }
 
 /// Parameters that can be listed, and set by name.
@@ -78,48 +81,69 @@ pub trait Declared: Default {
     }
 }
 
-/// The field of a parameter.
-pub(crate) trait Slot {
-    const KIND: Kind;
-    const IS_LIST: bool = false;
+/// The fields of a struct of parameters, for finding which have an effect.
+pub(crate) trait Fields {
+    /// The names of those that are set.
+    fn given(&self) -> impl Iterator<Item = &'static str>;
 
-    fn fill(&mut self, text: &OsStr) -> Result<(), String>;
+    /// The same, with another value for the field `name`, or none.
+    fn nudged(&self, name: &str) -> Self;
 }
 
-impl<T: Value> Slot for Option<T> {
-    const KIND: Kind = T::KIND;
+/// The field of a parameter.
+pub(crate) trait Slot: Default + PartialEq {
+    const KIND: Kind;
+    const MEASURE: Option<Measure> = None;
+    const IS_LIST: bool = false;
 
-    fn fill(&mut self, text: &OsStr) -> Result<(), String> {
-        T::parse_os(text).map(|value| *self = Some(value))
+    fn fill(&mut self, text: &OsStr, measure: Option<Measure>) -> Result<(), String>;
+
+    fn nudge(&mut self) {
+        *self = Self::default();
     }
 }
 
-impl<T: Value> Slot for Vec<T> {
+impl<T: Value + PartialEq> Slot for Option<T> {
     const KIND: Kind = T::KIND;
+    const MEASURE: Option<Measure> = T::MEASURE;
+
+    fn fill(&mut self, text: &OsStr, measure: Option<Measure>) -> Result<(), String> {
+        T::read(text, measure).map(|value| *self = Some(value))
+    }
+
+    fn nudge(&mut self) {
+        *self = self.as_ref().and_then(T::nudged);
+    }
+}
+
+impl<T: Value + PartialEq> Slot for Vec<T> {
+    const KIND: Kind = T::KIND;
+    const MEASURE: Option<Measure> = T::MEASURE;
     const IS_LIST: bool = true;
 
-    fn fill(&mut self, text: &OsStr) -> Result<(), String> {
-        T::parse_os(text).map(|value| self.push(value))
+    fn fill(&mut self, text: &OsStr, measure: Option<Measure>) -> Result<(), String> {
+        T::read(text, measure).map(|value| self.push(value))
     }
 }
 
 impl Slot for bool {
     const KIND: Kind = Kind::Switch;
 
-    fn fill(&mut self, text: &OsStr) -> Result<(), String> {
+    fn fill(&mut self, text: &OsStr, _: Option<Measure>) -> Result<(), String> {
         let value = text.to_str().and_then(|text| text.to_lowercase().parse().ok());
         value.map(|value| *self = value).ok_or_else(|| "it must be true or false".into())
     }
 }
 
 /// Declares a struct of parameters. Each `[Group]` is followed by its fields, as
-/// `name: Option<T> = "PLACEHOLDER"`, or likewise with `Vec<T>` or `bool`.
+/// `name: Option<T> = "PLACEHOLDER"`, or likewise with `Vec<T>` or `bool`. A plain number that takes a unit
+/// ends in its [`Measure`], as `in Speed`.
 macro_rules! declare {
     (
         $(#[$attribute:meta])*
         pub struct $struct:ident {$(
             [$group:ident]
-            $($(#[doc = $help:literal])+ $name:ident: $slot:ident $(<$value:ty>)? = $placeholder:literal,)+
+            $($(#[doc = $help:literal])+ $name:ident: $slot:ident $(<$value:ty>)? = $placeholder:literal $(in $measure:ident)?,)+
         )+}
     ) => {
         $(#[$attribute])*
@@ -138,7 +162,9 @@ macro_rules! declare {
                 name: stringify!($name),
                 help: concat!($($help),+).trim_ascii(),
                 placeholder: $placeholder,
-                kind: <$slot $(<$value>)? as $crate::options::Slot>::KIND,
+                kind: <$slot $(<$value>)? as $crate::options::Slot>::KIND
+                    .measuring(declare!(@measure [$slot $(<$value>)?] $($measure)?)),
+                measure: declare!(@measure [$slot $(<$value>)?] $($measure)?),
                 is_list: <$slot $(<$value>)? as $crate::options::Slot>::IS_LIST,
                 group: $crate::options::Group::$group,
             },)+)+];
@@ -146,7 +172,8 @@ macro_rules! declare {
             fn set(&mut self, name: &str, text: impl AsRef<std::ffi::OsStr>) -> $crate::error::Result<()> {
                 let text = text.as_ref();
                 let filled = match name {
-                    $($(stringify!($name) => $crate::options::Slot::fill(&mut self.$name, text),)+)+
+                    $($(stringify!($name) => $crate::options::Slot::fill(
+                        &mut self.$name, text, declare!(@measure [$slot $(<$value>)?] $($measure)?)),)+)+
                     _ => return Err($crate::error::usage!("there is no parameter '{name}'")),
                 };
                 filled.map_err(|reason| $crate::error::Error::Text {
@@ -156,7 +183,23 @@ macro_rules! declare {
                 })
             }
         }
+
+        impl $crate::options::Fields for $struct {
+            fn given(&self) -> impl Iterator<Item = &'static str> {
+                let is_set = [$($(self.$name != <$slot $(<$value>)?>::default(),)+)+];
+                let all = <Self as $crate::options::Declared>::DECLARATIONS.iter().zip(is_set);
+                all.filter(|field| field.1).map(|field| field.0.name)
+            }
+
+            fn nudged(&self, name: &str) -> Self {
+                let mut other = self.clone();
+                $($(if name == stringify!($name) { $crate::options::Slot::nudge(&mut other.$name) })+)+
+                other
+            }
+        }
     };
+    (@measure [$slot:ty]) => { <$slot as $crate::options::Slot>::MEASURE };
+    (@measure [$slot:ty] $measure:ident) => { Some(phasescreen_records::Measure::$measure) };
     (@setter $(#[$doc:meta])+ $name:ident Option $value:ty) => {
         $(#[$doc])+
         #[must_use]
@@ -194,9 +237,9 @@ pub(crate) use first_given;
 
 /// Refuses two parameters that exclude each other. Each is given by its name, or left out.
 pub(crate) fn at_most_one(names: impl IntoIterator<Item = Option<&'static str>>) -> Result<()> {
-    let mut flags = names.into_iter().flatten().map(|name| name.replace('_', "-"));
-    match (flags.next(), flags.next()) {
-        (Some(first), Some(second)) => Err(usage!("--{first} cannot be used with --{second}")),
+    let mut names = names.into_iter().flatten();
+    match (names.next(), names.next()) {
+        (Some(first), Some(second)) => Err(usage!("`{first}` cannot be used with `{second}`")),
         _ => Ok(()),
     }
 }

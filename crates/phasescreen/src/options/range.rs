@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use phasescreen_records::Measure;
 use phasescreen_spectra::DomainError;
 use phasescreen_spectra::physical::Hertz;
 
-use super::value::{Kind, Value};
+use super::value::{Kind, Value, number};
 use crate::error::Result;
 
 /// Points spaced evenly in their logarithm.
@@ -49,7 +50,8 @@ impl Value for LogRange {
     const KIND: Kind = Kind::Text;
 
     fn parse(text: &str) -> Result<Self, String> {
-        let numbers = numbers(text, "a range is LOW:HIGH:COUNT, such as 1e-3:1e3:200")?;
+        let numbers =
+            numbers(text, Measure::Number, "a range is LOW:HIGH:COUNT, such as 1e-3:1e3:200")?;
         Self::from_numbers(numbers).map_err(|error| error.to_string())
     }
 }
@@ -58,14 +60,16 @@ impl Value for Range<Hertz> {
     const KIND: Kind = Kind::Text;
 
     fn parse(text: &str) -> Result<Self, String> {
-        let [low, high] = numbers(text, "a band is LOW:HIGH in hertz, such as 0.05:5")?;
+        let [low, high] =
+            numbers(text, Measure::Frequency, "a band is LOW:HIGH in hertz, such as 0.05:5")?;
         Ok(Hertz(low)..Hertz(high))
     }
 }
 
 /// The numbers between the colons of `text`, or else the `form` that it must have.
-fn numbers<const N: usize>(text: &str, form: &str) -> Result<[f64; N], String> {
-    let number = |part: &str| f64::parse(part).map_err(|_| format!("'{part}' is not a number"));
+fn numbers<const N: usize>(text: &str, measure: Measure, form: &str) -> Result<[f64; N], String> {
+    let number =
+        |part: &str| number(part, measure).map_err(|_| format!("'{part}' is not a number"));
     let numbers: Vec<f64> = text.split(':').map(number).collect::<Result<_, _>>()?;
     numbers.try_into().map_err(|_| form.into())
 }

@@ -3,15 +3,15 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use phasescreen_records::Encoding;
+use phasescreen_records::{Encoding, Measure};
 use phasescreen_spectra::Tolerance;
-use phasescreen_spectra::physical::{DecibelHertz, Degrees, Hertz, Seconds};
+use phasescreen_spectra::physical::{DecibelHertz, Degrees, Hertz, Metres, Radians, Seconds};
 
 /// What the text of a parameter holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A plain number.
+    /// A plain number, or a fraction.
     Number,
     /// A number that may end in a unit, such as `350km`.
     Measure,
@@ -23,6 +23,16 @@ pub enum Kind {
     Path,
     /// Anything else.
     Text,
+}
+
+impl Kind {
+    /// That of a field which is declared to be this `measure`.
+    pub(crate) const fn measuring(self, measure: Option<Measure>) -> Self {
+        match measure {
+            None | Some(Measure::Number | Measure::Strength | Measure::Turbulence) => self,
+            Some(_) => Self::Measure,
+        }
+    }
 }
 
 /// A word that a parameter takes.
@@ -40,35 +50,65 @@ pub struct Choice {
 /// A value that can be read from text. An error says what the text must be.
 pub(crate) trait Value: Sized {
     const KIND: Kind;
+    /// What it measures, if it is one number.
+    const MEASURE: Option<Measure> = None;
 
     fn parse(text: &str) -> Result<Self, String>;
 
-    /// Only a path need not be Unicode.
-    fn parse_os(text: &OsStr) -> Result<Self, String> {
-        Self::parse(text.to_str().ok_or("it must be Unicode text")?)
+    /// The same for a field that is declared to be this `measure`. Only a path need not be Unicode.
+    fn read(text: &OsStr, _: Option<Measure>) -> Result<Self, String> {
+        Self::parse(unicode(text)?)
     }
+
+    /// Another value, which shows whether this one has any effect. `None` leaves it out instead.
+    fn nudged(&self) -> Option<Self> {
+        None
+    }
+}
+
+fn unicode(text: &OsStr) -> Result<&str, &'static str> {
+    text.to_str().ok_or("it must be Unicode text")
+}
+
+/// The number that `text` gives as a `measure`.
+pub(crate) fn number(text: &str, measure: Measure) -> Result<f64, String> {
+    measure.read(text).map_err(|error| error.to_string())
 }
 
 impl Value for f64 {
     const KIND: Kind = Kind::Number;
+    const MEASURE: Option<Measure> = Some(Measure::Number);
 
     fn parse(text: &str) -> Result<Self, String> {
-        text.trim().parse().map_err(|_| "it must be a number".into())
+        number(text, Measure::Number)
+    }
+
+    fn read(text: &OsStr, measure: Option<Measure>) -> Result<Self, String> {
+        number(unicode(text)?, measure.unwrap_or(Measure::Number))
+    }
+
+    fn nudged(&self) -> Option<Self> {
+        Some(if self.is_normal() { 0.9 * self } else { 1.0 })
     }
 }
 
-macro_rules! plain_units {
-    ($($unit:ident),*) => {$(
+macro_rules! units {
+    ($($unit:ident: $measure:ident),*) => {$(
         impl Value for $unit {
             const KIND: Kind = Kind::Number;
+            const MEASURE: Option<Measure> = Some(Measure::$measure);
 
             fn parse(text: &str) -> Result<Self, String> {
-                f64::parse(text).map($unit)
+                number(text, Measure::$measure).map($unit)
+            }
+
+            fn nudged(&self) -> Option<Self> {
+                self.0.nudged().map($unit)
             }
         }
     )*};
 }
-plain_units!(DecibelHertz, Degrees, Hertz, Seconds);
+units!(DecibelHertz: Number, Degrees: Degrees, Hertz: Frequency, Metres: Length, Radians: Radians, Seconds: Time);
 
 macro_rules! whole_numbers {
     ($($whole:ty),*) => {$(
@@ -104,10 +144,10 @@ impl Value for PathBuf {
     const KIND: Kind = Kind::Path;
 
     fn parse(text: &str) -> Result<Self, String> {
-        Self::parse_os(text.as_ref())
+        Self::read(text.as_ref(), None)
     }
 
-    fn parse_os(text: &OsStr) -> Result<Self, String> {
+    fn read(text: &OsStr, _: Option<Measure>) -> Result<Self, String> {
         if text.is_empty() { Err("it must name a file".into()) } else { Ok(text.into()) }
     }
 }

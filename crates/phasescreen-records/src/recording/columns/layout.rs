@@ -97,14 +97,14 @@ impl Layout {
             && time.is_some_and(|time| 3 * preview.changes(time) < 2 * (preview.rows.len() - 1));
         let with_hint = |error: Error| match mixed && !table.has_header() {
             true => Error::Content(format!(
-                "{error}; and if its repeated times are several series, name their column with --satellite"
+                "{error}; and if its repeated times are several series, name their column with `satellite`"
             )),
             false => error,
         };
         let mut sources = named_sources.map_err(with_hint)?;
         ensure!(
             time.is_some() || selection.rate.is_some(),
-            "{} has no column that is clearly time: name it with --time, or give --rate{}",
+            "{} has no column that is clearly time: name it with `time`, or give `rate`{}",
             table.name(),
             listing(&columns)
         );
@@ -117,7 +117,7 @@ impl Layout {
         let is_stamped = time.is_some_and(|time| has_clock(&preview.rows[0][time]));
         let scale = match (selection.time_unit, time) {
             (Some(_), None) => {
-                return Err(Error::Content("--time-unit needs a column of time".into()));
+                return Err(Error::Content("`time_unit` needs a column of time".into()));
             }
             (Some(unit), _) => unit.into(),
             (None, Some(time)) if !is_stamped => {
@@ -269,7 +269,7 @@ fn check_linear(sources: &[Source], columns: &[Column], preview: &Preview) -> Re
             let is_level = |value: &&f64| (-900.0..0.0).contains(*value) && **value != -1.0;
             ensure!(
                 4 * preview.numbers(index).iter().filter(is_level).count() <= preview.rows.len(),
-                "{} holds negative values, so it is not linear: if it is in decibels, give --unit db",
+                "{} holds negative values, so it is not linear: if it is in decibels, give `unit` db",
                 describe(columns, index)
             );
         }

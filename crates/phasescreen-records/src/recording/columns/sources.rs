@@ -26,10 +26,10 @@ impl Selection {
         match &self.iq[..] {
             [] => {}
             _ if !self.power.is_empty() || self.unit.is_some() => {
-                return Err(fault!("--iq cannot be used with --power or --unit"));
+                return Err(fault!("`iq` cannot be used with `power` or `unit`"));
             }
             [i, q] => return Ok(vec![Source::Quadrature(find(columns, i)?, find(columns, q)?)]),
-            _ => return Err(fault!("--iq takes two columns, such as --iq 5,6")),
+            _ => return Err(fault!("`iq` takes two columns, such as `iq` 5,6")),
         }
         if !self.power.is_empty() {
             return self
@@ -67,7 +67,7 @@ impl Selection {
                 named.iter().map(|&index| self.single(columns, index)).collect()
             }
             _ => Err(fault!(
-                "several columns could be the signal: choose with --power or --iq{}",
+                "several columns could be the signal: choose with `power` or `iq`{}",
                 listing(columns)
             )),
         }
@@ -78,7 +78,7 @@ impl Selection {
         match (0..columns.len()).filter(|index| !used.contains(index)).collect::<Vec<_>>()[..] {
             [index] => Ok(vec![self.single(columns, index)?]),
             _ => Err(fault!(
-                "no column is clearly the signal: choose with --power and --unit, or --iq{}",
+                "no column is clearly the signal: choose with `power` and `unit`, or `iq`{}",
                 listing(columns)
             )),
         }
@@ -87,7 +87,7 @@ impl Selection {
     fn single(&self, columns: &[Column], index: usize) -> Result<Source> {
         let doubt = || {
             fault!(
-                "{} could be linear power, decibels or amplitude: say which with --unit linear, db or amplitude",
+                "{} could be linear power, decibels or amplitude: say which with `unit` linear, db or amplitude",
                 describe(columns, index)
             )
         };

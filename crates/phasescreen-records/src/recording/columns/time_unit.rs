@@ -107,7 +107,7 @@ pub fn judge(column: &Column, text: &str, values: &[f64]) -> Result<Scale> {
         [HOUR, DAY].into_iter().find(|&unit| step < 2e-3 && is_round_only_as(step, unit))
     {
         Err(fault!(
-            "the time '{}' advances by {step:.4e}, which looks like {}: say which unit it has with --time-unit",
+            "the time '{}' advances by {step:.4e}, which looks like {}: say which unit it has with `time_unit`",
             column.name,
             Scale::Seconds(unit)
         ))

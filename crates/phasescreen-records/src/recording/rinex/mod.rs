@@ -113,7 +113,7 @@ impl<'a> Rinex<'a> {
         let (name, mut header) = (lines.name().to_string(), Header::default());
         ensure!(
             !selection.lays_out_columns(),
-            "{name} is RINEX, which has no columns to choose: only --power, as in --power S1C, and --unit apply"
+            "{name} is RINEX, which has no columns to choose: only `power`, as in `power` S1C, and `unit` apply"
         );
         loop {
             let line = lines.read()?.filter(|line| line.number < LONGEST_HEADER);
@@ -143,7 +143,7 @@ impl<'a> Rinex<'a> {
             selection.unit.is_some()
                 || header.strength_unit.is_empty()
                 || header.strength_unit.starts_with("DB"),
-            "{name} gives its strengths in '{}': say what that is with --unit linear, db or amplitude",
+            "{name} gives its strengths in '{}': say what that is with `unit` linear, db or amplitude",
             header.strength_unit
         );
         // RINEX's GLO is UTC.
@@ -275,7 +275,7 @@ impl<'a> Rinex<'a> {
                     self.unit.is_some()
                         || !self.header.strength_unit.is_empty()
                         || self.excess < TOO_STRONG,
-                    "line {line}: strengths such as {value} are too high for dB-Hz: say what they are with --unit linear, db or amplitude"
+                    "line {line}: strengths such as {value} are too high for dB-Hz: say what they are with `unit` linear, db or amplitude"
                 );
                 name.signal.clone_from(signal);
                 let series = collector.series(&name, line)?;

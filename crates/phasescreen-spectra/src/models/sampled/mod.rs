@@ -109,7 +109,14 @@ fn check(mu: &[f64], densities: &[f64]) -> Result<(), Error> {
 
 impl Spectrum for Sampled {
     fn density(&self, mu: f64) -> f64 {
-        self.piece_at(mu.ln()).density(mu.ln())
+        let (x, end) = (mu.ln(), mu.ln().clamp(ENDS[0], ENDS[1]));
+        let density = self.piece_at(end).density(end);
+        if x == end || density == 0.0 {
+            return density;
+        }
+        // In another unit of length, a screen looks past the ends.
+        let Tails { low, high } = self.tails();
+        density * ((end - x) * if x < end { low } else { high }).exp()
     }
 
     fn tails(&self) -> Tails {
@@ -118,7 +125,7 @@ impl Spectrum for Sampled {
         const STRETCH: f64 = 8.0;
         const FRACTION: f64 = 3000.0;
         let index = |x: f64, if_zero: f64| {
-            let [lower, upper] = [x, x + STRETCH].map(|x| self.density(x.exp()).ln());
+            let [lower, upper] = [x, x + STRETCH].map(|x| self.piece_at(x).density(x).ln());
             let index = (lower - upper) / STRETCH;
             let round = (index * FRACTION).round() / FRACTION;
             match index.is_finite() {
@@ -185,6 +192,13 @@ mod tests {
                 (copy.gamma(0.3, 2.0).unwrap() / law.gamma(0.3, 2.0).unwrap() - 1.0).abs() < 1e-9
             );
         }
+    }
+
+    #[test]
+    fn a_copy_goes_on_past_its_ends() {
+        let law = |mu: f64| mu.powi(-2).min(mu.powi(-4));
+        let copy = copy(law).unwrap();
+        assert!([1e-45, 1e45].iter().all(|&mu| (copy.density(mu) / law(mu) - 1.0).abs() < 1e-9));
     }
 
     #[test]

@@ -34,8 +34,6 @@ pub struct LayerFit {
 pub(super) struct Path {
     pub ray: Ray,
     pub carrier: Carrier,
-    /// The drift that the caller expects.
-    pub expected: Option<f64>,
 }
 
 impl Path {
@@ -55,7 +53,7 @@ impl Path {
             contraction * link.fresnel_scale().0 / time.value,
             time.standard_error / time.value,
         );
-        let (expected, why) = match self.expected {
+        let (expected, why) = match self.ray.given_drift {
             Some(drift) => (drift, "the drift that was given"),
             None if self.ray.sight.dip.0.abs() < EQUATORIAL_DIP.0 => {
                 (EQUATORIAL_DRIFT, "the usual drift at night near the magnetic equator")

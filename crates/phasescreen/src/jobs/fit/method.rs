@@ -6,9 +6,8 @@ use phasescreen_spectra::physical::Degrees;
 
 use super::layer::Path;
 use super::options::FitOptions;
-use crate::error::{Result, usage};
-use crate::model::Parameters;
-use crate::options::first_given;
+use super::setting::Setting;
+use crate::error::Result;
 
 pub(super) struct Method {
     pub trend: Detrend,
@@ -19,25 +18,10 @@ pub(super) struct Method {
 }
 
 impl Method {
-    pub fn new(given: &Parameters, options: &FitOptions, monitor: Monitor) -> Result<Self> {
-        let law = first_given!(given; p, p1, p2, law, target_s4, tau0, fresnel_time, speed, aperture, to_frequency);
-        if let Some(name) = law.or(given.normalised()).or(given.physical_strength()) {
-            return Err(usage!("a fit takes no {name}: to hold a parameter, use fix"));
-        }
-        let has_site = given.of_site().is_some();
-        let idle = first_given!(given; height, frequency, wavelength)
-            .or(first_given!(options; min_elevation));
-        if let Some(name) = idle.filter(|_| !has_site) {
-            return Err(usage!(
-                "{name} has no effect on a fit without a ray: give orbits, or site and elevation"
-            ));
-        }
-        // With a site, an axial ratio serves the 1-D screen too.
-        let anisotropy = if has_site { None } else { given.anisotropy()? };
-        let dimension = given.dimension(anisotropy.is_some())?;
-        let (mut fitter, heading) =
-            (options.fitter(dimension)?.with_monitor(monitor.clone()), given.heading(dimension)?);
-        if let Some(anisotropy) = anisotropy {
+    pub fn new(setting: &Setting, options: &FitOptions, monitor: Monitor) -> Result<Self> {
+        let dimension = setting.dimension;
+        let mut fitter = options.fitter(dimension)?.with_monitor(monitor.clone());
+        if let Some((anisotropy, heading)) = setting.stretch {
             fitter = fitter.with_plane(anisotropy, heading);
         }
         let pilot = FitOptions { fix: Vec::new(), ..options.clone() }

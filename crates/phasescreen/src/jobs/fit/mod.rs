@@ -6,15 +6,16 @@ mod method;
 mod options;
 mod outcome;
 mod remarks;
+mod setting;
 mod windows;
 
-use phasescreen_geometry as geometry;
+use phasescreen_geometry::{self as geometry, Site};
 use phasescreen_records::{Input, Recording};
 use phasescreen_spectra::DomainError;
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure};
-use crate::model::Parameters;
+use crate::model::{Effects, Parameters};
 use crate::ordered;
 pub use layer::LayerFit;
 use locator::Locator;
@@ -22,6 +23,7 @@ use method::Method;
 pub use options::{FitOptions, Fixed};
 pub use outcome::WindowFit;
 use remarks::Remarks;
+use setting::{Setting, without_ray};
 use windows::Windows;
 
 /// The windows for each thread that may be in hand. Each holds all its samples.
@@ -57,18 +59,21 @@ pub fn fit<E: From<Error>>(
     mut consume: impl FnMut(WindowFit) -> Result<(), E>,
 ) -> Result<FitSummary, E> {
     let (tally, whole) = (context.monitor.tally("windows"), options.window.is_none());
-    let method = Method::new(
-        parameters,
-        options,
-        if whole { context.monitor.clone() } else { tally.monitor() },
-    )?;
     let (windower, lowest) =
         (options.windower()?, options.min_elevation.map_or(-90.0, |angle| angle.0));
     DomainError::within("min_elevation", lowest, -90.0, 90.0).map_err(Error::from)?;
     let name = recording.name().to_string();
     let recording =
         Recording::new(recording, &context.reading, &options.selection()).map_err(Error::from)?;
-    let locator = Locator::new(parameters, method.dimension, &recording, context)?;
+    let site = recording.position().and_then(|position| Site::from_position(position).ok());
+    let setting = Setting::new(parameters, site)?;
+    if options.min_elevation.is_some() && setting.station.is_none() {
+        return Err(without_ray("min_elevation").into());
+    }
+    Effects::review(parameters, &setting, |other| Setting::new(other, site), context);
+    let monitor = if whole { context.monitor.clone() } else { tally.monitor() };
+    let method = Method::new(&setting, options, monitor)?;
+    let locator = Locator::new(&setting, context)?;
 
     let (mut summary, mut remarks) = (FitSummary::default(), Remarks::default());
     let mut left_out = 0_u64;
@@ -104,11 +109,11 @@ pub fn fit<E: From<Error>>(
     ensure!(windows + left_out > 0, "{name} has no samples that can be used");
     ensure!(
         windows > 0,
-        "every window of {name} is below min_elevation, or of another satellite than sv"
+        "every window of {name} is below `min_elevation`, or of another satellite than `sv`"
     );
     if left_out > 0 {
         context.note(format_args!(
-            "left out {left_out} windows that are below min_elevation, or of other satellites"
+            "left out {left_out} windows that are below `min_elevation`, or of other satellites"
         ));
     }
     remarks.tell(windows, context);

@@ -5,11 +5,11 @@ use std::ops::Range;
 use phasescreen_fit::{
     Anisotropy, Components, Degrees, Detrend, Fitter, Hertz, Parameter, Seconds, Windower,
 };
-use phasescreen_records::{Selection, TimeUnit, Unit};
+use phasescreen_records::{Measure, Selection, TimeUnit, Unit};
 use phasescreen_spectra::{Dimension, DomainError};
 
 use crate::error::{Result, ensure};
-use crate::options::{Kind, Value, declare};
+use crate::options::{Kind, Value, declare, number};
 
 declare! {
     /// How to read a recording and fit it. Columns are chosen by name, or by number from 1.
@@ -71,11 +71,9 @@ impl Value for Fixed {
     const KIND: Kind = Kind::Text;
 
     fn parse(text: &str) -> Result<Self, String> {
-        let pair =
-            text.split_once('=').and_then(|(name, text)| Some((name, f64::parse(text).ok()?)));
-        let (name, value) = pair.ok_or("it must be NAME=VALUE, such as p=3")?;
+        let (name, text) = text.split_once('=').ok_or("it must be NAME=VALUE, such as p=3")?;
         let parameter = match name.trim().to_lowercase().replace('-', "_").as_str() {
-            "p" => return Ok(Self::Index(value)),
+            "p" => return f64::parse(text).map(Self::Index),
             "u" => Parameter::U,
             "p1" => Parameter::P1,
             "p2" => Parameter::P2,
@@ -88,7 +86,12 @@ impl Value for Fixed {
                 );
             }
         };
-        Ok(Self::Parameter(parameter, value))
+        let measure = match parameter {
+            Parameter::U => Measure::Strength,
+            Parameter::FresnelTime => Measure::Time,
+            _ => Measure::Number,
+        };
+        Ok(Self::Parameter(parameter, number(text, measure)?))
     }
 }
 
@@ -107,7 +110,7 @@ impl FitOptions {
                 Fixed::Index(p) => {
                     ensure!(
                         components != Components::Two,
-                        "--fix p is for one component: fix p1 or p2"
+                        "`fix` p is for one component: fix p1 or p2"
                     );
                     components = Components::One;
                     fitter.with_fixed(Parameter::P1, p)?

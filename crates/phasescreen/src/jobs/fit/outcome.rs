@@ -91,15 +91,27 @@ impl WindowFit {
         ]
     }
 
-    /// `ok`; `poor fit`, `not stationary`, `no geometry` or `too slow for any drift`; the parameters of the
-    /// screen that are in doubt; or why there is no fit.
-    pub fn status(&self) -> String {
+    /// Whether there is a fit, and nothing about it is in doubt.
+    pub fn is_ok(&self) -> bool {
+        self.fit.as_ref().is_ok_and(|fit| fit.doubt.is_none())
+            && self.no_geometry.is_none()
+            && self.layer.as_ref().is_none_or(|layer| layer.is_reached)
+            && self.doubts().is_empty()
+    }
+
+    /// The parameters of the screen that are in doubt.
+    fn doubts(&self) -> Vec<String> {
         let doubt = |(name, fitted): &(&str, Option<Fitted>)| match fitted.as_ref()?.state {
             State::Undetermined => Some(format!("{name} not determined")),
             State::AtBound => Some(format!("{name} at a bound")),
             _ => None,
         };
-        let doubts: Vec<String> = self.parameters()[..5].iter().filter_map(doubt).collect();
+        self.parameters()[..5].iter().filter_map(doubt).collect()
+    }
+
+    /// `ok`; `poor fit`, `not stationary`, `no geometry` or `too slow for any drift`; the parameters of the
+    /// screen that are in doubt; or why there is no fit.
+    pub fn status(&self) -> String {
         match &self.fit {
             Ok(Fit { doubt: Some(doubt), .. }) if self.no_geometry.is_none() => {
                 doubt.status().into()
@@ -109,8 +121,8 @@ impl WindowFit {
             Ok(_) if self.layer.as_ref().is_some_and(|layer| !layer.is_reached) => {
                 "too slow for any drift".into()
             }
-            Ok(_) if doubts.is_empty() => "ok".into(),
-            Ok(_) => doubts.join("; "),
+            Ok(_) if self.is_ok() => "ok".into(),
+            Ok(_) => self.doubts().join("; "),
             Err(error) => error.to_string(),
         }
     }
@@ -120,11 +132,13 @@ impl WindowFit {
         match &self.fit {
             Ok(_) if self.no_geometry.is_some() => self.no_geometry.clone(),
             Ok(Fit { doubt: Some(doubt), .. }) => Some(match doubt {
-                Doubt::NotStationary { .. } => format!("{doubt}: fit it in pieces, with --window"),
+                Doubt::NotStationary { .. } => format!("{doubt}: fit it in pieces, with `window`"),
                 Doubt::Line { .. } => format!(
-                    "{doubt}, as a tone or multipath would: leave it out with --band or --detrend"
+                    "{doubt}, as a tone or multipath would: leave it out with `band` or `detrend`"
                 ),
-                _ => format!("{doubt}: see --plot, and try another --band, --detrend or --window"),
+                _ => format!(
+                    "{doubt}: plot its spectrum, and try another `band`, `detrend` or `window`"
+                ),
             }),
             Err(Error::Undersampled) => Some(
                 "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate"

@@ -57,7 +57,9 @@ fn what_has_no_effect_is_noted() -> Result<(), Error> {
     let layers = Layers::new(&parameters, &MediumOptions::default().steps(4_usize), &context)?;
     phasescreen::ensemble(&layers, &SimulateOptions::default().ensemble(2_u32), &context)?;
     let heard = heard.lock().unwrap();
-    assert!(heard[0].starts_with("steps is not used") && heard[1].starts_with("rtol is not used"));
+    assert!(
+        heard[0].starts_with("`steps` is not used") && heard[1].starts_with("`rtol` is not used")
+    );
     Ok(())
 }
 

@@ -1,11 +1,11 @@
 //! The parameters that each kind of job takes.
 
-use super::declaration::Declaration;
-use super::declaration::Group::{
+use phasescreen::Declaration;
+use phasescreen::Group::{
     self, Averaging, Drift, Heading, Physical, Shape, Site, Spectrum, Timing,
 };
 
-/// Some of a struct's parameters. It serves the faces of this crate, so that they offer the same ones.
+/// Some of a struct's parameters. Python's package uses these too, so that both offer the same ones.
 #[derive(Clone, Copy, Debug)]
 pub struct Scope {
     groups: &'static [Group],
