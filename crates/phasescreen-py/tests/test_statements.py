@@ -83,3 +83,29 @@ def test_what_has_no_effect_is_named_once_as_a_keyword():
         "the column speed is not used",
         "the column aperture is not used",
     ]
+
+
+def test_a_recording_keeps_its_units():
+    power = ps.Model(u=0.1, p=3).simulate(fresnel_time=1, rate=10, duration=60).intensity
+    times, levels = np.arange(600) * 100 * un.ms, (20 + 10 * np.log10(power)) * un.dB
+    expected = ps.fit(power, rate=10, fix={"p": 3})
+    table = QTable({"time": times, "power": levels})
+    for found in (ps.fit(levels, time=times, fix={"p": 3}), *ps.fit(table, fix={"p": 3}).rows()):
+        assert (found.s4_measured, found.rate_hz) == pytest.approx((expected.s4_measured, 10))
+    with pytest.raises(ValueError, match="is in 'mag'"):
+        ps.fit(-2.5 * np.log10(power) * un.mag + 9 * un.mag, rate=10)
+
+
+def test_a_function_keeps_one_meaning():
+    def density(kappa):
+        return 1e-2 * kappa**-3.0 * un.cm
+
+    carriers = {"frequency": "L1", "to_frequency": "L2", "layers": {"distance": ["3km", "1km"]}}
+    expected = ps.Layers(cp=1e-4, p=3, **carriers).propagate(rtol=0.01).s4
+    assert ps.Layers(density, **carriers).propagate(rtol=0.01).s4 == pytest.approx(expected)
+    site = {"site": (10, 100, 60), "elevation": 60, "frequency": "L1", "screen": "1d"}
+    expected = ps.Model(cp=1e-4, p=3, **site).stats().s4
+    assert ps.Model(density, spectrum_of="kappa", **site).stats().s4 == pytest.approx(expected, rel=1e-5)
+    assert "function of μ" in said(lambda: ps.Model(density, **site))[0]
+    with pytest.warns(ps.ResultWarning, match="distance"):
+        assert np.isnan(ps.sweep({"distance": [2e3, np.nan]}, spectrum=density, frequency="L1").s4[1])

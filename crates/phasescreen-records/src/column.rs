@@ -15,7 +15,7 @@ pub struct Column {
     /// What stood in brackets or in a row of units, likewise.
     pub unit: String,
     /// What stood in the row of units, as it was written.
-    pub(crate) below: String,
+    below: String,
 }
 
 impl Column {
@@ -62,6 +62,19 @@ impl Column {
         // A factor may stand in the heading, and its unit in the row below.
         let whole = units.iter().map(|unit| unit.0).collect::<Vec<_>>().join(" ");
         Ok(measure.scale(&whole).map_err(|error| refuse(&whole, error))?.unwrap_or(Scale::PLAIN))
+    }
+
+    /// Gives it the `unit` that stands apart from its heading.
+    pub(crate) fn set_below(&mut self, unit: &str) {
+        self.below = unit.into();
+        if self.unit.is_empty() {
+            self.unit = simplify_unit(unit);
+        }
+    }
+
+    /// What stood in its brackets and in the row of units, as it was written.
+    pub(crate) fn written_units(&self) -> [&str; 2] {
+        [split(&self.name).1, &self.below]
     }
 
     /// The same, with a word for each hump of a name such as `TimeNanos`.

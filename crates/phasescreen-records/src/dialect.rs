@@ -1,5 +1,7 @@
 //! Finds a table's separator, header and decimal mark from its first lines.
 
+use std::ops::Range;
+
 use crate::column::{Column, simplify_unit};
 use crate::fields::{Separator, is_padding};
 use crate::lines::Line;
@@ -55,6 +57,7 @@ pub fn is_value(field: &str) -> bool {
 /// A line, split one way.
 struct Candidate {
     index: usize,
+    text: String,
     commented: bool,
     fields: Vec<String>,
     values: usize,
@@ -64,6 +67,17 @@ struct Candidate {
 impl Candidate {
     fn is_data(&self) -> bool {
         !self.commented && self.values > 0
+    }
+
+    /// The letters of the line that each field takes up, unless one is not there as it was written.
+    fn spans(&self) -> Option<Vec<Range<usize>>> {
+        let mut end = 0;
+        let span = |field: &String| {
+            let start = end + self.text[end..].find(field)?;
+            end = start + field.len();
+            Some(self.text[..start].chars().count()..self.text[..end].chars().count())
+        };
+        self.fields.iter().map(span).collect()
     }
 
     /// The fields up to the last that is not empty.
@@ -83,6 +97,7 @@ impl Dialect {
                 let known = fields.iter().filter(|field| known(&Column::new(field).key)).count();
                 (!is_filler(text)).then(|| Candidate {
                     index,
+                    text: line.text.clone(),
                     commented: comment(&line.text).is_some(),
                     fields,
                     values,
@@ -117,8 +132,8 @@ impl Dialect {
             lines = split(separator);
         }
 
-        let (columns, start) = match header(&lines) {
-            Some(header) => named_columns(header, &lines, known),
+        let (mut columns, start) = match header(&lines) {
+            Some(header) => named_columns(header, &lines, separator, known),
             None => {
                 let width = usual_width(&lines);
                 let data =
@@ -130,6 +145,7 @@ impl Dialect {
                 )
             }
         };
+        take_listed_units(head, &mut columns);
         let rows: Vec<&[String]> = lines
             .iter()
             .filter(|line| line.index >= start && !line.commented)
@@ -196,25 +212,69 @@ fn header(lines: &[Candidate]) -> Option<&Candidate> {
         .or_else(|| wordy().rfind(|line| line.index < first_data && !line.commented && fits(line)))
 }
 
-/// The columns, with their units if the next line gives them, and the index of the line after.
+/// The columns, with their units if a row of them follows, and the index of the line after.
 fn named_columns(
     header: &Candidate,
     lines: &[Candidate],
+    separator: Separator,
     known: &dyn Fn(&str) -> bool,
 ) -> (Vec<Column>, usize) {
     let mut columns: Vec<Column> =
         header.fields[..header.width()].iter().map(|name| Column::new(name)).collect();
-    let next = lines.iter().find(|line| line.index > header.index);
-    let Some(next) = next.filter(|next| gives_units(next, &columns, known)) else {
+    let below = &lines[lines.partition_point(|line| line.index <= header.index)..];
+    let comments = below.iter().take_while(|line| line.commented).count();
+    let mut near = below.iter().take(comments + 1);
+    let Some(row) = near.find(|line| gives_units(line, &columns, known)) else {
         return (columns, header.index + 1);
     };
-    for (column, unit) in columns.iter_mut().zip(&next.fields) {
-        column.below = unit.clone();
-        if column.unit.is_empty() {
-            column.unit = simplify_unit(unit);
+    // Between blanks, an empty field shows only in where the others stand.
+    let has_gaps = separator == Separator::Blanks && row.fields.len() < columns.len();
+    let places = has_gaps.then(|| places_under(header, row)).flatten();
+    for (place, unit) in
+        places.unwrap_or_else(|| (0..columns.len()).collect()).into_iter().zip(&row.fields)
+    {
+        columns[place].set_below(unit);
+    }
+    (columns, row.index + 1)
+}
+
+/// The heading that each field of a `row` stands under, if each has its own.
+fn places_under(header: &Candidate, row: &Candidate) -> Option<Vec<usize>> {
+    let headings = header.spans()?;
+    let place = |own: Range<usize>| {
+        let overlap = |heading: &Range<usize>| {
+            own.end.min(heading.end).saturating_sub(own.start.max(heading.start))
+        };
+        (0..header.width())
+            .filter(|&k| overlap(&headings[k]) > 0)
+            .max_by_key(|&k| overlap(&headings[k]))
+    };
+    let places: Vec<usize> = row.spans()?.into_iter().map(place).collect::<Option<_>>()?;
+    places.is_sorted_by(|a, b| a < b).then_some(places)
+}
+
+/// Gives the `columns` the units that the comments of one of astropy's ECSV files list (APE 6).
+fn take_listed_units(head: &[Line], columns: &mut [Column]) {
+    let mut comments = head.iter().map_while(|line| comment(&line.text));
+    if !comments.next().is_some_and(|first| first.trim_start().starts_with("%ECSV")) {
+        return;
+    }
+    let entries = comments.take_while(|line| !line.starts_with(" meta:"));
+    let mut name = "";
+    for (key, value) in entries
+        .flat_map(|line| line.split([',', '{', '}']))
+        .filter_map(|entry| entry.split_once(": "))
+    {
+        let value = value.trim_matches([' ', '\'', '"']);
+        match key.trim_start_matches([' ', '-']) {
+            "name" => name = value,
+            "unit" => columns
+                .iter_mut()
+                .filter(|own| own.name == name)
+                .for_each(|own| own.set_below(value)),
+            _ => {}
         }
     }
-    (columns, next.index + 1)
 }
 
 /// Whether a `line` is a row of units. Beside units that are known, it may have factors and others that are not.

@@ -64,7 +64,7 @@ impl Separator {
 
 /// Whether a blank between these two words lies within one field.
 fn continues(last: &str, next: &str) -> bool {
-    next.starts_with(['(', '['])
+    next.starts_with(['(', '[']) && !last.starts_with(['(', '['])
         || is_date(last) && is_time_of_day(next)
         || last.eq_ignore_ascii_case("date") && next.eq_ignore_ascii_case("time")
 }

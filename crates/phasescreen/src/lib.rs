@@ -88,6 +88,6 @@ pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, 
 pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};
 pub use jobs::stats::{Stats, s4, stats};
 pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep};
-pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters};
+pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters, Wavenumber};
 pub use options::{Choice, Declaration, Declared, Diameter, Group, Kind, LogRange, NamedCarrier};
 pub use row::{Cell, Row};

@@ -116,7 +116,9 @@ def fit(
     elif _sources.is_file(recording):
         source = _sources.of_file(recording)
     else:
-        source = _sources.of_columns("the recording", _sources.columns_of("the recording", recording, with_units=False))
+        source = _sources.of_columns(
+            "the recording", _sources.columns_of("the recording", recording, is_recording=True)
+        )
     columns, spectra, answers = _native.fit(plain(options), source)
     fits = Fits(columns)
     fits._spectra = spectra
@@ -136,15 +138,17 @@ def _of_samples(samples: Any, options: dict[str, Any]) -> _native.Source:
     if np.iscomplexobj(samples):
         columns = {"i": _sources.floats("I", np.real(samples)), "q": _sources.floats("Q", np.imag(samples))}
     else:
-        columns = {"power": _sources.floats("the samples", samples)}
-        if options.get("unit") is None and _looks_like_cn0(columns["power"]):
+        name, samples = _sources.headed("power", samples)
+        columns = {name: _sources.floats("the samples", samples)}
+        if options.get("unit") is None and name == "power" and _looks_like_cn0(columns[name]):
             warn('these samples are taken as linear power, but look like C/N0: give unit="db", or unit="linear"')
     if options["time"] is not None:
         if np.shape(options["time"]) != np.shape(samples):
             raise ValueError(
                 f"time has the shape {np.shape(options['time'])}: it must have that of the samples, {np.shape(samples)}"
             )
-        columns["time"], options["time"] = np.asarray(options["time"]), "time"
+        name, times = _sources.headed("time", options["time"])
+        columns[name], options["time"] = np.asarray(times), name
     elif options.get("rate") is None:
         raise ValueError("an array of samples needs its rate, or the time of each")
     return _sources.of_columns("the array", columns)

@@ -105,8 +105,9 @@ def in_base_units(quantity: Any) -> tuple[Any, str]:
     numbers: Any = np.ma.asarray(quantity.value, dtype=float)
     if str(unit) == "dB":
         return numbers, "dB"
-    if unit.is_equivalent("deg"):
-        return numbers * unit.to("deg"), "deg"
+    for usual in ("deg", "Hz"):
+        if unit.is_equivalent(usual):
+            return numbers * unit.to(usual), usual
     parts = unit.decompose()
     base = " ".join(f"{symbol}^{power}" for symbol, power in zip(parts.bases, parts.powers, strict=True))
     return numbers * parts.scale, re.sub(r"\^1\b(?![./])", "", base)

@@ -34,7 +34,8 @@ class Request(NamedTuple):
     @classmethod
     def of(cls, spectrum: OwnSpectrum | None, keywords: Mapping[str, Any], *, keep_files: bool = True) -> Request:
         if isinstance(spectrum, (list, tuple)) and len(spectrum) == 2 and any(map(has_unit, spectrum)):
-            is_kappa = has_unit(spectrum[0]) and in_base_units(spectrum[0])[1] != ""
+            units = [in_base_units(column)[1] for column in spectrum if has_unit(column)]
+            is_kappa = any("m" in unit for unit in units)
             table: Any = dict(zip(["kappa" if is_kappa else "mu", "density"], spectrum, strict=True))
             spectrum = table
         if _sources.is_table(spectrum):
@@ -106,6 +107,8 @@ def _sample(function: Callable[[Floats], ArrayLike]) -> tuple[Floats]:
         # It is asked over 62 decades, where a term may well overflow. The library checks what comes of that.
         with np.errstate(all="ignore"):
             values = function(mu)
+            if has_unit(values):
+                values = in_base_units(values)[0]
         return _sources.floats("the spectrum's values", values).ravel()
 
     return (_native.Spectrum.sample(densities),)

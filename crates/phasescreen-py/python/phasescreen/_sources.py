@@ -92,7 +92,21 @@ def is_table(table: Any) -> bool:
     return is_rows or has_fields or isinstance(table, Mapping) or hasattr(table, "columns")
 
 
-def columns_of(name: str, table: Any, *, with_units: bool = True) -> dict[str, NDArray[Any]]:
+def headed(name: str, column: Any) -> tuple[str, Any]:
+    """A column of a recording, with any unit that changes its meaning moved to its heading."""
+    if not has_unit(column):
+        return name, column
+    numbers, unit = np.ma.asarray(column.value), column.unit
+    if unit.is_equivalent("s"):
+        return f"{name} (s)", numbers * unit.to("s")
+    if str(unit).startswith("dB"):
+        return f"{name} (dB)", numbers
+    if hasattr(unit, "physical_unit"):
+        return name, column.physical.value
+    return f"{name} ({unit})" if str(unit) in ("mag", "mmag", "dex") else name, numbers
+
+
+def columns_of(name: str, table: Any, *, is_recording: bool = False) -> dict[str, NDArray[Any]]:
     """The columns of a table, broadcast to one shape."""
     if not is_table(table):
         raise ValueError(
@@ -101,7 +115,8 @@ def columns_of(name: str, table: Any, *, with_units: bool = True) -> dict[str, N
     if isinstance(table, (list, tuple)):
         table = {key: [row.get(key) for row in table] for key in dict.fromkeys(key for row in table for key in row)}
     keys = list(table.dtype.names or ()) if isinstance(table, np.ndarray) else list(getattr(table, "columns", table))
-    columns = {str(key): _array(table[key], with_units) for key in dict.fromkeys(keys)}
+    named = [headed(str(key), table[key]) if is_recording else (str(key), table[key]) for key in dict.fromkeys(keys)]
+    columns = {key: _array(column) for key, column in named}
     if len(columns) < len(keys):
         raise ValueError(f"{name} has two columns of one name")
     try:
@@ -114,13 +129,13 @@ def columns_of(name: str, table: Any, *, with_units: bool = True) -> dict[str, N
     return {key: np.broadcast_to(column, shape) for key, column in columns.items()}
 
 
-def _array(column: Any, with_units: bool) -> NDArray[Any]:
-    if with_units and has_unit(column):
+def _array(column: Any) -> NDArray[Any]:
+    if has_unit(column):
         # Each cell carries the unit, as a keyword would.
         numbers, unit = in_base_units(column)
         texts = ["" if np.isnan(number) else f"{number!r} {unit}" for number in numbers.filled(np.nan).ravel().tolist()]
         return np.array(texts, dtype=object).reshape(numbers.shape)
-    if with_units and isinstance(column, (list, tuple)) and any(map(has_unit, column)):
+    if isinstance(column, (list, tuple)) and any(map(has_unit, column)):
         return np.array([as_text(cell) if has_unit(cell) else cell for cell in column], dtype=object)
     if np.ma.isMaskedArray(column):
         return np.where(np.ma.getmaskarray(column), np.array(None), column.data.astype(object))

@@ -99,6 +99,7 @@ class Sweep(Text, total=False):
     screen: str | None
     law: str | None
     spectrum_file: _Path | None
+    spectrum_of: str | None
     axial_ratio: float | str | None
     angle: float | str | None
     cross_ratio: float | str | None
@@ -151,6 +152,7 @@ class Model(Text, total=False):
     screen: str | None
     law: str | None
     spectrum_file: _Path | None
+    spectrum_of: str | None
     axial_ratio: float | str | None
     angle: float | str | None
     cross_ratio: float | str | None
@@ -211,6 +213,7 @@ class Layers(Text, total=False):
     screen: str | None
     law: str | None
     spectrum_file: _Path | None
+    spectrum_of: str | None
     axial_ratio: float | str | None
     angle: float | str | None
     cross_ratio: float | str | None

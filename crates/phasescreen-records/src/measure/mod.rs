@@ -4,7 +4,7 @@
 
 mod unit;
 
-use crate::error::{Result, fault};
+use crate::error::{Result, ensure, fault};
 use crate::number::Decimal;
 use unit::{
     ANGLE, DEGREE, FREQUENCY, LENGTH, NONE, Powers, TIME, Unit, is_symbolic, plain, symbol,
@@ -41,6 +41,8 @@ pub enum Measure {
     Strength,
     /// A structure constant, in m^(−2/3).
     Turbulence,
+    /// The density of a phase spectrum, in rad² times a length or an area.
+    Density,
     /// A length.
     Length,
     /// Radians per metre.
@@ -64,11 +66,13 @@ pub struct Scale {
     per_decade: Option<f64>,
     /// Whether it names a unit, and not only a factor.
     pub has_symbol: bool,
+    /// The power of length in that unit.
+    pub lengths: f64,
 }
 
 impl Scale {
     /// That of a column which has no unit.
-    pub const PLAIN: Self = Self { factor: 1.0, per_decade: None, has_symbol: false };
+    pub const PLAIN: Self = Self { factor: 1.0, per_decade: None, has_symbol: false, lengths: 0.0 };
 
     /// The `value` in the unit that a plain number has.
     pub fn apply(self, value: f64) -> f64 {
@@ -118,6 +122,12 @@ impl Measure {
         let is_factor =
             |unit: &Unit| (unit.number.log10() - unit.number.log10().round()).abs() < 1e-9;
         let parsed = self.parse(unit);
+        // Papers write Cn² × 10¹⁵ above a number that is so many times 10⁻¹⁵.
+        let is_reversed = self == Self::Turbulence && parsed.is_some_and(|unit| unit.number > 1.0);
+        ensure!(
+            !is_reversed,
+            "give the factor that its numbers are to be multiplied by, such as 1e-15"
+        );
         let scale = parsed.filter(|unit| unit.size.is_some() || is_factor(unit));
         match scale.and_then(|unit| self.fit(unit)) {
             None if parsed.is_some() || !self.is_remark(&plain(unit)) => {
@@ -135,10 +145,13 @@ impl Measure {
         Some(scale).filter(|scale| self.has_dimension() && scale.has_symbol || !scale.is_linear())
     }
 
-    /// Whether some `text` is a unit of any kind, and neither a value such as `5km` nor a label such as `S20`.
+    /// Whether some `text` is a unit of any kind or a factor such as `×10³`, and neither a value such as `5km`
+    /// nor a label such as `S20`.
     pub(crate) fn is_any_unit(text: &str) -> bool {
-        let is_unit = Unit::parse(text).is_some_and(|unit| unit.size.or(unit.per_decade).is_some());
-        is_unit && !text.chars().take(2).any(|letter| letter.is_ascii_digit())
+        let Some(unit) = Unit::parse(text) else { return false };
+        let is_factor = plain(text).starts_with(['*', 'x']) && plain(text).contains("10^");
+        let has_digit = text.chars().take(2).any(|letter| letter.is_ascii_digit());
+        is_factor || unit.size.or(unit.per_decade).is_some() && !has_digit
     }
 
     fn parse(self, text: &str) -> Option<Unit> {
@@ -148,11 +161,12 @@ impl Measure {
     }
 
     fn fit(self, unit: Unit) -> Option<Scale> {
-        let Unit { number, size, powers: found @ [_, time, angle], per_decade } = unit;
+        let Unit { number, size, powers: found @ [lengths, time, angle], per_decade } = unit;
         let is = |own: Powers| (0..3).all(|k| (own[k] - found[k]).abs() < 1e-2);
         let fits = match self {
             _ if size.is_none() => true,
             Self::Strength => size == Some(1.0) && time == 0.0 && angle != 1.0,
+            Self::Density => time == 0.0 && [0.0, 1.0, 2.0].contains(&lengths),
             Self::Wavenumber => is(self.powers()) || is([-1.0, 0.0, 1.0]),
             _ => is(self.powers()),
         };
@@ -161,6 +175,7 @@ impl Measure {
             factor: number * (size.unwrap_or(1.0) / base),
             per_decade,
             has_symbol: size.is_some(),
+            lengths,
         };
         let is_level = matches!(self, Self::Strength | Self::Turbulence);
         (fits && (is_level || per_decade.is_none()) && scale.factor.is_normal()).then_some(scale)
@@ -174,14 +189,14 @@ impl Measure {
             let is_own =
                 || self.parse(word).and_then(|unit| self.fit(unit)).is_some_and(Scale::is_plain);
             // The SI unit of a strength may be any product, as rad² m^(1−p) is.
-            let is_si = |(size, _)| self == Self::Strength && size == 1.0;
+            let is_si = |(size, _)| matches!(self, Self::Strength | Self::Density) && size == 1.0;
             let is_other = symbol(word).is_some_and(|found| !is_si(found) && !is_own());
             is_log || word == "%" || word.chars().count() > 1 && is_other
         };
         let has_factor = ["10^", "10-", "e-", "e+", "1e"].iter().any(|mark| {
             let before_digit =
                 |rest: &str| rest.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
-            text.to_lowercase().split(mark).skip(1).any(before_digit)
+            text.to_lowercase().replace(' ', "").split(mark).skip(1).any(before_digit)
         });
         let words: Vec<&str> =
             text.split(|c| !is_symbolic(c)).filter(|word| !word.is_empty()).collect();
@@ -198,7 +213,7 @@ impl Measure {
 
     fn powers(self) -> Powers {
         match self {
-            Self::Number | Self::Strength => NONE,
+            Self::Number | Self::Strength | Self::Density => NONE,
             Self::Turbulence => [-2.0 / 3.0, 0.0, 0.0],
             Self::Length => LENGTH,
             Self::Wavenumber => [-1.0, 0.0, 0.0],
@@ -214,6 +229,7 @@ impl Measure {
             Self::Number => "it must be a number",
             Self::Strength => "it must be a number, in SI units or in dB",
             Self::Turbulence => "it must be a number, in m^(-2/3)",
+            Self::Density => "it must be linear, and in rad^2 m or rad^2 m^2",
             Self::Length => "give metres, or add km, cm, mm, um, nm, AU, pc or kpc",
             Self::Wavenumber => "give radians per metre, or add a unit such as rad/km",
             Self::Time => "give seconds, or add ms, us, min, h or d",

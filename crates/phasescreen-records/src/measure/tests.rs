@@ -97,6 +97,8 @@ fn a_heading_is_obeyed_or_refused_or_a_remark() {
         (Strength, "1 km"),
         (Strength, "units of 1e34"),
         (Turbulence, "10-15"),
+        (Turbulence, "1E 15"),
+        (Turbulence, "x10^15"),
         (Speed, "miles / hr"),
     ] {
         assert!(of_two(measure, unit).is_err(), "{unit}");

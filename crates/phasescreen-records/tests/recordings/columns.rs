@@ -25,7 +25,7 @@ fn clock(seconds: f64) -> String {
 #[test]
 fn every_unit_of_time_gives_the_same_seconds() {
     type Stamp<'a> = &'a dyn Fn(f64) -> String;
-    let forms: [(&str, Stamp, &str); 10] = [
+    let forms: [(&str, Stamp, &str); 11] = [
         ("UT (h)", &|t| (21.5 + t / 3600.0).to_string(), "hours"),
         ("time_min", &|t| (t / 60.0).to_string(), "minutes"),
         ("MJD", &|t| (60_370.9 + t / 86_400.0).to_string(), "days"),
@@ -33,6 +33,7 @@ fn every_unit_of_time_gives_the_same_seconds() {
         ("timestamp", &|t| (1.7e12 + 1e3 * t).to_string(), "milliseconds"),
         ("time_ns", &|t| (1e9 * t).to_string(), "nanoseconds"),
         ("TOW [0.01 s]", &|t| (3e7 + 100.0 * t).to_string(), "0.01 s"),
+        ("time (1e-3)", &|t| (1e3 * t).to_string(), "milliseconds"),
         ("utc", &|t| clock(7100.0 + t), "hhmmss"),
         ("time", &|t| clock(46_750.0 + t), "hhmmss"),
         ("time", &|t| format!("20240301T{}Z", clock(3500.0 + t)), "ISO 8601"),
@@ -48,6 +49,10 @@ fn every_unit_of_time_gives_the_same_seconds() {
 fn a_unit_in_doubt_is_asked_for() {
     let text = timed("time", |t| (t / 3600.0).to_string());
     assert!(refusal(text.as_bytes()).contains("`time_unit`"));
+    assert!(
+        refusal(timed("time (km)", |t| t.to_string()).as_bytes()).contains("cannot be in 'km'")
+    );
+    assert!(refusal("time,power (log10)\n0,1\n1,2\n".as_bytes()).contains("is in 'log10'"));
     let mut selection = Selection::default();
     selection.time_unit = Some(TimeUnit::Hours);
     read_with(text.as_bytes(), &selection).unwrap().assert_is(&[("", &expected(0, 0.5))]);

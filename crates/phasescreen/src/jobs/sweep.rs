@@ -13,7 +13,7 @@ use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::model::{
     Aspects, CASE_GROUPS, Effects, Field, Files, Inferred, Model, ModelColumns, Normalised,
-    Parameters, Parts, heading, parameter_of,
+    Parameters, Parts, Wavenumber, heading, parameter_of,
 };
 use crate::options::{Kind, choices, declare, first_given};
 use crate::ordered;
@@ -221,7 +221,7 @@ impl<'a> Sweep<'a> {
         }
         heading(defaults.direction, Dimension::Two)?;
         let extra = [("mu", Measure::Number)];
-        let columns = ModelColumns::new(table, defaults, CASE_GROUPS, &extra, context)?;
+        let mut columns = ModelColumns::new(table, defaults, CASE_GROUPS, &extra, context)?;
         match (columns.has("mu"), quantities.contains(&Quantity::Sdf)) {
             (false, true) => return Err(usage!("`compute` sdf needs a column mu")),
             (true, false) => context.warn("the column mu is not used: `compute` has no sdf"),
@@ -229,7 +229,14 @@ impl<'a> Sweep<'a> {
         }
         // A file that every row needs fails the sweep once, and not each row.
         let files = Files::new(context);
-        files.own(defaults)?;
+        let is_open = files.own(defaults)?.is_some_and(|own| own.of.is_none());
+        // One spectrum has one meaning, also in a row that lacks its distance.
+        if is_open
+            && defaults.of_site().is_none()
+            && (columns.has("distance") || columns.has("height"))
+        {
+            columns.defaults.spectrum_of = Some(Wavenumber::Kappa);
+        }
         files.orbits(&defaults.orbits)?;
         let aspects = Aspects::ROW | Aspects::LINE.only_if(quantities != [Quantity::S4]);
         let (quiet, effects) = (Context::default().with_monitor(monitor), Mutex::default());

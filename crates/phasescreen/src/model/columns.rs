@@ -7,7 +7,7 @@ use super::inferred::Wanted;
 use super::parameters::Parameters;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure};
-use crate::options::{Declaration, Declared, Group, Kind, first_given};
+use crate::options::{Declaration, Declared, Fields, Group, Kind, first_given};
 
 /// The parameters that may be columns of a layer file, and of a table of cases.
 pub(super) const LAYER_GROUPS: &[Group] = &[Group::Spectrum, Group::Shape, Group::Physical];
@@ -168,10 +168,16 @@ impl ModelColumns {
             fields.iter().any(|field| field.role.is_some()),
             "{file} has no header that names a parameter, such as u,p or u,p1,p2,mu0"
         );
+        labels.retain(|label| label != "''");
         if !labels.is_empty() {
             context.note(format_args!("not parameters, so not used: {}", labels.join(", ")));
         }
         let this = Self { defaults: defaults.clone(), fields, decimal: table.decimal(), has_site };
+        for label in this.fields.iter().filter(|field| field.role.is_none()) {
+            if let Some(meant) = this.likely_meaning(&label.name, groups) {
+                unused(&label.name, &format!("if it is a parameter, call it {meant}"));
+            }
+        }
         let strength = STRENGTHS.into_iter().find(|key| this.has(key));
         if let Some(strength) = strength.or(first_given!(defaults; u, cp, cs, ckl, cn2)) {
             for other in RESTATEMENTS.into_iter().filter(|key| this.has(key)) {
@@ -181,6 +187,20 @@ impl ModelColumns {
             }
         }
         Ok(this)
+    }
+
+    /// The parameter that nothing gives, and whose name stands in a `label`, as in "zenith angle".
+    fn likely_meaning(&self, label: &str, groups: &[Group]) -> Option<&'static str> {
+        let words = format!("_{}_", Column::new(&label.replace(['(', '['], " ")).key);
+        let declared = Parameters::DECLARATIONS.iter().filter(|own| groups.contains(&own.group));
+        let within = declared
+            .map(|own| own.name)
+            .filter(|name| name.len() > 2 && words.contains(&format!("_{name}_")));
+        let is_given = |name: &str| self.has(name) || self.defaults.given().any(|own| own == name);
+        within
+            .rev()
+            .max_by_key(|name| name.len())
+            .filter(|name| !is_given(name) && named(label).is_none() && !words.ends_with("_error_"))
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -195,6 +215,14 @@ impl ModelColumns {
     /// Whether a row has a value in the column `key`.
     pub fn fills(&self, cells: &[String], key: &str) -> bool {
         self.cell(cells, key).is_some()
+    }
+
+    /// Whether that value has a unit, in its cell or in its heading.
+    pub fn has_unit(&self, cells: &[String], key: &str) -> bool {
+        let cell = self.cell(cells, key);
+        cell.is_some_and(|(field, text)| {
+            field.scale.has_symbol || self.decimal.fraction(text).is_err()
+        })
     }
 
     /// The number that it has there.

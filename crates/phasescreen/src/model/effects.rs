@@ -57,6 +57,8 @@ struct Effect {
     is_column: bool,
     /// `None` as long as a column has overruled it.
     aspects: Option<Aspects>,
+    /// Whether it matters that it is given at all, as a dip does by making a screen 2-D.
+    is_missed: bool,
 }
 
 impl Effects {
@@ -93,6 +95,7 @@ impl Effects {
                 name,
                 is_column: false,
                 aspects: None,
+                is_missed: false,
             }));
         }
         for name in given.given() {
@@ -100,13 +103,16 @@ impl Effects {
             let place =
                 self.0.iter().position(|own| (own.name, own.is_column) == (name, is_column));
             let place = place.unwrap_or_else(|| {
-                self.0.push(Effect { name, is_column, aspects: None });
+                self.0.push(Effect { name, is_column, aspects: None, is_missed: false });
                 self.0.len() - 1
             });
-            let aspects = self.0[place].aspects.get_or_insert(Aspects::empty());
+            let Effect { aspects, is_missed, .. } = &mut self.0[place];
+            let aspects = aspects.get_or_insert(Aspects::empty());
             if !aspects.intersects(wanted) {
                 // If another value is refused, this one was looked at.
                 *aspects |= moved(&given.nudged(name)).unwrap_or(Aspects::all());
+                *is_missed |= aspects.is_empty()
+                    && moved(&given.without(name)).is_ok_and(|own| own.intersects(Aspects::SCREEN));
             }
         }
     }
@@ -114,7 +120,9 @@ impl Effects {
     /// Warns of each that changes none of the `used` aspects, and gives the rest.
     pub fn report(&self, used: Aspects, context: &Context) -> Self {
         let is_used = |effect: &&Effect| effect.aspects.is_some_and(|own| own.intersects(used));
-        for Effect { name, is_column, aspects } in self.0.iter().filter(|own| !is_used(own)) {
+        for Effect { name, is_column, aspects, is_missed } in
+            self.0.iter().filter(|own| !is_used(own))
+        {
             let reason = match *aspects {
                 None => "a column overrules it in every row",
                 Some(Aspects::DISPERSION) => "there is only one carrier",
@@ -122,6 +130,9 @@ impl Effects {
                 Some(Aspects::TOLERANCE) => "this job has no tolerance",
                 Some(Aspects::DEPTH) => {
                     "this screen is thin, and its strength is that of the whole layer"
+                }
+                Some(own) if own.is_empty() && *is_missed => {
+                    "any value gives these results, though leaving it out would change the screen"
                 }
                 Some(own) if own.is_empty() => "another value would change nothing here",
                 Some(_) => "these results do not depend on it",

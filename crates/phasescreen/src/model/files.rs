@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use phasescreen_geometry::Orbits;
-use phasescreen_records::TextLines;
-use phasescreen_spectra::Spectrum;
+use phasescreen_records::{Level, TextLines};
+use phasescreen_spectra::{Dimension, Spectrum};
 
-use super::parameters::Parameters;
+use super::parameters::{Parameters, Wavenumber};
 use super::spectrum_file::read;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -20,8 +20,9 @@ const MOST_KEPT: usize = 1000;
 #[derive(Clone)]
 pub(crate) struct Own {
     pub spectrum: Arc<dyn Spectrum>,
-    /// Whether it is a function of κ rather than of μ, if it says.
-    pub is_physical: Option<bool>,
+    /// What it is a function of, and the dimension of its screen, if it says.
+    pub of: Option<Wavenumber>,
+    pub dimension: Option<Dimension>,
 }
 
 /// The files that one job has read, so that many rows may name one.
@@ -39,9 +40,9 @@ impl<'a> Files<'a> {
         Self { context, read: Mutex::default(), orbits: Mutex::default(), noted: Mutex::default() }
     }
 
-    pub fn note_once(&self, text: &'static str) {
+    pub fn tell_once(&self, level: Level, text: &'static str) {
         if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(text) {
-            self.context.note(text);
+            self.context.reading.notes.tell(level, text);
         }
     }
 
@@ -70,16 +71,15 @@ impl<'a> Files<'a> {
     pub fn own(&self, given: &Parameters) -> Result<Option<Own>> {
         let Some(path) = &given.spectrum_file else { return Ok(None) };
         if let Some(spectrum) = self.context.spectrum(path) {
-            return Ok(Some(Own { spectrum, is_physical: None }));
+            return Ok(Some(Own { spectrum, of: given.spectrum_of, dimension: None }));
         }
         let mut kept = self.read.lock().unwrap_or_else(PoisonError::into_inner);
         if !kept.contains_key(path) {
             if kept.len() == MOST_KEPT {
                 kept.clear();
             }
-            let (spectrum, is_physical) = read(path, self.context)?;
-            kept.insert(path.clone(), Own { spectrum: Arc::new(spectrum), is_physical });
+            kept.insert(path.clone(), read(path, self.context)?);
         }
-        Ok(kept.get(path).cloned())
+        Ok(kept.get(path).map(|own| Own { of: own.of.or(given.spectrum_of), ..own.clone() }))
     }
 }

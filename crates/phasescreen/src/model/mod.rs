@@ -28,7 +28,7 @@ pub use layers::{Layers, MediumOptions};
 pub(crate) use medium::{anisotropy, dimension};
 pub(crate) use motion::heading;
 pub use normalised::Normalised;
-pub use parameters::{Law, Parameters};
+pub use parameters::{Law, Parameters, Wavenumber};
 pub(crate) use parts::Parts;
 pub(crate) use station::{Ray, Station, ckl_per_u1};
 pub use thin::Model;

@@ -24,6 +24,21 @@ choices!(Law {
     VonKarman = "von-karman",
 });
 
+/// What a spectrum of the caller's own is a function of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wavenumber {
+    /// μ, in Fresnel units.
+    Mu,
+    /// κ, in rad/m.
+    Kappa,
+}
+
+choices!(Wavenumber {
+    Mu = "mu",
+    Kappa = "kappa",
+});
+
 declare! {
     /// A model as people state it: in Fresnel units or in physical ones, but not in both.
     ///
@@ -77,6 +92,9 @@ declare! {
         /// In place of a law, a table with the columns mu and density, which `u` rescales; or in physical
         /// units, kappa and density
         spectrum_file: Option<PathBuf> = "FILE",
+        /// What a spectrum of your own is a function of, unless a header says [default: kappa in a model that has
+        /// a `distance` or a `height`, and no site; else mu]
+        spectrum_of: Option<Wavenumber> = "WAVENUMBER",
 
         [Shape]
         /// Stretch of the irregularities: along `angle`, or along the magnetic field [default: 1; with

@@ -1,5 +1,6 @@
 //! The one step from [`Parameters`] to the typed parts of a model.
 
+use phasescreen_records::Level;
 use phasescreen_sdf::Aperture;
 use phasescreen_spectra::physical::{Carrier, Dispersion, Link, Metres, Radians, Scaling};
 use phasescreen_spectra::{Anisotropy, DomainError, Tolerance};
@@ -8,7 +9,7 @@ use super::effects::Aspects;
 use super::files::{Files, Own};
 use super::medium::{self, Medium};
 use super::motion::{Motion, Pace};
-use super::parameters::Parameters;
+use super::parameters::{Parameters, Wavenumber};
 use super::path::Path;
 use super::station::ckl_per_u1;
 use crate::error::{Result, usage};
@@ -49,10 +50,11 @@ impl Parts {
         let own = files.own(given)?;
         let dimension = medium::dimension(given, medium::is_stretched(given))?;
         let path = place(Path::new(given, is_physical(given, own.as_ref())?, dimension, files)?);
-        if path.span.is_some() && own.as_ref().is_some_and(|own| own.is_physical.is_none()) {
-            files.note_once(
-                "the path is physical, so the spectrum is taken to be a function of κ, in rad/m",
-            );
+        // A site serves a model in either units.
+        match (own.as_ref().map(|own| own.of), path.span, path.ray) {
+            (Some(None), Some(_), _) => files.tell_once(Level::Note, "the path is physical, so the spectrum is taken to be a function of κ, in rad/m"),
+            (Some(None), None, Some(_)) if given.normalised().is_none() => files.tell_once(Level::Warning, "the spectrum is taken to be a function of μ, in Fresnel units: say mu or kappa with `spectrum_of`"),
+            _ => {}
         }
         let medium = Medium::new(given, own, dimension, &path)?;
         let receiver = Receiver::new(given, &path, medium.dispersion)?;
@@ -129,7 +131,8 @@ pub(super) fn is_physical(given: &Parameters, own: Option<&Own>) -> Result<bool>
         return Err(usage!("give either `{name}` or `target_s4`, but not both"));
     }
     // A spectrum that does not name its units has those of the rest.
-    let of_file = own.map(|own| own.is_physical.unwrap_or(given.physical().is_some()));
+    let of_file =
+        own.map(|own| own.of.map_or(given.physical().is_some(), |of| of == Wavenumber::Kappa));
     let file = |is_physical: bool| (of_file == Some(is_physical)).then_some("spectrum_file");
     match (given.normalised().or(file(false)), given.physical().or(file(true))) {
         (Some(normalised), Some(physical)) => Err(usage!(

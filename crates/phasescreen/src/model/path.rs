@@ -105,6 +105,9 @@ impl Span {
             (Some(ray), ..) => ("distance", ray.sight.distance.0, 1.0),
             (_, Some(distance), None) => ("distance", distance.0, 1.0),
             (_, None, Some(height)) => ("height", height.0, direction.secant()),
+            (_, Some(_), _) => {
+                return Err(usage!("give either `distance` or `height`, but not both"));
+            }
             _ => {
                 return Err(usage!(
                     "a model in physical units needs either `distance` or `height`"

@@ -97,13 +97,18 @@ fn length(name: &'static str, scale: Option<Metres>) -> Result<Option<Metres>> {
 /// An `own` spectrum in Fresnel units: P(μ) = Φ(μ/ρF)/ρFᵈ, if there is a `link`.
 fn rescaled(
     given: &Parameters,
-    Own { spectrum, .. }: Own,
+    Own { spectrum, dimension: stated, .. }: Own,
     dimension: Dimension,
     link: Option<Link>,
 ) -> Result<Rescaled> {
     let of_law = first_given!(given; p, p1, p2, mu0, law, break_scale);
     if let Some(name) = of_law.or(given.physical_strength()) {
         return Err(usage!("`{name}` cannot be used with a spectrum of your own, which is whole"));
+    }
+    if let Some(stated) = stated.filter(|&stated| stated != dimension) {
+        return Err(usage!(
+            "the unit of the density is that of a {stated} screen, but this one is {dimension}: give `screen`"
+        ));
     }
     let stretch = link.map_or(1.0, |link| link.fresnel_scale().0);
     let gain = match given.u {

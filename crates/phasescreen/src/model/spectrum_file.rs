@@ -1,12 +1,15 @@
 //! Measured spectra, from tables of `mu,density` or of `kappa,density`.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use phasescreen_records::{Measure, Record, Scale, Table};
-use phasescreen_spectra::{Spectrum, Tabulated, Tails};
+use phasescreen_spectra::{Dimension, Spectrum, Tabulated, Tails};
 
+use super::files::Own;
+use super::parameters::Wavenumber;
 use crate::context::Context;
-use crate::error::{Error, Result, ensure, usage};
+use crate::error::{Error, Result, usage};
 
 /// The names that each of the two columns may have, the preferred one first.
 const NAMES: [[&str; 2]; 2] = [["mu", "kappa"], ["density", "p"]];
@@ -19,8 +22,7 @@ struct Field {
     scale: Scale,
 }
 
-/// The spectrum, and whether its header says that it is in physical units.
-pub(super) fn read(path: &Path, context: &Context) -> Result<(Tabulated, Option<bool>)> {
+pub(super) fn read(path: &Path, context: &Context) -> Result<Own> {
     let known = |key: &str| NAMES.as_flattened().contains(&key);
     let table = Table::new(context.open(path)?, &context.reading, known)?;
     let (name, decimal, has_header) = (path.display(), table.decimal(), table.has_header());
@@ -43,16 +45,25 @@ pub(super) fn read(path: &Path, context: &Context) -> Result<(Tabulated, Option<
         wavenumbers.push(mu);
         densities.push(density);
     }
-    let spectrum =
-        Tabulated::new(&wavenumbers, &densities).map_err(|error| Error::from(error).at(&name))?;
+    let is_kappa = columns[0].measure == Measure::Wavenumber;
+    let spectrum = Tabulated::new(&wavenumbers, &densities).map_err(|error| match is_kappa {
+        true => usage!("{name}: {}", error.to_string().replace("mu ", "kappa ")),
+        false => Error::from(error).at(&name),
+    })?;
     let positive = wavenumbers.iter().copied().filter(|&mu| mu > 0.0);
     let (first, last) = (positive.clone().fold(f64::MAX, f64::min), positive.fold(0.0, f64::max));
-    let (Tails { low, high }, symbol) = (spectrum.tails(), columns[0].name);
+    let (Tails { low, high }, symbol) =
+        (spectrum.tails(), if has_header { columns[0].name } else { "the wavenumber" });
     let origin = if wavenumbers.contains(&0.0) { "; its row at 0 is not used" } else { "" };
     context.note(format_args!(
         "{name} is carried on as a power law of index {low:.3} below {symbol} = {first:.3e}, and of index {high:.3} above {symbol} = {last:.3e}{origin}"
     ));
-    Ok((spectrum, has_header.then_some(columns[0].measure == Measure::Wavenumber)))
+    let is_stated = |own: &Dimension| is_kappa && own.count() == columns[1].scale.lengths;
+    Ok(Own {
+        spectrum: Arc::new(spectrum),
+        of: has_header.then_some(if is_kappa { Wavenumber::Kappa } else { Wavenumber::Mu }),
+        dimension: [Dimension::One, Dimension::Two].into_iter().find(is_stated),
+    })
 }
 
 /// The wavenumber or the density, by its `place` in [`NAMES`]: under its name, or in the only two columns.
@@ -68,11 +79,9 @@ fn field(table: &Table, place: usize, context: &Context) -> Result<Field> {
     let measure = match name {
         "mu" => Measure::Number,
         "kappa" => Measure::Wavenumber,
-        _ => Measure::Strength,
+        _ => Measure::Density,
     };
     let scale = columns[index].scale(measure, "", &context.reading.notes);
     let scale = scale.map_err(|error| Error::from(error).at(file))?;
-    // A density in decibels has no reference that could be known.
-    ensure!(scale.is_linear(), "{file}: the column '{}' must be linear", columns[index].name);
     Ok(Field { index, name, measure, scale })
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use phasescreen_records::{Measure, Record, Table};
+use phasescreen_records::{Level, Measure, Record, Table};
 use phasescreen_spectra::physical::Metres;
 use phasescreen_spectra::{DomainError, Layer, Medium, Monitor};
 
@@ -11,7 +11,7 @@ use super::columns::{LAYER_GROUPS, ModelColumns, parameter_of};
 use super::effects::{Aspects, Effects};
 use super::files::Files;
 use super::motion::heading;
-use super::parameters::Parameters;
+use super::parameters::{Parameters, Wavenumber};
 use super::parts::{Parts, is_physical};
 use super::path::{self, FULL, ROUNDING};
 use super::thin::Model;
@@ -148,11 +148,25 @@ impl Entry {
             return Err(usage!("`{name}` describes a single screen, so layers cannot take it"));
         }
         let (source, own) = (given.source_distance.take(), files.own(&given)?);
-        // A distance alone does not make a layer physical, but with one carrier it does.
-        let has_carrier = given.carrier()?.is_some() && given.to_frequency.is_none();
-        let is_physical =
-            is_physical(&Parameters { distance: None, ..given.clone() }, own.as_ref())?
-                || has_carrier && is_physical(&given, own.as_ref()).unwrap_or(false);
+        // A plain distance serves a layer in either units.
+        let is_length = ["distance", "thickness"].iter().any(|key| columns.has_unit(&fields, key));
+        let mut is_physical =
+            is_physical(&Parameters { distance: None, ..given.clone() }, own.as_ref())?;
+        if !is_physical && own.is_some_and(|own| own.of.is_none()) && given.normalised().is_none() {
+            let has_carrier = given.carrier()?.is_some();
+            is_physical = is_length || has_carrier && given.to_frequency.is_none();
+            given.spectrum_of = is_physical.then_some(Wavenumber::Kappa);
+            if has_carrier && !is_length {
+                files.tell_once(Level::Warning, match is_physical {
+                    true => "the spectrum is taken to be a function of κ, and each distance to be in metres: say mu or kappa with `spectrum_of`",
+                    false => "the spectrum is taken to be a function of μ, and each distance to be in Fresnel units: say mu or kappa with `spectrum_of`",
+                });
+            }
+        }
+        ensure!(
+            is_physical || !is_length,
+            "a layer in Fresnel units takes a plain number for its distance and its thickness, and no length"
+        );
         let (distance, thickness) = if is_physical {
             ensure!(
                 thickness.is_none(),

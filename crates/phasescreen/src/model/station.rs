@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use phasescreen_geometry::{Epoch, Motion, Sight, Site, Source, State, Velocity};
+use phasescreen_records::Level;
 use phasescreen_spectra::physical::{Carrier, Degrees, Link, Metres, Seconds, Strength};
 use phasescreen_spectra::{Anisotropy, Dimension, Direction, DomainError, Irregularities};
 
@@ -108,7 +109,10 @@ impl Station {
     ) -> Result<(Sight, Option<State>)> {
         if let Some((source, distance)) = self.fixed {
             let epoch = epoch.unwrap_or_else(|| {
-                files.note_once("no `epoch` is given, so the magnetic field is that of 2025");
+                files.tell_once(
+                    Level::Note,
+                    "no `epoch` is given, so the magnetic field is that of 2025",
+                );
                 Epoch::from_gps_week(FIELD_WEEK, Seconds(0.0))
             });
             let mut sight = Sight::new(&self.site, source, self.height, epoch)

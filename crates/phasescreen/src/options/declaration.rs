@@ -88,6 +88,9 @@ pub(crate) trait Fields {
 
     /// The same, with another value for the field `name`, or none.
     fn nudged(&self, name: &str) -> Self;
+
+    /// The same without that field.
+    fn without(&self, name: &str) -> Self;
 }
 
 /// The field of a parameter.
@@ -194,6 +197,12 @@ macro_rules! declare {
             fn nudged(&self, name: &str) -> Self {
                 let mut other = self.clone();
                 $($(if name == stringify!($name) { $crate::options::Slot::nudge(&mut other.$name) })+)+
+                other
+            }
+
+            fn without(&self, name: &str) -> Self {
+                let mut other = self.clone();
+                $($(if name == stringify!($name) { other.$name = Default::default() })+)+
                 other
             }
         }

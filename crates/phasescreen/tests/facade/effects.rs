@@ -103,6 +103,11 @@ fn layers(given: &Given, context: &Context) -> Result<Layers, Error> {
     Layers::new(&set(given)?, &set(given)?, context)
 }
 
+fn keep(rows: &mut Vec<Row>, row: Row) -> Result<(), Error> {
+    rows.push(row);
+    Ok(())
+}
+
 fn values(declaration: &Declaration) -> Vec<&'static str> {
     let texts = TEXTS.iter().find(|texts| texts.0 == declaration.placeholder);
     match declaration.kind {
@@ -295,7 +300,7 @@ fn simulate() {
     walk(&MEDIA, "fresnel_time=1 rate=2 duration=2", &options, |given, context| {
         let (layers, mut rows) = (layers(given, context)?, Vec::new());
         let signals = phasescreen::simulate(&layers, &set(given)?, context)?;
-        signals.try_for_each_row(|row| Ok::<(), Error>(rows.push(row.clone())))?;
+        signals.try_for_each_row(|row| keep(&mut rows, row.clone()))?;
         Ok(rows)
     });
 }
@@ -313,7 +318,7 @@ fn geometry() {
     walk(&SITES, "", &[GeometryOptions::DECLARATIONS], |given, context| {
         let mut rows = Vec::new();
         phasescreen::geometry(&set(given)?, &set(given)?, context, |view| {
-            Ok::<(), Error>(rows.push(view.row()))
+            keep(&mut rows, view.row())
         })?;
         Ok(rows)
     });
@@ -325,7 +330,7 @@ fn fit() {
     walk(&["", SITES[1]], usual, &[], |given, context| {
         let (record, mut rows) = (context.open("record.csv".as_ref())?, Vec::new());
         phasescreen::fit(record, &set(given)?, &set(given)?, context, |window| {
-            Ok::<(), Error>(rows.push(window.row()))
+            keep(&mut rows, window.row())
         })?;
         Ok(rows)
     });

@@ -1,7 +1,7 @@
 //! One model gives one result, in whichever way it is stated.
 
 use phasescreen::{
-    Cell, Declared, Error, Input, Layers, MediumOptions, Model, Parameters, Quantity, Row,
+    Cell, Declared, Error, Input, Layers, MediumOptions, Metres, Model, Parameters, Quantity, Row,
     SweepOptions,
 };
 use proptest::prelude::*;
@@ -32,7 +32,7 @@ struct Stated {
 }
 
 fn stated(name: &'static str, low: f64, high: f64, units: Units) -> BoxedStrategy<Stated> {
-    let is_factor = units == FACTORS;
+    let is_factor = FACTORS.starts_with(units);
     let state =
         move |(value, (unit, size))| Stated { name, value, number: value / size, unit, is_factor };
     (low..high, select(units)).prop_map(state).boxed()
@@ -65,7 +65,7 @@ fn models() -> impl Strategy<Value = Vec<Stated>> {
         stated("axial_ratio", 1.5, 3.0, PLAIN),
     ];
     let neutral = vec![
-        stated("cn2", 1e-17, 1e-15, FACTORS),
+        stated("cn2", 1e-17, 1e-15, &FACTORS[..2]),
         stated("layer_thickness", 10.0, 100.0, LENGTH),
         stated("wavelength", 5e-7, 2e-6, LENGTH),
         stated("distance", 1e3, 5e3, LENGTH),
@@ -185,6 +185,9 @@ fn column(cases: &str, flags: &str, name: &str) -> (Vec<f64>, Vec<String>) {
 #[test]
 fn tables_as_people_write_them() {
     let site = "p=4 site=22,114,0 elevation=60 cross_ratio=5 compute=xi_c";
+    const ECSV: &str = "# %ECSV 1.0\n# ---\n# datatype:\n# - {name: distance, unit: km, datatype: float64}\n\
+        # - name: cn2\n#   unit: 1 / m(2/3)\n# schema: astropy-2.0\ndistance cn2\n2.0 1e-15\n";
+    let link = "wavelength=1550nm layer_thickness=100";
     let optical = "layer_thickness,wavelength,distance";
     for (cases, flags, name, expected) in [
         ("target_s4,p,tau0 (ms)\n0.5,3,800\n", "", "tau0", &[0.8][..]),
@@ -196,6 +199,12 @@ fn tables_as_people_write_them() {
             "s4",
             &[0.0806],
         ),
+        ("distance cn2\n[km] [1e-15]\n2 1\n", link, "s4", &[0.0806]),
+        ("# distance cn2\n# (km) (1e-15)\n2 1\n", link, "s4", &[0.0806]),
+        ("name cn2   distance\n           km\na    1e-15 2\n", link, "s4", &[0.0806]),
+        ("distance,cn2\n# run four\n# km,-\n2,1e-15\n", link, "s4", &[0.0806]),
+        ("distance,cn2\n,×10⁻¹⁵\n2000,1\n", link, "s4", &[0.0806]),
+        (ECSV, link, "s4", &[0.0806]),
         ("U (dB),p\n-3,3\n3,3\n", "", "u", &[0.501, 1.995]),
         ("u,p\n1,9/3\n", "", "s4", &[0.6795]),
         ("direction,u\n0,1\n90,1\n", site, "xi_c", &[0.6765, 5.582]),
@@ -227,4 +236,24 @@ fn a_sweep_warns_once_of_what_no_row_uses() {
             && warnings.iter().zip(starts).all(|(text, start)| text.starts_with(start)),
         "{warnings:?}"
     );
+}
+
+#[test]
+fn a_label_that_holds_the_name_of_a_parameter_gets_a_warning() {
+    let (_, warnings) = column("u,u_error,name,Aperture diameter\n1,0,a,2\n", "p=3", "s4");
+    assert!(warnings.len() == 1 && warnings[0].ends_with("call it aperture"), "{warnings:?}");
+}
+
+#[test]
+fn a_unit_that_contradicts_the_model_is_refused() {
+    let files = [
+        ("l.csv", "distance (km),u\n1,0.1\n"),
+        ("k.csv", "kappa,density (rad^2 m^2)\n1,1\n9,1e-3\n"),
+    ];
+    let (context, options) = (listening(&files).0, MediumOptions::default().layers("l.csv"));
+    let refusal = Layers::new(&Parameters::default().p(3), &options, &context).unwrap_err();
+    assert!(refusal.to_string().contains("no length"));
+    let rods =
+        Parameters::default().spectrum_file("k.csv").wavelength(Metres(1.0)).distance(Metres(9.0));
+    assert!(Model::new(&rods, &context).unwrap_err().to_string().contains("a 2-D screen"));
 }

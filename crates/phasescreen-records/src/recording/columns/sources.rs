@@ -2,7 +2,7 @@
 
 use super::names::{describe, find, listing, unit_of};
 use crate::column::Column;
-use crate::error::{Result, fault};
+use crate::error::{Result, ensure, fault};
 use crate::recording::selection::{Selection, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,6 +85,14 @@ impl Selection {
     }
 
     fn single(&self, columns: &[Column], index: usize) -> Result<Source> {
+        let is_logarithm =
+            ["log", "log10", "lg", "ln", "dex", "mag", "mmag"].contains(&&*columns[index].unit);
+        ensure!(
+            !is_logarithm || self.unit.is_some(),
+            "{} is in '{}': give linear power, decibels or amplitude, and say which with `unit`",
+            describe(columns, index),
+            columns[index].unit
+        );
         let doubt = || {
             fault!(
                 "{} could be linear power, decibels or amplitude: say which with `unit` linear, db or amplitude",

@@ -5,6 +5,7 @@ use std::fmt;
 use crate::calendar::DAY;
 use crate::column::Column;
 use crate::error::{Result, fault};
+use crate::measure::Measure;
 use crate::recording::selection::TimeUnit;
 use crate::time::date_and_time;
 
@@ -79,6 +80,12 @@ pub fn judge(column: &Column, text: &str, values: &[f64]) -> Result<Scale> {
     if let Some(scale) = stated(column) {
         return Ok(scale);
     }
+    if let Some(unit) = column.written_units().into_iter().find(|unit| Measure::is_any_unit(unit)) {
+        return Err(fault!(
+            "the time '{}' cannot be in '{unit}': say which unit it has with `time_unit`",
+            column.name
+        ));
+    }
     let Some(&first) = values.first() else { return Ok(Scale::Seconds(1.0)) };
     if (1.9e13..2.2e13).contains(&first)
         && with_separator(text).and_then(|text| date_and_time(&text)).is_some()
@@ -127,28 +134,19 @@ fn stated(column: &Column) -> Option<Scale> {
             .find(|unit| words.split('_').any(|word| unit.1.contains(&word)))
             .map(|unit| unit.0)
     };
-    let scaled = column.name.split_once(['(', '[']).and_then(|(_, unit)| {
-        let unit = unit.trim_end_matches([')', ']', ' ']);
-        let number = unit.trim_end_matches(char::is_alphabetic);
-        let seconds = in_words(&unit[number.len()..].to_lowercase().replace(['µ', 'μ'], "u"))?;
-        let parse = |text: &str| {
-            text.trim_matches([' ', '*', 'x', '×'])
-                .replace(',', ".")
-                .replace("10^", "1e")
-                .parse::<f64>()
-                .ok()
-        };
-        let factor = number
-            .split_once('/')
-            .map_or_else(|| parse(number), |(top, under)| Some(parse(top)? / parse(under)?))?;
-        Some(factor * seconds).filter(|scale| scale.is_normal() && *scale > 0.0)
-    });
+    let scale = |unit: &str| Measure::Time.scale(&unit.replace(',', ".")).ok().flatten();
+    let scaled =
+        scale(&column.written_units().join(" ")).filter(|own| own.has_symbol || !own.is_plain());
+    // A bare factor multiplies any unit in the name.
+    let factor = scaled.filter(|own| !own.has_symbol).map(|own| own.apply(1.0));
+    let scaled = scaled.filter(|own| own.has_symbol).map(|own| own.apply(1.0));
     // In "time of day", the day is no unit.
     let key = column.key.split("_of_").next().filter(|key| key.len() < column.key.len());
     let after =
         key.and_then(|_| in_words(column.key.rsplit('_').next().filter(|word| *word != "day")?));
     let in_key = key.map_or_else(|| in_words(&column.key), |before| in_words(before).or(after));
-    scaled.or(in_words(&column.unit)).or(in_key).map(Scale::Seconds)
+    let named = in_words(&column.unit).or(in_key);
+    scaled.or(factor.map(|factor| factor * named.unwrap_or(1.0))).or(named).map(Scale::Seconds)
 }
 
 /// Whether the values are clock readings: they have its leading zero, or its jumps from 59 to 100.

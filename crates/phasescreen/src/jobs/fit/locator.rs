@@ -1,6 +1,7 @@
 //! The ray of each window, from the site, the orbits and the window's own time and name.
 
 use phasescreen_geometry::Epoch;
+use phasescreen_records::Level;
 use phasescreen_spectra::physical::{Carrier, Hertz, Seconds};
 
 use super::layer::Path;
@@ -54,7 +55,7 @@ impl<'a> Locator<'a> {
         let is_known = self.files.orbits(&station.orbits)?.find(&series.satellite).is_ok();
         let satellite = station.satellite.as_deref().filter(|_| own.is_none() || !is_known).or(own);
         let carrier = carrier_of(&series.satellite, &series.signal).or(self.setting.carrier).unwrap_or_else(|| {
-            self.files.note_once("the recording names no band, so it is taken to be L1: give `frequency` if it is not");
+            self.files.tell_once(Level::Note, "the recording names no band, so it is taken to be L1: give `frequency` if it is not");
             Carrier::GPS_L1
         });
         Ok(Path {
