@@ -107,11 +107,13 @@ impl Effects {
                 self.0.len() - 1
             });
             let Effect { aspects, is_missed, .. } = &mut self.0[place];
+            let is_first = aspects.is_none();
             let aspects = aspects.get_or_insert(Aspects::empty());
             if !aspects.intersects(wanted) {
                 // If another value is refused, this one was looked at.
                 *aspects |= moved(&given.nudged(name)).unwrap_or(Aspects::all());
-                *is_missed |= aspects.is_empty()
+                *is_missed |= is_first
+                    && aspects.is_empty()
                     && moved(&given.without(name)).is_ok_and(|own| own.intersects(Aspects::SCREEN));
             }
         }
