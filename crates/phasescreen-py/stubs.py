@@ -52,7 +52,7 @@ def stub() -> str:
         lines = [f"    {key}: {type_of(keyword)} | None\n" for key, keyword in keywords.items()]
         base = next((other for other in reversed(written) if written[other] <= set(lines)), "TypedDict")
         own = [line for line in lines if line not in written.get(base, ())]
-        text += f"\nclass {name}({base}, total=False):\n" + "".join(own)
+        text += f"\nclass {name}({base}, total=False):\n" + ("".join(own) or "    ...\n")
         written[name] = set(lines)
     return text
 

@@ -12,6 +12,15 @@ pub const ORBITS: &[u8] = include_bytes!("../data/brdc2780.13n");
 /// The rays to them, as CSV.
 pub const RAYS: &[u8] = include_bytes!("../data/geometry.csv");
 
+/// S4 through paths that Kolmogorov turbulence fills, as CSV.
+pub const FILLED_PATHS: &str = include_str!("../data/thick_2d.csv");
+/// The weak-scatter S4 behind Hufnagel-Valley 5/7, likewise.
+pub const PROFILES: &str = include_str!("../data/profile_weak.csv");
+/// Two layers, each with its wind.
+pub const WINDS: &str = include_str!("../data/winds.csv");
+/// The spectrum behind them.
+pub const WIND_SPECTRA: &str = include_str!("../data/winds_psd.csv");
+
 /// A row of a table.
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct Case {

@@ -17,6 +17,8 @@ pub trait Offer {
     const SCOPE: Scope;
     /// The heading of flags that every command takes.
     const GLOBAL: Option<&str>;
+    /// The heading of any that have none by their group.
+    const HEADING: Option<&str> = None;
 }
 
 /// Gives each scope a type, since clap builds its flags from types alone.
@@ -43,6 +45,15 @@ offers! {
     Reading = JOB, Some("Input files");
 }
 
+/// The options of a medium.
+pub struct Thick;
+
+impl Offer for Thick {
+    const SCOPE: Scope = Scope::JOB;
+    const GLOBAL: Option<&str> = None;
+    const HEADING: Option<&str> = Some("Thick media");
+}
+
 /// The parameters of `T` that are in the scope `S`, each as a flag.
 pub struct Flags<T, S = Job>(T, PhantomData<S>);
 
@@ -65,7 +76,7 @@ impl<T: Declared, S: Offer> Flags<T, S> {
         let flag = Arg::new(name)
             .long(name.replace('_', "-"))
             .help(with_flags(help))
-            .help_heading(S::GLOBAL.or(heading(group)))
+            .help_heading(S::GLOBAL.or(heading(group)).or(S::HEADING))
             .global(S::GLOBAL.is_some());
         // Read here too, so that the error shows the flag and its usage.
         let checked = move |text: OsString| match T::default().set(name, &text) {

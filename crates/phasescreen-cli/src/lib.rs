@@ -22,7 +22,7 @@ use phasescreen::spectra;
 use commands::{
     correlation, fit, geometry, ispectrum, propagate, simulate, spectrum, stats, sweep,
 };
-use flags::{Drifting, Observed};
+use flags::Drifting;
 use options::Options;
 #[doc(hidden)]
 pub use scope::Scope;
@@ -40,7 +40,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// The intensity spectrum
-    Spectrum(spectrum::Arguments<Observed>),
+    Spectrum(spectrum::OfIntensity),
     /// S4 and the correlation length, beside their weak- and strong-scatter limits
     Stats(stats::Arguments),
     /// The correlation coefficient of intensity, or the coherence of the field
@@ -116,7 +116,7 @@ fn run(Cli { command, options }: Cli) -> Result<u8> {
     options.start_threads()?;
     let mut status = 0;
     match command {
-        Command::Spectrum(arguments) => arguments.intensity(&options)?,
+        Command::Spectrum(arguments) => arguments.run(&options)?,
         Command::Doppler(arguments) => arguments.doppler(&options)?,
         Command::Stats(arguments) => arguments.run(&options)?,
         Command::Correlation(arguments) => arguments.run(&options)?,

@@ -67,20 +67,24 @@ struct Run {
     path: Vec<PathPoint>,
 }
 
+/// The relative error in S4 that a grid aims for, unless it is told otherwise.
+pub fn usual_tolerance(medium: &Medium) -> f64 {
+    match medium.dimension() {
+        Dimension::One if medium.is_thin() => 2e-4,
+        Dimension::One => 5e-4,
+        Dimension::Two => 2e-2,
+    }
+}
+
 impl Propagator {
     /// A propagator that aims for a relative error in S4 of 2e-4 through thin 1-D screens, 5e-4
     /// through thick ones, and 2e-2 in 2-D.
     pub fn new(medium: &Medium) -> Self {
-        let tolerance = match medium.dimension() {
-            Dimension::One if medium.is_thin() => 2e-4,
-            Dimension::One => 5e-4,
-            Dimension::Two => 2e-2,
-        };
         Self {
             medium: medium.clone(),
             points: None,
             steps: None,
-            tolerance,
+            tolerance: usual_tolerance(medium),
             limit: Bytes::DEFAULT_LIMIT,
             along_path: false,
             monitor: Monitor::default(),

@@ -30,11 +30,18 @@ impl Interaction {
         let variance = |index: usize| {
             if kept(index) { screen.density(grid.wavenumber(index)) * cell } else { 0.0 }
         };
-        let mut covariance: Vec<Complex64> =
-            (0..grid.size()).map(|index| variance(index).into()).collect();
+        let mut variances: Vec<f64> = (0..grid.size()).map(variance).collect();
         if grid.dimension() == Dimension::One {
-            correct_breaks(screen, grid, &mut covariance);
+            correct_breaks(screen, grid, &mut variances);
         }
+        Ok(Self::of(grid, &variances))
+    }
+
+    /// That of a screen which has these `variances` at the wavenumbers of the `grid`.
+    #[doc(hidden)]
+    pub fn of(grid: &Grid, variances: &[f64]) -> Self {
+        let (n, mut covariance) =
+            (grid.points(), variances.iter().map(Complex64::from).collect::<Vec<_>>());
         let transform = Transform::new(grid, FftDirection::Inverse);
         transform.apply(&mut covariance, &mut transform.scratch());
         let row = |row: &[Complex64]| {
@@ -44,7 +51,7 @@ impl Interaction {
                 .map(|r| 2.0 * (covariance[0].re - r.re))
                 .collect()
         };
-        Ok(Self { grid: *grid, rows: covariance.chunks(n).map(row).collect() })
+        Self { grid: *grid, rows: covariance.chunks(n).map(row).collect() }
     }
 
     /// Multiplies `line`, which holds Γ₂₂ at every α₁ for the α₂ at `index`, by exp(−`share`·g).
@@ -81,7 +88,7 @@ impl Interaction {
 
 /// A sum over samples integrates a smooth spectrum very well, but a kink or a jump only erratically.
 /// This moves the Euler–Maclaurin term of each break onto the two samples around it.
-fn correct_breaks(screen: &Screen, grid: &Grid, variances: &mut [Complex64]) {
+fn correct_breaks(screen: &Screen, grid: &Grid, variances: &mut [f64]) {
     let (step, n) = (grid.wavenumber(1).x, grid.points());
     for wavenumber in screen.spectrum().breaks() {
         let (below, offset) = ((wavenumber / step).floor(), (wavenumber / step).fract());

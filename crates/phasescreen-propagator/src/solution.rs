@@ -62,7 +62,7 @@ impl fmt::Display for Warning {
             Self::FineStructure => "the grid is too coarse for scatter this strong or a spectrum this shallow: it imposes an inner scale",
             Self::LargeScales => "the grid is too short for a spectrum this steep: it imposes an outer scale",
             Self::Tolerance => "the error estimate is over the tolerance: a finer grid or more steps would reduce it",
-            Self::PastSource => "the medium reaches past the source: that part is left out, so check source_distance and the thickness",
+            Self::PastSource => "the medium reaches past the source: that part is left out, so check `source_distance` and the thickness",
         })
     }
 }

@@ -16,12 +16,13 @@ pub fn sweep(
     request: &Request,
     cases: Source,
 ) -> Result<(Columns, u64, Option<String>)> {
-    let (defaults, options) = (request.options()?, request.options()?);
+    let (defaults, medium, options) = (request.options()?, request.options()?, request.options()?);
     request.run(py, move |task| {
         let (mut columns, mut first) = (Columns::default(), None);
-        let summary = phasescreen::sweep(
+        let summary = phasescreen::sweep_layers(
             cases.open(&task.context)?,
             &defaults,
+            &medium,
             &options,
             &task.context,
             |case: Case| {

@@ -58,7 +58,6 @@ pub fn declarations() -> HashMap<&'static str, Vec<Keyword>> {
     HashMap::from([
         ("model", all::<Parameters>()),
         ("directed", within(Scope::DIRECTED)),
-        ("drifting", within(Scope::DRIFTING)),
         ("sited", within(Scope::SITED)),
         ("fitted", within(Scope::FITTED)),
         ("accuracy", within(Scope::ACCURACY)),

@@ -3,13 +3,14 @@
 use std::sync::Mutex;
 
 use numpy::{Complex64, PyArray1, PyArrayDyn, PyArrayMethods};
-use phasescreen::Signals;
 use phasescreen::spectra::Bytes;
+use phasescreen::{PropagateOptions, Signals};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::columns::Columns;
 use crate::failure::Result;
+use crate::model::Model;
 use crate::pools::Need;
 use crate::request::Request;
 use crate::task::Task;
@@ -31,13 +32,20 @@ impl Layers {
         })
     }
 
+    /// The model of the whole medium.
+    #[staticmethod]
+    fn whole(py: Python, request: &Request) -> Result<Model> {
+        Ok(Model(Self::new(py, request)?.0.whole().clone()))
+    }
+
     fn propagate<'py>(
         &self,
         py: Python<'py>,
         request: &Request,
         moment: bool,
     ) -> Result<(Tables, Option<Array<'py, Complex64>>)> {
-        let (layers, options) = (self.0.clone(), request.options()?);
+        let (layers, mut options) = (self.0.clone(), request.options::<PropagateOptions>()?);
+        options.plain |= moment;
         let (tables, values, shape) = request.run(py, move |task| {
             let found = phasescreen::propagate(&layers, &options, &task.context)?;
             let tables = [

@@ -1,8 +1,8 @@
-//! The jobs on a thin screen.
+//! The statistics behind a screen, or behind the whole of a medium.
 
 use phasescreen::{
-    CarrierStats, CorrelationOptions, Densities, Dimension, Hertz, Parameters, SpectrumOptions,
-    curves,
+    CarrierStats, CorrelationOptions, Densities, Dimension, Hertz, MediumOptions, Method,
+    Parameters, SpectrumOptions, curves,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -15,24 +15,25 @@ use crate::source::Numbers;
 use crate::task::run;
 
 #[pyclass(frozen)]
-pub struct Model(phasescreen::Model);
+pub struct Model(pub phasescreen::Model);
 
 #[pymethods]
 impl Model {
     #[new]
     fn new(py: Python, request: &Request) -> Result<Self> {
-        let parameters: Parameters = request.options()?;
+        let (parameters, medium): (Parameters, MediumOptions) =
+            (request.options()?, request.options()?);
         let is_solved = parameters.target_s4.is_some() || parameters.tau0.is_some();
         let need = if is_solved { Need::Many } else { Need::One };
         run(py, request.context.clone(), need, move |task| {
-            Ok(Self(phasescreen::Model::new(&parameters, &task.context)?))
+            Ok(Self(medium.model(&parameters, &task.context)?))
         })
     }
 
     fn s4(&self, py: Python, request: &Request) -> Result<(f64, f64, String)> {
         let model = self.0.clone();
-        let need =
-            if model.screen().dimension() == Dimension::One { Need::One } else { Need::Many };
+        let is_quick = model.screen().dimension() == Dimension::One && model.medium().is_none();
+        let need = if is_quick { Need::One } else { Need::Many };
         let s4 = run(py, request.context.clone(), need, move |task| {
             Ok(phasescreen::s4(&model, &task.context)?)
         })?;
@@ -90,7 +91,7 @@ impl Model {
             let found = phasescreen::correlation(&model, &options, &task.context)?;
             let columns =
                 Columns::default().with_numbers("xi", found.xi).with_computed("rho", &found.rho);
-            Ok(columns.with_statuses(&found.rho).and(&model.derived()))
+            Ok(with_method(columns.with_statuses(&found.rho), found.method).and(&model.derived()))
         })
     }
 
@@ -118,12 +119,16 @@ fn points(request: &Request, mu: Option<Numbers>, hz: Option<Numbers>) -> Result
 }
 
 /// The columns of its rows. To make those rows would add a tenth to the cost of a simple spectrum.
-fn columns(Densities { mu, sdf, frequency, psd, .. }: Densities) -> Columns {
+fn columns(Densities { mu, sdf, frequency, psd, method, .. }: Densities) -> Columns {
     let mut columns = Columns::default().with_numbers("mu", mu).with_computed("sdf", &sdf);
     if !psd.is_empty() {
         columns = columns
             .with_numbers("frequency_hz", frequency.iter().map(|hertz| hertz.0))
             .with_computed("psd", &psd);
     }
-    columns.with_statuses(&sdf)
+    with_method(columns.with_statuses(&sdf), method)
+}
+
+fn with_method(columns: Columns, method: Option<Method>) -> Columns {
+    method.iter().fold(columns, |columns, method| columns.with_single("method", method.to_string()))
 }

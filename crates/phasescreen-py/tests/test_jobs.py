@@ -1,6 +1,7 @@
 """Python's numbers are the command line's."""
 
 import datetime
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -170,3 +171,19 @@ def test_the_conventions_of_other_fields_convert_as_the_manual_says():
         length = ps.Model(**path, **strength).stats().coherence_length_m
         assert length == pytest.approx(2**0.6 * r_diff, rel=2e-3)
         assert length == pytest.approx(3.18 * r_diff / 2.1, rel=2e-3)
+
+
+def test_layers_have_the_statistics_of_a_model():
+    link = {"cn2": 1e-14, "wavelength": "1um", "height": 0, "layer_thickness": "1km", "aperture": "6cm"}
+    link |= {"inner_scale": "5mm", "inner_shape": "gaussian"}
+    layers = ps.Layers(**link)
+    stats = layers.stats()
+    # A row of thick_2d.csv.
+    assert (stats.s4, stats.status, stats.method) == (pytest.approx(0.1673, rel=0.01), "ok", "split-step")
+    assert layers.s4().value == ps.Model(slab=True, **link).s4().value == stats.s4
+    assert ps.sweep({"aperture": [0.06]}, slab=True, **link | {"aperture": None}).s4[0] == stats.s4
+    assert layers.correlation([stats.xi_c]).value == pytest.approx(0.5, abs=0.01)
+    assert layers.spectrum(hz=[[1], [10]], wind=5).psd.shape == (2, 1)
+    assert pickle.loads(pickle.dumps(layers)).s4().value == stats.s4
+    with pytest.warns(ps.ResultWarning, match="slab"):
+        ps.Model(**link).s4()

@@ -71,7 +71,8 @@ impl Computed {
     }
 
     /// Judges a quantity that may have either sign against an absolute tolerance.
-    pub(crate) fn signed(Estimate { value, error }: Estimate, tolerance: f64) -> Self {
+    #[doc(hidden)]
+    pub fn signed(Estimate { value, error }: Estimate, tolerance: f64) -> Self {
         if !(value + error).is_finite() {
             let quality = if value.is_finite() && !error.is_nan() {
                 Quality::Unresolved
@@ -88,7 +89,8 @@ impl Computed {
     }
 
     /// Judges a positive quantity against a relative tolerance.
-    pub(crate) fn positive(estimate: Estimate, tolerance: f64) -> Self {
+    #[doc(hidden)]
+    pub fn positive(estimate: Estimate, tolerance: f64) -> Self {
         let Estimate { value, error } = estimate;
         if (value + error).is_finite() && (value <= RESOLVED * error || value < TINY) {
             return Self {
@@ -101,7 +103,8 @@ impl Computed {
     }
 
     /// Judges the square root of a `variance`.
-    pub(crate) fn root(variance: Estimate, tolerance: f64) -> Self {
+    #[doc(hidden)]
+    pub fn root(variance: Estimate, tolerance: f64) -> Self {
         let Estimate { value, error } = variance;
         let root = value.abs().sqrt().copysign(value);
         let error =

@@ -66,10 +66,12 @@ pub use phasescreen_quadrature::Tolerance;
 #[doc(hidden)]
 pub use phasescreen_spectra::Stage;
 pub use phasescreen_spectra::{
-    Anisotropy, Dimension, Direction, DomainError, Error, Estimate, InnerScale, InnerShape,
-    Irregularities, Layer, Medium, Monitor, PowerIndex, PowerLaw, Progress, Screen, Spectrum,
-    Tabulated, Tails, Vector, VonKarman, physical,
+    Anisotropy, Dimension, Direction, Disc, DomainError, Error, Estimate, InnerScale, InnerShape,
+    Irregularities, Layer, Medium, Monitor, PowerIndex, PowerLaw, Profile, Progress, Screen,
+    Spectrum, Tabulated, Tails, Vector, VonKarman, physical,
 };
+#[doc(hidden)]
+pub use root::first_zero;
 #[doc(hidden)]
 pub use routes::Route;
 pub use scan::Scan;

@@ -48,7 +48,17 @@ pub fn averaged_weak_s4(screen: &Screen, aperture: Aperture) -> Computed {
 
 /// The same behind a thick or layered `medium`, for a plane or a spherical wave: the integral along the path.
 pub fn weak_s4_along_path(medium: &Medium) -> Computed {
-    Computed::root(weak::path_variance(medium, GOAL), TOLERANCE)
+    Computed::root(weak::path_variance(medium, Aperture::default(), GOAL), TOLERANCE)
+}
+
+/// The same through an `aperture`, whose discs are those on a screen at the unit distance, to a `tolerance`.
+pub fn averaged_weak_s4_along_path(
+    medium: &Medium,
+    aperture: Aperture,
+    tolerance: Tolerance,
+) -> Computed {
+    let relative = tolerance.relative().max(TOLERANCE);
+    Computed::root(weak::path_variance(medium, aperture, relative), relative)
 }
 
 /// S4² as U → ∞, for an unbounded law.

@@ -47,7 +47,7 @@ impl Search {
 ///
 /// It walks out from `start`, which must be too short, by each `step` up to `end`. It then closes in to
 /// about the `relative` error, or to that of the function.
-pub(crate) fn first_zero(
+pub fn first_zero(
     excess: impl Fn(f64) -> Estimate,
     [start, end]: [f64; 2],
     step: impl Fn(f64) -> f64,

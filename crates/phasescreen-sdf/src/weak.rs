@@ -17,23 +17,37 @@ pub(crate) fn variance(screen: &Screen, relative: f64) -> Estimate {
 
 /// The same at this multiple of the `distance`.
 pub(crate) fn variance_at(screen: &Screen, distance: f64, relative: f64) -> Estimate {
-    over_directions(screen, relative, |q| screen.structure().weak_variance(q / distance))
+    averaged_at(screen, distance, Aperture::default(), relative)
 }
 
 /// The [`variance`] through an `aperture`.
 pub(crate) fn averaged_variance(screen: &Screen, aperture: Aperture, relative: f64) -> Estimate {
-    if aperture.is_point() {
-        return variance(screen, relative);
-    }
-    over_directions(screen, relative, |q| radial(screen, aperture, q.sqrt(), PARTIAL * relative))
+    averaged_at(screen, 1.0, aperture, relative)
 }
 
-/// The sum over a `medium`, in which each place counts at its own effective distance.
-pub(crate) fn path_variance(medium: &Medium, relative: f64) -> Estimate {
+fn averaged_at(screen: &Screen, distance: f64, aperture: Aperture, relative: f64) -> Estimate {
+    let aperture = aperture.in_unit(distance.sqrt());
+    over_directions(screen, relative, |q| match aperture.is_point() {
+        true => screen.structure().weak_variance(q / distance),
+        false => radial(screen, aperture, (q / distance).sqrt(), PARTIAL * relative),
+    })
+}
+
+/// The sum over a `medium`, in which each place counts at its own effective distance. The `aperture` is
+/// that at the unit distance.
+pub(crate) fn path_variance(medium: &Medium, aperture: Aperture, relative: f64) -> Estimate {
+    let [receiver, source] = aperture.discs();
     let across = |layer: &Layer| {
-        let at = |place: f64| match place / medium.magnification(place) {
-            distance if distance > 0.0 => variance_at(layer.screen(), distance, 0.1 * relative),
-            _ => Estimate::default(),
+        let at = |place: f64| {
+            let zoom = medium.magnification(place);
+            let own = Aperture::of([receiver.times(zoom.recip()), source.times(place)]);
+            match place / zoom {
+                distance if distance > 0.0 => {
+                    averaged_at(layer.screen(), distance, own, 0.1 * relative)
+                        * layer.density(place)
+                }
+                _ => Estimate::default(),
+            }
         };
         if layer.thickness() == 0.0 {
             return at(layer.distance());

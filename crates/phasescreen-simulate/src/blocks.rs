@@ -10,8 +10,9 @@ use phasescreen_spectra::Stage;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::diffraction::{Gap, turn};
 use crate::physical::Scaling;
-use crate::simulation::{Setup, turn};
+use crate::simulation::Setup;
 use crate::splicing::{Wander, fade};
 
 /// The share of a margin over which the wave fades in, so that it has no edge to diffract at; and the share
@@ -24,6 +25,12 @@ pub(crate) struct Blocks {
     pub count: u32,
     /// The rings of subharmonics that are shorter than the record.
     pub rings: i32,
+}
+
+/// The field along the receiver's track, and the intensity that it receives there.
+pub(crate) struct Line {
+    pub field: Vec<Complex64>,
+    pub intensity: Vec<f64>,
 }
 
 impl Blocks {
@@ -55,12 +62,34 @@ impl Blocks {
         screen
     }
 
-    /// The field that this `block` gives along the first row, on each of the `carriers`; and the sum of
-    /// the screens at its first point.
-    pub fn fields(
+    /// What this `block` gives along the first row, on each of the `carriers`; and the sum of the screens at
+    /// its first point.
+    pub fn lines(
         &self,
         block: u32,
         carriers: &[Scaling],
+        stage: &Stage,
+    ) -> Result<(Vec<Line>, f64), Error> {
+        let Setup { plan, space, averaging, .. } = &self.setup;
+        let (fields, first_phase) = self.fields(block, carriers, [0.0; 2], stage)?;
+        let given = self.hop() / 2..self.hop() / 2 + self.hop();
+        let line = |(field, &scaling): (Vec<Complex64>, &Scaling)| {
+            let tilted = |tilt| Ok(self.fields(block, &[scaling], tilt, stage)?.0.swap_remove(0));
+            let intensity = averaging.intensity(&field, (&plan.grid, space), tilted)?;
+            Ok(Line {
+                field: field[given.clone()].into(),
+                intensity: intensity[given.clone()].into(),
+            })
+        };
+        Ok((fields.into_iter().zip(carriers).map(line).collect::<Result<_, Error>>()?, first_phase))
+    }
+
+    /// The same for the whole field of a wave that has this `tilt`.
+    fn fields(
+        &self,
+        block: u32,
+        carriers: &[Scaling],
+        tilt: [f64; 2],
         stage: &Stage,
     ) -> Result<(Vec<Vec<Complex64>>, f64), Error> {
         let Setup { plan, sheets, .. } = &self.setup;
@@ -75,13 +104,12 @@ impl Blocks {
             first_phase += share * phase[margin];
             fields.par_iter_mut().zip(carriers).for_each(|(field, scaling)| {
                 turn(field, |point| scaling.phase * share * phase[point]);
-                let gap = sheet.gap * scaling.fresnel.powi(2);
-                self.setup.diffract(field, gap, reach / gap);
+                let gap = Gap::new(sheet.gap, tilt, scaling.fresnel);
+                self.setup.space.cross(field, Gap { steepest: reach / gap.distance, ..gap });
             });
             stage.step(|| ())?;
         }
-        let given = |field: Vec<Complex64>| field[margin..margin + self.hop()].to_vec();
-        Ok((fields.into_iter().map(given).collect(), first_phase))
+        Ok((fields, first_phase))
     }
 
     /// A plane wave that fades out at both ends of each row.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::cells::CellScreens;
 use crate::physical::Scaling;
+use crate::simulation::Wave;
 use crate::{Error, Grid, Simulation};
 
 /// A mean over independent realisations.
@@ -53,7 +54,7 @@ pub struct Ensemble {
     pub spectrum: Vec<Band>,
     /// The grid that was chosen.
     pub grid: Grid,
-    /// False if the scatter is too strong for the largest grid, so that the result is biased.
+    /// False if the scatter is too strong for the largest grid, or the source too wide, so that the result is biased.
     pub resolved: bool,
 }
 
@@ -73,11 +74,12 @@ impl Simulation {
             .collect();
         let stage = setup.count(&self.monitor, realisations as usize);
         let realise = |number: u32| {
-            let mut field = setup.wave(number, Scaling::NONE, &stage)?.field;
-            field.iter_mut().for_each(|value| *value = (value.norm_sqr() - 1.0).into());
+            let (Wave { mut field, .. }, intensity) =
+                setup.receive(number, Scaling::NONE, &stage)?;
+            field.iter_mut().zip(intensity).for_each(|(value, own)| *value = (own - 1.0).into());
             let variance =
                 field.iter().map(|value| value.re * value.re).sum::<f64>() / field.len() as f64;
-            setup.forward.apply_to_rows(&mut field);
+            setup.space.forward.rows.process(&mut field);
             let density = |band: &[usize]| {
                 let power: f64 = field
                     .chunks_exact(width)

@@ -112,8 +112,8 @@ impl Grid {
 
 /// An unnormalised FFT over a grid.
 pub(crate) struct Transform {
-    rows: Arc<dyn Fft<f64>>,
-    columns: Arc<dyn Fft<f64>>,
+    pub rows: Arc<dyn Fft<f64>>,
+    pub columns: Arc<dyn Fft<f64>>,
 }
 
 impl Transform {
@@ -124,34 +124,52 @@ impl Transform {
         }
     }
 
-    pub fn apply_to_rows(&self, values: &mut [Complex64]) {
-        self.rows.process(values);
+    /// Enough for a row or a column, in either direction.
+    pub fn scratch(&self) -> Vec<Complex64> {
+        let lengths = [&self.rows, &self.columns].map(|fft| fft.get_inplace_scratch_len());
+        vec![Complex64::ZERO; lengths[0].max(lengths[1])]
     }
 
     pub fn apply(&self, values: &mut [Complex64]) {
+        let mut scratch = self.scratch();
+        self.rows.process_with_scratch(values, &mut scratch);
+        self.for_each_column(values, |column| {
+            self.columns.process_with_scratch(column, &mut scratch)
+        });
+    }
+
+    /// Lets `work` change each column of a plane.
+    pub fn for_each_column(
+        &self,
+        values: &mut [Complex64],
+        mut work: impl FnMut(&mut [Complex64]),
+    ) {
         /// Columns copied out at once, so that each strided read uses whole cache lines.
         const BLOCK: usize = 8;
-        self.apply_to_rows(values);
+        /// Keeps the copies from sharing a set of the cache, when the height is a power of two.
+        const PADDING: usize = 4;
         let (width, height) = (self.rows.len(), self.columns.len());
         if height == 1 {
             return;
         }
-        let (mut block, mut scratch) = (
-            vec![Complex64::ZERO; BLOCK * height],
-            vec![Complex64::ZERO; self.columns.get_inplace_scratch_len()],
-        );
+        let (stride, mut block) =
+            (height + PADDING, vec![Complex64::ZERO; BLOCK * (height + PADDING)]);
         for first in (0..width).step_by(BLOCK) {
             let columns = first..width.min(first + BLOCK);
-            let mut exchange = |block: &mut [Complex64]| {
-                for (y, row) in values.chunks_exact_mut(width).enumerate() {
-                    for (x, value) in row[columns.clone()].iter_mut().enumerate() {
-                        std::mem::swap(value, &mut block[x * height + y]);
-                    }
+            for (y, row) in values.chunks_exact(width).enumerate() {
+                for (x, value) in row[columns.clone()].iter().enumerate() {
+                    block[x * stride + y] = *value;
                 }
-            };
-            exchange(&mut block);
-            self.columns.process_with_scratch(&mut block, &mut scratch);
-            exchange(&mut block);
+            }
+            block
+                .chunks_exact_mut(stride)
+                .take(columns.len())
+                .for_each(|own| work(&mut own[..height]));
+            for (y, row) in values.chunks_exact_mut(width).enumerate() {
+                for (x, value) in row[columns.clone()].iter_mut().enumerate() {
+                    *value = block[x * stride + y];
+                }
+            }
         }
     }
 }

@@ -20,11 +20,14 @@ impl Harmonics {
         Self { amplitudes: (0..grid.size()).into_par_iter().map(amplitude).collect() }
     }
 
+    /// A circular Gaussian for each. Their transform has one screen as its real part, and another as its imaginary.
+    pub fn coefficients(&self, random: &mut ChaCha8Rng) -> Vec<Complex64> {
+        self.amplitudes.iter().map(|&amplitude| gaussian(random) * amplitude).collect()
+    }
+
     /// A screen, by the `inverse` transform of its grid.
     pub fn draw(&self, inverse: &Transform, random: &mut ChaCha8Rng) -> Vec<f64> {
-        // The real part of a sum of circular Gaussians has the variance of one part of each.
-        let mut harmonics: Vec<Complex64> =
-            self.amplitudes.iter().map(|&amplitude| gaussian(random) * amplitude).collect();
+        let mut harmonics = self.coefficients(random);
         inverse.apply(&mut harmonics);
         harmonics.iter().map(|value| value.re).collect()
     }

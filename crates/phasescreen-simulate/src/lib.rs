@@ -17,8 +17,10 @@
 //! # Ok::<(), phasescreen_simulate::Error>(())
 //! ```
 
+mod averaging;
 mod blocks;
 mod cells;
+mod diffraction;
 mod ensemble;
 mod folding;
 mod generator;
@@ -35,17 +37,20 @@ mod sampling;
 mod screens;
 mod simulation;
 mod splicing;
+mod stack;
 
 pub use ensemble::{Band, Ensemble, Mean};
 pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
 pub use noise::Noise;
 pub use phasescreen_spectra::{
-    Anisotropy, Bytes, Dimension, Direction, DomainError, Error, InnerScale, InnerShape,
-    Irregularities, Layer, Medium, Monitor, PowerLaw, Progress, Screen, Spectrum, Tabulated, Tails,
-    VonKarman, physical,
+    Anisotropy, Bytes, Dimension, Direction, Disc, DomainError, Error, InnerScale, InnerShape,
+    Irregularities, Layer, Medium, Monitor, PowerLaw, Profile, Progress, Screen, Spectrum,
+    Tabulated, Tails, VonKarman, physical,
 };
 pub use record::Record;
 pub use sampling::Sampling;
 pub use screens::Screens;
 pub use simulation::Simulation;
+#[doc(hidden)]
+pub use stack::{Powers, Stack};

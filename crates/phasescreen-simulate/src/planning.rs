@@ -15,6 +15,8 @@ const GROWTH: f64 = 1.25;
 /// A grid is this many times as long as the typical ray is displaced: a whole one, and a block, which
 /// must hold the farthest within a margin.
 const DISPLACEMENTS: [f64; 2] = [12.0, 32.0];
+/// A grid is this many times as long as what the intensity is averaged over. It then lacks about 1% of S4².
+const FOOTPRINTS: f64 = 16.0;
 /// A block of a 1-D screen has about this many points, if its length in Fresnel scales is then within
 /// this range. Longer ones hold more of the scales that refract, but need more memory.
 const BLOCK_POINTS: f64 = 5e5;
@@ -38,11 +40,13 @@ pub(crate) struct Plan {
     pub resolved: bool,
 }
 
-/// A grid for `medium` seen under the strongest and longest of the scalings, `worst`.
+/// A grid for `medium` seen under the strongest and longest of the scalings, `worst`. The intensity is to be
+/// averaged over a `footprint` of this width.
 pub(crate) fn plan(
     medium: &Medium,
     worst: Scaling,
     direction: Degrees,
+    footprint: f64,
     track: Option<Track>,
 ) -> Result<Plan, Error> {
     let plane = medium.dimension() == Dimension::Two;
@@ -79,6 +83,7 @@ pub(crate) fn plan(
                 .clamp(BLOCK_LENGTHS[0] * fresnel, BLOCK_LENGTHS[1] * fresnel),
         };
     }
+    lengths = lengths.map(|length| length.max(FOOTPRINTS * footprint));
     let is_block = track.is_some_and(|track| track.samples.is_none());
     let displacements = [DISPLACEMENTS[usize::from(is_block)], DISPLACEMENTS[0]];
     let budget = POINT_BUDGET.max(2.0 * points(lengths, bands));
@@ -163,7 +168,8 @@ mod tests {
     }
 
     fn band(layers: Vec<Layer>) -> f64 {
-        let plan = plan(&Medium::new(layers).unwrap(), Scaling::NONE, Degrees(0.0), None).unwrap();
+        let plan =
+            plan(&Medium::new(layers).unwrap(), Scaling::NONE, Degrees(0.0), 0.0, None).unwrap();
         PI / plan.grid.along.spacing
     }
 

@@ -1,12 +1,12 @@
 //! Time series, as the pattern drifts past a receiver.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
-use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::Stage;
 
-use crate::blocks::Blocks;
+use crate::blocks::{Blocks, Line};
 use crate::layout::Layout;
 use crate::physical::Scaling;
 use crate::simulation::Setup;
@@ -22,7 +22,7 @@ pub struct Record {
     /// gains or loses a cycle in some deep fades, as a real signal does. It grows with the length of
     /// the optical path: the wave is exp(i(kx + phase − ωt)).
     pub phase: Vec<f64>,
-    /// False if the scatter is too strong for the largest grid, so that the finest detail is wrong.
+    /// False if the scatter is too strong for the largest grid, or the source too wide, so that the finest detail is wrong.
     pub resolved: bool,
 }
 
@@ -102,7 +102,10 @@ impl Simulation {
                 consume(records)
             }
             Layout::Blocks(blocks) => {
-                let stage = blocks.setup.count(&self.monitor, blocks.count as usize);
+                // The carriers share the screens of the central wave alone.
+                let Blocks { setup, count, .. } = blocks;
+                let waves = *count as usize * (1 + setup.averaging.tilts.len() * carriers.len());
+                let stage = self.monitor.stage("screens", Some(waves * setup.sheets.len()));
                 let mut last_phases = Vec::new();
                 (0..blocks.count).try_for_each(|block| {
                     consume(part(blocks, block, sampling, carriers, &mut last_phases, &stage)?)
@@ -112,8 +115,9 @@ impl Simulation {
     }
 }
 
-/// Every `stride`-th value of the `field` from the `first`. The phase is unwrapped onward from `last_phase`.
-fn sample(setup: &Setup, field: &[Complex64], first: usize, last_phase: &mut f64) -> Record {
+/// Every `stride`-th value of a `line` in a range of `points`. The phase is unwrapped onward from `last_phase`.
+fn sample(setup: &Setup, line: &Line, points: Range<usize>, last_phase: &mut f64) -> Record {
+    let (field, first) = (&line.field[..points.end], points.start);
     let (stride, mut phase) =
         (setup.plan.stride, Vec::with_capacity(field.len() / setup.plan.stride + 1));
     let mut next = first;
@@ -125,7 +129,8 @@ fn sample(setup: &Setup, field: &[Complex64], first: usize, last_phase: &mut f64
             next += stride;
         }
     }
-    let intensity = field.iter().skip(first).step_by(stride).map(Complex64::norm_sqr).collect();
+    let intensity =
+        line.intensity[..points.end].iter().skip(first).step_by(stride).copied().collect();
     Record { intensity, phase, resolved: setup.plan.resolved }
 }
 
@@ -135,9 +140,10 @@ fn whole(
     scaling: Scaling,
     stage: &Stage,
 ) -> Result<Record, Error> {
-    let (mut wave, stride) = (setup.wave(0, scaling, stage)?, setup.plan.stride);
-    let field = &wave.field[..(sampling.samples() - 1) * stride + 1];
-    let mut record = sample(setup, field, 0, &mut wave.first_phase);
+    let ((mut wave, intensity), stride) = (setup.receive(0, scaling, stage)?, setup.plan.stride);
+    let (line, points) =
+        (Line { field: wave.field, intensity }, (sampling.samples() - 1) * stride + 1);
+    let mut record = sample(setup, &line, 0..points, &mut wave.first_phase);
     for (drift, factor) in &wave.drifts {
         drift.add_to(&mut record.phase, 0, stride, *factor);
     }
@@ -154,7 +160,7 @@ fn part(
     stage: &Stage,
 ) -> Result<Vec<Record>, Error> {
     let (hop, stride) = (blocks.hop() as u64, blocks.setup.plan.stride as u64);
-    let (fields, first_phase) = blocks.fields(block, carriers, stage)?;
+    let (lines, first_phase) = blocks.lines(block, carriers, stage)?;
     if last_phases.is_empty() {
         last_phases.extend(carriers.iter().map(|scaling| scaling.phase * first_phase));
     }
@@ -163,8 +169,8 @@ fn part(
     let points = hop.min((sampling.samples() as u64 - 1) * stride + 1 - start) as usize;
     // The phase starts as that of the screens, as in a whole record.
     let (drift, origin) = (blocks.drift(block), blocks.drift(0)(&Lanes::ZERO));
-    let one = |((field, scaling), last_phase): ((Vec<Complex64>, &Scaling), &mut f64)| {
-        let mut record = sample(&blocks.setup, &field[..points], first, last_phase);
+    let one = |((line, scaling), last_phase): ((Line, &Scaling), &mut f64)| {
+        let mut record = sample(&blocks.setup, &line, first..points, last_phase);
         for (index, phases) in record.phase.chunks_mut(16).enumerate() {
             let points =
                 Lanes::from_fn(|lane| (first + (16 * index + lane) * stride as usize) as f64);
@@ -176,7 +182,7 @@ fn part(
         }
         record
     };
-    Ok(fields.into_iter().zip(carriers).zip(last_phases).map(one).collect())
+    Ok(lines.into_iter().zip(carriers).zip(last_phases).map(one).collect())
 }
 
 #[cfg(test)]

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use phasescreen_fourier::FftDirection;
-use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Sheet, Stage};
 use rand_chacha::ChaCha8Rng;
 
+use crate::averaging::Averaging;
 use crate::cells::{CellScreens, Drift};
-use crate::grid::Transform;
+use crate::diffraction::{FreeSpace, Gap, turn};
 use crate::physical::{Degrees, Scaling};
 use crate::planning::{Plan, Track, memory, plan};
 use crate::random::stream;
-use crate::{Bytes, Dimension, Error, Grid, Medium, Monitor, Screen};
+use crate::{Bytes, Dimension, Disc, Error, Grid, Medium, Monitor, Screen};
 
 /// A medium and a seed. The grid is chosen to hold the medium.
 #[derive(Clone, Debug)]
@@ -22,6 +21,8 @@ pub struct Simulation {
     seed: u64,
     steps: usize,
     direction: Degrees,
+    /// The aperture and the source.
+    discs: [Disc; 2],
     pub(crate) limit: Bytes,
     pub(crate) monitor: Monitor,
 }
@@ -35,6 +36,7 @@ impl Simulation {
             seed,
             steps,
             direction: Degrees(0.0),
+            discs: Default::default(),
             limit: Bytes::DEFAULT_LIMIT,
             monitor: Monitor::default(),
         }
@@ -48,6 +50,20 @@ impl Simulation {
     /// Sets the direction of the scan across a 2-D screen, from x towards y.
     pub fn with_direction(self, direction: Degrees) -> Self {
         Self { direction, ..self }
+    }
+
+    /// Averages the intensity over a receiver's `aperture`. The phase stays that at its centre.
+    pub fn with_aperture(self, aperture: Disc) -> Self {
+        Self { discs: [aperture, self.discs[1]], ..self }
+    }
+
+    /// Averages the intensity over an incoherent source, which covers this `diameter` on a screen at the unit
+    /// distance. The phase stays that from its centre.
+    ///
+    /// # Errors
+    /// Unless the diameter is from 0 to 1e6.
+    pub fn with_source_size(self, diameter: f64) -> Result<Self, Error> {
+        Ok(Self { discs: [self.discs[0], Disc::new(diameter)?], ..self })
     }
 
     /// Sets the memory that the simulation may take.
@@ -66,9 +82,13 @@ impl Simulation {
         worst: Scaling,
         track: Option<Track>,
     ) -> Result<(Plan, Bytes), Error> {
-        let plan = plan(&self.medium.outline()?, worst, self.direction, track)?;
+        let [aperture, source] = self.discs.map(Disc::diameter);
+        let footprint = aperture + source * self.medium.depth();
+        let plan = plan(&self.medium.outline()?, worst, self.direction, footprint, track)?;
         let Bytes(shared) = memory(&self.medium, plan.grid.size() as f64);
         let own = if self.medium.has_source() { self.medium.sheets(self.steps)?.len() } else { 0 };
+        // An average is summed as complex numbers, beside the central field.
+        let own = own + if footprint > 0.0 { 4 } else { 0 };
         let amplitudes =
             (own as u64 * size_of::<f64>() as u64).saturating_mul(plan.grid.size() as u64);
         Ok((plan, Bytes(shared.saturating_add(amplitudes))))
@@ -77,7 +97,7 @@ impl Simulation {
     /// Checks that `memory`, and makes the screens of each layer by this `method`.
     pub(crate) fn prepare(
         &self,
-        (plan, memory): (Plan, Bytes),
+        (mut plan, memory): (Plan, Bytes),
         method: impl Fn(&Screen, &Grid) -> CellScreens,
     ) -> Result<Setup, Error> {
         let sheets = self.medium.sheets(self.steps)?;
@@ -93,9 +113,10 @@ impl Simulation {
             preparing.step(|| Arc::clone(made[sheet.layer].insert(generator)))
         };
         let generators = sheets.iter().map(generator).collect::<Result<_, _>>()?;
-        let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
-            .map(|direction| Transform::new(&plan.grid, direction));
-        Ok(Setup { plan, memory, forward, inverse, sheets, generators, seed: self.seed })
+        let (space, averaging) =
+            (FreeSpace::new(&plan.grid), Averaging::new(self.discs, &sheets, &plan.grid));
+        plan.resolved &= averaging.resolved;
+        Ok(Setup { plan, memory, space, averaging, sheets, generators, seed: self.seed })
     }
 }
 
@@ -104,8 +125,8 @@ pub(crate) struct Setup {
     pub plan: Plan,
     /// What one realisation takes.
     pub memory: Bytes,
-    pub forward: Transform,
-    inverse: Transform,
+    pub space: FreeSpace,
+    pub averaging: Averaging,
     pub sheets: Vec<Sheet>,
     /// For each sheet.
     pub generators: Vec<Arc<CellScreens>>,
@@ -124,18 +145,37 @@ pub(crate) struct Wave {
 impl Setup {
     /// Begins to count the screens that so many `waves` will cross.
     pub fn count<'a>(&self, monitor: &'a Monitor, waves: usize) -> Stage<'a> {
-        monitor.stage("screens", Some(waves * self.sheets.len()))
+        monitor.stage("screens", Some(waves * (1 + self.averaging.tilts.len()) * self.sheets.len()))
     }
 
     /// The periodic part of the screen `sheet` in the realisation of this `number`, for the whole of its
     /// layer's spectrum; and the random numbers that follow it.
     pub fn draw(&self, number: u32, sheet: usize) -> (Vec<f64>, ChaCha8Rng) {
         let mut random = stream(self.seed, u64::from(number) << 32 | sheet as u64);
-        (self.generators[sheet].harmonics.draw(&self.inverse, &mut random), random)
+        (self.generators[sheet].harmonics.draw(&self.space.inverse, &mut random), random)
     }
 
-    /// The realisation of this `number`, at a carrier that has this `scaling`.
-    pub fn wave(&self, number: u32, scaling: Scaling, stage: &Stage) -> Result<Wave, Error> {
+    /// The realisation of this `number`, at a carrier that has this `scaling`, and the intensity that is received.
+    pub fn receive(
+        &self,
+        number: u32,
+        scaling: Scaling,
+        stage: &Stage,
+    ) -> Result<(Wave, Vec<f64>), Error> {
+        let wave = self.wave(number, scaling, [0.0; 2], stage)?;
+        let tilted = |tilt| Ok(self.wave(number, scaling, tilt, stage)?.field);
+        let intensity =
+            self.averaging.intensity(&wave.field, (&self.plan.grid, &self.space), tilted)?;
+        Ok((wave, intensity))
+    }
+
+    fn wave(
+        &self,
+        number: u32,
+        scaling: Scaling,
+        tilt: [f64; 2],
+        stage: &Stage,
+    ) -> Result<Wave, Error> {
         stage.check()?;
         let mut wave = Wave {
             field: vec![Complex64::ONE; self.plan.grid.size()],
@@ -148,38 +188,9 @@ impl Setup {
             turn(&mut wave.field, |point| factor * phase[point]);
             wave.first_phase += factor * phase[0];
             wave.drifts.push((self.generators[index].drift(&mut random), factor));
-            self.diffract(&mut wave.field, sheet.gap * scaling.fresnel.powi(2), f64::INFINITY);
+            self.space.cross(&mut wave.field, Gap::new(sheet.gap, tilt, scaling.fresnel));
             stage.step(|| ())?;
         }
         Ok(wave)
-    }
-
-    /// The paraxial propagator exp(−iμ²·`distance`/2). Along a row, no ray is steeper than `steepest`.
-    pub fn diffract(&self, field: &mut [Complex64], distance: f64, steepest: f64) {
-        if distance == 0.0 {
-            return;
-        }
-        let square = |mu: f64| mu * mu - (mu.abs() - steepest).max(0.0).powi(2);
-        let (grid, scale) = (&self.plan.grid, (field.len() as f64).recip());
-        let (along, across) = (grid.along.fundamental(), grid.across.fundamental());
-        self.forward.apply(field);
-        for (row, values) in field.chunks_exact_mut(grid.along.points).enumerate() {
-            let offset = (across * grid.across.harmonic(row)).powi(2);
-            turn(values, |k| -0.5 * distance * (square(along * grid.along.harmonic(k)) + offset));
-            values.iter_mut().for_each(|value| *value *= scale);
-        }
-        self.inverse.apply(field);
-    }
-}
-
-/// Multiplies each value by exp(i·`phase`(its index)).
-pub(crate) fn turn(values: &mut [Complex64], phase: impl Fn(usize) -> f64) {
-    for (block, values) in values.chunks_mut(16).enumerate() {
-        let last = values.len() - 1;
-        let (sin, cos) = Lanes::from_fn(|lane| phase(16 * block + lane.min(last))).sin_cos();
-        values
-            .iter_mut()
-            .enumerate()
-            .for_each(|(lane, value)| *value *= Complex64::new(cos.0[lane], sin.0[lane]));
     }
 }

@@ -35,7 +35,9 @@ pub enum Error {
         mu: f64,
     },
     /// A grid would not fit in the memory allowed.
-    #[error("this grid needs {needed} of memory, which is over the limit of {limit}")]
+    #[error(
+        "this grid needs {needed} of memory, which is over the limit of {limit}: raise `memory_limit`, or ask for a smaller grid or aperture, fewer steps or a shorter record"
+    )]
     TooLarge {
         /// What it would take.
         needed: Bytes,

@@ -15,6 +15,7 @@
 //! ```
 
 mod anisotropy;
+mod disc;
 mod error;
 #[doc(hidden)]
 pub mod kernel;
@@ -22,6 +23,7 @@ mod medium;
 mod models;
 mod monitor;
 pub mod physical;
+mod profile;
 mod ranges;
 mod screen;
 mod spectrum;
@@ -29,6 +31,9 @@ mod units;
 mod vector;
 
 pub use anisotropy::{Anisotropy, Direction, Irregularities};
+#[doc(hidden)]
+pub use disc::Circle;
+pub use disc::Disc;
 pub use error::{Bytes, Error};
 pub use medium::{Layer, Medium, Sheet};
 #[doc(hidden)]
@@ -39,6 +44,7 @@ pub use monitor::{Monitor, Progress};
 pub use monitor::{Stage, Tally};
 pub use phasescreen_quadrature::{Estimate, Tolerance};
 pub use phasescreen_special::{Dimension, DomainError, PowerIndex};
+pub use profile::Profile;
 pub use screen::Screen;
 pub use spectrum::{Spectrum, Tails};
 pub use vector::Vector;

@@ -1,13 +1,14 @@
 //! Layers along a path.
 
-use crate::{Dimension, DomainError, Error, Screen};
+use crate::{Dimension, DomainError, Error, Profile, Screen};
 
-/// A uniform slab. Distances are in units of the x that defines ρF = √(x/k).
+/// A slab, which is uniform unless it has a profile. Distances are in units of the x that defines ρF = √(x/k).
 #[derive(Clone, Debug)]
 pub struct Layer {
     screen: Screen,
     distance: f64,
     thickness: f64,
+    profile: Option<Profile>,
 }
 
 impl Layer {
@@ -22,7 +23,35 @@ impl Layer {
             screen,
             distance,
             thickness: DomainError::within("thickness", thickness, 0.0, 2.0 * distance)?,
+            profile: None,
         })
+    }
+
+    /// Shares the same spectrum out by a `profile`, which runs from the near side of the slab to the far one.
+    pub fn with_profile(self, profile: Profile) -> Self {
+        Self { profile: Some(profile).filter(|_| self.thickness > 0.0), ..self }
+    }
+
+    /// Its profile, if it has one.
+    pub fn profile(&self) -> Option<Profile> {
+        self.profile
+    }
+
+    /// Its strength at a `place` within it, over the mean.
+    #[doc(hidden)]
+    pub fn density(&self, place: f64) -> f64 {
+        self.profile.map_or(1.0, |profile| profile.relative(self.fraction(place)))
+    }
+
+    /// The share of a thick layer's spectrum between two `places`.
+    #[doc(hidden)]
+    pub fn share(&self, places @ [near, far]: [f64; 2]) -> f64 {
+        let of = |profile: Profile| profile.share(places.map(|place| self.fraction(place)));
+        self.profile.map_or((far - near) / self.thickness, of)
+    }
+
+    fn fraction(&self, place: f64) -> f64 {
+        (place - self.distance) / self.thickness + 0.5
     }
 
     /// The phase spectrum of the whole slab.
@@ -80,7 +109,7 @@ impl Medium {
         DomainError::within("the number of layers", layers.len() as f64, 1.0, most)?;
         if layers.iter().any(|layer| layer.screen.dimension() != layers[0].screen.dimension()) {
             return Err(Error::Undefined(
-                "the layers mix 1-D and 2-D screens: they must all have one dimension",
+                "the layers mix 1-D and 2-D screens: they must all have one dimension, so give `screen`",
             ));
         }
         let medium = Self { layers, path: f64::INFINITY };
@@ -116,6 +145,18 @@ impl Medium {
             )?;
         }
         Ok(Self { path: 1.0 + distance, ..self })
+    }
+
+    /// The same path with other `layers`.
+    #[doc(hidden)]
+    pub fn with_layers(&self, layers: Vec<Layer>) -> Result<Self, Error> {
+        Ok(Self { path: self.path, ..Self::new(layers)? })
+    }
+
+    /// From the unit distance to the source.
+    #[doc(hidden)]
+    pub fn source(&self) -> f64 {
+        self.path - 1.0
     }
 
     /// Whether the wave is spherical.
@@ -175,6 +216,7 @@ impl Medium {
                 screen: layer.screen.magnified(factor)?,
                 distance: factor * layer.distance,
                 thickness: 0.0,
+                profile: None,
             })
         };
         Ok(Self {
@@ -204,7 +246,7 @@ impl Medium {
     }
 
     /// The medium as thin screens, in the order that the wave meets them: one at the middle of
-    /// each of `steps` equal parts of a thick layer. This is Strang's second-order splitting.
+    /// each of `steps` equal parts of a uniform layer. This is Strang's second-order splitting.
     ///
     /// # Errors
     /// Unless there are 1 to 4096 steps.
@@ -213,13 +255,11 @@ impl Medium {
         DomainError::within("steps", steps as f64, 1.0, 4096.0)?;
         let mut sheets = Vec::new();
         for (index, layer) in self.layers.iter().enumerate() {
-            let count = if layer.thickness == 0.0 { 1 } else { steps };
-            let (part, [near, far]) = ((count as f64).recip(), self.crossing(layer));
-            let lost = layer.distance + 0.5 * layer.thickness - far;
-            let share = if lost > 0.0 { part * (far - near) / layer.thickness } else { part };
-            sheets.extend((0..count).map(|step| {
-                let place = layer.distance - 0.5 * lost
-                    + (layer.thickness - lost) * (0.5 - (step as f64 + 0.5) * part);
+            let parts = match layer.profile {
+                Some(_) => self.graded_parts(layer, steps),
+                None => self.equal_parts(layer, if layer.thickness == 0.0 { 1 } else { steps }),
+            };
+            sheets.extend(parts.into_iter().map(|Part { share, place }| {
                 let magnification = self.magnification(place);
                 Sheet {
                     layer: index,
@@ -238,6 +278,48 @@ impl Medium {
         }
         Ok(sheets)
     }
+
+    fn equal_parts(&self, layer: &Layer, count: usize) -> Vec<Part> {
+        let (part, [near, far]) = ((count as f64).recip(), self.crossing(layer));
+        let lost = layer.distance + 0.5 * layer.thickness - far;
+        let share = if lost > 0.0 { part * (far - near) / layer.thickness } else { part };
+        let place = |step: usize| {
+            layer.distance - 0.5 * lost
+                + (layer.thickness - lost) * (0.5 - (step as f64 + 0.5) * part)
+        };
+        (0..count).map(|step| Part { share, place: place(step) }).collect()
+    }
+
+    /// Parts of a profile that have equal errors of the second order in √z. Each sheet lies where it has
+    /// the weak-scatter S4 of its part, under Kolmogorov's law.
+    fn graded_parts(&self, layer: &Layer, count: usize) -> Vec<Part> {
+        /// The strips that are shared out, for each part, and the power of z in S4².
+        const STRIPS: usize = 64;
+        const POWER: f64 = 5.0 / 6.0;
+        let ([near, far], strips) = (self.crossing(layer), STRIPS * count);
+        let place = |k: f64| near + (far - near) * (k / strips as f64).powi(2);
+        let strips = (0..strips).map(|k| k as f64).map(|k| Part {
+            share: layer.share([place(k), place(k + 1.0)]).max(0.0),
+            place: place(k + 0.5),
+        });
+        let total: f64 = strips.clone().map(|strip| strip.share.cbrt()).sum();
+        let (mut sums, mut passed) = (vec![[0.0; 2]; count], 0.0);
+        for Part { share, place } in strips {
+            let [whole, moment] =
+                &mut sums[((passed / total * count as f64) as usize).min(count - 1)];
+            (*whole, *moment) = (*whole + share, *moment + share * place.powf(POWER));
+            passed += share.cbrt();
+        }
+        let part =
+            |[share, moment]: [f64; 2]| Part { share, place: (moment / share).powf(1.0 / POWER) };
+        sums.into_iter().filter(|[share, _]| *share > 0.0).map(part).collect()
+    }
+}
+
+/// A share of a layer's spectrum, at one distance from the receiver.
+struct Part {
+    share: f64,
+    place: f64,
 }
 
 #[cfg(test)]

@@ -70,7 +70,8 @@ impl Screen {
     }
 
     /// The same phases, over lengths that are so many `times` longer.
-    pub(crate) fn magnified(&self, times: f64) -> Result<Self, Error> {
+    #[doc(hidden)]
+    pub fn magnified(&self, times: f64) -> Result<Self, Error> {
         match times {
             1.0 => Ok(self.clone()),
             _ => self.rescaled(times.powf(self.dimension().count()), times.recip()),

@@ -4,17 +4,16 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use phasescreen_sdf::limits::weak_spectrum;
 use phasescreen_sdf::physical::Hertz;
 use phasescreen_sdf::{Computed, DomainError, Tolerance, Vector};
 
 use crate::context::Context;
 use crate::decades;
 use crate::error::Result;
-use crate::jobs::correlation::{coefficients, coherences, field_scale, multiples};
+use crate::jobs::correlation::{field_scale, multiples};
 use crate::jobs::doppler;
 use crate::jobs::spectrum::SpectrumOptions;
-use crate::model::{Aspects, Model};
+use crate::model::{Aspects, Intensity, Model};
 use crate::options::LogRange;
 
 /// Finer than the eye can tell: on a logarithmic axis, on a linear one, and in colours.
@@ -35,6 +34,8 @@ pub struct SpectrumCurves {
     pub exact: Vec<[f64; 2]>,
     /// Its weak-scatter form. It is empty for the scan of a 2-D screen.
     pub weak: Vec<[f64; 2]>,
+    /// Whether the points are at frequencies.
+    pub is_in_time: bool,
 }
 
 /// The result of [`contours`].
@@ -62,12 +63,13 @@ pub fn spectrum(
     options: &SpectrumOptions,
     context: &Context,
 ) -> Result<SpectrumCurves> {
-    let solver = model.solver(context).with_tolerance(tolerance(ON_LOG_AXIS)?);
+    let loose = tolerance(ON_LOG_AXIS)?;
+    // A thick medium holds its variance where its screen does.
+    let (solver, intensity) =
+        (model.solver(context).with_tolerance(loose), Intensity::new(model, context).to(loose));
     let wavenumbers = samples(span(model, options, |mu| Ok(solver.spectrum(mu)?))?)?;
-    let exact = options.densities(model, &solver, &wavenumbers)?;
-    let weak =
-        |mu: Vector| Ok(weak_spectrum(model.screen(), mu)? * model.aperture.response(mu.length()));
-    curves(model, options, &wavenumbers, exact, weak)
+    let exact = options.densities(model, &intensity, &wavenumbers)?;
+    curves(model, options, &wavenumbers, exact, || intensity.weak_spectrum(&wavenumbers))
 }
 
 /// The Doppler spectrum, likewise. Its weak-scatter form is the phase spectrum.
@@ -83,7 +85,8 @@ pub fn doppler(
     let [low, high] = span(model, options, |mu| Ok(field.spectra(&[mu])?[0]))?;
     let wavenumbers = LogRange::new(low, high, POINTS)?.points();
     let exact = doppler::densities(model, options, &field, &wavenumbers)?;
-    curves(model, options, &wavenumbers, exact, |mu| Ok(model.screen().density(mu)))
+    let phase = |&mu: &f64| model.screen().density(Vector::polar(mu, model.direction()));
+    curves(model, options, &wavenumbers, exact, || Ok(wavenumbers.iter().map(phase).collect()))
 }
 
 fn curves(
@@ -91,18 +94,18 @@ fn curves(
     options: &SpectrumOptions,
     wavenumbers: &[f64],
     exact: Vec<Computed>,
-    weak: impl Fn(Vector) -> Result<f64>,
+    weak: impl Fn() -> Result<Vec<f64>>,
 ) -> Result<SpectrumCurves> {
-    let point = |mu: f64, density: f64| match model.fresnel_time() {
+    let point = |mu: f64, density: f64| match options.time(model) {
         Some(time) => [Hertz::at_mu(mu, time).0, density * time.0],
         None => [mu, density],
     };
     let exact = wavenumbers.iter().zip(exact);
-    let weak = (wavenumbers.iter().filter(|_| !options.is_scan(model)))
-        .map(|&mu| Ok(point(mu, weak(Vector::polar(mu, model.direction()))?)));
+    let weak = if options.is_scan(model) { Vec::new() } else { weak()? };
     Ok(SpectrumCurves {
         exact: exact.map(|(&mu, density)| point(mu, density.value)).collect(),
-        weak: weak.collect::<Result<_>>()?,
+        weak: wavenumbers.iter().zip(weak).map(|(&mu, density)| point(mu, density)).collect(),
+        is_in_time: options.time(model).is_some(),
     })
 }
 
@@ -159,6 +162,7 @@ pub fn check_extent(extent: f64) -> Result<f64> {
 /// # Errors
 /// On a 1-D screen, or unless the extent is from 1e-6 to 1e9.
 pub fn contours(model: &Model, extent: f64, context: &Context) -> Result<Contours> {
+    model.check_thin("a contour plot")?;
     model.uses(Aspects::ANY | Aspects::ANGLE, context);
     over_square(extent, |mu| Ok(model.solver(context).tabulated(mu, tolerance(IN_COLOURS)?)?))
 }
@@ -195,10 +199,9 @@ fn over_square(
 /// # Errors
 /// If the work is cancelled.
 pub fn correlation(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
-    let solver = model.solver(context).with_tolerance(tolerance(ON_LINEAR_AXIS)?);
-    let correlation = solver.correlation_along(model.direction())?;
-    let separations = multiples(correlation.length().value, 8.0, 160);
-    let coefficients = coefficients(&correlation, &separations, context)?;
+    let intensity = Intensity::new(model, context).to(tolerance(ON_LINEAR_AXIS)?);
+    let separations = multiples(intensity.xi_c()?.value, 8.0, 160);
+    let coefficients = intensity.coefficients(&separations)?;
     Ok(separations.into_iter().zip(coefficients).map(|(xi, rho)| [xi, rho.value]).collect())
 }
 
@@ -207,8 +210,8 @@ pub fn correlation(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
 /// # Errors
 /// As [`doppler`](crate::doppler).
 pub fn coherence(model: &Model, context: &Context) -> Result<Vec<[f64; 2]>> {
-    let field = model.field(context)?;
-    let separations = multiples(field_scale(model, &field)?, 4.0, 160);
-    let coherences = coherences(model, &field, &separations)?;
+    let intensity = Intensity::new(model, context);
+    let separations = multiples(field_scale(&intensity)?, 4.0, 160);
+    let coherences = intensity.coherences(&separations)?;
     Ok(separations.into_iter().zip(coherences).map(|(xi, value)| [xi, value.value]).collect())
 }

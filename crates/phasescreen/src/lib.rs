@@ -23,13 +23,15 @@
 //! | [`correlation`] | a `Model` | ρ(ξ), or the coherence of the field |
 //! | [`doppler`] | a `Model` | the spectrum of the field |
 //! | [`carriers`] | a `Model` | S4 on several carriers, and their correlation |
-//! | [`sweep`] | a table of cases | results for each row |
+//! | [`sweep`], [`sweep_layers`] | a table of cases | results for each row |
 //! | [`propagate`] | [`Layers`] | the fourth moment behind a thick medium |
 //! | [`simulate()`], [`stream`], [`screens`] | `Layers` | a time series, whole or in parts; its screens |
 //! | [`ensemble`] | `Layers` | means over random screens |
 //! | [`fit()`] | a recording | the screen that explains each window, and CkL and the drift |
 //! | [`geometry()`] | a site and orbits | the ray to each satellite |
 //! | [`ispectrum`], [`dspectrum`] | the arguments of Carrano's programs | the numbers in their files |
+//!
+//! [`Layers::whole`] is the `Model` of a thick medium.
 //!
 //! Each field of [`Parameters`], and of a job's options, is the flag of the same name. Set it by its
 //! method, or from text with [`Declared::set`]. Each result has typed fields, and gives the command's
@@ -63,6 +65,7 @@ pub use phasescreen_sdf as sdf;
 pub use phasescreen_simulate as simulate;
 pub use phasescreen_special as special;
 pub use phasescreen_spectra as spectra;
+pub use phasescreen_thick as thick;
 
 pub use phasescreen_geometry::{Epoch, Site, Velocity};
 pub use phasescreen_records::{Input, Level, Note, Notes};
@@ -71,9 +74,10 @@ pub use phasescreen_spectra::physical::{
     Carrier, DecibelHertz, Degrees, Dispersion, Hertz, Metres, Radians, Seconds,
 };
 pub use phasescreen_spectra::{
-    Dimension, Estimate, InnerShape, Monitor, Progress, Sampled, Spectrum, Tabulated, Tails,
-    Tolerance,
+    Dimension, Estimate, InnerShape, Monitor, Profile, Progress, Sampled, Spectrum, Tabulated,
+    Tails, Tolerance,
 };
+pub use phasescreen_thick::Method;
 
 pub use context::{Context, TextOptions};
 pub use error::Error;
@@ -87,7 +91,7 @@ pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
 pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, simulate, stream};
 pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};
 pub use jobs::stats::{Stats, s4, stats};
-pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep};
+pub use jobs::sweep::{Case, Quantity, SweepOptions, SweepSummary, sweep, sweep_layers};
 pub use model::{Law, Layers, MediumOptions, Model, Normalised, Parameters, Wavenumber};
 pub use options::{Choice, Declaration, Declared, Diameter, Group, Kind, LogRange, NamedCarrier};
 pub use row::{Cell, Row};

@@ -9,6 +9,7 @@
 //! ```
 
 mod limits;
+mod media;
 mod model;
 mod routes;
 mod tighter;
@@ -48,6 +49,8 @@ pub const TRIALS: &[Trial] = routes::TRIALS;
 pub const LIMITS: &[Trial] = limits::TRIALS;
 /// Those against the same route at a tighter tolerance, on models from the whole domain.
 pub const TIGHTER: &[Trial] = tighter::TRIALS;
+/// Those of thick media, against a large simulation.
+pub const MEDIA: &[Trial] = media::TRIALS;
 
 type Pairs = Result<Vec<Pair>, Error>;
 

@@ -1,7 +1,7 @@
 //! Oscillations that can pass between the nodes of a rule, and so hide from its estimate of the error.
 
 use phasescreen_sdf::physical::Degrees;
-use phasescreen_sdf::{Computed, Dimension, PowerLaw, Route, Screen, Solver, Tolerance};
+use phasescreen_sdf::{Aperture, Computed, Dimension, PowerLaw, Route, Screen, Solver, Tolerance};
 use phasescreen_tests::witness;
 
 fn solver(screen: &Screen, tolerance: f64) -> Solver {
@@ -71,4 +71,14 @@ fn a_loose_scan_of_a_round_screen_sees_the_fringes_between_its_nodes() {
         assert_within_error(found, 6.802_278e-3, 1e-8);
         assert!(found.is_converged());
     }
+}
+
+#[test]
+fn a_sum_past_a_jump_restores_the_side_waves_of_its_linear_term() {
+    // exp(−γ) is next to nothing at the cusps, but they are not yet apart.
+    let law =
+        PowerLaw::two_component(0.821, 2.0, 3.77, 7.9).unwrap().with_inner_scale(15.3).unwrap();
+    let at_point = solver(&Screen::new(law, Dimension::One).unwrap(), 1e-6);
+    let (expected, pinhole) = (at_point.s4(), Aperture::disc(1e-7).unwrap());
+    assert_within_error(at_point.with_aperture(pinhole).s4(), expected.value, expected.error);
 }

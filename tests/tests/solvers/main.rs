@@ -12,4 +12,5 @@ mod own_spectrum;
 mod reference;
 mod tabulated;
 mod tails;
+mod thick;
 mod windows;

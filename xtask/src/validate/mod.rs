@@ -19,6 +19,7 @@ mod signals;
 mod simulation;
 mod spherical;
 mod strong;
+mod thick;
 mod trials;
 mod weak;
 
@@ -30,7 +31,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use phasescreen_sdf::{Dimension, PowerLaw, Screen, Solver, Tolerance};
-use phasescreen_tests::trials::{LIMITS, TIGHTER, TRIALS};
+use phasescreen_tests::trials::{LIMITS, MEDIA, TIGHTER, TRIALS};
 use rayon::prelude::*;
 
 use check::{Check, Comparison, Finding, Suite};
@@ -115,7 +116,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 21] = [
+        let groups: [Group; 23] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -131,6 +132,7 @@ impl Arguments {
             ("aperture", &aperture::add),
             ("signals", &signals::add),
             ("spherical", &spherical::add),
+            ("thick", &thick::add),
             ("passes", &passes::add),
             ("fit", &|suite| fit::add(suite, self.full)),
             ("recordings", &|suite| {
@@ -138,6 +140,7 @@ impl Arguments {
             }),
             ("routes", &|suite| trials::add(suite, TRIALS, self.full)),
             ("edges", &|suite| trials::add(suite, LIMITS, self.full)),
+            ("media", &|suite| trials::add(suite, MEDIA, self.full)),
             ("trust", &|suite| trials::add(suite, TIGHTER, self.full)),
         ];
         let mut suite = Suite::default();

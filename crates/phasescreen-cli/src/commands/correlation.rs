@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use clap::Args;
-use phasescreen::{Context, CorrelationOptions, Model, Parameters, curves};
+use phasescreen::{Context, CorrelationOptions, MediumOptions, Model, Parameters, curves};
 
-use crate::flags::{Directed, Flags};
+use crate::flags::{Directed, Flags, Thick};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Scale, Stroke, model_title};
 
@@ -13,13 +13,15 @@ pub struct Arguments {
     #[command(flatten)]
     job: Flags<CorrelationOptions>,
     #[command(flatten)]
+    medium: Flags<MediumOptions, Thick>,
+    #[command(flatten)]
     parameters: Flags<Parameters, Directed>,
 }
 
 impl Arguments {
     pub fn run(self, options: &Options) -> Result<()> {
         let context = options.patient_context();
-        let model = Model::new(&options.parameters(&self.parameters), &context)?;
+        let model = self.medium.model(&options.parameters(&self.parameters), &context)?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
         report.rows(phasescreen::correlation(&model, &self.job, &context)?.rows())?;
         report.finish()?;

@@ -6,9 +6,9 @@ use anyhow::Result;
 use clap::Args;
 use phasescreen::{Layers, MediumOptions, Parameters, PropagateOptions, Propagation};
 
-use crate::flags::{Flags, Still};
+use crate::flags::{Flags, Still, Thick};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Scale, Sink, Stroke, medium_title, save_array};
+use crate::output::{Chart, Curve, Format, Scale, Sink, Stroke, model_title, save_array};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,7 +24,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.npy")]
     moment: Option<PathBuf>,
     #[command(flatten)]
-    medium: Flags<MediumOptions>,
+    medium: Flags<MediumOptions, Thick>,
     #[command(flatten)]
     parameters: Flags<Parameters, Still>,
 }
@@ -35,7 +35,9 @@ impl Arguments {
         let layers = Layers::new(&parameters, &self.medium, &options.quiet_context())?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
         let array = self.moment.as_deref().map(Sink::for_array).transpose()?;
-        let result = phasescreen::propagate(&layers, &self.job, &options.context())?;
+        let shows_grid = self.spectrum || self.correlation || array.is_some();
+        let job = self.job.clone().plain(self.job.plain || shows_grid);
+        let result = phasescreen::propagate(&layers, &job, &options.context())?;
         array.map_or(Ok(()), |sink| save(sink, &result))?;
         if self.job.path {
             report.rows(result.path_rows())?;
@@ -47,13 +49,20 @@ impl Arguments {
             report.record(&result.row())?;
         }
         report.finish()?;
-        plot.map_or(Ok(()), |plot| plot.draw(&self.chart(&medium_title(&layers), &result)))
+        plot.map_or(Ok(()), |plot| plot.draw(&self.chart(&model_title(layers.whole()), &result)))
     }
 
     fn chart(&self, title: &str, result: &Propagation) -> Chart {
         let (labels, scale, curve) = if self.job.path {
-            let curve = Curve::of_rows(Stroke::Solid, result.path_rows());
-            (["Distance to the receiver", "S4"], Scale::Linear, curve)
+            let is_physical = result.path_rows().any(|row| row.get("distance_m").is_some());
+            let (column, label) = match is_physical {
+                true => ("distance_m", "Distance to the receiver (m)"),
+                false => ("distance", "Distance to the receiver, over the one that defines ρF"),
+            };
+            let rows = result.path_rows().map(|row| row.select([column, "s4"]));
+            let errors = result.solution.path.iter().map(|point| point.s4.error).collect();
+            let curve = Curve { errors, ..Curve::of_rows(Stroke::Solid, rows) };
+            ([label, "S4, and its error"], Scale::Linear, curve)
         } else if self.correlation || result.solution.spectrum.len() < 2 {
             let curve = Curve::of_rows(Stroke::Solid, result.correlation_rows());
             (["Separation ξ, in Fresnel scales", "⟨I·I′⟩"], Scale::Linear, curve)

@@ -7,10 +7,10 @@ use clap::Args;
 use phasescreen::simulate::Screens;
 use phasescreen::{Layers, MediumOptions, NamedCarrier, Parameters, Signals, SimulateOptions};
 
-use crate::flags::{Drifting, Flags};
+use crate::flags::{Flags, Observed, Thick};
 use crate::options::{Options, Outputs};
 use crate::output::{
-    Chart, Curve, Format, Scale, Sink, Stroke, medium_title, progress, save_array, tell,
+    Chart, Curve, Format, Scale, Sink, Stroke, model_title, progress, save_array, tell,
 };
 
 /// The rows that are written between two moves of the progress bar: some 20 ms.
@@ -27,9 +27,9 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.npy", conflicts_with = "ensemble")]
     screens: Option<PathBuf>,
     #[command(flatten)]
-    medium: Flags<MediumOptions>,
+    medium: Flags<MediumOptions, Thick>,
     #[command(flatten)]
-    parameters: Flags<Parameters, Drifting>,
+    parameters: Flags<Parameters, Observed>,
 }
 
 impl Arguments {
@@ -45,7 +45,7 @@ impl Arguments {
     fn record(&self, layers: &Layers, options: &Options) -> Result<()> {
         let Outputs { mut report, plot } = options.open_for_record(Format::Csv)?;
         let screens = self.screens.as_deref().map(Sink::for_array).transpose()?;
-        let (title, model) = (medium_title(layers), layers.model());
+        let (title, model) = (model_title(layers.whole()), layers.model());
         if let Some(time) = model.fresnel_time().filter(|_| model.derived().cells().len() > 0) {
             let scale =
                 model.normalised().fresnel_scale.map(|scale| format!("ρF = {:.4} m, ", scale.0));
@@ -100,7 +100,7 @@ impl Arguments {
         report.finish()?;
         let curve = Curve::of_rows(Stroke::Dots, averages.spectrum_rows());
         let labels = ["Normalised wavenumber μ along the scan", "Intensity spectrum"];
-        let chart = Chart::new(&medium_title(layers), labels, [Scale::Log; 2], vec![curve]);
+        let chart = Chart::new(&model_title(layers.whole()), labels, [Scale::Log; 2], vec![curve]);
         plot.map_or(Ok(()), |plot| plot.draw(&chart))
     }
 }

@@ -3,10 +3,10 @@
 use anyhow::{Result, ensure};
 use clap::Args;
 use phasescreen::curves::{self, Contours, SpectrumCurves};
-use phasescreen::{Dimension, LogRange, Model, Parameters, SpectrumOptions};
+use phasescreen::{Dimension, LogRange, MediumOptions, Model, Parameters, SpectrumOptions};
 
 use super::stats::HEADLINE;
-use crate::flags::{Drifting, Flags, Observed, Offer};
+use crate::flags::{Drifting, Flags, Observed, Offer, Thick};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, PlotFile, Scale, Stroke, model_title};
 
@@ -24,10 +24,25 @@ pub struct Arguments<S: Offer> {
     parameters: Flags<Parameters, S>,
 }
 
+/// Those of `spectrum`, which may take a thick medium.
+#[derive(Args)]
+pub struct OfIntensity {
+    #[command(flatten)]
+    medium: Flags<MediumOptions, Thick>,
+    #[command(flatten)]
+    rest: Arguments<Observed>,
+}
+
+impl OfIntensity {
+    pub fn run(self, options: &Options) -> Result<()> {
+        self.rest.intensity(&self.medium, options)
+    }
+}
+
 impl Arguments<Observed> {
-    pub fn intensity(self, options: &Options) -> Result<()> {
+    fn intensity(self, medium: &MediumOptions, options: &Options) -> Result<()> {
         let context = options.patient_context();
-        let model = Model::new(&options.parameters(&self.parameters), &context)?;
+        let model = medium.model(&options.parameters(&self.parameters), &context)?;
         let (Outputs { mut report, plot }, job) = self.open(&model, options)?;
         let densities = phasescreen::spectrum(&model, &job, &context)?;
         let mut shared = model.derived();
@@ -82,6 +97,7 @@ impl<S: Offer> Arguments<S> {
         if let Some(extent) = self.contour {
             let plane = model.screen().dimension() == Dimension::Two;
             ensure!(plane && outputs.plot.is_some(), "--contour needs a 2-D screen and --plot");
+            ensure!(model.medium().is_none(), "--contour needs a thin screen");
             curves::check_extent(extent)?;
         }
         let mut job = self.job.clone();
@@ -94,12 +110,12 @@ impl<S: Offer> Arguments<S> {
 
 /// The curves under these words: for the spectrum, for what follows that on an axis, and for the guide.
 fn chart(model: &Model, found: SpectrumCurves, [name, symbol, guide]: [&str; 3]) -> Chart {
-    let (across, up) = match model.fresnel_time() {
-        Some(_) => ("Frequency (Hz)", format!("{name}, two-sided (1/Hz)")),
-        None if found.weak.is_empty() => {
+    let (across, up) = match found.is_in_time {
+        true => ("Frequency (Hz)", format!("{name}, two-sided (1/Hz)")),
+        false if found.weak.is_empty() => {
             ("Normalised wavenumber μ along the scan", format!("{name} along the scan"))
         }
-        None => ("Normalised wavenumber μ", format!("{name} {symbol}")),
+        false => ("Normalised wavenumber μ", format!("{name} {symbol}")),
     };
     let mut curves = vec![Curve::new("exact", Stroke::Solid, found.exact)];
     if !found.weak.is_empty() {

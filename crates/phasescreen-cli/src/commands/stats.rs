@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use clap::Args;
-use phasescreen::{CarrierOptions, CarrierStats, Model, Parameters, Row};
+use phasescreen::{CarrierOptions, CarrierStats, MediumOptions, Model, Parameters, Row};
 
 use super::correlation;
-use crate::flags::{Flags, Observed};
+use crate::flags::{Flags, Observed, Thick};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Scale, Stroke, model_title};
 
@@ -19,13 +19,15 @@ pub struct Arguments {
     #[command(flatten)]
     job: Flags<CarrierOptions>,
     #[command(flatten)]
+    medium: Flags<MediumOptions, Thick>,
+    #[command(flatten)]
     parameters: Flags<Parameters, Observed>,
 }
 
 impl Arguments {
     pub fn run(self, options: &Options) -> Result<()> {
         let context = options.patient_context();
-        let model = Model::new(&options.parameters(&self.parameters), &context)?;
+        let model = self.medium.model(&options.parameters(&self.parameters), &context)?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
         if !self.job.carriers.is_empty() {
             let carriers = phasescreen::carriers(&model, &self.job, &context)?;

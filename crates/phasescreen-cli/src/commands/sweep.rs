@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use phasescreen::records::{Reading, Table};
-use phasescreen::{Context, Parameters, Row, SweepOptions, SweepSummary};
+use phasescreen::{Context, MediumOptions, Parameters, Row, SweepOptions, SweepSummary};
 
-use crate::flags::{Directed, Flags};
+use crate::flags::{Directed, Flags, Thick};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Scale, Stroke, progress, tell};
 
@@ -27,6 +27,8 @@ pub struct Arguments {
     #[command(flatten)]
     job: Flags<SweepOptions>,
     #[command(flatten)]
+    medium: Flags<MediumOptions, Thick>,
+    #[command(flatten)]
     defaults: Flags<Parameters, Directed>,
 }
 
@@ -37,16 +39,23 @@ impl Arguments {
         let cases = context.open(&self.cases)?;
         let Outputs { mut report, plot } = options.open(Format::Csv)?;
         let (bar, mut told, mut plotted) = (progress(self.count(&context)), 0, Vec::new());
-        let summary = phasescreen::sweep(cases, &defaults, &self.job, &context, |case| {
-            if let (Err(failure), ..MOST_MESSAGES) = (&case.results, told) {
-                told += 1;
-                tell("error", failure);
-            }
-            report.row(&case.row)?;
-            plotted.extend((plot.is_some() && plotted.len() < PLOTTED).then_some(case.row));
-            bar.inc(1);
-            report.flush()
-        })?;
+        let summary = phasescreen::sweep_layers(
+            cases,
+            &defaults,
+            &self.medium,
+            &self.job,
+            &context,
+            |case| {
+                if let (Err(failure), ..MOST_MESSAGES) = (&case.results, told) {
+                    told += 1;
+                    tell("error", failure);
+                }
+                report.row(&case.row)?;
+                plotted.extend((plot.is_some() && plotted.len() < PLOTTED).then_some(case.row));
+                bar.inc(1);
+                report.flush()
+            },
+        )?;
         drop(bar);
         report.finish()?;
         let SweepSummary { cases, failures, .. } = summary;

@@ -12,10 +12,10 @@ mod titles;
 
 pub use array::save_array;
 pub use messages::{tell, with_flags};
-pub use names::{Content, check_name};
+pub use names::{Content, Format, check_name};
 pub use plot::{Chart, Curve, PlotFile, Scale, Stroke};
 pub use progress::{monitor, progress};
-pub use report::{Format, Report};
+pub use report::Report;
 pub use sink::Sink;
 pub use sky::SkyPoint;
-pub use titles::{brief, medium_title, model_title};
+pub use titles::{brief, model_title};

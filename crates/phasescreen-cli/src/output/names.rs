@@ -1,17 +1,26 @@
-//! What the name of an output says that it holds.
+//! The formats of an output, and which of them its name calls for.
 
 use std::path::Path;
 
 use clap::ValueEnum;
 
 use super::messages::tell;
-use super::report::Format;
 
 /// The endings of files that other programs would expect in a form that is never written.
 const FOREIGN: [&str; 22] = [
     "xlsx", "xls", "ods", "tsv", "parquet", "feather", "h5", "hdf5", "nc", "mat", "fits", "npz",
     "pkl", "rds", "gz", "zip", "xml", "yaml", "html", "pdf", "png", "svg",
 ];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Aligned and rounded, for people
+    Table,
+    /// A header and rows, at full precision
+    Csv,
+    /// An array of objects, with the columns of csv as keys
+    Json,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {

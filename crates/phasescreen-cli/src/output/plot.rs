@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use kuva::prelude::{
-    ContourPlot, Figure, Layout, LegendPosition, LinePlot, Plot, PngBackend, ScatterPlot,
+    BandPlot, ContourPlot, Figure, Layout, LegendPosition, LinePlot, Plot, PngBackend, ScatterPlot,
     SvgBackend, TickFormat,
 };
 use kuva::render::render::{Scene, render_multiple};
@@ -39,11 +39,18 @@ pub struct Curve {
     pub label: String,
     pub stroke: Stroke,
     pub points: Vec<[f64; 2]>,
+    /// How far a band reaches above and below each point, on linear axes. It is empty for no band.
+    pub errors: Vec<f64>,
 }
 
 impl Curve {
     pub fn new(label: &str, stroke: Stroke, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { label: label.into(), stroke, points: points.into_iter().collect() }
+        Self {
+            label: label.into(),
+            stroke,
+            points: points.into_iter().collect(),
+            errors: Vec::new(),
+        }
     }
 
     /// The second column of each row against the first.
@@ -122,6 +129,17 @@ impl Chart {
             let mut label = Some(literal(&curve.label)).filter(|_| self.curves.len() > 1);
             let places: Vec<[f64; 2]> =
                 curve.points.iter().map(|&point| self.place(point)).collect();
+            if !curve.errors.is_empty() {
+                let edge = |sign: f64| {
+                    places
+                        .iter()
+                        .zip(&curve.errors)
+                        .map(move |([_, y], error)| (y + sign * error).max(0.0))
+                };
+                let band =
+                    BandPlot::new(places.iter().map(|place| place[0]), edge(-1.0), edge(1.0));
+                plots.push(band.with_color(colour).into());
+            }
             let outside =
                 |[x, y]: &[f64; 2]| !(left..=right).contains(x) || !(bottom..=top).contains(y);
             for run in places.split(outside).filter(|run| !run.is_empty()) {

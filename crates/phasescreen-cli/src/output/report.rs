@@ -3,22 +3,12 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use clap::ValueEnum;
 use phasescreen::{Cell, Row};
 
 use super::array::begin_array;
 use super::messages::printable;
+use super::names::Format;
 use super::sink::Sink;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// Aligned and rounded, for people
-    Table,
-    /// A header and rows, at full precision
-    Csv,
-    /// An array of objects, with the columns of csv as keys
-    Json,
-}
 
 /// Writes rows as they come.
 pub struct Report {
@@ -113,13 +103,17 @@ impl Report {
 }
 
 fn table_row(out: &mut dyn Write, row: &Row, first: bool, digits: usize) -> io::Result<()> {
+    /// The longest of the usual statuses.
+    const WORD: usize = "unresolved".len();
     let mut line = |text: &dyn Fn(&str, &Cell) -> String| {
         let cells = row.cells().map(|(name, cell)| {
             let least = if name.ends_with("_error") { 8 } else { digits + 5 };
-            let width = if name == "status" { 0 } else { least.max(name.chars().count()) };
-            format!("{:>width$}", text(name, cell))
+            match name {
+                "status" | "method" => format!("{:WORD$}", text(name, cell)),
+                _ => format!("{:>1$}", text(name, cell), least.max(name.chars().count())),
+            }
         });
-        writeln!(out, "{}", cells.collect::<Vec<_>>().join("  "))
+        writeln!(out, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())
     };
     if first {
         line(&|name, _| printable(name))?;

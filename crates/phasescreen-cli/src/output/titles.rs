@@ -1,6 +1,6 @@
 //! What a plot calls a model.
 
-use phasescreen::{InnerShape, Layers, Model};
+use phasescreen::{InnerShape, Model};
 
 /// Three significant figures, without trailing zeros.
 pub fn brief(value: f64) -> String {
@@ -13,6 +13,17 @@ pub fn brief(value: f64) -> String {
 }
 
 pub fn model_title(model: &Model) -> String {
+    match model.medium().map_or(&[][..], |medium| medium.layers()) {
+        [layer] if layer.profile().is_some() => "Hufnagel-Valley 5/7".into(),
+        [layer] if layer.thickness() > 0.0 => {
+            format!("{}, thickness {}", screen_title(model), brief(layer.thickness()))
+        }
+        [] | [_] => screen_title(model),
+        many => format!("{} layers", many.len()),
+    }
+}
+
+fn screen_title(model: &Model) -> String {
     let (law, screen) = (model.normalised(), model.screen());
     let single = law.p1 == law.p2;
     let inner = match law.inner_shape {
@@ -32,14 +43,4 @@ pub fn model_title(model: &Model) -> String {
     let parts =
         parts.iter().filter_map(|&(name, value)| Some(format!("{name} = {}", brief(value?))));
     format!("{} screen: {}", screen.dimension(), parts.collect::<Vec<_>>().join(", "))
-}
-
-pub fn medium_title(layers: &Layers) -> String {
-    match layers.medium().layers() {
-        [layer] if layer.thickness() == 0.0 => model_title(layers.model()),
-        [layer] => {
-            format!("{}, thickness {}", model_title(layers.model()), brief(layer.thickness()))
-        }
-        many => format!("{} layers", many.len()),
-    }
 }

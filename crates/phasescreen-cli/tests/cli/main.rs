@@ -12,6 +12,7 @@ mod signals;
 mod spectrum_file;
 mod stated;
 mod sweep;
+mod thick;
 
 use std::collections::HashMap;
 use std::fs;

@@ -27,7 +27,7 @@ _CN0 = (20, 60)
 _ALIKE = 0.85
 
 
-@takes("sweep", also=("directed", "accuracy", "text"))
+@takes("sweep", "medium", also=("directed", "accuracy", "text"))
 def sweep(cases: TableLike | File, *, spectrum: OwnSpectrum | None = None, **keywords: Unpack[_typing.Sweep]) -> Table:
     """Compute a model for each row of `cases`, on all cores.
 

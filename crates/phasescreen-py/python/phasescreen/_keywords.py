@@ -29,11 +29,7 @@ SETS: dict[str, dict[str, Keyword]] = {
 DECLARED: dict[str, Keyword] = {name: keyword for keywords in SETS.values() for name, keyword in keywords.items()}
 #: The keywords of each function that `takes` some, under the name of their type in ``_typing.pyi``.
 TAKEN: dict[str, dict[str, Keyword]] = {}
-_HINTS = {
-    "layers": "give it to Layers",
-    "thickness": "give it to Layers, or to propagate or simulate",
-    "threads": "call set_threads",
-}
+_HINTS = {"threads": "call set_threads"}
 
 
 class KeywordError(TypeError, ValueError):

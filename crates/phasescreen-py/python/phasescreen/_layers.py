@@ -16,15 +16,17 @@ if TYPE_CHECKING:
 
 
 class Layers(Medium):
-    """A slab, or several layers, to `propagate` or `simulate` a wave through.
+    """A slab, a profile, or several layers.
+
+    It is a `Model` in which `layer_thickness` always makes a slab.
 
     >>> import phasescreen as ps
     >>> layers = ps.Layers(layers={"distance": [1, 0.4], "u": [0.1, 0.2]}, p=3)
-    >>> round(layers.propagate(rtol=0.01).s4, 2)
+    >>> round(layers.s4().value, 2)
     0.3
     """
 
-    @takes("medium", *MEDIUM)
+    @takes(*MEDIUM)
     def __init__(self, spectrum: OwnSpectrum | None = None, **keywords: Unpack[_typing.Layers]) -> None:
         """Check the medium, and keep the files that its keywords name.
 
@@ -32,4 +34,8 @@ class Layers(Medium):
         what its rows lack. `spectrum` is as in `Model`.
         """
         self._request = Request.of(spectrum, keywords)
-        self._build(_native.Layers, self._request.native(), is_own=True)
+        self._prepare({})
+
+    @staticmethod
+    def _whole(request: _native.Request) -> _native.Model:
+        return _native.Layers.whole(request)

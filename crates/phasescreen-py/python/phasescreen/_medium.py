@@ -1,4 +1,4 @@
-"""What a model and layers share: how they are kept, and the jobs that carry a wave through them."""
+"""What a model and layers share: how they are kept, and the jobs that take either."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
-from ._keywords import takes
+from ._keywords import SETS, takes
 from ._messages import except_for
-from ._request import Request
-from ._results import Ensemble, Propagation, Screens, Signals
+from ._request import Request, plain
+from ._results import Correlation, Ensemble, Propagation, Screens, Signals, Spectrum, Stats, Value
+from ._sources import Floats, points
 from ._tables import Table
 
 if TYPE_CHECKING:
@@ -24,7 +26,9 @@ _Built = TypeVar("_Built")
 #: The version of what a pickle holds. Every later release must read every earlier one.
 _FORMAT = 1
 #: The sets of keywords that describe a medium.
-MEDIUM = ("drifting", "accuracy", "text")
+MEDIUM = ("model", "medium", "text")
+_OF_MEDIUM = frozenset(name for key in MEDIUM for name in SETS[key])
+_NO_OPTIONS = plain({})
 
 
 class Medium:
@@ -32,12 +36,66 @@ class Medium:
 
     _request: Request
     _told: frozenset[str] = frozenset()
+    #: It is built on first use after a pickle, so a process that only passes the model on does no work.
+    _built: _native.Model | None = None
+
+    @takes(also=MEDIUM)
+    def s4(self, **keywords: Unpack[_typing.Model]) -> Value:
+        """The scintillation index: the standard deviation of the intensity, over its mean.
+
+        >>> import phasescreen as ps
+        >>> round(ps.Model(u=1, p=3).s4().value, 4)
+        0.6795
+        """
+        model, request = self._prepare(keywords)
+        return Value(*model.s4(request))
+
+    @takes(also=MEDIUM)
+    def stats(self, **keywords: Unpack[_typing.Model]) -> Stats:
+        """S4 and the correlation lengths, beside their limits in weak and strong scatter. With a drift, ``tau0_s`` too.
+
+        >>> import phasescreen as ps
+        >>> round(ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).stats().xi_c, 4)
+        0.4083
+        """
+        model, request = self._prepare(keywords)
+        return Stats(model.stats(request))
+
+    @takes("spectrum", also=MEDIUM)
+    def spectrum(
+        self, mu: ArrayLike | None = None, *, hz: ArrayLike | None = None, **keywords: Unpack[_typing.Spectrum]
+    ) -> Spectrum:
+        """The intensity spectrum at wavenumbers `mu`, or at frequencies `hz` if the model drifts.
+
+        The result has the shape of that array. On a 2-D screen, it is taken along `direction`.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).spectrum([[1.3], [1.3]]).value.round(4)
+        array([[0.944],
+               [0.944]])
+        """
+        model, request = self._prepare(keywords)
+        return Spectrum(shaped(model.spectrum, request, mu=mu, hz=hz))
+
+    @takes("correlation", also=MEDIUM)
+    def correlation(self, xi: ArrayLike | None = None, **keywords: Unpack[_typing.Correlation]) -> Correlation:
+        """The correlation coefficient of intensity at separations `xi`, in Fresnel scales.
+
+        The result has the shape of that array. By default it runs from 0 to five correlation lengths.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=1, p=2).correlation([0, 2], field=True).value.round(4)
+        array([1.    , 0.3679])
+        """
+        model, request = self._prepare(keywords)
+        return Correlation(shaped(model.correlation, request, xi=xi))
 
     @takes("propagate", "medium", also=MEDIUM)
     def propagate(self, *, moment: bool = False, **keywords: Unpack[_typing.Propagate]) -> Propagation:
         """S4 behind a thick or layered medium, from the fourth moment of the wave on a grid.
 
-        With `moment`, the result keeps that moment too. A keyword of the model may be given for this call.
+        With `moment`, the grid is plain, and the result keeps that moment too.
+        A keyword of the model may be given for this call.
 
         >>> import phasescreen as ps
         >>> slab = ps.Model(u=0.3, p=2.5).propagate(thickness=1, rtol=0.01)
@@ -109,6 +167,20 @@ class Medium:
         result.spectrum = Table(spectrum)
         return result
 
+    @staticmethod
+    def _whole(request: _native.Request) -> _native.Model:
+        """What the statistics are those of."""
+        return _native.Model(request)
+
+    def _prepare(self, keywords: Mapping[str, Any]) -> tuple[_native.Model, _native.Request]:
+        """The model as these `keywords` leave it, and the rest of them."""
+        if not _OF_MEDIUM.isdisjoint(keywords):
+            request = self._request.changed(keywords, keep_files=False).native()
+            return self._build(self._whole, request), request
+        if self._built is None:
+            self._built = self._build(self._whole, self._request.native(), is_own=True)
+        return self._built, plain(keywords) if keywords else _NO_OPTIONS
+
     def _layers(self, keywords: Mapping[str, Any]) -> tuple[_native.Layers, _native.Request]:
         request = self._request.changed(keywords).native()
         return self._build(_native.Layers, request), request
@@ -137,3 +209,21 @@ class Medium:
             raise ValueError(f"this {type(self).__name__} was pickled by a later release of phasescreen")
         spectrum = tuple(np.frombuffer(numbers, "<f8").astype(np.float64) for numbers in state["spectrum"])
         self._request = Request(state["keywords"], state["files"], spectrum)
+
+
+def shaped(job: Callable[..., dict[str, Any]], request: _native.Request, **places: ArrayLike | None) -> dict[str, Any]:
+    """The columns that a `job` gives, in the shape of whichever of the `places` are given."""
+    arrays = [None if values is None else points(name, values) for name, values in places.items()]
+    given = next((array for array in arrays if array is not None), None)
+
+    def flat(array: Floats | None) -> Floats | None:
+        # To the library no points mean the default ones, so one stands in, and is dropped.
+        return None if array is None else array.ravel() if array.size else np.ones(1)
+
+    columns = job(request, *map(flat, arrays))
+    if given is None or (given.ndim == 1 and given.size > 0):
+        return columns
+    return {
+        name: column[: given.size].reshape(given.shape)[()] if isinstance(column, np.ndarray) else column
+        for name, column in columns.items()
+    }

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
-from ._keywords import SETS, takes
-from ._medium import Medium
-from ._request import OwnSpectrum, Request, plain
-from ._results import Contours, Correlation, Spectrum, Stats, Value
-from ._sources import Floats, points
+from ._keywords import takes
+from ._medium import MEDIUM, Medium, shaped
+from ._request import OwnSpectrum, Request
+from ._results import Contours, Spectrum
 from ._tables import Table
 
 if TYPE_CHECKING:
@@ -21,13 +19,11 @@ if TYPE_CHECKING:
 
     from . import _typing
 
-_MODEL = ("model", "text")
-_OF_MODEL = frozenset(name for key in _MODEL for name in SETS[key])
-_NO_OPTIONS = plain({})
-
 
 class Model(Medium):
     """A thin phase screen, stated in Fresnel units or in physical ones.
+
+    With `slab`, `thickness`, `layers` or `profile`, it is that thick medium instead, as `Layers` always is.
 
     It keeps what its methods have tabulated, so build it once and reuse it. It cannot be changed, and threads
     may share it. Each method takes the model's keywords again, for that call alone.
@@ -42,10 +38,7 @@ class Model(Medium):
     0.6795
     """
 
-    #: It is built on first use after a pickle, so a process that only passes the model on does no work.
-    _built: _native.Model | None = None
-
-    @takes(*_MODEL)
+    @takes(*MEDIUM)
     def __init__(self, spectrum: OwnSpectrum | None = None, **keywords: Unpack[_typing.Model]) -> None:
         """Check the model, and keep the files that its keywords name.
 
@@ -58,7 +51,7 @@ class Model(Medium):
         self._request = Request.of(spectrum, keywords)
         self._prepare({})
 
-    @takes(also=_MODEL)
+    @takes(also=MEDIUM)
     def replace(self, **keywords: Unpack[_typing.Model]) -> Model:
         """The same model with other keywords. ``None`` takes one out.
 
@@ -71,45 +64,7 @@ class Model(Medium):
         model._prepare({})
         return model
 
-    @takes(also=_MODEL)
-    def s4(self, **keywords: Unpack[_typing.Model]) -> Value:
-        """The scintillation index: the standard deviation of the intensity, over its mean.
-
-        >>> import phasescreen as ps
-        >>> round(ps.Model(u=1, p=3).s4().value, 4)
-        0.6795
-        """
-        model, request = self._prepare(keywords)
-        return Value(*model.s4(request))
-
-    @takes(also=_MODEL)
-    def stats(self, **keywords: Unpack[_typing.Model]) -> Stats:
-        """S4 and the correlation lengths, beside their limits in weak and strong scatter. With a drift, ``tau0_s`` too.
-
-        >>> import phasescreen as ps
-        >>> round(ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).stats().xi_c, 4)
-        0.4083
-        """
-        model, request = self._prepare(keywords)
-        return Stats(model.stats(request))
-
-    @takes("spectrum", also=_MODEL)
-    def spectrum(
-        self, mu: ArrayLike | None = None, *, hz: ArrayLike | None = None, **keywords: Unpack[_typing.Spectrum]
-    ) -> Spectrum:
-        """The intensity spectrum at wavenumbers `mu`, or at frequencies `hz` if the model drifts.
-
-        The result has the shape of that array. On a 2-D screen, it is taken along `direction`.
-
-        >>> import phasescreen as ps
-        >>> ps.Model(u=4.9, p1=2.2, p2=3.8, mu0=0.7).spectrum([[1.3], [1.3]]).value.round(4)
-        array([[0.944],
-               [0.944]])
-        """
-        model, request = self._prepare(keywords)
-        return Spectrum(_shaped(model.spectrum, request, mu=mu, hz=hz))
-
-    @takes("spectrum", also=_MODEL)
+    @takes("spectrum", also=MEDIUM)
     def doppler(
         self, mu: ArrayLike | None = None, *, hz: ArrayLike | None = None, **keywords: Unpack[_typing.Spectrum]
     ) -> Spectrum:
@@ -122,22 +77,9 @@ class Model(Medium):
         array([2.    , 0.2353])
         """
         model, request = self._prepare(keywords)
-        return Spectrum(_shaped(model.doppler, request, mu=mu, hz=hz))
+        return Spectrum(shaped(model.doppler, request, mu=mu, hz=hz))
 
-    @takes("correlation", also=_MODEL)
-    def correlation(self, xi: ArrayLike | None = None, **keywords: Unpack[_typing.Correlation]) -> Correlation:
-        """The correlation coefficient of intensity at separations `xi`, in Fresnel scales.
-
-        The result has the shape of that array. By default it runs from 0 to five correlation lengths.
-
-        >>> import phasescreen as ps
-        >>> ps.Model(u=1, p=2).correlation([0, 2], field=True).value.round(4)
-        array([1.    , 0.3679])
-        """
-        model, request = self._prepare(keywords)
-        return Correlation(_shaped(model.correlation, request, xi=xi))
-
-    @takes(also=_MODEL)
+    @takes(also=MEDIUM)
     def carriers(self, carriers: str | Iterable[str | float], **keywords: Unpack[_typing.Model]) -> Table:
         """A row for each carrier: its ``s4``, and the ``correlation`` of its intensity with the first's.
 
@@ -150,7 +92,7 @@ class Model(Medium):
         model, request = self._prepare({**keywords, "carriers": carriers})
         return Table(model.carriers(request))
 
-    @takes(also=_MODEL)
+    @takes(also=MEDIUM)
     def contours(self, extent: float = 3, *, field: bool = False, **keywords: Unpack[_typing.Model]) -> Contours:
         """The spectrum of a 2-D screen over a square, out to the wavenumber `extent`.
 
@@ -165,30 +107,3 @@ class Model(Medium):
         found = model.contours(request, extent, bool(field))
         mu_x, mu_y = np.meshgrid(found["mu"], found["mu"])
         return Contours(mu_x=mu_x, mu_y=mu_y, sdf=found["sdf"].reshape(mu_x.shape))
-
-    def _prepare(self, keywords: Mapping[str, Any]) -> tuple[_native.Model, _native.Request]:
-        """The model as these `keywords` leave it, and the rest of them."""
-        if not _OF_MODEL.isdisjoint(keywords):
-            request = self._request.changed(keywords, keep_files=False).native()
-            return self._build(_native.Model, request), request
-        if self._built is None:
-            self._built = self._build(_native.Model, self._request.native(), is_own=True)
-        return self._built, plain(keywords) if keywords else _NO_OPTIONS
-
-
-def _shaped(job: Callable[..., dict[str, Any]], request: _native.Request, **places: ArrayLike | None) -> dict[str, Any]:
-    """The columns that a `job` gives, in the shape of whichever of the `places` are given."""
-    arrays = [None if values is None else points(name, values) for name, values in places.items()]
-    given = next((array for array in arrays if array is not None), None)
-
-    def flat(array: Floats | None) -> Floats | None:
-        # To the library no points mean the default ones, so one stands in, and is dropped.
-        return None if array is None else array.ravel() if array.size else np.ones(1)
-
-    columns = job(request, *map(flat, arrays))
-    if given is None or (given.ndim == 1 and given.size > 0):
-        return columns
-    return {
-        name: column[: given.size].reshape(given.shape)[()] if isinstance(column, np.ndarray) else column
-        for name, column in columns.items()
-    }

@@ -59,6 +59,8 @@ class Stats(Row):
     u: float
     fresnel_scale_m: float | None
     status: str
+    #: Only behind a thick medium: what gave S4.
+    method: str
 
 
 class Spectrum(Table):
@@ -154,11 +156,12 @@ class Propagation(Row):
     s4_error: float
     s4_weak: float
     status: str
+    method: str
     #: The spectrum along x over the band that the grid resolves: ``mu``, ``sdf`` and ``sdf_error``.
     spectrum: Table
     #: The mean product of the intensities at two points: ``xi`` and ``correlation``.
     correlation: Table
-    #: With ``path=True``, S4 along the path: ``distance``, ``s4`` and ``s4_error``.
+    #: With ``path=True``, S4 along the path: ``distance``, ``s4``, ``s4_error``, and in physical units ``distance_m``.
     path: Table | None
     #: With ``moment=True``, the fourth moment. Zero separation is in the middle of each axis.
     moment: NDArray[np.complex128] | None

@@ -85,6 +85,12 @@ class Fit(Text, total=False):
 
 class Sweep(Text, total=False):
     compute: str | Iterable[str] | None
+    thickness: float | str | None
+    layers: _Path | TableLike | None
+    steps: int | None
+    memory_limit: float | str | None
+    slab: bool | None
+    profile: str | None
     tau0: float | str | None
     direction: float | str | None
     u: float | str | None
@@ -132,12 +138,14 @@ class Sweep(Text, total=False):
     drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
     aperture: float | str | None
+    obscuration: float | str | None
     source_size: float | str | None
     rtol: float | str | None
 
-class Model(Text, total=False):
+class Layers(Text, total=False):
     fresnel_time: float | str | None
     speed: float | str | None
+    wind: float | str | None
     tau0: float | str | None
     direction: float | str | None
     u: float | str | None
@@ -185,79 +193,35 @@ class Model(Text, total=False):
     drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
     aperture: float | str | None
+    obscuration: float | str | None
     source_size: float | str | None
     rtol: float | str | None
+    thickness: float | str | None
+    layers: _Path | TableLike | None
+    steps: int | None
+    memory_limit: float | str | None
+    slab: bool | None
+    profile: str | None
+
+class Model(Layers, total=False):
+    ...
+
+class Ensemble(Model, total=False):
+    seed: int | None
 
 class Correlation(Model, total=False):
     xi_range: str | Iterable[float] | None
     field: bool | None
 
-class Layers(Text, total=False):
-    thickness: float | str | None
-    layers: _Path | TableLike | None
-    steps: int | None
-    memory_limit: float | str | None
-    fresnel_time: float | str | None
-    speed: float | str | None
-    tau0: float | str | None
-    direction: float | str | None
-    u: float | str | None
-    target_s4: float | str | None
-    p: float | str | None
-    p1: float | str | None
-    p2: float | str | None
-    mu0: float | str | None
-    mu_outer: float | str | None
-    mu_inner: float | str | None
-    inner_shape: str | None
-    screen: str | None
-    law: str | None
-    spectrum_file: _Path | None
-    spectrum_of: str | None
-    axial_ratio: float | str | None
-    angle: float | str | None
-    cross_ratio: float | str | None
-    dip: float | str | None
-    declination: float | str | None
-    zenith: float | str | None
-    azimuth: float | str | None
-    frequency: float | str | None
-    wavelength: float | str | None
-    distance: float | str | None
-    height: float | str | None
-    source_distance: float | str | None
-    cp: float | str | None
-    cs: float | str | None
-    ckl: float | str | None
-    cn2: float | str | None
-    r0: float | str | None
-    rytov: float | str | None
-    layer_thickness: float | str | None
-    break_scale: float | str | None
-    outer_scale: float | str | None
-    inner_scale: float | str | None
-    to_frequency: float | str | None
-    dispersion: str | None
-    site: str | Iterable[float] | None
-    epoch: _Time | None
-    orbits: _Path | Iterable[_Path] | None
-    sv: str | None
-    elevation: float | str | None
-    drift: float | str | None
-    receiver_velocity: str | Iterable[float] | None
-    rtol: float | str | None
-
-class Ensemble(Layers, total=False):
-    seed: int | None
+class Propagate(Model, total=False):
+    grid: int | None
+    path: bool | None
+    plain: bool | None
 
 class Spectrum(Model, total=False):
     mu_range: str | Iterable[float] | None
     hz_range: str | Iterable[float] | None
     scan: bool | None
-
-class Propagate(Layers, total=False):
-    grid: int | None
-    path: bool | None
 
 class Simulate(Ensemble, total=False):
     rate: float | str | None

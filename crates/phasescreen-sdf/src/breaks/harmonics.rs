@@ -12,7 +12,6 @@ use phasescreen_spectra::kernel::{Points, Ripple, Taper};
 use super::leakage::passed;
 use super::resonance::{IN_STEP_ON_LINE, in_step};
 use crate::Dimension;
-use crate::mesh::{Rippled, SLOW_RIPPLE};
 use crate::spectrum::Probe;
 
 /// The highest multiple of one wavenumber that is counted. The next is below the rounding of γ.
@@ -33,19 +32,6 @@ struct Term {
     amplitude: f64,
     /// How many ripples it is the product of.
     order: i32,
-}
-
-/// What panels must follow, lest a harmonic that keeps step hide between their nodes.
-pub(crate) fn followed(ripple: &Ripple, taper: Taper, frequency: f64) -> Option<Rippled> {
-    /// The least κ/b at which one can, and the share of the shortest taper within which that of a kink matters.
-    const FROM: f64 = 1.5;
-    const NEAR: f64 = 0.3;
-    /// Panels need not follow all of κ, since their estimates see the harmonic once they nearly do.
-    const SHARE: f64 = 0.8;
-    let extent =
-        if ripple.is_jump() { ripple.extent(taper) } else { NEAR * ripple.extent(Taper::SHORTEST) };
-    let is_in_step = (FROM..SLOW_RIPPLE).contains(&(frequency / ripple.wavenumber()));
-    is_in_step.then_some(Rippled { wavenumber: SHARE * frequency, extent })
 }
 
 /// A bound on what they add to I, where this error is `allowed`.

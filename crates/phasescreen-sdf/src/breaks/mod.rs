@@ -13,6 +13,7 @@
 
 pub(crate) mod floor;
 pub(crate) mod harmonics;
+pub(crate) mod in_step;
 pub(crate) mod leakage;
 pub(crate) mod lost_ripple;
 pub(crate) mod patches;
@@ -22,7 +23,7 @@ pub(crate) mod sensitivity;
 pub(crate) mod stationary;
 pub(crate) mod taper;
 
-use phasescreen_spectra::kernel::{Detail, Ripple, Structure};
+use phasescreen_spectra::kernel::{Ripple, Structure};
 
 use crate::Screen;
 use crate::spectrum::{HIGHEST_MU, SPLIT_FROM, gamma};
@@ -65,15 +66,4 @@ pub(crate) fn calm_from(screen: &Screen, share: f64) -> f64 {
 pub(crate) fn cuts(structure: &Structure) -> impl Iterator<Item = f64> {
     let details = structure.details().iter().flat_map(|detail| detail.surroundings());
     structure.ripples().iter().map(Ripple::wavenumber).chain(details)
-}
-
-/// The relative error of I at `kappa` that fine detail leaves.
-///
-/// The table of D drops the oscillation of a detail once it is faint, but near its wavenumber that keeps step
-/// for long. The test of hidden breaks set the level.
-pub(crate) fn left_by_detail(structure: &Structure, kappa: f64) -> f64 {
-    const LEFT: f64 = 2e-7;
-    const NEAR: f64 = 0.1;
-    let is_near = |detail: &Detail| (detail.wavenumber / kappa - 1.0).abs() < NEAR;
-    if structure.details().iter().any(is_near) { LEFT } else { 0.0 }
 }

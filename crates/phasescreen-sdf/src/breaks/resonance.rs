@@ -27,6 +27,8 @@ use crate::{Dimension, Vector};
 pub(super) const IN_STEP_ON_LINE: Range<f64> = 0.45..1.6;
 const IN_STEP_IN_PLANE: Range<f64> = 0.6..1.5;
 pub(crate) const IN_STEP_ROUNDED: Range<f64> = 0.25..2.0;
+/// From this γ, exp(−γ) is under 1e-5, on a ripple that is itself small.
+const OPAQUE: f64 = 12.0;
 
 /// Whether the ripple of this `wavenumber` is restored.
 pub(crate) fn in_step(probe: &Probe, wavenumber: f64) -> bool {
@@ -49,7 +51,8 @@ pub(crate) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut 
         let resonance = Resonance { probe, ripple, weights, error, doubt: &doubt };
         let alone =
             |centre: f64, share: f64| resonance.integrate(&[(centre, Complex64::ONE)], share);
-        if !has_side_waves(probe) {
+        // A linear term has the side waves, however little of them exp(−γ) has.
+        if !has_side_waves(probe) && weights[1] < (-OPAQUE).exp() {
             parts.add_steady(alone(0.0, 1.0).real());
         } else if parts.chirp.is_some() {
             let [origin, ahead, behind] = [0.0, 1.0, -1.0].map(|centre| alone(centre, 0.5));
@@ -78,8 +81,6 @@ pub(crate) fn restore(probe: &Probe, weights: [f64; 2], error: f64, parts: &mut 
 /// to nothing at those cusps and along their rays. A ray through the origin's own Fresnel zone adds only an
 /// oscillation, which is part of the [lost ripple](super::lost_ripple).
 pub(crate) fn has_side_waves(probe: &Probe) -> bool {
-    /// exp(−γ) is then under 1e-5, on a ripple that is itself small.
-    const OPAQUE: f64 = 12.0;
     let Vector { x, y } = probe.frame.cusp;
     let nearest =
         || probe.slice.gamma(&Points { centre: 0.0, x: Lanes::ZERO, y: Lanes::splat(y) }).0[0];

@@ -13,6 +13,7 @@
 use phasescreen_spectra::kernel::Taper;
 
 use super::sampler::{FAINT_SAMPLE, FOLLOWED, HIGHEST, LOWEST, Sampler};
+use crate::aperture::Beat;
 use crate::breaks::taper::{Attempt, settle};
 use crate::effort::{Accuracy, ByDimension, PARTIAL, ROUGH};
 use crate::line::Line;
@@ -52,11 +53,11 @@ pub(super) struct Source {
     smoothed: Vec<Smoothed>,
 }
 
-/// The waves of one disc, where the table leaves them out.
+/// A wave of the aperture, where the table leaves it out.
 #[derive(Clone, Copy, Debug)]
 struct Smoothed {
-    diameter: f64,
-    /// The sum of the diameters of any smaller discs, by which their waves detune these.
+    frequency: f64,
+    /// The most by which slower waves detune it.
     spread: f64,
     /// The integral and the greatest value of the spectrum there.
     mass: f64,
@@ -97,11 +98,12 @@ impl Source {
         let accuracy =
             Accuracy { relative: PARTIAL * relative, absolute: 0.5 * FAINT_SAMPLE * line.faint };
         let (aperture, followed) = (problem.aperture, FOLLOWED.of(screen.dimension()));
-        let radians: f64 = aperture.diameters().map(|size| (size * high).min(followed)).sum();
+        let beats = aperture.beats().map(|(beat, _)| beat);
+        let turned = |Beat { frequency, rate }| frequency * high.min(followed / rate);
+        let radians: f64 = beats.clone().map(turned).sum();
         let segments = BUDGET.of(screen.dimension()) + (radians / RADIANS_PER_SEGMENT) as usize;
         let effort = Effort { segments, parallel: plane };
-        let discs =
-            aperture.diameters().flat_map(|size| [RADIANS_PER_SEGMENT / size, followed / size]);
+        let discs = beats.flat_map(|beat| [RADIANS_PER_SEGMENT / beat.rate, followed / beat.rate]);
         let marks = along.marks().chain(fringes).chain(discs);
         let edges = edges(low, high, WIDEST, marks);
         let mut shorter = None;
@@ -145,14 +147,9 @@ impl Source {
                 Self::above(least, &problem, direction, relative)?.below
             };
             let variance = within + Estimate { value: below.value + above.value, error: 0.0 };
-            let smoothed = aperture.diameters().enumerate().map(|(index, diameter)| {
-                let [mass, height] = profile.beyond(followed / diameter);
-                Smoothed {
-                    diameter,
-                    spread: aperture.diameters().skip(index + 1).sum(),
-                    mass,
-                    height,
-                }
+            let smoothed = aperture.beats().map(|(Beat { frequency, rate }, spread)| {
+                let [mass, height] = profile.beyond(followed / rate);
+                Smoothed { frequency, spread, mass, height }
             });
             let smoothed = smoothed.collect();
             return Ok(Self { profile, below, above, variance, summed: true, shorter, smoothed });
@@ -175,8 +172,8 @@ impl Source {
 
     /// A bound on what the aperture's waves add to the covariance at `xi`, where they are left out.
     pub fn smoothing_error(&self, xi: f64) -> f64 {
-        let error = |&Smoothed { diameter, spread, mass, height }: &Smoothed| {
-            let detuning = ((xi - diameter).abs() - spread).max(0.0);
+        let error = |&Smoothed { frequency, spread, mass, height }: &Smoothed| {
+            let detuning = ((xi - frequency).abs() - spread).max(0.0);
             mass.min(UNCANCELLED * height / detuning)
         };
         self.smoothed.iter().map(error).sum()

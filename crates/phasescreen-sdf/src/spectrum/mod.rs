@@ -18,8 +18,9 @@ mod zone;
 use phasescreen_simd::Lanes;
 use phasescreen_spectra::kernel::{Fade, Points, Taper};
 
+use crate::breaks::in_step::left_by_detail;
+use crate::breaks::leakage;
 use crate::breaks::taper::settle;
-use crate::breaks::{leakage, left_by_detail};
 use crate::effort::{Accuracy, ByDimension, MAJOR};
 use crate::{DomainError, Screen, Vector};
 pub(crate) use baseline::{Baseline, OPAQUE};

@@ -5,7 +5,7 @@ use phasescreen_spectra::kernel::{Detail, Fade, Points, Ripple, Slice, Taper};
 
 use super::Frame;
 use crate::Dimension;
-use crate::breaks::harmonics;
+use crate::breaks::in_step::followed_harmonic;
 use crate::mesh::{Rippled, SLOW_RIPPLE};
 
 /// Radians from a cusp within which a zone ends, ripples aside.
@@ -40,7 +40,7 @@ impl<'a> Probe<'a> {
             .map(|&Detail { wavenumber, extent, .. }| Rippled { wavenumber, extent })
             .filter(|detail| SLOW_RIPPLE * detail.wavenumber > frame.frequency);
         let harmonics = (frame.structure.ripples().iter())
-            .filter_map(|ripple| harmonics::followed(ripple, taper, frame.frequency));
+            .filter_map(|ripple| followed_harmonic(ripple, taper, frame.frequency));
         let followed: Vec<Rippled> =
             ripples.iter().copied().chain(details).chain(harmonics).collect();
         let fast =

@@ -46,6 +46,7 @@ pub fn carriers(
     context: &Context,
 ) -> Result<Vec<CarrierStats>> {
     DomainError::within("the number of carriers", options.carriers.len() as f64, 1.0, 1000.0)?;
+    model.check_thin("the correlation of `carriers`")?;
     let scalings = model.scalings(&options.carriers, Aspects::ROW, context)?;
     let first = match scalings[0] {
         Scaling::NONE => model.solver(context),

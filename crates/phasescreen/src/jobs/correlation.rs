@@ -1,11 +1,11 @@
 //! The correlation coefficient of intensity, and the coherence of the field.
 
-use phasescreen_sdf::{Computed, Correlation, DomainError, Field, Vector};
-use rayon::prelude::*;
+use phasescreen_sdf::{Computed, DomainError};
+use phasescreen_thick::Method;
 
 use crate::context::Context;
-use crate::error::Result;
-use crate::model::{Aspects, Model};
+use crate::error::{Error, Result};
+use crate::model::{Aspects, Intensity, Model, method_row};
 use crate::options::{LogRange, at_most_one, declare, first_given};
 use crate::row::Row;
 
@@ -35,6 +35,8 @@ pub struct Correlations {
     pub xi: Vec<f64>,
     /// ρ at each, or the coherence of the field. Its tolerance is absolute.
     pub rho: Vec<Computed>,
+    /// What gave ρ behind a thick medium.
+    pub method: Option<Method>,
     derived: Row,
 }
 
@@ -53,60 +55,31 @@ pub fn correlation(
     let chosen = options.xi_range.map_or_else(|| options.xi.clone(), LogRange::points);
     chosen.iter().try_for_each(|&xi| DomainError::within("xi", xi, -LONGEST, LONGEST).map(drop))?;
     model.uses(Aspects::ROW | Aspects::LINE, context);
-    let (rho, xi) = if options.field {
-        let field = model.field(context)?;
-        let xi = if chosen.is_empty() {
-            multiples(field_scale(model, &field)?, 3.0, STEPS)
-        } else {
-            chosen
-        };
-        (coherences(model, &field, &xi)?, xi)
-    } else {
-        let correlation = model.solver(context).correlation_along(model.direction())?;
-        let xi = if chosen.is_empty() {
-            multiples(correlation.length().value, 5.0, STEPS)
-        } else {
-            chosen
-        };
-        (coefficients(&correlation, &xi, context)?, xi)
+    let intensity = Intensity::new(model, context);
+    let xi = match (chosen.is_empty(), options.field) {
+        (true, true) => multiples(field_scale(&intensity)?, 3.0, STEPS),
+        (true, false) => multiples(intensity.xi_c()?.value, 5.0, STEPS),
+        (false, _) => chosen,
     };
+    let rho =
+        if options.field { intensity.coherences(&xi)? } else { intensity.coefficients(&xi)? };
     context.review(&rho)?;
-    Ok(Correlations { xi, rho, derived: model.derived() })
-}
-
-pub(crate) fn coefficients(
-    correlation: &Correlation,
-    separations: &[f64],
-    context: &Context,
-) -> Result<Vec<Computed>> {
-    let stage = context.monitor.stage("correlation", Some(separations.len()));
-    let each = separations.par_iter().map(|&xi| stage.step(|| correlation.at(xi))?);
-    Ok(each.collect::<Result<_, _>>()?)
-}
-
-pub(crate) fn coherences(
-    model: &Model,
-    field: &Field,
-    separations: &[f64],
-) -> Result<Vec<Computed>> {
-    let each = separations.iter().map(|&xi| field.coherence(Vector::polar(xi, model.direction())));
-    Ok(each.collect::<Result<_, _>>()?)
+    Ok(Correlations { xi, rho, method: intensity.method(), derived: model.derived() })
 }
 
 /// The coherence length. If there is none, the first power of two at which the coherence has made most
 /// of the fall that it will.
-pub(crate) fn field_scale(model: &Model, field: &Field) -> Result<f64> {
+pub(crate) fn field_scale(intensity: &Intensity) -> Result<f64> {
     /// The least that leaves each of its multiples in range, and the share of the fall that is left.
     const SHORTEST: f64 = 1e-17;
     const LEFT: f64 = 0.37;
-    if let Some(length) = field.coherence_length(model.direction())? {
+    let coherence = |xi: f64| Ok::<f64, Error>(intensity.coherences(&[xi])?[0].value);
+    let limit = coherence(LONGEST)?;
+    if let Some(length) = intensity.coherence_length()? {
         return Ok(length.value.max(SHORTEST));
     }
-    let limit = field.coherent_power().value;
     let mut length = SHORTEST.log2().ceil().exp2();
-    while length < LONGEST
-        && coherences(model, field, &[length])?[0].value - limit > LEFT * (1.0 - limit)
-    {
+    while length < LONGEST && coherence(length)? - limit > LEFT * (1.0 - limit) {
         length *= 2.0;
     }
     Ok(length)
@@ -123,7 +96,7 @@ impl Correlations {
     pub fn rows(&self) -> impl Iterator<Item = Row> {
         self.xi.iter().zip(&self.rho).map(|(&xi, &rho)| {
             let row = Row::default().with("xi", xi).with_computed("rho", rho);
-            row.with_status([rho]).and(self.derived.clone())
+            row.with_status([rho]).and(self.derived.clone()).and(method_row(self.method))
         })
     }
 }

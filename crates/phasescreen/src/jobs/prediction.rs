@@ -47,7 +47,7 @@ pub(super) struct Predictor<'a> {
 
 impl<'a> Predictor<'a> {
     pub fn new(given: &Parameters, context: &'a Context, monitor: Monitor) -> Result<Self> {
-        let own = first_given!(given; u, target_s4, epoch, orbits, sv, elevation, azimuth, tau0, fresnel_time, speed);
+        let own = first_given!(given; u, target_s4, epoch, orbits, sv, elevation, azimuth, tau0, fresnel_time, speed, wind);
         if let Some(name) = own.or(given.physical_strength()) {
             return Err(usage!(
                 "`{name}` cannot be used with an ISMR file, whose lines give the strength, the time and the ray"

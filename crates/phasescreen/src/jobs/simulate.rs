@@ -7,14 +7,13 @@ use phasescreen_simulate::{Ensemble, Mean, Noise, Record, Sampling, Screens, Sim
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
-use crate::model::{Aspects, Layers};
+use crate::model::{Aspects, Layers, Parts, UNEQUAL_WINDS};
 use crate::options::{NamedCarrier, at_most_one, declare, first_given};
 use crate::row::Row;
 
 /// What random screens depend on.
 const SIMULATED: Aspects = Aspects::ANY.union(Aspects::LINE).union(Aspects::DEPTH);
-const UNRESOLVED: &str =
-    "the scatter is too strong for the largest grid, so the finest detail is wrong";
+const UNRESOLVED: &str = "the scatter is too strong for the largest grid, or the source too wide, so the finest detail is wrong";
 
 declare! {
     /// What to simulate: a record, or an ensemble.
@@ -69,7 +68,7 @@ pub struct Averages {
 pub fn simulate(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Signals> {
     let mut receiver = Receiver::new(layers, options, context)?;
     let records =
-        simulation(layers, options, context).records(&receiver.sampling, &receiver.scalings)?;
+        simulation(layers, options, context)?.records(&receiver.sampling, &receiver.scalings)?;
     Ok(receiver.receive(records, context))
 }
 
@@ -89,7 +88,7 @@ pub fn stream<E: From<Error>>(
     let (sampling, scalings) = (receiver.sampling, receiver.scalings.clone());
     // The solver's errors and the caller's have no type in common.
     let mut refusal = None;
-    let streamed = simulation(layers, options, context).stream(&sampling, &scalings, |records| {
+    let streamed = simulation(layers, options, context)?.stream(&sampling, &scalings, |records| {
         refusal = consume(receiver.receive(records, context)).err();
         refusal.as_ref().map_or(Ok(()), |_| Err(phasescreen_simulate::Error::Cancelled))
     });
@@ -103,7 +102,7 @@ pub fn stream<E: From<Error>>(
 pub fn screens(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Screens> {
     let Receiver { sampling, scalings, .. } = Receiver::new(layers, options, context)?;
     let quiet = Context::default().with_monitor(context.monitor.clone());
-    Ok(simulation(layers, options, &quiet).screens(&sampling, &scalings)?)
+    Ok(simulation(layers, options, &quiet)?.screens(&sampling, &scalings)?)
 }
 
 /// Turns the parts of a record into signals.
@@ -125,6 +124,7 @@ impl<'a> Receiver<'a> {
         let (rate, duration) = (options.rate.zip(options.duration)).ok_or_else(|| {
             usage!("a record needs `rate` and `duration`; or else give `ensemble`")
         })?;
+        ensure!(layers.whole().winds().is_none(), "a record needs one `speed`: {UNEQUAL_WINDS}");
         let fresnel_time = (layers.model().fresnel_time()).ok_or_else(|| {
             usage!("a record needs `fresnel_time` or `tau0`, or `speed` with physical units")
         })?;
@@ -138,6 +138,11 @@ impl<'a> Receiver<'a> {
         if scalings != [Scaling::NONE] && !layers.has_one_dispersion {
             context.warn(
                 "the layers differ in `dispersion`, but all go to other carriers as the first does",
+            );
+        }
+        if options.iq && !layers.model().aperture.is_point() {
+            context.note(
+                "i and q have the averaged intensity, and the phase at the centre of the aperture",
             );
         }
         let (given, carriers) = (options.cn0.len(), scalings.len());
@@ -179,26 +184,29 @@ pub fn ensemble(layers: &Layers, options: &SimulateOptions, context: &Context) -
     let of_record =
         first_given!(options; rate, duration, carriers, cn0).or(options.iq.then_some("iq"));
     at_most_one([Some("ensemble"), of_record])?;
-    let is_still =
-        layers.model().fresnel_time().is_none() || layers.model().parts.path.ray.is_some();
+    let Parts { path, motion, .. } = &layers.model().parts;
+    let is_still = motion.pace.is_none() || motion.is_wind || path.ray.is_some();
     ensure!(is_still, "`ensemble` cannot be used with `fresnel_time` or `speed`, or `tau0`");
     layers.model().uses(SIMULATED, context);
-    let ensemble = simulation(layers, options, context).ensemble(count)?;
+    let ensemble = simulation(layers, options, context)?.ensemble(count)?;
     if !ensemble.resolved {
         context.warn(UNRESOLVED);
     }
     Ok(Averages { ensemble, is_past_source: layers.medium().reaches_past_source() })
 }
 
-fn simulation(layers: &Layers, options: &SimulateOptions, context: &Context) -> Simulation {
+fn simulation(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Simulation> {
     if layers.medium().reaches_past_source() {
         context.warn(Warning::PastSource);
     }
+    let [aperture, source] = layers.model().aperture.discs();
     let simulation = Simulation::new(layers.medium(), options.seed.unwrap_or(0))
+        .with_aperture(aperture)
+        .with_source_size(source.diameter())?
         .with_direction(layers.model().direction())
         .with_monitor(context.monitor.clone())
         .with_memory_limit(layers.memory_limit);
-    layers.steps.into_iter().fold(simulation, Simulation::with_steps)
+    Ok(layers.steps.into_iter().fold(simulation, Simulation::with_steps))
 }
 
 impl Signals {

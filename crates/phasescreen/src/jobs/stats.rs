@@ -1,11 +1,12 @@
 //! S4 and the correlation lengths.
 
-use phasescreen_sdf::limits::{Saturation, averaged_weak_s4};
+use phasescreen_sdf::limits::Saturation;
 use phasescreen_sdf::{Anisotropy, Computed};
+use phasescreen_thick::Method;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::model::{Aspects, Inferred, Model, Normalised};
+use crate::model::{Aspects, Inferred, Intensity, Model, Normalised, method_row};
 use crate::row::Row;
 
 /// The result of [`stats`]. Lengths are along the model's direction.
@@ -22,7 +23,7 @@ pub struct Stats {
     pub xi_c_m: Option<Computed>,
     /// ξe in metres, likewise.
     pub xi_e_m: Option<Computed>,
-    /// S4 by the theory of weak scatter.
+    /// S4 by the theory of weak scatter. Behind a thick medium, it is the integral along the path.
     pub s4_weak: Computed,
     /// The limit of S4 as U grows, for an unbounded law that has a known one.
     pub s4_saturated: Option<f64>,
@@ -39,16 +40,18 @@ pub struct Stats {
     pub coherence_length_m: Option<Computed>,
     /// τ0: the seconds in which ρ falls to 1/e, if the model drifts.
     pub tau0: Option<Computed>,
+    /// What gave S4 behind a thick medium.
+    pub method: Option<Method>,
     inferred: Inferred,
 }
 
 /// S4 alone, which is quicker than [`stats`]. Its quality allows for what the model itself had to work out.
 ///
 /// # Errors
-/// If the work is cancelled.
+/// If the grid of a thick medium is over the memory limit, or the work is cancelled.
 pub fn s4(model: &Model, context: &Context) -> Result<Computed> {
     model.uses(Aspects::ANY | Aspects::TOLERANCE, context);
-    let mut s4 = model.solver(context).s4();
+    let mut s4 = Intensity::new(model, context).s4()?;
     context.review(&[s4])?;
     s4.quality = model.inferred.results().map(|result| result.quality).fold(s4.quality, Ord::max);
     Ok(s4)
@@ -57,20 +60,18 @@ pub fn s4(model: &Model, context: &Context) -> Result<Computed> {
 /// S4 and the correlation lengths, beside their weak- and strong-scatter limits.
 ///
 /// # Errors
-/// If the work is cancelled.
+/// As [`s4`].
 pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
     model.uses(Aspects::ROW | Aspects::LINE | Aspects::PACE, context);
-    let (screen, solver) = (model.screen(), model.solver(context));
-    let (s4, correlation) = (solver.s4(), solver.correlation_along(model.direction())?);
-    let (xi_c, xi_e) = (correlation.length(), correlation.e_folding_length());
-    let field = solver.field().ok().map(|field| field.coherence_length(model.direction()));
-    let coherence_length = field.transpose()?.flatten();
+    let (screen, intensity) = (model.screen(), Intensity::new(model, context));
+    let (s4, xi_c, xi_e) = (intensity.s4()?, intensity.xi_c()?, intensity.xi_e()?);
+    let coherence_length = intensity.coherence_length()?;
     context.review(&[s4, xi_c, xi_e].into_iter().chain(coherence_length).collect::<Vec<_>>())?;
     let anisotropy = Some(screen.anisotropy()).filter(|shape| shape.ratio() != 1.0);
     // Stretching the screen only changes how soon a shallow spectrum saturates.
     let index =
         screen.power_index().filter(|index| anisotropy.is_none() || index.exponent() <= 2.0);
-    let index = index.filter(|_| model.aperture.is_point());
+    let index = index.filter(|_| model.aperture.is_point() && model.thick.is_none());
     let (saturation, normalised) = (index.map(Saturation::of), *model.normalised());
     let in_metres = |length: Computed| normalised.fresnel_scale.map(|scale| length.times(scale.0));
     Ok(Stats {
@@ -79,7 +80,7 @@ pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
         xi_e,
         xi_c_m: in_metres(xi_c),
         xi_e_m: in_metres(xi_e),
-        s4_weak: averaged_weak_s4(screen, model.aperture),
+        s4_weak: intensity.weak_s4()?,
         s4_saturated: saturation.map(|limit| limit.total.sqrt()),
         s4_saturated_high: saturation.map(|limit| limit.high_wavenumber.sqrt()),
         normalised,
@@ -87,6 +88,7 @@ pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
         coherence_length,
         coherence_length_m: coherence_length.and_then(in_metres),
         tau0: model.fresnel_time().map(|time| xi_e.times(time.0)),
+        method: intensity.method(),
         inferred: model.inferred,
     })
 }
@@ -114,5 +116,6 @@ impl Stats {
             .with_computed("coherence_length_m", self.coherence_length_m)
             .and(self.inferred.row())
             .with_computed("tau0_s", self.tau0)
+            .and(method_row(self.method))
     }
 }

@@ -1,10 +1,13 @@
 //! Many models, one for each row of a table.
 
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use phasescreen_records::{Cases, Input, Measure, Record, Table};
-use phasescreen_sdf::{Computed, Correlation, Dimension, Monitor, Quality, Vector};
+use phasescreen_records::{Cases, Input, Measure, Note, Notes, Record, Table};
+use phasescreen_sdf::{Computed, Dimension, Monitor, Quality};
 use phasescreen_spectra::Tally;
+use phasescreen_thick::Method;
 
 use super::prediction::Predictor;
 use super::response::Point;
@@ -12,8 +15,8 @@ use super::spectrum::check_wavenumber;
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::model::{
-    Aspects, CASE_GROUPS, Effects, Field, Files, Inferred, Model, ModelColumns, Normalised,
-    Parameters, Parts, Wavenumber, heading, parameter_of,
+    Aspects, CASE_GROUPS, Effects, Field, Files, Inferred, Intensity, MediumOptions, Model,
+    ModelColumns, Normalised, Parameters, Parts, UNLIKE_SLAB, Wavenumber, heading, parameter_of,
 };
 use crate::options::{Kind, choices, declare, first_given};
 use crate::ordered;
@@ -120,7 +123,30 @@ pub fn sweep<E: From<Error>>(
     context: &Context,
     consume: impl FnMut(Case) -> Result<(), E>,
 ) -> Result<SweepSummary, E> {
-    let known = |key: &str| parameter_of(key, CASE_GROUPS).is_some() || key == "mu";
+    sweep_layers(cases, defaults, &MediumOptions::default(), options, context, consume)
+}
+
+/// The same [`sweep`], with the thick `medium` that these options name in place of each thin screen.
+///
+/// With `slab` or `thickness`, the cases may have a column thickness. With `layers` or `profile`, they may have
+/// elevation.
+///
+/// # Errors
+/// As `sweep`. An ISMR file takes no thick medium.
+pub fn sweep_layers<E: From<Error>>(
+    cases: Input,
+    defaults: &Parameters,
+    medium: &MediumOptions,
+    options: &SweepOptions,
+    context: &Context,
+    consume: impl FnMut(Case) -> Result<(), E>,
+) -> Result<SweepSummary, E> {
+    if !medium.is_thick() {
+        medium.review_thin(context);
+    }
+    let known = |key: &str| {
+        parameter_of(key, CASE_GROUPS).is_some() || extra(medium).iter().any(|own| own.0 == key)
+    };
     let (mut quantities, tally) = (Vec::new(), context.monitor.tally("cases"));
     for &quantity in
         options.compute.iter().chain(options.compute.is_empty().then_some(&Quantity::S4))
@@ -131,17 +157,22 @@ pub fn sweep<E: From<Error>>(
         .map_err(Error::from)?
     {
         Cases::Table(table) => {
-            let sweep = Sweep::new(&table, defaults, &quantities, context, tally.monitor())?;
+            let sweep =
+                Sweep::new(&table, (defaults, medium), &quantities, context, tally.monitor())?;
             let name = table.name().to_string();
             let count = each(table, |record| sweep.case(record), &tally, consume)?;
             ensure!(count.cases > 0, "{name} has a header but no cases");
             let effects = sweep.effects.into_inner().unwrap_or_else(PoisonError::into_inner);
             effects.report(sweep.aspects, context);
+            if let unlike @ 1.. = sweep.unlike.into_inner() {
+                context.warn(format_args!("in {unlike} of {} rows, {UNLIKE_SLAB}", count.cases));
+            }
             let used = sweep.columns.fields.into_iter().filter(|field| field.role.is_some());
             (count, used.map(|field| field.name).collect())
         }
         Cases::Ismr(lines) => {
             ensure!(quantities == [Quantity::S4], "a sweep of an ISMR file computes only s4");
+            ensure!(!medium.is_thick(), "a sweep of an ISMR file takes a thin screen");
             let predictor = Predictor::new(defaults, context, tally.monitor())?;
             let case = |(line, summary)| {
                 let (found, row) = predictor.row(line, summary);
@@ -164,6 +195,26 @@ pub fn sweep<E: From<Error>>(
         ));
     }
     Ok(SweepSummary { cases, failures, quantities, parameters })
+}
+
+/// The columns that a sweep of this `medium` has, besides those of any model.
+fn extra(medium: &MediumOptions) -> Vec<(&'static str, Measure)> {
+    let own = if medium.is_flat() {
+        ("elevation", Measure::Degrees)
+    } else {
+        ("thickness", Measure::Number)
+    };
+    [("mu", Measure::Number)].into_iter().chain(medium.is_thick().then_some(own)).collect()
+}
+
+/// The same `context`, which passes on each note only once.
+fn without_repeats(context: &Context) -> Context {
+    let (told, notes) = (Mutex::new(HashSet::new()), context.reading.notes.clone());
+    context.clone().with_notes(Notes::new(move |Note { level, text, .. }| {
+        if told.lock().unwrap_or_else(PoisonError::into_inner).insert(text.clone()) {
+            notes.tell(level, text);
+        }
+    }))
 }
 
 #[derive(Default)]
@@ -194,6 +245,12 @@ fn each<T: Send, E: From<Error>>(
     Ok(count)
 }
 
+struct Solved {
+    model: Model,
+    results: Vec<Computed>,
+    method: Option<Method>,
+}
+
 struct Sweep<'a> {
     /// Each has a name that no result has.
     columns: ModelColumns,
@@ -201,6 +258,9 @@ struct Sweep<'a> {
     /// For the solvers, which may be cancelled but have no progress of their own to show.
     quiet: Context,
     quantities: &'a [Quantity],
+    medium: &'a MediumOptions,
+    /// The rows whose thin screen is likely to differ from their layer.
+    unlike: AtomicU64,
     /// What the results depend on, and what each parameter has changed so far.
     aspects: Aspects,
     effects: Mutex<Effects>,
@@ -209,19 +269,18 @@ struct Sweep<'a> {
 impl<'a> Sweep<'a> {
     fn new(
         table: &Table,
-        defaults: &Parameters,
+        (defaults, medium): (&Parameters, &'a MediumOptions),
         quantities: &'a [Quantity],
         context: &'a Context,
         monitor: Monitor,
     ) -> Result<Self> {
-        if let Some(name) = first_given!(defaults; fresnel_time, speed) {
+        if let Some(name) = first_given!(defaults; fresnel_time, speed, wind) {
             return Err(usage!(
                 "a sweep takes no `{name}`: its results do not depend on the drift"
             ));
         }
         heading(defaults.direction, Dimension::Two)?;
-        let extra = [("mu", Measure::Number)];
-        let mut columns = ModelColumns::new(table, defaults, CASE_GROUPS, &extra, context)?;
+        let mut columns = ModelColumns::new(table, defaults, CASE_GROUPS, &extra(medium), context)?;
         match (columns.has("mu"), quantities.contains(&Quantity::Sdf)) {
             (false, true) => return Err(usage!("`compute` sdf needs a column mu")),
             (true, false) => context.warn("the column mu is not used: `compute` has no sdf"),
@@ -238,11 +297,21 @@ impl<'a> Sweep<'a> {
             columns.defaults.spectrum_of = Some(Wavenumber::Kappa);
         }
         files.orbits(&defaults.orbits)?;
+        medium.layers.iter().try_for_each(|path| context.open(path).map(drop))?;
         let aspects = Aspects::ROW | Aspects::LINE.only_if(quantities != [Quantity::S4]);
-        let (quiet, effects) = (Context::default().with_monitor(monitor), Mutex::default());
-        let mut sweep = Self { columns, files, quiet, quantities, aspects, effects };
+        let (quiet, effects) = (without_repeats(context).with_monitor(monitor), Mutex::default());
+        let mut sweep = Self {
+            columns,
+            files,
+            quiet,
+            quantities,
+            medium,
+            unlike: AtomicU64::new(0),
+            aspects,
+            effects,
+        };
         // A column keeps its name unless that is taken, so that every name is one column's.
-        let (results, mut names) = (sweep.results(None, &[]).with("status", Cell::Empty), vec![]);
+        let (results, mut names) = (sweep.results(None).with("status", Cell::Empty), vec![]);
         for Field { name, .. } in &mut sweep.columns.fields {
             while results.get(&name.to_lowercase()).is_some() || names.contains(name) {
                 *name = format!("input_{name}");
@@ -259,20 +328,20 @@ impl<'a> Sweep<'a> {
             row = row.with(field.name.clone(), self.copy(text, field));
         }
         match cells.map_err(Error::from).and_then(|cells| self.compute(&cells)) {
-            Ok((model, results)) => {
-                let all = results.iter().copied().chain(model.inferred.results());
+            Ok(solved) => {
+                let all = solved.results.iter().copied().chain(solved.model.inferred.results());
                 let quality = all.map(|result| result.quality).max();
-                let row = row.and(self.results(Some(&model), &results));
+                let row = row.and(self.results(Some(&solved)));
                 let row = row.with("status", quality.map(|quality| quality.to_string()));
                 Case {
                     row,
-                    results: Ok(self.quantities.iter().copied().zip(results).collect()),
+                    results: Ok(self.quantities.iter().copied().zip(solved.results).collect()),
                     quality,
                 }
             }
             Err(error) => {
                 let error = error.at(format_args!("line {line}"));
-                let row = row.and(self.results(None, &[])).with("status", error.status());
+                let row = row.and(self.results(None)).with("status", error.status());
                 Case { row, results: Err(error), quality: None }
             }
         }
@@ -293,39 +362,57 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn compute(&self, cells: &[String]) -> Result<(Model, Vec<Computed>)> {
+    fn model(&self, cells: &[String]) -> Result<Model> {
         let given = self.columns.parameters(cells)?;
-        let parts = Parts::new(&given, &self.files)?;
-        self.effects.lock().unwrap_or_else(PoisonError::into_inner).add(
-            &given,
-            |key| self.columns.fills(cells, key),
-            &self.columns.defaults,
-            self.aspects,
-            |other| Ok(parts.differences(&Parts::new(other, &self.files)?)),
-        );
-        let model = Model::solve(parts, &self.quiet.monitor)?;
-        let (solver, direction, mut kept) = (model.solver(&self.quiet), model.direction(), None);
-        let mut length = |of: fn(&Correlation) -> Computed| -> Result<Computed> {
-            let correlation =
-                kept.take().map_or_else(|| solver.correlation_along(direction), Ok)?;
-            Ok(of(kept.insert(correlation)))
+        let review = |moved: &dyn Fn(&Parameters) -> Result<Aspects>| {
+            let mut effects = self.effects.lock().unwrap_or_else(PoisonError::into_inner);
+            effects.add(
+                &given,
+                |key| self.columns.fills(cells, key),
+                &self.columns.defaults,
+                self.aspects,
+                moved,
+            );
         };
+        if self.medium.is_thick() {
+            // The medium of each row reviews its own parameters, but cannot tell a column from a flag.
+            review(&|_| Ok(Aspects::all()));
+            let thickness = self.columns.number(cells, "thickness")?.or(self.medium.thickness);
+            let slab = self.medium.slab && (thickness.is_none() || self.medium.thickness.is_some());
+            let model = MediumOptions { thickness, slab, ..self.medium.clone() }
+                .model(&given, &self.quiet)?;
+            model.uses(self.aspects, &self.quiet);
+            return Ok(model);
+        }
+        let parts = Parts::new(&given, &self.files)?;
+        review(&|other| Ok(parts.differences(&Parts::new(other, &self.files)?)));
+        let model = Model::solve(parts, &self.quiet.monitor)?;
+        self.unlike.fetch_add(model.is_unlike_its_slab().into(), Ordering::Relaxed);
+        Ok(model)
+    }
+
+    fn compute(&self, cells: &[String]) -> Result<Solved> {
+        let model = self.model(cells)?;
+        let intensity = Intensity::new(&model, &self.quiet);
         let one = |quantity: &Quantity| match quantity {
-            Quantity::S4 => Ok(solver.s4()),
-            Quantity::XiC => length(Correlation::length),
-            Quantity::XiE => length(Correlation::e_folding_length),
+            Quantity::S4 => intensity.s4(),
+            Quantity::XiC => intensity.xi_c(),
+            Quantity::XiE => intensity.xi_e(),
             Quantity::Sdf => {
                 let mu =
                     self.columns.number(cells, "mu")?.ok_or_else(|| usage!("mu is missing"))?;
-                let direction = heading(Some(direction), Dimension::Two)?;
-                Ok(solver.spectrum(Vector::polar(check_wavenumber(mu)?, direction))?)
+                heading(Some(model.direction()), Dimension::Two)?;
+                intensity.density(check_wavenumber(mu)?)
             }
         };
         let results = self.quantities.iter().map(one).collect::<Result<_>>()?;
-        Ok((model, results))
+        let method = intensity.method();
+        Ok(Solved { model, results, method })
     }
 
-    fn results(&self, model: Option<&Model>, results: &[Computed]) -> Row {
+    fn results(&self, solved: Option<&Solved>) -> Row {
+        let (model, results) =
+            (solved.map(|own| &own.model), solved.map_or(&[][..], |own| &own.results));
         let add = |row: Row, (index, quantity): (usize, &Quantity)| {
             row.with_computed(quantity.name(), results.get(index).copied())
         };
@@ -333,6 +420,8 @@ impl<'a> Sweep<'a> {
         let normalised = Normalised::row(model.map(Model::normalised));
         let row = if self.columns.may_be_derived() { row.and(normalised) } else { row };
         let inferred = model.map_or_else(Inferred::default, |model| model.inferred);
-        row.and(inferred.columns(self.columns.may_infer()))
+        let row = row.and(inferred.columns(self.columns.may_infer()));
+        let method = solved.and_then(|own| Some(own.method?.to_string()));
+        if self.medium.is_thick() { row.with("method", method) } else { row }
     }
 }

@@ -115,7 +115,7 @@ pub(crate) struct ModelColumns {
 }
 
 impl ModelColumns {
-    /// Checks the header. The caller reads the `extra` columns itself.
+    /// Checks the header. The caller reads the `extra` columns itself, unless they are parameters.
     pub fn new(
         table: &Table,
         defaults: &Parameters,
@@ -125,14 +125,17 @@ impl ModelColumns {
     ) -> Result<Self> {
         // Names such as site and elevation are often mere labels, so they count only where a site is meant.
         let names = |key: &str| table.columns().iter().any(|column| column.key == key);
-        let has_site = defaults.of_site().is_some()
+        let is_flat = extra.iter().any(|own| own.0 == "elevation");
+        let has_site = defaults.of_site().is_some() && !is_flat
             || groups == CASE_GROUPS && names("site") && names("orbits");
         let (file, mut fields, mut labels) = (table.name(), Vec::<Field>::new(), Vec::new());
         let unused = |heading: &str, reason: &str| {
             context.warn(format_args!("the column {heading} is not used: {reason}"));
         };
         for column in table.columns() {
-            let field = match (named(&column.name), extra.iter().find(|own| own.0 == column.key)) {
+            let declared = named(&column.name);
+            let key = declared.map_or(column.key.as_str(), |(own, _)| own.name);
+            let field = match (declared, extra.iter().find(|own| own.0 == key)) {
                 (Some((own, suffix)), _)
                     if groups.contains(&own.group) || has_site && own.group == Group::Site =>
                 {
@@ -142,6 +145,15 @@ impl ModelColumns {
                     } else {
                         Field::new(column, (own.name, own.kind), own.measure, suffix, context)
                     }
+                }
+                // Such a name may be a mere label, with any unit.
+                (Some((own, suffix)), Some(_)) => {
+                    Field::new(column, (own.name, own.kind), own.measure, suffix, context).or_else(
+                        |error| {
+                            unused(&column.name, &error.to_string());
+                            Ok(Field::label(column))
+                        },
+                    )
                 }
                 (_, Some(&(key, measure))) => {
                     Field::new(column, (key, Kind::Number), Some(measure), "", context)
@@ -255,6 +267,7 @@ impl ModelColumns {
             match set {
                 // A direction may be a mere label, such as N. That is a fault only where it is needed.
                 Err(_) if key == "direction" => parameters.direction = Some(Degrees(f64::NAN)),
+                Err(_) if key == "wind" => parameters.wind = Some(f64::NAN),
                 set => set?,
             }
         }

@@ -30,6 +30,8 @@ bitflags::bitflags! {
         const CKL = 1 << 9;
         /// The other columns that are worked out: ρF/v, and the angles at a site.
         const INFERRED = 1 << 10;
+        /// The speeds of layers that do not move as one. Only a job names this.
+        const WINDS = 1 << 11;
 
         /// What every result depends on.
         const ANY = Self::SCREEN.bits() | Self::SCALE.bits();
@@ -119,6 +121,23 @@ impl Effects {
         }
     }
 
+    /// Gives a flag the name that it was given under.
+    pub fn rename(&mut self, name: &str, given: &'static str) {
+        self.0
+            .iter_mut()
+            .filter(|own| own.name == name && !own.is_column)
+            .for_each(|own| own.name = given);
+    }
+
+    /// What a message calls the parameter of this `name`.
+    pub fn subject(&self, name: &str) -> String {
+        subject(name, self.0.iter().any(|own| own.name == name && own.is_column))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Warns of each that changes none of the `used` aspects, and gives the rest.
     pub fn report(&self, used: Aspects, context: &Context) -> Self {
         let is_used = |effect: &&Effect| effect.aspects.is_some_and(|own| own.intersects(used));
@@ -131,7 +150,7 @@ impl Effects {
                 Some(Aspects::CARRIER) => "the model is in Fresnel units, and has only one carrier",
                 Some(Aspects::TOLERANCE) => "this job has no tolerance",
                 Some(Aspects::DEPTH) => {
-                    "this screen is thin, and its strength is that of the whole layer"
+                    "this screen is thin, and its strength is that of the whole layer: `slab` would use it"
                 }
                 Some(own) if own.is_empty() && *is_missed => {
                     "any value gives these results, though leaving it out would change the screen"
@@ -139,11 +158,12 @@ impl Effects {
                 Some(own) if own.is_empty() => "another value would change nothing here",
                 Some(_) => "these results do not depend on it",
             };
-            match is_column {
-                true => context.warn(format_args!("the column {name} is not used: {reason}")),
-                false => context.warn(format_args!("`{name}` is not used: {reason}")),
-            }
+            context.warn(format_args!("{} is not used: {reason}", subject(name, *is_column)));
         }
         Self(self.0.iter().filter(is_used).cloned().collect())
     }
+}
+
+fn subject(name: &str, is_column: bool) -> String {
+    if is_column { format!("the column {name}") } else { format!("`{name}`") }
 }

@@ -6,24 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use phasescreen_geometry::Orbits;
 use phasescreen_records::{Level, TextLines};
-use phasescreen_spectra::{Dimension, Spectrum};
 
-use super::parameters::{Parameters, Wavenumber};
-use super::spectrum_file::read;
+use super::parameters::Parameters;
+use super::spectrum_file::{Own, read};
 use crate::context::Context;
 use crate::error::{Error, Result};
 
 /// The spectra that are kept at once, at up to 20 kB each.
 const MOST_KEPT: usize = 1000;
-
-/// A spectrum of the caller's own.
-#[derive(Clone)]
-pub(crate) struct Own {
-    pub spectrum: Arc<dyn Spectrum>,
-    /// What it is a function of, and the dimension of its screen, if it says.
-    pub of: Option<Wavenumber>,
-    pub dimension: Option<Dimension>,
-}
 
 /// The files that one job has read, so that many rows may name one.
 pub(crate) struct Files<'a> {

@@ -3,10 +3,10 @@
 use phasescreen_spectra::physical::Dispersion;
 use phasescreen_spectra::{Anisotropy, Dimension, Irregularities, Screen};
 
-use super::files::Own;
 use super::parameters::Parameters;
 use super::path::{self, Path};
 use super::shape::Shape;
+use super::spectrum_file::Own;
 use crate::error::{Result, ensure, usage};
 use crate::options::first_given;
 

@@ -13,6 +13,8 @@ pub(crate) struct Motion {
     /// It is zero on a 1-D screen.
     pub direction: Degrees,
     pub pace: Option<Pace>,
+    /// Whether that is the pace of the medium, and not of the receiver.
+    pub is_wind: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,15 +36,17 @@ impl Motion {
         at_most_one([
             first_given!(given; fresnel_time),
             first_given!(given; speed),
+            first_given!(given; wind),
             first_given!(given; tau0),
         ])?;
         let moving = ray.filter(|(ray, _)| ray.speed(dimension) > 0.0);
-        let time = match (given.speed, moving) {
+        let time = match (given.speed.or(given.wind), moving) {
             (Some(speed), _) => {
+                let name = if given.wind.is_some() { "wind" } else { "speed" };
                 let scale = fresnel_scale.ok_or_else(|| {
-                    usage!("`speed` needs a model in physical units: give `fresnel_time` instead")
+                    usage!("`{name}` needs a model in physical units: give `fresnel_time` instead")
                 })?;
-                Some(scale.0 / DomainError::positive("speed", speed)?)
+                Some(scale.0 / DomainError::positive(name, speed)?)
             }
             (_, Some((ray, carrier))) if first_given!(given; fresnel_time, tau0).is_none() => {
                 Some(ray.link(carrier)?.fresnel_scale().0 / ray.speed(dimension))
@@ -55,6 +59,7 @@ impl Motion {
         Ok(Self {
             direction: direction.filter(|_| dimension == Dimension::Two).unwrap_or_default(),
             pace: pace.or(given.tau0.map(Pace::Decorrelation)),
+            is_wind: given.wind.is_some(),
         })
     }
 }

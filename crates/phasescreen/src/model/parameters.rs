@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use phasescreen_geometry::{Epoch, Site, Velocity};
 use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Radians, Seconds};
-use phasescreen_spectra::{Dimension, InnerShape, Tolerance};
+use phasescreen_spectra::{Dimension, DomainError, InnerShape, Tolerance};
 
-use crate::error::{Result, ensure};
-use crate::options::{Diameter, choices, declare, first_given};
+use crate::error::{Result, ensure, usage};
+use crate::options::{Diameter, at_most_one, choices, declare, first_given};
 
 /// The form of a phase spectrum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,8 +55,11 @@ declare! {
         /// ρF/v: the seconds that the pattern takes to drift by one Fresnel scale, at `to_frequency` if that is
         /// given
         fresnel_time: Option<Seconds> = "S",
-        /// Scan speed v across the screen, for a model in physical units
+        /// Scan speed v across the screen, for a model in physical units. Behind a thick medium with a point
+        /// source, it is the receiver that moves
         speed: Option<f64> = "M/S" in Speed,
+        /// In place of `speed`: that of the medium itself across the ray. Each layer may have its own
+        wind: Option<f64> = "M/S" in Speed,
 
         [Timing]
         /// In place of ρF/v: the seconds in which the correlation of intensity falls to 1/e, at `frequency`
@@ -137,7 +140,7 @@ declare! {
         r0: Option<Metres> = "M",
         /// In place of `cn2`: the Rytov variance, which is S4² of a plane wave by weak-scatter theory
         rytov: Option<f64> = "VARIANCE",
-        /// Vertical thickness of the layer. In propagate and simulate, it makes a slab
+        /// Vertical thickness of the layer. With `slab`, and in propagate and simulate, it makes a slab
         layer_thickness: Option<Metres> = "M",
         /// Length 2π/κ of the break, or of von Kármán's knee
         break_scale: Option<Metres> = "M",
@@ -159,7 +162,8 @@ declare! {
         orbits: Vec<PathBuf> = "FILE",
         /// The satellite: G24, E11 and so on, or a name or number among two-line elements
         sv: Option<String> = "NAME",
-        /// In place of an orbit: the elevation of a source that stands still in the sky, at `azimuth`
+        /// In place of an orbit: the elevation of a source that stands still in the sky, at `azimuth`. With
+        /// `profile` or `layers` it needs no site, and is 90 less the zenith angle
         elevation: Option<Degrees> = "DEG",
         /// Eastward drift of the layer [default: 0]
         drift: Option<f64> = "M/S" in Speed,
@@ -169,12 +173,15 @@ declare! {
         [Averaging]
         /// Diameter of the receiver's aperture: in ρF for a model in Fresnel units, and otherwise a length
         aperture: Option<Diameter> = "SIZE",
+        /// Diameter of a central hole in the aperture, as a share of the whole, up to 0.95
+        obscuration: Option<f64> = "SHARE",
         /// Angular diameter of an incoherent source: in radians, or with a unit as in 2arcsec or 5mas
         source_size: Option<Radians> = "ANGLE",
 
         [Accuracy]
         /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an
-        /// anisotropic screen, and for the scans, ρ and lengths of any 2-D one; propagate chooses its own]
+        /// anisotropic screen, and for the scans, ρ and lengths of any 2-D one; behind a thick medium, 5e-4 in 1-D
+        /// and 2e-2 in 2-D for S4, and four times that for the rest]
         rtol: Option<Tolerance> = "RTOL",
     }
 }
@@ -206,6 +213,22 @@ impl Parameters {
     /// The first parameter that is given for the geometry at a site.
     pub(crate) fn of_site(&self) -> Option<&'static str> {
         first_given!(self; site, epoch, orbits, sv, elevation, drift, receiver_velocity)
+    }
+
+    /// The same with any `elevation` as a zenith angle, over a flat Earth.
+    pub(super) fn without_site(&self) -> Result<Self> {
+        let mut flat = Self { elevation: None, ..self.clone() };
+        if let Some(Degrees(elevation)) = self.elevation.filter(|_| flat.of_site().is_none()) {
+            at_most_one([Some("elevation"), first_given!(self; zenith)])?;
+            flat.zenith =
+                Some(Degrees(90.0 - DomainError::within("elevation", elevation, 1.0, 90.0)?));
+        }
+        match flat.of_site() {
+            Some(name) => Err(usage!(
+                "`{name}` places a single layer, so a layer file or a profile cannot take it"
+            )),
+            None => Ok(flat),
+        }
     }
 
     /// The carrier, in either of its forms.

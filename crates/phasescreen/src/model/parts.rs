@@ -3,14 +3,15 @@
 use phasescreen_records::Level;
 use phasescreen_sdf::Aperture;
 use phasescreen_spectra::physical::{Carrier, Dispersion, Link, Metres, Radians, Scaling};
-use phasescreen_spectra::{Anisotropy, DomainError, Tolerance};
+use phasescreen_spectra::{Anisotropy, Disc, DomainError, Tolerance};
 
 use super::effects::Aspects;
-use super::files::{Files, Own};
+use super::files::Files;
 use super::medium::{self, Medium};
 use super::motion::{Motion, Pace};
 use super::parameters::{Parameters, Wavenumber};
 use super::path::Path;
+use super::spectrum_file::Own;
 use super::station::ckl_per_u1;
 use crate::error::{Result, usage};
 use crate::options::{Diameter, first_given};
@@ -102,7 +103,9 @@ impl Parts {
         let [long, short] = stretch.stretches();
         let mut screen =
             vec![medium.dimension.count(), long, short, stretch.gain(), phase, fresnel];
-        screen.extend(medium.shape.outline().into_iter().chain(receiver.aperture.sizes()));
+        let sizes = |disc: Disc| [disc.diameter(), disc.diameter() * disc.obscuration()];
+        screen.extend(medium.shape.outline());
+        screen.extend(receiver.aperture.discs().into_iter().flat_map(sizes));
         screen.push(medium.target_s4.unwrap_or(0.0));
         let sight = path.ray.map(|ray| [ray.sight.azimuth.0, ray.sight.elevation.0]);
         // What is solved for depends on the tolerance, and τ0 on the line too.
@@ -182,5 +185,6 @@ fn aperture(given: &Parameters, link: Option<&Link>) -> Result<Aperture> {
         Some((Radians(angle), link)) => link.source(Radians(size("source_size", angle)?)),
         None => 0.0,
     };
-    Ok(Aperture::with_source(receiver, source)?)
+    let obscuration = given.obscuration.unwrap_or(0.0);
+    Ok(Aperture::with_source(receiver, source)?.with_obscuration(obscuration)?)
 }

@@ -5,10 +5,10 @@ use phasescreen_spectra::{
     Dimension, DomainError, InnerScale, InnerShape, PowerLaw, Rescaled, Spectrum, VonKarman,
 };
 
-use super::files::Own;
 use super::normalised::Normalised;
 use super::parameters::{Law, Parameters};
 use super::path::{Path, Span};
+use super::spectrum_file::Own;
 use crate::error::{Result, ensure, usage};
 use crate::options::first_given;
 

@@ -6,10 +6,18 @@ use std::sync::Arc;
 use phasescreen_records::{Measure, Record, Scale, Table};
 use phasescreen_spectra::{Dimension, Spectrum, Tabulated, Tails};
 
-use super::files::Own;
 use super::parameters::Wavenumber;
 use crate::context::Context;
 use crate::error::{Error, Result, usage};
+
+/// A spectrum of the caller's own.
+#[derive(Clone)]
+pub(crate) struct Own {
+    pub spectrum: Arc<dyn Spectrum>,
+    /// What it is a function of, and the dimension of its screen, if it says.
+    pub of: Option<Wavenumber>,
+    pub dimension: Option<Dimension>,
+}
 
 /// The names that each of the two columns may have, the preferred one first.
 const NAMES: [[&str; 2]; 2] = [["mu", "kappa"], ["density", "p"]];

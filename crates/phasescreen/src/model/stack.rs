@@ -19,22 +19,33 @@ use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::options::first_given;
 
-/// The medium, the model of its first layer, and whether all have its dispersion. The `defaults` fill in each row.
-pub(super) fn read_stack(
-    file: &Path,
-    defaults: &Parameters,
-    context: &Context,
-) -> Result<(Medium, Model, bool)> {
-    if let Some(name) = defaults.of_site() {
-        return Err(usage!("`{name}` places a single layer, so a layer file cannot take it"));
+pub(super) struct Stack {
+    pub medium: Medium,
+    /// That of the first layer, at the fastest wind.
+    pub model: Model,
+    /// The wind of each layer, over that one.
+    pub winds: Option<Vec<f64>>,
+    pub has_one_dispersion: bool,
+}
+
+impl Stack {
+    /// That of a `medium` with one layer.
+    pub fn of(medium: Medium, model: Model) -> Self {
+        let winds = model.parts.motion.is_wind.then(|| vec![1.0]);
+        Self { medium, model, winds, has_one_dispersion: true }
     }
+}
+
+/// The layers in a `file`. The `defaults` fill in each row.
+pub(super) fn read_stack(file: &Path, defaults: &Parameters, context: &Context) -> Result<Stack> {
+    let (has_elevation, defaults) = (defaults.elevation.is_some(), defaults.without_site()?);
     let (name, files, source) = (file.display(), Files::new(context), defaults.source_distance);
     let at =
         |line: u64| move |error: Error| error.at(format_args!("{}, line {line}", file.display()));
     let known = |key: &str| parameter_of(key, LAYER_GROUPS).is_some() || key == "thickness";
     let table = Table::new(context.open(file)?, &context.reading, known)?;
-    let defaults = Parameters { source_distance: None, ..defaults.clone() };
-    let extra = [("thickness", Measure::Length)];
+    let defaults = Parameters { source_distance: None, ..defaults };
+    let extra = [("thickness", Measure::Length), ("wind", Measure::Speed)];
     let columns = ModelColumns::new(&table, &defaults, LAYER_GROUPS, &extra, context)?;
     // One more than a medium may have is enough to refuse the file.
     let entries = table.take(Medium::MOST_LAYERS + 1).map(|record| {
@@ -43,7 +54,7 @@ pub(super) fn read_stack(
             fields.map_err(Error::from).and_then(|row| Entry::new(line, row, &columns, &files));
         entry.map_err(at(line))
     });
-    let entries: Vec<Entry> = entries.collect::<Result<_>>()?;
+    let mut entries: Vec<Entry> = entries.collect::<Result<_>>()?;
 
     let is_physical = entries.first().ok_or_else(|| usage!("{name} has no layers"))?.is_physical;
     ensure!(
@@ -62,6 +73,14 @@ pub(super) fn read_stack(
         is_physical || source.is_none(),
         "`source_distance` needs layers in physical units, but those in {name} are in Fresnel units"
     );
+    if let calm @ 1.. = entries.iter().filter(|entry| entry.is_calm()).count() {
+        ensure!(calm < entries.len(), "no layer in {name} has any strength");
+        context.note(format_args!(
+            "{calm} of the layers in {name} have no strength, and change nothing"
+        ));
+        entries.retain(|entry| !entry.is_calm());
+    }
+    let winds = winds(&mut entries, &defaults, context)?;
     let resolve = |given: &Parameters| {
         Parts::placed(given, &files, |mut path| {
             if let Some(span) = &mut path.span {
@@ -95,8 +114,47 @@ pub(super) fn read_stack(
     let has_one_dispersion =
         others.clone().all(|other| other.medium.dispersion == medium.dispersion);
     let medium = Medium::new(layers)?.with_source(path.source())?;
+    if has_elevation {
+        effects.rename("zenith", "elevation");
+    }
     first.effects = Arc::new(effects.report(Aspects::all(), context).into());
-    Ok((medium, first, has_one_dispersion))
+    Ok(Stack { medium, model: first, winds, has_one_dispersion })
+}
+
+/// The wind of each entry over the fastest, which then stands for all in their parameters.
+///
+/// A column of that name may be a mere label, so one that cannot serve is only warned of.
+fn winds(
+    entries: &mut [Entry],
+    defaults: &Parameters,
+    context: &Context,
+) -> Result<Option<Vec<f64>>> {
+    defaults
+        .wind
+        .map(|wind| DomainError::check("wind", wind, wind >= 0.0, "zero or more"))
+        .transpose()?;
+    let is_speed = |wind: &f64| (0.0..f64::INFINITY).contains(wind);
+    let winds: Option<Vec<f64>> =
+        entries.iter().map(|entry| entry.given.wind.filter(is_speed)).collect();
+    let fastest = winds.iter().flatten().copied().fold(0.0, f64::max);
+    let fault = match first_given!(defaults; fresnel_time, speed) {
+        _ if entries.iter().all(|entry| entry.given.wind == defaults.wind) => None,
+        Some(name) => Some(format!("`{name}` overrules it")),
+        _ if !entries[0].is_physical => Some("the layers are in Fresnel units".into()),
+        _ => match entries.iter().find(|entry| entry.given.wind.filter(is_speed).is_none()) {
+            Some(Entry { line, .. }) => Some(format!("line {line} has no speed of zero or more")),
+            None => (fastest == 0.0).then(|| "no layer moves".into()),
+        },
+    };
+    let is_used = fault
+        .inspect(|fault| context.warn(format_args!("the column wind is not used: {fault}")))
+        .is_none();
+    let wind = if is_used { winds.is_some().then_some(fastest) } else { defaults.wind };
+    entries.iter_mut().for_each(|entry| entry.given.wind = wind);
+    let relative = |own: f64| if is_used { own / fastest } else { 1.0 };
+    Ok(wind.map(|_| {
+        (0..entries.len()).map(|k| relative(winds.as_ref().map_or(0.0, |all| all[k]))).collect()
+    }))
 }
 
 /// From the source to the centre of the layer that is the `farthest`, if the rows or the caller say.
@@ -141,6 +199,12 @@ struct Entry {
 }
 
 impl Entry {
+    /// Whether its strength is zero, as it often is in a measured profile.
+    fn is_calm(&self) -> bool {
+        let Parameters { u, cp, cs, ckl, cn2, .. } = self.given;
+        [u, cp, cs, ckl, cn2].contains(&Some(0.0))
+    }
+
     fn new(line: u64, fields: Vec<String>, columns: &ModelColumns, files: &Files) -> Result<Self> {
         let (mut given, thickness) =
             (columns.parameters(&fields)?, columns.number(&fields, "thickness")?);

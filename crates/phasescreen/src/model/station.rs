@@ -62,6 +62,9 @@ impl Station {
     /// The station that the parameters alone give. It refuses any that would place the layer otherwise.
     pub fn alone(given: &Parameters) -> Result<Self> {
         let site = given.site.ok_or_else(|| match given.of_site() {
+            Some("elevation") => {
+                usage!("`site` is missing: `elevation` needs it. Over a flat Earth, give `zenith`")
+            }
             Some(name) => usage!("`site` is missing: `{name}` needs it"),
             None => usage!("`site` is missing: the geometry needs it"),
         })?;

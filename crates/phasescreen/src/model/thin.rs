@@ -1,8 +1,8 @@
-//! A thin screen, made from the parts of a model.
+//! A model, made from its parts.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use phasescreen_sdf::limits::{weak_s4, weak_s4_along_path};
+use phasescreen_propagator::Warning;
 use phasescreen_sdf::{Aperture, Computed, Field, Solver};
 use phasescreen_spectra::physical::{Degrees, Metres, Scaling, Seconds};
 use phasescreen_spectra::{Medium, Monitor, Screen, Spectrum, Tolerance};
@@ -16,6 +16,7 @@ use super::parameters::Parameters;
 use super::parts::Parts;
 use super::path::{FULL, Path, ROUNDING};
 use super::shape::Shape;
+use super::thick::{Thick, is_unlike};
 use crate::context::Context;
 use crate::error::{Result, ensure};
 use crate::options::NamedCarrier;
@@ -23,8 +24,11 @@ use crate::row::Row;
 
 /// The default tolerance of every result on an anisotropic screen.
 const ANISOTROPIC: f64 = 1e-4;
+pub(crate) const UNLIKE_SLAB: &str = "a thin screen at the layer's centre stands for it here, and its S4 may be over 2% from the layer's own: give `slab` for that";
+pub(crate) const UNEQUAL_WINDS: &str = "the medium crosses the ray at unequal speeds, as one wind does too under a point source, so no pattern moves as a whole, and only the spectrum at `hz` can follow it";
 
-/// A thin screen, how it is scanned, and how accurately to solve it.
+/// A thin screen, or the [whole](crate::Layers::whole) of a thick medium; how it is scanned, and how accurately to
+/// solve it.
 ///
 /// It keeps what its jobs have tabulated, so build it once and reuse it. Clones share that work.
 #[derive(Clone, Debug)]
@@ -38,6 +42,8 @@ pub struct Model {
     pub(crate) aperture: Aperture,
     fresnel_time: Option<Seconds>,
     pub(crate) inferred: Inferred,
+    /// The medium that takes the place of that screen, if there is one.
+    pub(crate) thick: Option<Arc<Thick>>,
     /// Those that no job has yet judged.
     pub(super) effects: Arc<Mutex<Effects>>,
 }
@@ -50,20 +56,27 @@ impl Model {
     /// # Errors
     /// If one is missing, out of range or at odds with another, or `spectrum_file` cannot be read.
     pub fn new(parameters: &Parameters, context: &Context) -> Result<Self> {
-        let model = Self::with_slab(parameters, None, context)?;
-        model.review_thickness(context);
+        let model = Self::with_slab(parameters, |given| Ok(given.clone()), None, context)?;
+        if model.inferred.is_past_source {
+            context.warn("the layer reaches past the source, but this thin screen has all of its strength: check `source_distance` and `layer_thickness`");
+        } else if model.is_unlike_its_slab() {
+            context.warn(UNLIKE_SLAB);
+        }
         Ok(model)
     }
 
-    /// The same for the screen at the centre of a `slab`, if its thickness is given as such.
+    /// The same for the screen at the centre of a `slab`, if its thickness is given as such. What is given is first
+    /// made `complete`.
     pub(super) fn with_slab(
         given: &Parameters,
+        complete: impl Fn(&Parameters) -> Result<Parameters>,
         slab: Option<f64>,
         context: &Context,
     ) -> Result<Self> {
         let files = Files::new(context);
-        let resolve =
-            |given: &Parameters| Parts::placed(given, &files, |path| Path { slab, ..path });
+        let resolve = |given: &Parameters| {
+            Parts::placed(&complete(given)?, &files, |path| Path { slab, ..path })
+        };
         let parts = resolve(given)?;
         heading(given.direction, parts.medium.dimension)?;
         let effects = Effects::of(given, |other| Ok(parts.differences(&resolve(other)?)));
@@ -156,6 +169,7 @@ impl Model {
             aperture,
             fresnel_time: time.map(|time| Seconds(time.value)),
             inferred,
+            thick: None,
             effects: Arc::default(),
         })
     }
@@ -165,7 +179,15 @@ impl Model {
     pub(crate) fn uses(&self, aspects: Aspects, context: &Context) {
         let effects =
             std::mem::take(&mut *self.effects.lock().unwrap_or_else(PoisonError::into_inner));
-        effects.report(aspects, context);
+        if self.medium().is_some_and(Medium::reaches_past_source) && !effects.is_empty() {
+            context.warn(Warning::PastSource);
+        }
+        let is_lost = aspects.contains(Aspects::PACE) && !aspects.contains(Aspects::WINDS);
+        if is_lost && self.winds().is_some() && !effects.is_empty() {
+            context.warn(format_args!("{} is not used: {UNEQUAL_WINDS}", effects.subject("wind")));
+        }
+        let of_medium = Aspects::DEPTH.only_if(self.thick.is_some());
+        effects.report(aspects | of_medium, context);
     }
 
     /// The direction of the line along which it is scanned.
@@ -178,34 +200,32 @@ impl Model {
         Ok(Medium::slab(self.screen.clone(), thickness)?.with_source(self.parts.path.source())?)
     }
 
-    /// Warns if a spherical wave would cross the whole of a thick layer otherwise than this screen.
-    fn review_thickness(&self, context: &Context) {
-        /// The difference in S4 that is worth a warning.
-        const NOTABLE: f64 = 0.01;
-        let (thickness, source) = (self.parts.path.thickness(), self.parts.path.source());
-        let slab = (thickness > 0.0 && source.is_finite()).then(|| self.slab(thickness.min(FULL)));
-        let ratio = (slab.and_then(Result::ok))
-            .map_or(1.0, |slab| weak_s4(&self.screen).value / weak_s4_along_path(&slab).value);
-        if self.inferred.is_past_source {
-            context.warn("the layer reaches past the source, but this thin screen has all of its strength: check `source_distance` and `layer_thickness`");
-        } else if (ratio - 1.0).abs() > NOTABLE {
-            context.warn(format_args!("this is a thin screen at the layer's centre, whose S4 in weak scatter is {ratio:.2} times the layer's: use propagate for that"));
-        }
+    /// Whether it stands for a layer whose own S4 is likely to differ.
+    pub(crate) fn is_unlike_its_slab(&self) -> bool {
+        let thickness = self.parts.path.thickness().min(FULL);
+        let differs = || is_unlike(&self.slab(thickness)?, &self.slab(0.0)?, self.aperture);
+        thickness > 0.0 && differs().unwrap_or(true)
     }
 
-    /// The screen, which every solver takes.
+    /// Its thick or layered medium, if it has one.
+    pub fn medium(&self) -> Option<&Medium> {
+        self.thick.as_ref().map(|thick| &thick.medium)
+    }
+
+    /// The screen, which every solver takes. For a thick medium, it has the phase of the first layer.
     pub fn screen(&self) -> &Screen {
         &self.screen
     }
 
-    /// Its solver, for what no job gives. It reports to the monitor of the `context`.
+    /// The solver of that screen, for what no job gives. It reports to the monitor of the `context`.
     pub fn solver(&self, context: &Context) -> Solver {
         self.solver.clone().with_monitor(context.monitor.clone())
     }
 
     /// The statistics of its field.
     pub(crate) fn field(&self, context: &Context) -> Result<Field> {
-        self.check_point("the field")?;
+        self.check_point()?;
+        self.check_thin("the Doppler spectrum")?;
         Ok(self.solver(context).field()?)
     }
 
@@ -214,9 +234,19 @@ impl Model {
         &self.normalised
     }
 
-    /// ρF/v, if it, a speed or `tau0` was given.
+    /// ρF/v, if it, a speed or `tau0` was given, and the whole pattern moves at that speed.
     pub fn fresnel_time(&self) -> Option<Seconds> {
+        self.fresnel_time.filter(|_| self.winds().is_none())
+    }
+
+    /// The same, or else that at the fastest of unequal winds.
+    pub(crate) fn unit_of_time(&self) -> Option<Seconds> {
         self.fresnel_time
+    }
+
+    /// Those winds, each over the fastest.
+    pub(crate) fn winds(&self) -> Option<&[f64]> {
+        self.thick.as_ref()?.winds.as_deref()
     }
 
     /// The columns that its results gain because its Fresnel-unit parameters were worked out, if they
@@ -243,11 +273,20 @@ impl Model {
         Ok(Normalised::row(Some(&there)).and(inferred.row()))
     }
 
-    /// Refuses an aperture for a `job` that gives the wave at a point.
-    pub(crate) fn check_point(&self, job: &str) -> Result<()> {
+    /// Refuses an aperture for a job on the field.
+    pub(crate) fn check_point(&self) -> Result<()> {
         ensure!(
             self.aperture.is_point(),
-            "{job} takes no `aperture` or `source_size`: they average only the intensity behind a thin screen"
+            "the field takes no `aperture` or `source_size`: they average only the intensity"
+        );
+        Ok(())
+    }
+
+    /// Refuses a thick medium for a `job` that only a thin screen has.
+    pub(crate) fn check_thin(&self, job: &str) -> Result<()> {
+        ensure!(
+            self.thick.is_none(),
+            "{job} is given only for a thin screen: leave out `slab`, `thickness`, `layers` and `profile`"
         );
         Ok(())
     }

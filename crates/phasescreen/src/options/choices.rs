@@ -3,7 +3,7 @@
 use phasescreen_fit::Components;
 use phasescreen_records::{Decimal, TimeUnit, Unit};
 use phasescreen_spectra::physical::Dispersion;
-use phasescreen_spectra::{Dimension, InnerShape};
+use phasescreen_spectra::{Dimension, InnerShape, Profile};
 
 use super::value::Choice;
 
@@ -60,6 +60,11 @@ choices!(InnerShape {
     Gaussian = "gaussian" | "tatarskii",
     /// Hill's bump, in the form of Andrews
     Hill = "hill",
+});
+
+choices!(Profile {
+    /// Hufnagel-Valley 5/7, up to 40 km
+    HufnagelValley = "hv57" | "hv5/7" | "hufnagel-valley",
 });
 
 choices!(Dispersion {

@@ -44,7 +44,8 @@ const ORBITS: [&str; 2] = [
 /// Numbers of every size that a parameter may need, the most usual first.
 const NUMBERS: &str = "0.19 0.4 3 4 16 24 0.02 3e-4 3e-7 2e-7 3e3 3e5 4e5 1.2e9 1.3e9";
 /// Texts, by the placeholder that they stand for.
-const TEXTS: [(&str, &str); 6] = [
+const TEXTS: [(&str, &str); 7] = [
+    ("ANGLE", "2e-6 4e-6"),
     ("LAT,LON,HEIGHT", "22,114,0 -10,120,0"),
     ("E,N,U", "10,0,0 0,200,0"),
     ("TIME", "2006-06-25T12:00:00Z 2006-06-25T15:00:00Z 2016-06-25T12:00:00Z"),
@@ -59,7 +60,7 @@ const ECHOES: [&str; 4] = ["u", "mu0", "mu_outer", "mu_inner"];
 
 static RECORD: LazyLock<String> = LazyLock::new(|| {
     let (context, given) =
-        (Context::default(), pairs("u=1 p=3 fresnel_time=0.5 rate=10 duration=30"));
+        (Context::default(), pairs("u=1 p=3 fresnel_time=0.5 rate=10 duration=15"));
     let record =
         phasescreen::simulate(&layers(&given, &context).unwrap(), &set(&given).unwrap(), &context);
     let samples = record.unwrap().records.remove(0).intensity.into_iter().enumerate();
@@ -195,8 +196,21 @@ fn every_parameter_has_values_to_try() {
 
 #[test]
 fn stats() {
-    walk(&MODELS, "rtol=1e-2", &[], |given, context| {
+    walk(&MODELS, "rtol=0.1", &[], |given, context| {
         Ok(vec![phasescreen::stats(&model(given, context)?, context)?.row()])
+    });
+}
+
+#[test]
+fn stats_of_a_medium() {
+    // They scatter so weakly that they need no grid.
+    let media = [
+        "cn2=1e-20 layer_thickness=500 wavelength=1um distance=1km screen=1d slab=true",
+        "profile=hv57 wavelength=1mm screen=1d",
+    ];
+    walk(&media, "rtol=0.1 steps=?", &[MediumOptions::DECLARATIONS], |given, context| {
+        let model = set::<MediumOptions>(given)?.model(&set(given)?, context)?;
+        Ok(vec![phasescreen::stats(&model, context)?.row()])
     });
 }
 
@@ -204,7 +218,7 @@ fn stats() {
 fn carriers() {
     // A physical strength needs a carrier, but is the same on any.
     walk(
-        &MODELS,
+        &[MODELS[0], MODELS[1], MODELS[4], MODELS[6]],
         "rtol=1e-2 carriers=L2 frequency=? wavelength=?",
         &[CarrierOptions::DECLARATIONS],
         |given, context| {
@@ -250,9 +264,12 @@ fn sweep(cases: &str, given: &Given, context: &Context) -> Rows {
 
 #[test]
 fn flags_of_a_sweep() {
-    for (models, usual) in [(&MODELS[..], "rtol=1e-2"), (&[MODELS[3]], "rtol=1e-2 compute=xi_c")] {
+    for (models, usual) in [
+        (&[MODELS[1], MODELS[4], MODELS[6]][..], "rtol=1e-2"),
+        (&[MODELS[3]], "rtol=0.1 compute=xi_c"),
+    ] {
         walk(models, usual, &[SweepOptions::DECLARATIONS], |given, context| {
-            sweep("aperture\n0\n0\n", given, context)
+            sweep("aperture\n0\n", given, context)
         });
     }
 }
@@ -278,8 +295,8 @@ const MEDIA: [&str; 6] = [
     // Another line across a round screen has other random phases.
     "u=0.01 p=3.5 screen=2d direction=?",
     "u=0.01 p=3.5 axial_ratio=2",
-    // Cn² is the same on any carrier.
-    "cn2=1e-16 layer_thickness=100 wavelength=1um distance=1km screen=1d to_frequency=2e14 wavelength=?",
+    // Cn² is the same on any carrier, and these jobs always make a slab.
+    "cn2=1e-16 layer_thickness=100 wavelength=1um distance=1km screen=1d to_frequency=2e14 wavelength=? slab=?",
     "layers=layers.csv p=3",
     "layers=path.csv p=3 wavelength=1um to_frequency=2e14",
 ];
@@ -287,8 +304,8 @@ const MEDIA: [&str; 6] = [
 #[test]
 fn propagate() {
     let options = [MediumOptions::DECLARATIONS, PropagateOptions::DECLARATIONS];
-    // A grid that is given is not refined.
-    walk(&MEDIA, "grid=16 rtol=?", &options, |given, context| {
+    // A grid that is given is plain, and is not refined.
+    walk(&MEDIA, "grid=16 rtol=? plain=?", &options, |given, context| {
         let result = phasescreen::propagate(&layers(given, context)?, &set(given)?, context)?;
         Ok(result.path_rows().chain([result.row()]).collect())
     });
@@ -297,7 +314,7 @@ fn propagate() {
 #[test]
 fn simulate() {
     let options = [MediumOptions::DECLARATIONS, SimulateOptions::DECLARATIONS];
-    walk(&MEDIA, "fresnel_time=1 rate=2 duration=2", &options, |given, context| {
+    walk(&MEDIA, "fresnel_time=1 rate=2 duration=2 steps=2", &options, |given, context| {
         let (layers, mut rows) = (layers(given, context)?, Vec::new());
         let signals = phasescreen::simulate(&layers, &set(given)?, context)?;
         signals.try_for_each_row(|row| keep(&mut rows, row.clone()))?;
@@ -308,7 +325,7 @@ fn simulate() {
 #[test]
 fn ensemble() {
     let options = [MediumOptions::DECLARATIONS, SimulateOptions::DECLARATIONS];
-    walk(&MEDIA[..3], "ensemble=2", &options, |given, context| {
+    walk(&[MEDIA[0], MEDIA[2]], "ensemble=2 steps=2", &options, |given, context| {
         Ok(vec![phasescreen::ensemble(&layers(given, context)?, &set(given)?, context)?.row()])
     });
 }

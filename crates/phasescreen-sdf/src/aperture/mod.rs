@@ -1,17 +1,18 @@
 //! Averaging over a disc, as a filter on the intensity spectrum.
 //!
-//! The filter of each disc is (2J₁(x)/x)², which oscillates for ever. From its *onset* it is written
-//! as a smooth mean and two waves, so that an integral against it costs the same for any diameter.
+//! The `filter` of each disc is split into a smooth mean and waves, so that an integral against it costs
+//! the same for any diameter.
 
-use std::sync::LazyLock;
+mod filter;
 
 use num_complex::Complex64;
 use phasescreen_quadrature::{Goal, Integral, Lanes, Outcome};
-use phasescreen_special::bessel::j0_expansion;
 
 use crate::mesh::{End, Mesh, Rippled};
-use crate::oscillation::{HANKEL_FROM, Phasors, fresnel_integral};
-use crate::{DomainError, Error};
+use crate::oscillation::{Phasors, fresnel_integral};
+use crate::{Disc, DomainError, Error};
+pub(crate) use filter::Beat;
+use filter::{Filter, Orders};
 
 /// What averages the intensity: the disc of a receiver, that of an incoherent source, or both.
 ///
@@ -28,15 +29,8 @@ use crate::{DomainError, Error};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Aperture {
-    /// The larger first.
-    discs: [Disc; 2],
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Disc {
-    diameter: f64,
-    /// Whether its two waves are left out, past their onset.
-    is_smoothed: bool,
+    /// The receiver's, and the source's.
+    filters: [Filter; 2],
 }
 
 impl Aperture {
@@ -55,13 +49,21 @@ impl Aperture {
     pub fn with_source(receiver: f64, source: f64) -> Result<Self, Error> {
         let receiver = DomainError::within("the aperture in Fresnel scales", receiver, 0.0, 1e6)?;
         let source = DomainError::within("the source's size in Fresnel scales", source, 0.0, 1e6)?;
-        let diameters = [receiver.max(source), receiver.min(source)];
-        Ok(Self { discs: diameters.map(|diameter| Disc { diameter, is_smoothed: false }) })
+        Ok(Self::of([Disc::new(receiver)?, Disc::new(source)?]))
+    }
+
+    /// The same with a central hole in the receiver, which has this `share` of its diameter.
+    ///
+    /// # Errors
+    /// Unless the share is from 0 to 0.95.
+    pub fn with_obscuration(self, share: f64) -> Result<Self, Error> {
+        let [receiver, source] = self.discs();
+        Ok(Self::of([receiver.with_obscuration(share)?, source]))
     }
 
     /// The factor on the spectrum at a wavenumber of this length.
     pub fn response(&self, mu: f64) -> f64 {
-        self.discs.iter().map(|disc| disc.response(mu.abs())).product()
+        self.filters.iter().map(|filter| filter.response(mu.abs())).product()
     }
 
     /// Whether it averages over nothing.
@@ -69,43 +71,52 @@ impl Aperture {
         self.widest() == 0.0
     }
 
-    /// The two diameters, the larger first.
+    /// That of a receiver and a source.
     #[doc(hidden)]
-    pub fn sizes(&self) -> [f64; 2] {
-        self.discs.map(|disc| disc.diameter)
+    pub fn of(discs: [Disc; 2]) -> Self {
+        Self { filters: discs.map(|disc| Filter { disc, fastest: None }) }
+    }
+
+    /// The receiver and the source.
+    #[doc(hidden)]
+    pub fn discs(&self) -> [Disc; 2] {
+        self.filters.map(|filter| filter.disc)
     }
 
     pub(crate) fn widest(&self) -> f64 {
-        self.discs[0].diameter
+        self.diameters().fold(0.0, f64::max)
     }
 
-    /// Those that are not zero, the larger first.
     pub(crate) fn diameters(&self) -> impl Iterator<Item = f64> {
-        self.discs.into_iter().map(|disc| disc.diameter).filter(|&diameter| diameter > 0.0)
+        self.discs().into_iter().map(Disc::diameter)
+    }
+
+    /// The waves of each disc. With each comes the most by which slower ones of the other disc detune it.
+    pub(crate) fn beats(&self) -> impl Iterator<Item = (Beat, f64)> + Clone {
+        let [receiver, source] = self.filters;
+        [[receiver, source], [source, receiver]].into_iter().flat_map(|[own, other]| {
+            own.beats().map(move |beat| {
+                let is_detuned = other.beats().any(|slower| slower.rate <= beat.rate);
+                (beat, if is_detuned { other.disc.diameter() } else { 0.0 })
+            })
+        })
     }
 
     /// The same discs, in a unit that is this many times longer.
     #[doc(hidden)]
     pub fn in_unit(self, unit: f64) -> Self {
-        Self { discs: self.discs.map(|disc| Disc { diameter: disc.diameter / unit, ..disc }) }
+        Self::of(self.discs().map(|disc| disc.times(unit.recip())))
     }
 
-    /// The same with only the mean of each disc whose waves have turned these `radians` by `mu`.
-    pub(crate) fn smoothed(self, mu: f64, radians: f64) -> Self {
-        Self {
-            discs: self
-                .discs
-                .map(|disc| Disc { is_smoothed: mu * disc.diameter > radians, ..disc }),
-        }
+    /// The same without the waves that have turned these `radians` by `mu`, which must be over 40.
+    #[doc(hidden)]
+    pub fn smoothed(self, mu: f64, radians: f64) -> Self {
+        Self { filters: self.filters.map(|own| Filter { fastest: Some(radians / mu), ..own }) }
     }
 
     /// The most that the response reaches from `mu` on.
     pub(crate) fn ceiling(&self, mu: f64) -> f64 {
-        /// The greatest value of 4x·J₁(x)².
-        const HIGHEST: f64 = 2.73;
-        self.diameters()
-            .map(|diameter| (HIGHEST * (0.5 * mu * diameter).powi(-3)).min(1.0))
-            .product()
+        self.filters.iter().map(|filter| filter.ceiling(mu)).product()
     }
 
     /// ∫ `envelope`(t)·response(`origin` + t) dt over a `range` of positive t.
@@ -120,14 +131,15 @@ impl Aperture {
     ) -> Outcome {
         // A wave stands for its conjugate too.
         let waves: Vec<Wave> =
-            self.waves(origin, range).filter(|wave| wave.orders >= [0, 0]).collect();
+            self.waves(origin, range).filter(|wave| wave.orders >= [[0, 0]; 2]).collect();
         let mut integral = Integral::default();
         for wave in &waves {
-            let followed = self.diameters().skip(wave.set_in);
-            let followed: Vec<Rippled> =
-                followed.map(|wavenumber| Rippled { wavenumber, extent: f64::INFINITY }).collect();
+            let whole = (0..2).flat_map(|k| self.filters[k].circles().skip(wave.set_in[k]));
+            let followed: Vec<Rippled> = whole
+                .map(|circle| Rippled { wavenumber: 2.0 * circle.radius, extent: f64::INFINITY })
+                .collect();
             let (frequency, copies) =
-                (wave.frequency(self), if wave.orders == [0, 0] { 1.0 } else { 2.0 });
+                (wave.frequency(self), if wave.orders == [[0, 0]; 2] { 1.0 } else { 2.0 });
             let mesh = Mesh { ripples: &followed, ..Mesh::plain(frequency.abs()) };
             let panels = mesh.onward(wave.range[0], End::At(wave.range[1]));
             integral.add(Complex64::cis(frequency * origin) * copies, frequency, panels);
@@ -160,12 +172,18 @@ impl Aperture {
 
     /// The terms of the response over a `range` of offsets from `origin`.
     fn waves(&self, origin: f64, [start, end]: [f64; 2]) -> impl Iterator<Item = Wave> {
-        let [first, second] = self.discs.map(|disc| (disc.onset() - origin).clamp(start, end));
-        let ranges = [[start, first], [first, second], [second, end]].into_iter().enumerate();
-        ranges.filter(|(_, range)| range[0] < range[1]).flat_map(move |(set_in, range)| {
-            let [own, other] = [0, 1].map(|k| i32::from(k < set_in && !self.discs[k].is_smoothed));
-            (-own..=own).flat_map(move |first| {
-                (-other..=other).map(move |second| Wave { range, set_in, orders: [first, second] })
+        let filters = self.filters;
+        let onsets = move |own: Filter| own.onsets().map(move |onset| onset - origin);
+        let inner = filters.into_iter().flat_map(onsets).map(|onset| onset.clamp(start, end));
+        let mut edges: Vec<f64> = inner.chain([start, end]).collect();
+        edges.sort_by(f64::total_cmp);
+        edges.dedup();
+        (1..edges.len()).flat_map(move |k| {
+            let range = [edges[k - 1], edges[k]];
+            let set_in = filters.map(|own| onsets(own).filter(|&onset| onset <= range[0]).count());
+            let [own, other] = [0, 1].map(|k| filters[k].orders(set_in[k]));
+            own.flat_map(move |first| {
+                other.clone().map(move |second| Wave { range, set_in, orders: [first, second] })
             })
         })
     }
@@ -174,61 +192,20 @@ impl Aperture {
 /// One term of the response: an envelope times exp(i·frequency·μ).
 struct Wave {
     range: [f64; 2],
-    /// How many discs are past their onset. The rest are whole in the envelope.
-    set_in: usize,
-    orders: [i32; 2],
+    /// How many circles of each disc are past their onset. The rest are whole in the envelope.
+    set_in: [usize; 2],
+    orders: [Orders; 2],
 }
 
 impl Wave {
     fn frequency(&self, aperture: &Aperture) -> f64 {
-        (0..2).map(|k| f64::from(self.orders[k]) * aperture.discs[k].diameter).sum()
+        (0..2).map(|k| aperture.filters[k].beat(self.orders[k]).frequency).sum()
     }
 
     fn envelope(&self, aperture: &Aperture, mu: &Lanes) -> Phasors {
-        let [first, second] = [0, 1].map(|k| match aperture.discs[k] {
-            disc if k < self.set_in => disc.harmonic(self.orders[k], mu),
-            disc => Phasors::real(mu.map(|mu| disc.response(mu))),
-        });
+        let [first, second] =
+            [0, 1].map(|k| aperture.filters[k].envelope(self.orders[k], self.set_in[k], mu));
         first * second
-    }
-}
-
-impl Disc {
-    fn onset(self) -> f64 {
-        2.0 * HANKEL_FROM / self.diameter
-    }
-
-    fn response(self, mu: f64) -> f64 {
-        /// Below this x, the response is 1 to the last digit.
-        const SMALL: f64 = 1e-8;
-        match 0.5 * mu * self.diameter {
-            x if x < SMALL => 1.0,
-            _ if self.is_smoothed && mu >= self.onset() => {
-                self.harmonic(0, &Lanes::splat(mu)).re.0[0]
-            }
-            x => (2.0 * libm::j1(x) / x).powi(2),
-        }
-    }
-
-    /// With J₁(x) = Re[H·exp(ix)], the mean is 2|H|²/x², and the wave exp(2ix) has the factor H²/x².
-    fn harmonic(self, order: i32, mu: &Lanes) -> Phasors {
-        // J₁ is −J₀′.
-        static SERIES: LazyLock<[[f64; 12]; 2]> = LazyLock::new(|| {
-            let j0 = j0_expansion();
-            let j1: [Complex64; 12] = std::array::from_fn(|m| {
-                let lowered =
-                    m.checked_sub(1).map_or(Complex64::ZERO, |last| j0[last] * (m as f64 - 0.5));
-                lowered - Complex64::I * j0[m]
-            });
-            [j1.map(|c| c.re), j1.map(|c| c.im)]
-        });
-        let inverse = (2.0 / self.diameter) / *mu;
-        let [re, im] = SERIES.each_ref().map(|series| inverse.polynomial(series));
-        let (hankel, cube) = (Phasors { re, im }, inverse.squared() * inverse);
-        match order {
-            0 => Phasors::real((re.squared() + im.squared()) * cube * 2.0),
-            _ => (hankel * hankel).times(cube).turning(order.into()),
-        }
     }
 }
 
@@ -240,7 +217,22 @@ mod tests {
 
     #[test]
     fn its_waves_integrate_as_the_plain_response_does() {
-        let (aperture, origin) = (Aperture::with_source(9.0, 31.0).unwrap(), 0.5);
+        let discs = Aperture::with_source(9.0, 31.0).unwrap();
+        let ringed = |share| discs.with_obscuration(share).unwrap();
+        [discs, ringed(0.1), ringed(0.4), ringed(0.9)].into_iter().for_each(integrates);
+    }
+
+    #[test]
+    fn the_smoothed_response_of_a_ring_is_its_mean() {
+        let (ring, mu) = (Aperture::disc(2.0).unwrap().with_obscuration(0.4).unwrap(), 1e5);
+        // These are whole periods of every wave.
+        let offsets = (-500..500).map(|k| f64::from(k) * std::f64::consts::TAU / 200.0);
+        let mean = offsets.map(|offset| ring.response(mu + offset)).sum::<f64>() / 1000.0;
+        assert!((ring.smoothed(mu, 100.0).response(mu) / mean - 1.0).abs() < 1e-3);
+    }
+
+    fn integrates(aperture: Aperture) {
+        let origin = 0.5;
         let plain = |chirp: f64| {
             let panel = |k: u32| {
                 let [low, high] = [k, k + 1].map(|k| 0.1 + 0.05 * f64::from(k));
