@@ -33,13 +33,15 @@ pub struct SpectrumTable {
 impl SpectrumTable {
     /// The table of I along x.
     pub(crate) fn new(problem: &Problem, low: f64, high: f64) -> Result<Self, Error> {
-        let Problem { screen, tolerance, aperture, .. } = problem;
+        let Problem { screen, tolerance, aperture, monitor, .. } = problem;
         let stretch = screen.anisotropy().stretch(1.0.into()).length();
         let marks = bends(screen.structure()).map(|kappa| kappa / stretch).chain(FRINGES);
-        Self::fit(problem, [low, high], marks, *tolerance, |mu| {
-            spectrum::sample(screen, mu.into(), Accuracy::relative(*tolerance))
-                .times(aperture.response(mu))
-        })
+        let stage = monitor.stage("table", None);
+        let table = Self::fit(problem, [low, high], marks, *tolerance, |mu| {
+            let sample = || spectrum::sample(screen, mu.into(), Accuracy::relative(*tolerance));
+            stage.step(sample).unwrap_or_default().times(aperture.response(mu))
+        });
+        stage.check().and(table)
     }
 
     /// The table of the spectrum along `direction`, with any breaks of a 1-D screen rounded off.

@@ -98,7 +98,7 @@ impl Solver {
     /// The spectrum along x from `low` to `high`, tabulated for many quick look-ups, as in a fit.
     ///
     /// # Errors
-    /// Unless `low` is below `high`, and both are from 1e-20 to 1e20.
+    /// Unless `low` is below `high`, and both are from 1e-20 to 1e20; or if the work is cancelled.
     pub fn table(&self, low: f64, high: f64) -> Result<SpectrumTable, Error> {
         SpectrumTable::new(&self.problem, low, high)
     }

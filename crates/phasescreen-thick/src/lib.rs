@@ -30,6 +30,7 @@ mod slices;
 mod solver;
 mod spectrum;
 mod twin;
+mod wander;
 mod weak;
 mod winds;
 

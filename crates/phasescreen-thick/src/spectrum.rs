@@ -26,6 +26,8 @@ pub(crate) struct Guess {
     pub departure: f64,
     /// That of the integrals in it.
     error: f64,
+    /// The term of [`Problem::wander`], which it lacks.
+    wander: f64,
 }
 
 impl Guess {
@@ -40,6 +42,7 @@ impl Guess {
             scale: thick.damped_smooth + rest.abs() + exchanged,
             departure: (rest - other).abs().min(rest.abs() + thin.damped_smooth + exchanged.abs()),
             error: twin.error,
+            wander: 0.0,
         }
     }
 }
@@ -55,6 +58,9 @@ impl Problem {
         let direction = self.request.direction;
         let twin = self.twin.spectrum(wavenumbers, direction, is_scan, monitor)?;
         let stage = monitor.stage("weak scatter", Some(wavenumbers.len()));
+        // A scan across a plane is level at low wavenumbers, and hides it.
+        let is_level = is_scan && self.request.medium.dimension() == Dimension::Two;
+        let wander = if is_level { 0.0 } else { self.wander() };
         let guess = |(&mu, twin): (&f64, Estimate)| {
             let weak = |scene: &Scene| {
                 scene.weak.spectrum((mu, direction, is_scan), |_| 1.0, |mu| self.twin.damping(mu))
@@ -65,7 +71,9 @@ impl Problem {
                 Guess::new(twin, thick, thin),
                 thick.damped_smooth / thick.smooth.max(f64::MIN_POSITIVE),
             );
-            Ok(Guess { error: guess.error + damping * (own + other), ..guess })
+            let wander =
+                if mu * mu * self.thick.column.depth < 1.0 { wander * mu * mu } else { 0.0 };
+            Ok(Guess { error: guess.error + damping * (own + other), wander, ..guess })
         };
         wavenumbers.par_iter().zip(twin).map(guess).collect()
     }
@@ -82,7 +90,7 @@ impl Problem {
         if !at.method.has_grid() {
             let reading = |guess: &Guess| Reading {
                 value: guess.value,
-                fixed: guess.error + doubt(guess),
+                fixed: guess.error + doubt(guess) + guess.wander,
                 ..Reading::default()
             };
             return Ok(guesses.iter().map(reading).collect());
@@ -107,11 +115,14 @@ impl Problem {
             let fade = (place / within).min(within / place).powi(2);
             let miss = misses.at(within) * (guess.scale * fade);
             let outside = if fade < 1.0 { miss.value.abs() + doubt(guess) } else { 0.0 };
+            // The grid has the wander from its second harmonic on.
+            let wander = guess.wander * (2.0 - place).clamp(0.0, 1.0).powi(2);
+            let (unresolved, fixed) = if fade < 1.0 { (0.0, wander) } else { (wander, 0.0) };
             Reading {
                 value: guess.value + miss.value,
                 noise: miss.error,
-                unresolved: 0.0,
-                fixed: guess.error + outside,
+                unresolved,
+                fixed: guess.error + outside + fixed,
             }
         };
         Ok(wavenumbers.iter().zip(guesses).map(reading).collect())

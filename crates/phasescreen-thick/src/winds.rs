@@ -12,9 +12,9 @@ use crate::{Error, Estimate, Monitor};
 impl Problem {
     /// The spectrum along a scan at unit speed, if each layer has its own of these `speeds`.
     ///
-    /// Its error allows for the next order of scatter in two ways. The twin shows that within a layer, and how
-    /// far the fringes are damped. Between two,
-    /// the intensities multiply, which moves variance to any frequency that either has before it is averaged.
+    /// Its error allows for the next order of scatter in two ways. The twin shows that within a layer, and how far the
+    /// fringes are damped. Between two, the intensities multiply, which moves variance to any frequency that either has
+    /// before it is averaged, and to all lower ones.
     pub fn in_winds(
         &self,
         speeds: &[f64],
@@ -41,13 +41,17 @@ impl Problem {
                 .collect())
         };
         let fastest = speeds.iter().copied().fold(0.0, f64::max);
-        let (slow, fast) = (departures(usual.max(SLOWEST * fastest))?, departures(fastest)?);
+        let usual = usual.max(SLOWEST * fastest);
+        let (slow, fast) = (departures(usual)?, departures(fastest)?);
+        // Below the Fresnel frequency the product's spectrum is level, though on a line each layer's falls.
+        let knee = usual / self.thick.column.depth.sqrt();
         let stage = monitor.stage("layers", Some(wavenumbers.len()));
         let each = wavenumbers.par_iter().zip(slow).zip(fast).map(|((&mu, slow), fast)| {
-            let sum = |weak: &Weak| {
+            let sum = |weak: &Weak, mu: f64| {
                 weak.spectrum((mu, direction, true), speed, |mu| self.twin.damping(mu))
             };
-            let [(own, error), (point, _)] = stage.step(|| [weak, &self.thick.point].map(sum))?;
+            let ((own, error), (point, _)) =
+                stage.step(|| (sum(weak, mu), sum(&self.thick.point, mu.max(knee))))?;
             let between = self.thick.point.s4.value.powi(2) * own.smooth
                 + weak.s4.value.powi(2) * point.smooth;
             let next = OF_DEPARTURE * slow.max(fast)

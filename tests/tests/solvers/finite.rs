@@ -273,7 +273,12 @@ fn the_solver() {
         case.check(solver.spectrum(mu));
         case.check(solver.spectra(&[mu, 1.0]));
         case.check(solver.scan(Degrees(0.0)).temporal(&[Hertz::at_mu(mu, time)], time));
-        case.check(solver.table(mu, 3.0 * mu).and_then(|table| table.mean(mu, 2.0 * mu)));
+        // A table across a hundred thousand ripples takes all the 6000 points that it may, and half a minute.
+        let brief = Monitor::new(|own| {
+            if own.done < 640 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        let table = solver.clone().with_monitor(brief).table(mu, 3.0 * mu);
+        case.check(table.and_then(|table| table.mean(mu, 2.0 * mu)));
         case.finite(solver.s4());
         let correlation = solver.correlation().ok()?;
         case.finite((correlation.length(), correlation.e_folding_length()));

@@ -137,6 +137,23 @@ fn a_small_mended_grid_meets_a_large_plain_one() {
 }
 
 #[test]
+fn beyond_an_outer_scale_the_error_holds_the_wander_of_the_wave() {
+    // The near screen deflects what the far one has lit unevenly, which adds c·μ² to weak scatter's μ⁴.
+    let law = VonKarman::new(0.02, 3.0, 0.5).unwrap();
+    let screen = Screen::new(law, Dimension::One).unwrap();
+    let layers = [1.0, 0.4].map(|distance| Layer::new(screen.clone(), distance, 0.0).unwrap());
+    let density = |mu: f64| screen.density([mu, 0.0]);
+    let lit = |mu: f64| (2.0 * mu * density(mu) * (0.3 * mu * mu).sin()).powi(2);
+    let c = 0.16 * direct::integrate(0.0, 60.0, 4000, lit) / std::f64::consts::PI;
+    let mu: f64 = 1e-3;
+    let found =
+        Solver::new(&Medium::new(layers.into()).unwrap()).spectrum(&[mu]).unwrap().values[0];
+    let weak = 1.16 * mu.powi(4) * density(mu);
+    assert!(c * mu * mu > 10.0 * weak && !found.is_converged(), "{found:?}");
+    assert!((found.error / (c * mu * mu) - 1.0).abs() < 0.25, "{found:?}, with c = {c}");
+}
+
+#[test]
 fn a_simulation_is_the_same_on_any_threads_and_after_any_request() {
     let medium = filled(plane(1.0, 3.0));
     let on = |threads: usize, first: &(dyn Fn(&Solver) + Sync)| {
