@@ -47,8 +47,8 @@ JOBS = {
     f"correlation {FLAGS} --field --xi 0,0.1": lambda: ps.Model(**TWO).correlation([0, 0.1], field=True),
     f"propagate {SLAB_FLAGS}": lambda: ps.Layers(**SLAB).propagate(),
     f"propagate {SLAB_FLAGS} --path": lambda: ps.Layers(**SLAB).propagate(path=True).path,
-    f"propagate {SLAB_FLAGS} --spectrum": lambda: ps.Layers(**SLAB).propagate().spectrum,
-    f"propagate {SLAB_FLAGS} --correlation": lambda: ps.Layers(**SLAB).propagate().correlation,
+    f"propagate {SLAB_FLAGS} --spectrum": lambda: ps.Layers(**SLAB).propagate(plain=True).spectrum,
+    f"propagate {SLAB_FLAGS} --correlation": lambda: ps.Layers(**SLAB).propagate(plain=True).correlation,
     f"simulate {FLAGS} --ensemble 4": lambda: ps.Model(**TWO).ensemble(4),
     f"simulate {FLAGS} --ensemble 4 --spectrum": lambda: ps.Model(**TWO).ensemble(4).spectrum,
     f"simulate {FLAGS} {RECORD_FLAGS} --carriers L1,L5 --iq --cn0 40,45": lambda: ps.Model(**TWO).simulate(

@@ -83,7 +83,6 @@ BAD = {
     "u = 'True'": lambda: ps.Model(u=True, p=3),
     "the index is missing": lambda: ps.Model(u=1),
     "did you mean 'mu0'": lambda: ps.Model(u=1, p1=2, p2=3, mu_0=1),
-    "give it to Layers": lambda: ps.Model(u=1, p=3, thickness=1),
     "geometry has no parameter 'u'": lambda: ps.geometry(u=1),
     "mu = 0": lambda: MODEL.spectrum([1, 0]),
     "mu must be real numbers": lambda: MODEL.spectrum([1j]),

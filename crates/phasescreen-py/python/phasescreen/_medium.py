@@ -94,7 +94,8 @@ class Medium:
     def propagate(self, *, moment: bool = False, **keywords: Unpack[_typing.Propagate]) -> Propagation:
         """S4 behind a thick or layered medium, from the fourth moment of the wave on a grid.
 
-        With `moment`, the grid is plain, and the result keeps that moment too.
+        The result's spectrum and correlation are those of a small grid. With `plain` it is refined, as for the
+        command's ``--spectrum``. With `moment` it is too, and the result keeps that moment.
         A keyword of the model may be given for this call.
 
         >>> import phasescreen as ps

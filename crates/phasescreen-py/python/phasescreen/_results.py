@@ -41,7 +41,10 @@ class Value:
 
 
 class Stats(Row):
-    """S4 and the lengths, from `Model.stats`. Each computed field has another that ends in ``_error``."""
+    """S4 and the lengths, from `Model.stats`. Each computed field has another that ends in ``_error``.
+
+    Behind a thick medium there is also ``method``, which says what gave S4.
+    """
 
     s4: float
     #: The separations at which the correlation of intensity falls to ½ and to 1/e, in Fresnel scales.
@@ -59,8 +62,6 @@ class Stats(Row):
     u: float
     fresnel_scale_m: float | None
     status: str
-    #: Only behind a thick medium: what gave S4.
-    method: str
 
 
 class Spectrum(Table):
