@@ -27,7 +27,7 @@ const fn trial(name: &'static str, quick: u64, pairs: fn(&mut Draw) -> Pairs) ->
 }
 
 pub const TRIALS: &[Trial] = &[
-    trial("thick 1-D S4", 4, |draw| index(draw, Dimension::One)),
+    trial("thick 1-D S4", 2, |draw| index(draw, Dimension::One)),
     trial("thick 2-D S4", 2, |draw| index(draw, Dimension::Two)),
 ];
 

@@ -30,7 +30,7 @@ pub struct Trial {
     pub witness: &'static str,
     /// Whether that is a different method.
     pub is_independent: bool,
-    /// The models of a quick run.
+    /// The models of a quick run, which leaves the trial out if there are none.
     pub quick: u64,
     /// The models of a full one.
     pub full: u64,

@@ -41,9 +41,9 @@ const fn trial(
 
 /// The greatest shares of `inexact` and `unresolved` are about half as much again as those measured.
 pub const TRIALS: &[Trial] = &[
-    trial("1-D I(μ), quadrature", "the real axis", 300, [0.02, 0.03], single_values),
-    trial("1-D I(μ), interpolation", "the real axis", 100, [0.02, 0.03], list),
-    trial("1-D S4, hyperbolas", "a sum of I(μ)", 40, [0.02, 0.0], |draw| {
+    trial("1-D I(μ), quadrature", "the real axis", 150, [0.02, 0.03], single_values),
+    trial("1-D I(μ), interpolation", "the real axis", 50, [0.02, 0.03], list),
+    trial("1-D S4, hyperbolas", "a sum of I(μ)", 16, [0.02, 0.0], |draw| {
         index(draw, Dimension::One, false)
     }),
     trial("1-D S4, through an aperture", "a sum of I(μ)", 10, [0.03, 0.0], |draw| {
@@ -61,7 +61,7 @@ pub const TRIALS: &[Trial] = &[
     trial("2-D I(μ), table", "the quadrature", 12, [0.08, 0.1], |draw| {
         in_plane(draw, COARSE, Route::Table, Route::Quadrature)
     }),
-    trial("2-D scan, table", "a sum of I(μ)", 12, [0.05, 0.05], scan),
+    trial("2-D scan, table", "a sum of I(μ)", 6, [0.05, 0.05], scan),
     trial("2-D S4, table", "hyperbolas", 6, [0.02, 0.0], |draw| {
         plane_index(draw, Route::Table, Route::Hyperbolas)
     }),

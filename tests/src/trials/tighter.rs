@@ -41,7 +41,7 @@ pub const TRIALS: &[Trial] = &[
     trial("1-D ξc", [4, 100], [0.06, 0.0], |draw| {
         extreme(draw, One, [1e-6, 1e-8], length, length)
     }),
-    trial("2-D I(μ)", [20, 1000], [0.06, 0.06], |draw| {
+    trial("2-D I(μ)", [80, 1000], [0.06, 0.06], |draw| {
         extreme(draw, Two, [1e-6, 1e-8], alone, alone)
     }),
     trial("2-D I(μ) in a list", [6, 500], [0.06, 0.06], |draw| {
@@ -52,7 +52,8 @@ pub const TRIALS: &[Trial] = &[
     }),
     // At 1e-8, a thousand of the triple integrals would take hours.
     trial("2-D S4", [4, 1000], [0.01, 0.0], |draw| extreme(draw, Two, [1e-4, 3e-6], s4, s4)),
-    Trial { least_covered: 0.99, ..trial("2-D scan", [4, 200], [0.02, 0.03], scans) },
+    // One of the first models takes minutes, and a quick run holds scans to another method.
+    Trial { least_covered: 0.99, ..trial("2-D scan", [0, 200], [0.02, 0.03], scans) },
     Trial { least_covered: 0.99, ..trial("2-D ξc and ξe", [2, 100], [0.03, 0.0], lengths) },
 ];
 

@@ -13,7 +13,7 @@ const MOST_ERRORS: f64 = 10.0;
 const LEAST_WITNESSED: f64 = 0.9;
 
 pub fn add(suite: &mut Suite, trials: &'static [Trial], full: bool) {
-    for trial in trials {
+    for trial in trials.iter().filter(|trial| full || trial.quick > 0) {
         let models = if full { trial.full } else { trial.quick };
         let case = format!("{}, {models} models:", trial.name);
         suite.add_several(trial.witness, case, move || judge(trial, models));
