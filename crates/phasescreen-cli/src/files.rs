@@ -29,6 +29,11 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(Box::new(file))
 }
 
+/// The bytes in the file at `path`, if it is a plain one.
+pub fn size(path: &Path) -> Option<u64> {
+    path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len())
+}
+
 /// Notes that the file behind `path` has this `role`.
 pub fn record(path: &Path, role: Role) {
     let Ok(target) = target(path) else { return };

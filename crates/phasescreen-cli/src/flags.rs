@@ -39,6 +39,8 @@ offers! {
     Directed = DIRECTED, None;
     Drifting = DRIFTING, None;
     Observed = OBSERVED, None;
+    Phased = PHASED, None;
+    Recorded = RECORDED, None;
     Sited = SITED, None;
     Fitted = FITTED, None;
     Accuracy = ACCURACY, Some("Output");

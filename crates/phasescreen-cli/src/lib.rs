@@ -20,7 +20,7 @@ use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 use phasescreen::spectra;
 
 use commands::{
-    correlation, fit, geometry, ispectrum, propagate, simulate, spectrum, stats, sweep,
+    correlation, fit, geometry, indices, ispectrum, propagate, simulate, spectrum, stats, sweep,
 };
 use flags::Drifting;
 use options::Options;
@@ -53,6 +53,8 @@ enum Command {
     Propagate(propagate::Arguments),
     /// Intensity and phase against time, from random screens
     Simulate(simulate::Arguments),
+    /// S4 and σφ of a measured record, for each minute
+    Indices(indices::Arguments),
     /// The screen that explains a measured record
     Fit(fit::Arguments),
     /// The ray from a site to each satellite: its pierce point, magnetic field and Fresnel time
@@ -123,6 +125,7 @@ fn run(Cli { command, options }: Cli) -> Result<u8> {
         Command::Sweep(arguments) => status = arguments.run(&options)?,
         Command::Propagate(arguments) => arguments.run(&options)?,
         Command::Simulate(arguments) => arguments.run(&options)?,
+        Command::Indices(arguments) => arguments.run(&options)?,
         Command::Fit(arguments) => status = arguments.run(&options)?,
         Command::Geometry(arguments) => arguments.run(&options)?,
         Command::Ispectrum(arguments) => arguments.intensity(&options)?,

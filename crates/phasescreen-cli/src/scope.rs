@@ -28,6 +28,23 @@ impl Scope {
     /// The same, and what averages its intensity.
     pub const OBSERVED: Self =
         Self::of(&[Drift, Timing, Heading, Spectrum, Shape, Physical, Site, Averaging]);
+    /// The same, and what filters its phase.
+    pub const PHASED: Self = Self { others: &["phase_cutoff"], ..Self::OBSERVED };
+    /// Where a recording was made, of what, and when.
+    pub const RECORDED: Self = Self {
+        groups: &[],
+        others: &[
+            "site",
+            "epoch",
+            "orbits",
+            "sv",
+            "elevation",
+            "azimuth",
+            "frequency",
+            "wavelength",
+            "height",
+        ],
+    };
     /// The rays from a site.
     pub const SITED: Self = Self {
         groups: &[Site],

@@ -24,6 +24,8 @@ mod doubt;
 mod error;
 mod fitter;
 mod focusing;
+#[doc(hidden)]
+pub mod indices;
 mod likelihood;
 mod line;
 mod measurement;
@@ -43,6 +45,7 @@ mod windower;
 pub use doubt::Doubt;
 pub use error::Error;
 pub use fitter::{Components, Fitter};
+pub use indices::{Flaw, Indices};
 pub use measurement::Measurement;
 pub use parameters::Parameter;
 pub use periodogram::SpectralBand;

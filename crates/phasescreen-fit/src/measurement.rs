@@ -88,15 +88,18 @@ impl Measurement {
     }
 }
 
+/// The sums of the products of these `deviations`, at each lag from 0. Negative lags follow, from the far end.
+pub(crate) fn autocovariance(deviations: impl ExactSizeIterator<Item = f64>) -> Vec<f64> {
+    let length = (2 * deviations.len()).next_power_of_two();
+    let mut padded = Vec::with_capacity(length);
+    padded.extend(deviations);
+    padded.resize(length, 0.0);
+    inverse(forward(padded).into_iter().map(|value| value.norm_sqr().into()).collect(), length)
+}
+
 /// The lag at which it first falls to ½, and its first values.
 fn autocorrelation(intensity: &[f64]) -> (Option<f64>, [f64; LAGS]) {
-    let length = (2 * intensity.len()).next_power_of_two();
-    let padded =
-        intensity.iter().map(|value| value - 1.0).chain(std::iter::repeat(0.0)).take(length);
-    let covariance = inverse(
-        forward(padded.collect()).into_iter().map(|value| value.norm_sqr().into()).collect(),
-        length,
-    );
+    let covariance = autocovariance(intensity.iter().map(|value| value - 1.0));
     let half = 0.5 * covariance[0];
     let crossing = |lag: usize| {
         lag as f64 - (half - covariance[lag]) / (covariance[lag - 1] - covariance[lag])

@@ -30,6 +30,8 @@ const FASTEST_TREND: [f64; 2] = [0.002, 0.01];
 const TREND_PER_FADE: f64 = 0.01;
 /// What has fewer cycles than this in the record is always trend.
 const FEWEST_CYCLES: f64 = 2.0;
+/// The filter rings, and may dip to zero beside a strong peak. So a trend keeps to this share of the mean.
+pub(crate) const LOWEST_TREND: f64 = 0.01;
 
 /// Linear power at an even rate, in any unit.
 #[derive(Clone, Debug, PartialEq)]
@@ -134,8 +136,10 @@ impl Series {
         let mut intensity: Vec<f64> = self.power.iter().map(|power| power / level).collect();
         if cutoff > 0.0 {
             let trend = low_pass(&intensity, cutoff / self.rate.0);
-            // The filter rings, and may dip to zero beside a strong peak.
-            intensity.iter_mut().zip(trend).for_each(|(value, trend)| *value /= trend.max(0.01));
+            intensity
+                .iter_mut()
+                .zip(trend)
+                .for_each(|(value, trend)| *value /= trend.max(LOWEST_TREND));
             let level = mean(&intensity);
             intensity.iter_mut().for_each(|value| *value /= level);
         }
@@ -151,7 +155,7 @@ pub(crate) fn check_present(share: f64) -> Result<(), Error> {
 }
 
 /// Filters at `cutoff` cycles a sample, with the series mirrored at its ends.
-fn low_pass(values: &[f64], cutoff: f64) -> Vec<f64> {
+pub(crate) fn low_pass(values: &[f64], cutoff: f64) -> Vec<f64> {
     let mut spectrum = forward(values.iter().chain(values.iter().rev()).copied().collect());
     let scale = 2.0 * values.len() as f64 * cutoff;
     spectrum

@@ -15,10 +15,10 @@ const SLOW_GAP: f64 = 100.0;
 pub struct Windower {
     length: f64,
     longest_gap: Option<f64>,
-    cleans: bool,
+    pub(crate) cleans: bool,
     /// The negative readings since the last window ended.
     marks: usize,
-    rate: Option<Hertz>,
+    pub(crate) rate: Option<Hertz>,
     samples: Vec<Sample>,
     /// Where the current window starts, and its latest time.
     start: f64,
@@ -76,19 +76,26 @@ impl Windower {
         Self { cleans: false, ..self }
     }
 
+    pub(crate) fn is_reading(power: f64) -> bool {
+        (0.0..=1e200).contains(&power)
+    }
+
+    /// The most seconds from one sample to the next that are bridged, if this `step` is usual.
+    pub(crate) fn longest_step(&self, step: f64) -> f64 {
+        let usual = if step > SLOW_STEP { SLOW_GAP * step } else { 1.0 };
+        (self.longest_gap.unwrap_or(usual) + 1.01 * step).max(3.5 * step)
+    }
+
     /// Takes a sample, and returns the window that ended before it, if one did.
     pub fn push(&mut self, sample: Sample) -> Option<Window> {
         let time = sample.time.0;
-        if !time.is_finite() || !(0.0..=1e200).contains(&sample.power) {
+        if !time.is_finite() || !Self::is_reading(sample.power) {
             self.marks += usize::from(time.is_finite() && sample.power.is_finite());
             return None;
         }
         let elapsed = time - self.latest;
         // Until a step is known, the first may be anything.
-        let tolerated = self.step.map_or(f64::INFINITY, |step| {
-            let usual = if step > SLOW_STEP { SLOW_GAP * step } else { 1.0 };
-            (self.longest_gap.unwrap_or(usual) + 1.01 * step).max(3.5 * step)
-        });
+        let tolerated = self.step.map_or(f64::INFINITY, |step| self.longest_step(step));
         let broken = self.samples.is_empty() || elapsed.abs() > tolerated;
         let full = time - self.start >= self.length - 0.4 * self.step.unwrap_or(0.0)
             || self.samples.len() >= Series::LONGEST;

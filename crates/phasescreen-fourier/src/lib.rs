@@ -12,14 +12,42 @@
 //! assert_eq!(values, [3.0, -1.0].map(Complex64::from));
 //! ```
 
+use std::cell::RefCell;
 use std::sync::Arc;
+use std::thread::LocalKey;
 
-use realfft::RealFftPlanner;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::FftPlanner;
 #[doc(hidden)]
 pub use rustfft::num_complex::Complex64;
 #[doc(hidden)]
 pub use rustfft::{Fft, FftDirection};
+
+type Plans<Plan> = RefCell<Vec<(usize, Arc<Plan>)>>;
+
+thread_local! {
+    static FORWARD: Plans<dyn RealToComplex<f64>> = const { RefCell::new(Vec::new()) };
+    static INVERSE: Plans<dyn ComplexToReal<f64>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The plan for a `length`, which costs more to `make` than to run. Each is made by a planner of its own, so no result
+/// depends on what came before.
+fn kept<Plan: ?Sized>(
+    plans: &'static LocalKey<Plans<Plan>>,
+    length: usize,
+    make: impl FnOnce() -> Arc<Plan>,
+) -> Arc<Plan> {
+    /// The plans that a thread keeps, and the longest: a few megabytes in all.
+    const MOST: usize = 4;
+    const LONGEST: usize = 1 << 15;
+    plans.with_borrow_mut(|plans| {
+        let place = plans.iter().position(|own| own.0 == length);
+        let plan = place.map_or_else(make, |place| plans.remove(place).1);
+        plans.splice(..0, (length <= LONGEST).then(|| (length, Arc::clone(&plan))));
+        plans.truncate(MOST);
+        plan
+    })
+}
 
 /// An unnormalised transform of so many complex `points`.
 #[doc(hidden)]
@@ -42,7 +70,8 @@ pub fn plan(points: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
 /// ```
 #[doc(hidden)]
 pub fn forward(mut values: Vec<f64>) -> Vec<Complex64> {
-    let plan = RealFftPlanner::new().plan_fft_forward(values.len());
+    let plan =
+        kept(&FORWARD, values.len(), || RealFftPlanner::new().plan_fft_forward(values.len()));
     let mut spectrum = plan.make_output_vec();
     plan.process(&mut values, &mut spectrum).expect("the plan made the buffers' sizes");
     spectrum
@@ -54,7 +83,7 @@ pub fn forward(mut values: Vec<f64>) -> Vec<Complex64> {
 /// Unless the `spectrum` has `length`/2 + 1 values.
 #[doc(hidden)]
 pub fn inverse(mut spectrum: Vec<Complex64>, length: usize) -> Vec<f64> {
-    let plan = RealFftPlanner::new().plan_fft_inverse(length);
+    let plan = kept(&INVERSE, length, || RealFftPlanner::new().plan_fft_inverse(length));
     spectrum.iter_mut().for_each(|value| *value /= length as f64);
     spectrum[0].im = 0.0;
     if length.is_multiple_of(2) {

@@ -27,7 +27,7 @@ static COEFFICIENTS: LazyLock<Vec<Vec<f64>>> = LazyLock::new(|| {
 pub(crate) fn field(position: &Vector3<f64>, epoch: Epoch) -> Result<Vector3<f64>, Error> {
     /// The step of the differences, which leaves a part in 1e8.
     const STEP: f64 = 100.0;
-    let year = epoch.year();
+    let year = epoch.instant().year();
     if !(FIRST_YEAR..=LAST_YEAR).contains(&year) {
         return Err(Error::OutsideField(year.floor()));
     }

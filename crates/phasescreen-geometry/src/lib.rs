@@ -1,6 +1,6 @@
 //! From a site, an orbit and a time to the ray through a layer, its magnetic field and its speed.
 //!
-//! [`Orbits`] reads RINEX navigation files, SP3 and two-line elements. A [`Sight`] follows the ray from a
+//! [`Orbits`] reads RINEX navigation files, SP3, two-line elements and OMM. A [`Sight`] follows the ray from a
 //! [`Site`] to the layer, on the WGS 84 ellipsoid, and takes the field there from IGRF-14. Its
 //! [`Motion`] turns a drift into a speed across the pattern, and back.
 //!
@@ -28,5 +28,6 @@ pub use epoch::Epoch;
 pub use error::Error;
 pub use motion::{Drifts, Motion, Velocity};
 pub use orbits::{Orbits, State};
+pub use phasescreen_gnss::{Instant, Satellite};
 pub use phasescreen_spectra::physical::{Degrees, Metres, Seconds};
 pub use sight::{Sight, Source};

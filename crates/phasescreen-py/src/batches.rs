@@ -1,7 +1,7 @@
 //! The jobs that give a row for each case, window or time.
 
 use phasescreen::fit::SpectralBand;
-use phasescreen::{Case, View, WindowFit};
+use phasescreen::{Case, View, WindowFit, WindowIndices};
 use pyo3::prelude::*;
 
 use crate::columns::Columns;
@@ -64,6 +64,25 @@ fn spectrum(bands: &[SpectralBand]) -> Columns {
     Columns::default()
         .with_numbers("frequency_hz", bands.iter().map(|band| band.frequency.0))
         .with_numbers("psd", bands.iter().map(|band| band.density))
+}
+
+#[pyfunction]
+pub fn indices(py: Python, request: &Request, recording: Source) -> Result<Columns> {
+    let (parameters, options) = (request.options()?, request.options()?);
+    request.run(py, move |task| {
+        let (mut columns, input) = (Columns::default(), recording.open(&task.context)?);
+        phasescreen::indices(
+            input,
+            &parameters,
+            &options,
+            &task.context,
+            |window: WindowIndices| {
+                columns.push(window.row().cells());
+                task.check()
+            },
+        )?;
+        Ok(columns)
+    })
 }
 
 #[pyfunction]

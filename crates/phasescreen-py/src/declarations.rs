@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use phasescreen::records::Measure;
 use phasescreen::{
-    CorrelationOptions, Declaration, Declared, FitOptions, GeometryOptions, Group, Kind,
-    MediumOptions, Parameters, PropagateOptions, SimulateOptions, SpectrumOptions, SweepOptions,
-    TextOptions,
+    CorrelationOptions, Declaration, Declared, FitOptions, GeometryOptions, Group, IndicesOptions,
+    Kind, MediumOptions, Parameters, PropagateOptions, SimulateOptions, SpectrumOptions,
+    SweepOptions, TextOptions,
 };
 use phasescreen_cli::Scope;
 use pyo3::exceptions::PyValueError;
@@ -60,6 +60,7 @@ pub fn declarations() -> HashMap<&'static str, Vec<Keyword>> {
         ("directed", within(Scope::DIRECTED)),
         ("sited", within(Scope::SITED)),
         ("fitted", within(Scope::FITTED)),
+        ("recorded", within(Scope::RECORDED)),
         ("accuracy", within(Scope::ACCURACY)),
         ("text", all::<TextOptions>()),
         ("spectrum", all::<SpectrumOptions>()),
@@ -70,7 +71,11 @@ pub fn declarations() -> HashMap<&'static str, Vec<Keyword>> {
         ("ensemble", those::<SimulateOptions>(|own| ["ensemble", "seed"].contains(&own.name))),
         ("sweep", all::<SweepOptions>()),
         ("fit", all::<FitOptions>()),
-        ("columns", those::<FitOptions>(|own| own.group == Group::Columns || own.name == "rate")),
+        ("indices", all::<IndicesOptions>()),
+        (
+            "columns",
+            those::<IndicesOptions>(|own| own.group == Group::Columns || own.name == "rate"),
+        ),
         ("geometry", all::<GeometryOptions>()),
     ])
 }

@@ -35,7 +35,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        batches::{fit, geometry, sweep},
+        batches::{fit, geometry, indices, sweep},
         declarations::{declarations, size_of},
         ispectrum::{dspectrum, ispectrum},
         layers::{Layers, Stream},

@@ -1,7 +1,7 @@
 //! Files as columns, with no job done on them.
 
-use phasescreen::records::{Ismr, Record, Recording, Summary, Table};
-use phasescreen::{Cell, Epoch, FitOptions, Seconds};
+use phasescreen::records::{Band, Ismr, Record, Recording, Sample, SeriesName, Summary, Table};
+use phasescreen::{Cell, Epoch, IndicesOptions};
 use pyo3::prelude::*;
 
 use crate::columns::{Column, Columns};
@@ -35,34 +35,43 @@ impl Skipped {
 #[derive(IntoPyObject)]
 pub struct Samples {
     samples: Columns,
-    names: Vec<(String, String)>,
+    names: Vec<(String, String, String)>,
+    carriers: Vec<f64>,
     origin: Option<String>,
     position: Option<[f64; 3]>,
 }
 
 #[pyfunction]
 pub fn read_recording(py: Python, request: &Request, source: Source) -> Result<Samples> {
-    let selection = request.options::<FitOptions>()?.selection();
+    let selection = request.options::<IndicesOptions>()?.selection();
     request.run(py, move |task| {
         let mut recording =
             Recording::new(source.open(&task.context)?, task.context.reading(), &selection)?;
-        let (mut times, mut powers, mut series) = (Vec::new(), Vec::new(), Vec::new());
+        let mut numbers: [Vec<f64>; 5] = Default::default();
         for sample in recording.by_ref() {
             task.check()?;
-            let sample = sample?;
-            times.push(sample.seconds);
-            powers.push(sample.power);
-            series.push(sample.series as f64);
+            let Sample { seconds, power, series, phase, cn0, .. } = sample?;
+            let decibels = cn0.map_or(f64::NAN, |cn0| 10.0 * cn0.log10());
+            let values = [seconds, power, series as f64, phase.unwrap_or(f64::NAN), decibels];
+            numbers.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
         }
+        let columns =
+            ["time_s", "power", "series", "phase_rad", "cn0_dbhz"].into_iter().zip(numbers);
+        let labels = |name: &SeriesName| {
+            (
+                name.satellite.clone(),
+                name.signal.clone(),
+                name.sv.map_or(String::new(), |sv| sv.to_string()),
+            )
+        };
         Ok(Samples {
-            samples: Columns::default()
-                .with_numbers("time_s", times)
-                .with_numbers("power", powers)
-                .with_numbers("series", series),
-            names: recording
+            samples: columns
+                .fold(Columns::default(), |all, (name, own)| all.with_numbers(name, own)),
+            names: recording.series().iter().map(labels).collect(),
+            carriers: recording
                 .series()
                 .iter()
-                .map(|name| (name.satellite.clone(), name.signal.clone()))
+                .map(|name| name.carrier.map_or(f64::NAN, Band::hertz))
                 .collect(),
             origin: recording.date(0.0),
             position: recording.position(),
@@ -114,22 +123,32 @@ pub fn read_ismr(py: Python, request: &Request, source: Source) -> Result<(Colum
             task.check()?;
             let (line, summary) = line?;
             let Some(Summary {
-                week, time_of_week, satellite, azimuth, elevation, signals, ..
+                week,
+                time_of_week,
+                satellite,
+                azimuth,
+                elevation,
+                signals,
+                instant,
+                ..
             }) = skipped.sift(line, summary)
             else {
                 continue;
             };
             for signal in signals.iter().filter(|signal| signal.cn0.or(signal.s4).is_some()) {
-                let row: [(&str, Cell); 9] = [
-                    ("week", f64::from(week).into()),
+                let row: [(&str, Cell); 12] = [
+                    ("week", instant.map(|_| f64::from(week)).into()),
                     ("time_of_week_s", time_of_week.into()),
-                    ("epoch", Epoch::from_gps_week(week, Seconds(time_of_week)).to_string().into()),
+                    ("epoch", instant.map(|own| Epoch::from(own).to_string()).into()),
                     ("sv", satellite.clone().into()),
                     ("azimuth_deg", azimuth.into()),
                     ("elevation_deg", elevation.into()),
                     ("frequency_hz", signal.frequency.into()),
                     ("cn0_dbhz", signal.cn0.into()),
                     ("s4", signal.s4.into()),
+                    ("s4_total", signal.s4_total.into()),
+                    ("sigma_phi_rad", signal.sigma_phi.into()),
+                    ("carrier_hz", signal.frequency.into()),
                 ];
                 columns.push(row.iter().map(|(name, cell)| (*name, cell)));
             }

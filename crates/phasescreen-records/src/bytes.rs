@@ -1,11 +1,12 @@
 //! What a file is, by its first bytes: gzip is unpacked, and a format that is not text is named.
 
 use std::cell::Cell;
-use std::io::{self, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::rc::Rc;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
+const GZIP: &[u8] = b"\x1f\x8b";
 /// The bytes that tell formats apart. HDF5 may put its mark after a block of 512.
 const SIGNATURE: u64 = 520;
 /// A file may be packed twice, as by a download of one that already was.
@@ -60,13 +61,14 @@ pub fn text<'a>(source: impl Read + 'a) -> io::Result<(Vec<u8>, Box<dyn Read + '
         let mut start = Vec::new();
         source.by_ref().take(SIGNATURE).read_to_end(&mut start)?;
         let whole = Cursor::new(start.clone()).chain(source);
-        if !start.starts_with(b"\x1f\x8b") {
+        if !start.starts_with(GZIP) {
             return match foreign(&start) {
                 Some((format, advice)) => Err(refusal(format!("it is {format}: {advice}"))),
                 None => Ok((start, Box::new(whole))),
             };
         }
-        let unpacked = Counted { source: MultiGzDecoder::new(whole), count: Rc::default() };
+        let members = Members(Some(GzDecoder::new(BufReader::new(whole))));
+        let unpacked = Counted { source: members, count: Rc::default() };
         source = Box::new(Unpacked { unpacked, packed: Rc::clone(&packed) });
     }
     Err(refusal(format!("it is packed over {MOST_PACKINGS} times: unpack it with gzip -d")))
@@ -98,6 +100,37 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
+/// The members of a gzip file, one after another. Tapes and downloads pad them with zeros, which gzip passes over.
+struct Members<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        /// More zeros than this may have no end.
+        const MOST_PADDING: u64 = 1 << 30;
+        while let Some(member) = &mut self.0 {
+            let read = member.read(buffer)?;
+            let Some(ended) = self.0.take_if(|_| read == 0 && !buffer.is_empty()) else {
+                return Ok(read);
+            };
+            let mut rest = ended.into_inner().take(MOST_PADDING);
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            match rest.fill_buf()?.first() {
+                None => {}
+                Some(&first) if first == GZIP[0] => {
+                    self.0 = Some(GzDecoder::new(rest.into_inner()))
+                }
+                Some(_) => {
+                    let reason = "other bytes follow its gzip stream";
+                    return Err(io::Error::new(ErrorKind::UnexpectedEof, reason));
+                }
+            }
+        }
+        Ok(0)
+    }
+}
+
 /// Fails once it has given far more than the file holds.
 struct Unpacked<R> {
     unpacked: Counted<R>,
@@ -112,7 +145,7 @@ impl<R: Read> Read for Unpacked<R> {
             )));
         }
         self.unpacked.read(buffer).map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEof => {
+            ErrorKind::UnexpectedEof if error.get_ref().is_none() => {
                 io::Error::new(error.kind(), "its gzip stream is cut short")
             }
             _ => error,

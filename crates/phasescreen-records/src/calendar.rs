@@ -1,59 +1,88 @@
-//! Dates as seconds from the first one's midnight, which keeps their fractions exact.
+//! From instants to the seconds of a recording, and back. Those count from a near origin, which keeps their
+//! fractions exact.
 
-use jiff::{SignedDuration, Timestamp};
+use phasescreen_gnss::{Instant, TimeScale};
 
 pub const DAY: f64 = 86_400.0;
+pub const WEEK: f64 = 7.0 * DAY;
+
+/// What a file's times tell of the clock, if they have no dates.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Reckoning {
+    #[default]
+    Count,
+    TimeOfDay,
+    TimeOfWeek,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Calendar {
-    origin: Option<Timestamp>,
-    /// The midnights that had a leap second before them, in seconds that do not count any.
-    leaps: Vec<f64>,
-    /// Whether the dates are in a satellite system's time, which is some seconds ahead of UTC.
-    is_system_time: bool,
+    /// The instant at which the seconds are zero, on the file's own clock.
+    origin: Option<Instant>,
+    pub reckoning: Reckoning,
+    first_week: Option<f64>,
 }
 
 impl Calendar {
-    pub fn new(is_system_time: bool) -> Self {
-        Self { is_system_time, ..Self::default() }
+    /// The seconds at an `instant`. They count from the midnight before the first.
+    pub fn seconds(&mut self, instant: Instant) -> f64 {
+        instant.since(*self.origin.get_or_insert_with(|| instant.midnight()))
     }
 
-    /// The calendar of seconds from the start of this GPS `week`.
-    pub fn from_gps_week(week: f64) -> Self {
-        /// 6 January 1980, in seconds from 1970.
-        const GPS_ORIGIN: f64 = 315_964_800.0;
-        Self {
-            origin: Timestamp::from_second((GPS_ORIGIN + 7.0 * DAY * week) as i64).ok(),
-            ..Self::new(true)
+    /// The seconds at the start of a GPS `week`. They count from the first.
+    pub fn start_of_week(&mut self, week: f64) -> f64 {
+        // Receivers may count weeks modulo 1024, so only a higher count gives a date.
+        if (1024.0..1e4).contains(&week) && (self.first_week.is_none() || self.origin.is_some()) {
+            let start = Instant::from_gps_week(week as u32, 0.0);
+            self.first_week.get_or_insert(week);
+            return start.since(*self.origin.get_or_insert(start));
+        }
+        WEEK * ((week - *self.first_week.get_or_insert(week) + 512.0).rem_euclid(1024.0) - 512.0)
+    }
+
+    /// Makes these `seconds` an `instant`, unless there are dates already.
+    pub fn anchor(&mut self, seconds: f64, instant: impl FnOnce() -> Instant) {
+        if self.origin.is_none() && seconds.is_finite() {
+            self.origin = Some(instant().after(-seconds));
         }
     }
 
-    /// The seconds at `stamp`. In a leap second, that is the stamp of the second before.
-    pub fn seconds(&mut self, stamp: Timestamp, in_leap_second: bool) -> f64 {
-        /// More than there have ever been, so that a file of nothing else stays quick.
-        const MOST_LEAPS: usize = 64;
-        let midnight = || {
-            Timestamp::from_second(stamp.as_second().div_euclid(86_400) * 86_400).unwrap_or(stamp)
+    pub fn is_dated(&self) -> bool {
+        self.origin.is_some()
+    }
+
+    pub fn instant(&self, seconds: f64) -> Option<Instant> {
+        Some(self.origin?.after(seconds))
+    }
+
+    /// The calendar in which the first sample, at `seconds`, is at the `epoch` that the caller gave; and what the
+    /// file says against that, if anything.
+    pub fn starting_at(&self, seconds: f64, epoch: Instant) -> (Self, Option<String>) {
+        /// An epoch that is this near the file's own time was rounded, and gives way to it.
+        const ROUNDING: f64 = 1.0;
+        /// Local time differs from UTC by some multiple of this.
+        const ZONE: f64 = 900.0;
+        let nearest = |lead: f64, period: f64| lead - period * (lead / period).round();
+        let (epoch, lead, says) = match (self.instant(seconds), self.reckoning) {
+            (Some(own), _) => {
+                (epoch.on(own.scale()), epoch.since(own), format!("at {own} ({})", own.scale()))
+            }
+            (_, Reckoning::TimeOfWeek) => {
+                let lead = nearest(epoch.gps_week().1 - seconds, WEEK);
+                (epoch.on(TimeScale::Gps), lead, format!("at second {seconds} of the GPS week"))
+            }
+            (_, Reckoning::TimeOfDay) => {
+                let lead = nearest(epoch.since(epoch.midnight()) - seconds, ZONE);
+                (epoch, lead, format!("at second {seconds} of the day"))
+            }
+            (_, Reckoning::Count) => (epoch, 0.0, String::new()),
         };
-        let nominal = stamp.duration_since(*self.origin.get_or_insert_with(midnight)).as_secs_f64();
-        let next = nominal.floor() + 1.0;
-        if in_leap_second
-            && next % DAY == 0.0
-            && !self.leaps.contains(&next)
-            && self.leaps.len() < MOST_LEAPS
-        {
-            self.leaps.push(next);
-        }
-        let passed = self.leaps.iter().filter(|&&leap| leap <= nominal).count();
-        nominal + passed as f64 + f64::from(in_leap_second)
-    }
-
-    /// The date and time at `seconds` in ISO 8601, if there were dates. Only UTC ends in Z.
-    pub fn date(&self, seconds: f64) -> Option<String> {
-        let nominal =
-            self.leaps.iter().fold(seconds, |left, &leap| left - f64::from(left >= leap + 1.0));
-        let elapsed = SignedDuration::from_micros((nominal * 1e6).round() as i64);
-        let date = self.origin?.checked_add(elapsed).ok()?.to_string();
-        Some(if self.is_system_time { date.trim_end_matches('Z').into() } else { date })
+        let agrees = lead.abs() <= ROUNDING;
+        let origin = epoch.after(-seconds).after(if agrees { -lead } else { 0.0 });
+        let doubt = format!(
+            "`epoch` is {epoch} ({}), but the file's first sample is {says}: the times follow `epoch`",
+            epoch.scale()
+        );
+        (Self { origin: Some(origin), ..self.clone() }, (!agrees).then_some(doubt))
     }
 }

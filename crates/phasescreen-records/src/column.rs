@@ -1,5 +1,7 @@
 //! The names of columns, however they are spelt.
 
+use phasescreen_gnss::{Band, System};
+
 use crate::error::Result;
 use crate::measure::{Measure, Scale};
 use crate::notes::{Level, Notes};
@@ -94,6 +96,30 @@ impl Column {
     /// The words of its key and its unit.
     pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
         self.key.split('_').chain(self.unit.split('_'))
+    }
+
+    /// The carrier that its heading names: by a frequency, as in `flux_327MHz`, or by a band of this `system`.
+    pub(crate) fn carrier(&self, system: Option<System>) -> Option<Band> {
+        /// A lower frequency in a heading is a rate of sampling.
+        const LOWEST: f64 = 1e6;
+        let words: Vec<&str> =
+            self.name.split(|c: char| !c.is_alphanumeric() && c != '.').collect();
+        let pairs = words.windows(2).map(|pair| pair.concat());
+        let stated = pairs.chain(words.iter().map(|&word| word.into())).find_map(|text: String| {
+            let is_whole = text.ends_with(['z', 'Z']) || words.contains(&text.as_str());
+            Measure::Frequency
+                .read(&text.to_lowercase())
+                .ok()
+                .filter(|&hertz| is_whole && hertz >= LOWEST)
+        });
+        // S4 is an index, and S1 or 1C could be anything.
+        let is_band = |word: &&&str| {
+            word.starts_with(char::is_alphabetic)
+                && (word.len() > 2 || !word.starts_with(['s', 'S']))
+        };
+        stated
+            .and_then(Band::from_hertz)
+            .or_else(|| words.iter().filter(is_band).find_map(|word| Band::named(word, system)))
     }
 
     pub(crate) fn says(&self, any_of: &[&str]) -> bool {

@@ -47,7 +47,37 @@ pub fn comment(line: &str) -> Option<&str> {
 
 /// Whether a line is blank, a comment or a rule.
 pub fn is_filler(line: &str) -> bool {
-    comment(line).is_some() || line.chars().all(|c| is_padding(c) || ",;|\"-=+:_*".contains(c))
+    let is_rule = || line.chars().all(|c| is_padding(c) || ",;|\"-=+:_*".contains(c));
+    !line.starts_with(|c: char| c.is_ascii_alphanumeric()) && (comment(line).is_some() || is_rule())
+}
+
+/// How a `line` parts into names, if it is plainly a header: it has no values, and several names that are `known`.
+pub fn as_header(line: &str, known: &dyn Fn(&str) -> bool) -> Option<(Separator, usize)> {
+    let text =
+        Some(comment(line).unwrap_or(line)).filter(|text| text.contains(char::is_alphabetic))?;
+    SEPARATORS.into_iter().rev().find_map(|separator| {
+        let fields = separator.split_anyhow(text);
+        let names = || fields.iter().filter(|field| known(&Column::new(field).key)).count();
+        (!fields.iter().any(|field| is_value(field)) && names() > 1)
+            .then_some((separator, fields.len()))
+    })
+}
+
+/// The lines of a `head` before its second header, if files were joined within it.
+pub fn first_part<'a>(head: &'a [Line], known: &dyn Fn(&str) -> bool) -> &'a [Line] {
+    let heads_rows = |place: usize| {
+        let (separator, width) = as_header(&head[place].text, known)?;
+        let below = head[place + 1..].iter().find(|line| !is_filler(&line.text))?;
+        let fields = separator.split_anyhow(&below.text);
+        (fields.len() == width && fields.iter().any(|field| is_value(field))).then_some(place)
+    };
+    let mut headers = (0..head.len()).filter_map(heads_rows);
+    let first = headers.next().map(|place| &head[place].text);
+    let is_other =
+        |place: &usize| Some(&head[*place].text) != first && comment(&head[*place].text).is_none();
+    // A comment just above a header is no part of its own.
+    let has_rows = |place: &usize| head[..*place].iter().any(|line| !is_filler(&line.text));
+    &head[..headers.filter(is_other).find(has_rows).unwrap_or(head.len())]
 }
 
 pub fn is_value(field: &str) -> bool {

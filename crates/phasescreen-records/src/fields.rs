@@ -19,6 +19,38 @@ impl Separator {
         }
     }
 
+    /// As [`split`](Self::split), in the memory of these `fields`. False if the line needs more care than that.
+    pub fn split_plain(self, line: &str, fields: &mut Vec<String>) -> bool {
+        let has = |is_special: fn(u8) -> bool| {
+            line.bytes().fold(false, |any, byte| any | is_special(byte))
+        };
+        if has(|byte| matches!(byte, b'"' | 0x0b | 0x1a | 0x80..)) {
+            return false;
+        }
+        let (mut count, mut start) = (0, 0);
+        let mut put = |text: &str| {
+            match fields.get_mut(count) {
+                Some(field) => text.clone_into(field),
+                None => fields.push(text.into()),
+            }
+            count += 1;
+        };
+        match self {
+            Self::Mark(mark) => {
+                for (end, _) in line.bytes().enumerate().filter(|own| char::from(own.1) == mark) {
+                    put(line[start..end].trim_ascii());
+                    start = end + 1;
+                }
+                put(line[start..].trim_ascii());
+            }
+            // These may start a comment, or join two words.
+            Self::Blanks if has(|byte| b"#([:aA".contains(&byte)) => return false,
+            Self::Blanks => line.split_ascii_whitespace().for_each(put),
+        }
+        fields.truncate(count);
+        true
+    }
+
     /// The trimmed and unquoted fields, or `None` if a quotation is left open.
     pub fn split(self, line: &str) -> Option<Vec<String>> {
         let (mut fields, mut rest): (Vec<String>, &str) = (Vec::with_capacity(8), line);
@@ -64,7 +96,9 @@ impl Separator {
 
 /// Whether a blank between these two words lies within one field.
 fn continues(last: &str, next: &str) -> bool {
-    next.starts_with(['(', '[']) && !last.starts_with(['(', '['])
+    let is_time = is_date(next) || is_time_of_day(next);
+    next.starts_with(['(', '[']) && !last.starts_with(['(', '[']) && !is_time
+        || ["AM", "PM"].contains(&next) && last.contains(':')
         || is_date(last) && is_time_of_day(next)
         || last.eq_ignore_ascii_case("date") && next.eq_ignore_ascii_case("time")
 }

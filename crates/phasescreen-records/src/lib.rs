@@ -22,12 +22,13 @@ mod dialect;
 mod error;
 mod fields;
 mod input;
-mod ismr;
 mod lines;
 mod measure;
 mod notes;
 mod number;
+mod numbering;
 mod recording;
+mod summaries;
 mod table;
 mod text;
 mod time;
@@ -36,9 +37,6 @@ pub use column::Column;
 pub use error::Error;
 pub use input::{Encoding, Input, Reading};
 #[doc(hidden)]
-pub use ismr::Cases;
-pub use ismr::{Ismr, SignalSummary, Summary};
-#[doc(hidden)]
 pub use measure::{Measure, Scale};
 #[doc(hidden)]
 pub use notes::with_names;
@@ -46,7 +44,11 @@ pub use notes::{Level, Note, Notes};
 pub use number::Decimal;
 #[doc(hidden)]
 pub use number::is_missing;
-pub use recording::{Recording, Sample, Selection, SeriesName, TimeUnit, Unit};
+pub use phasescreen_gnss::{Band, Instant, Satellite, System, TimeScale};
+pub use recording::{PhaseUnit, Recording, Sample, Selection, SeriesName, TimeUnit, Unit};
+#[doc(hidden)]
+pub use summaries::Cases;
+pub use summaries::{Ismr, SignalSummary, Summary};
 pub use table::{Record, Table};
 #[doc(hidden)]
 pub use text::TextLines;

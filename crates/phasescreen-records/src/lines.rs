@@ -17,7 +17,7 @@ pub const LONGEST: usize = 1 << 16;
 /// A line of this many bytes may have no end, so the whole input is refused.
 const ENDLESS: usize = 1 << 24;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Line {
     pub number: u64,
     pub text: String,
@@ -42,6 +42,8 @@ pub struct Lines<'a> {
     notes: Option<Notes>,
     number: u64,
     after_return: bool,
+    /// The bytes after which a long line is broken, in a format that needs no line ends.
+    pub folds_after: &'static [u8],
 }
 
 impl<'a> Lines<'a> {
@@ -67,10 +69,11 @@ impl<'a> Lines<'a> {
         Ok(Self {
             name,
             ahead: VecDeque::new(),
-            source: Box::new(BufReader::new(decoder)),
+            source: Box::new(BufReader::with_capacity(LONGEST / 4, decoder)),
             notes: Some(reading.notes.clone()),
             number: 0,
             after_return: false,
+            folds_after: &[],
         })
     }
 
@@ -80,41 +83,70 @@ impl<'a> Lines<'a> {
     }
 
     pub fn read(&mut self) -> Result<Option<Line>> {
+        let mut line = Line::default();
+        Ok(self.read_into(&mut line)?.then_some(line))
+    }
+
+    /// Puts the next line in place of this `line`, whose memory it uses again. False at the end.
+    pub fn read_into(&mut self, line: &mut Line) -> Result<bool> {
         match self.ahead.pop_front() {
-            Some(line) => Ok(Some(line)),
-            None => self.take().map_err(|cause| failure(&self.name, cause)),
+            Some(next) => *line = next,
+            None => return self.take(line).map_err(|cause| failure(&self.name, cause)),
         }
+        Ok(true)
     }
 
-    /// Up to so many lines, which are still to be read.
-    pub fn peek(&mut self, count: usize) -> Result<Vec<Line>> {
+    /// Gives back some `lines`, which are read next.
+    pub fn unread(&mut self, lines: Vec<Line>) {
+        lines.into_iter().rev().for_each(|line| self.ahead.push_front(line));
+    }
+
+    /// Up to so many lines, which are still to be read. It stops short once they hold so many `bytes`.
+    pub fn peek(
+        &mut self,
+        count: usize,
+        bytes: usize,
+    ) -> Result<impl Iterator<Item = &Line> + Clone> {
+        let size = |line: &Line| line.text.len() + 1;
+        let (mut line, mut held) = (Line::default(), self.ahead.iter().map(size).sum::<usize>());
         while self.ahead.len() < count
-            && let Some(line) = self.take().map_err(|cause| failure(&self.name, cause))?
+            && held < bytes
+            && self.take(&mut line).map_err(|cause| failure(&self.name, cause))?
         {
-            self.ahead.push_back(line);
+            held += size(&line);
+            self.ahead.push_back(std::mem::take(&mut line));
         }
-        Ok(self.ahead.iter().cloned().collect())
+        Ok(self.ahead.iter().take(count))
     }
 
-    fn take(&mut self) -> io::Result<Option<Line>> {
-        let (mut bytes, mut too_long, mut passed) = (Vec::new(), false, 0);
+    fn take(&mut self, line: &mut Line) -> io::Result<bool> {
+        let (mut bytes, mut too_long, mut passed) =
+            (std::mem::take(&mut line.text).into_bytes(), false, 0);
+        bytes.clear();
         loop {
             let buffer = self.source.fill_buf()?;
             if buffer.is_empty() {
-                return Ok((!bytes.is_empty()).then(|| self.decode(bytes, too_long)));
+                return Ok((!bytes.is_empty())
+                    .then(|| *line = self.decode(bytes, too_long))
+                    .is_some());
             }
             if std::mem::take(&mut self.after_return) && buffer[0] == b'\n' {
                 self.source.consume(1);
                 continue;
             }
-            let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-            let length = end.unwrap_or(buffer.len());
+            let end = memchr::memchr2(b'\n', b'\r', buffer);
+            let may_fold = end.is_none() && bytes.len() > LONGEST / 4;
+            let fold =
+                may_fold.then(|| buffer.iter().position(|byte| self.folds_after.contains(byte)));
+            let fold = fold.flatten().map(|at| at + 1);
+            let length = end.or(fold).unwrap_or(buffer.len());
             too_long |= bytes.len() + length > LONGEST;
             bytes.extend(&buffer[..length.min(LONGEST - bytes.len())]);
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
             self.source.consume(length + usize::from(end.is_some()));
-            if end.is_some() {
-                return Ok(Some(self.decode(bytes, too_long)));
+            if end.or(fold).is_some() {
+                *line = self.decode(bytes, too_long);
+                return Ok(true);
             }
             // A source without line ends may have no end either.
             if too_long && bytes.contains(&0) {

@@ -30,7 +30,7 @@ impl Decimal {
     /// If it is none, or may be either of two.
     pub fn number(self, text: &str) -> Result<f64, Error> {
         if self != Self::Comma
-            && let Ok(value) = text.parse()
+            && let Some(value) = short_decimal(text).or_else(|| text.parse().ok())
         {
             return Ok(value);
         }
@@ -62,6 +62,41 @@ impl Decimal {
             .parse()
             .map_err(|_| fault!("it must be a number"))
     }
+
+    /// The same, but NaN if the cell says that it is missing.
+    pub(crate) fn number_or_nan(self, text: &str) -> Result<f64, Error> {
+        match short_decimal(text).filter(|_| self != Self::Comma) {
+            Some(value) => Ok(value),
+            None if is_missing(text) => Ok(f64::NAN),
+            None => self.number(text),
+        }
+    }
+
+    /// The whole number in a cell, if it holds one.
+    pub(crate) fn whole(self, text: &str) -> Option<i64> {
+        self.number(text).ok().filter(|value| value.fract() == 0.0).map(|value| value as i64)
+    }
+}
+
+/// A decimal of up to 15 digits, as most samples are. Both parts of the quotient are exact, so it is rounded as
+/// `parse` would, in half the time (Clinger 1990).
+pub(crate) fn short_decimal(text: &str) -> Option<f64> {
+    const POWERS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let (sign, digits) = text.strip_prefix('-').map_or((1.0, text), |digits| (-1.0, digits));
+    let (mut whole, mut point) = (0_i64, None);
+    if digits.len() > POWERS.len() {
+        return None;
+    }
+    for (place, byte) in digits.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => whole = 10 * whole + i64::from(byte - b'0'),
+            b'.' if point.is_none() => point = Some(place + 1),
+            _ => return None,
+        }
+    }
+    let places = point.map_or(0, |point| digits.len() - point);
+    (digits.len() > usize::from(point.is_some())).then(|| sign * whole as f64 / POWERS[places])
 }
 
 /// Whether `text` is a whole number with `mark` between its thousands.

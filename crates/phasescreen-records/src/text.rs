@@ -8,7 +8,7 @@ use crate::lines::Lines;
 
 /// An iterator over lines of text, in any encoding and with any line ends, gzipped or not.
 ///
-/// A line is cut off at 65536 bytes.
+/// A long line of JSON or XML is broken between its parts. Any other is cut off at 65536 bytes.
 #[doc(hidden)]
 pub struct TextLines<'a>(Lines<'a>);
 
@@ -18,7 +18,9 @@ impl<'a> TextLines<'a> {
     /// # Errors
     /// If the reader fails, or gives no text, which the message names if it can.
     pub fn new(input: Input<'a>, reading: &Reading) -> Result<Self> {
-        Lines::new(input, reading).map(Self)
+        let mut lines = Lines::new(input, reading)?;
+        lines.folds_after = b"}>";
+        Ok(Self(lines))
     }
 }
 

@@ -14,6 +14,7 @@
 use std::f64::consts::PI;
 
 use crate::oscillation::{fresnel_phase, versine};
+use crate::physical::Degrees;
 use crate::spectrum::{HIGHEST_MU, LOWEST_MU, check_wavenumber};
 use crate::{
     Aperture, Computed, Dimension, DomainError, Error, Estimate, Medium, PowerIndex, PowerLaw,
@@ -59,6 +60,37 @@ pub fn averaged_weak_s4_along_path(
 ) -> Computed {
     let relative = tolerance.relative().max(TOLERANCE);
     Computed::root(weak::path_variance(medium, aperture, relative), relative)
+}
+
+/// σφ in weak scatter: the deviation of the received phase, whose spectrum is P(μ)·cos²(μ²/2), after a sixth-order
+/// Butterworth high-pass.
+///
+/// The pattern is scanned along a `direction`, and the `cutoff` is a wavenumber along that. With `winds`, each layer
+/// moves at its own multiple of that speed, in place of the receiver.
+///
+/// # Errors
+/// Unless the cut-off is from 1e-12 to 1e12, and any winds are one for each layer.
+pub fn weak_sigma_phi(
+    medium: &Medium,
+    direction: Degrees,
+    winds: Option<&[f64]>,
+    cutoff: f64,
+    tolerance: Tolerance,
+) -> Result<Computed, Error> {
+    let (cutoff, layers) =
+        (DomainError::within("the cut-off", cutoff, 1e-12, 1e12)?, medium.layers().len());
+    DomainError::within(
+        "the number of winds",
+        winds.map_or(layers, <[f64]>::len) as f64,
+        layers as f64,
+        layers as f64,
+    )?;
+    let at = |layer: usize, place: f64| match winds {
+        Some(winds) => cutoff / winds[layer].abs(),
+        None => cutoff * medium.magnification(place),
+    };
+    let relative = tolerance.relative().max(TOLERANCE);
+    Ok(Computed::root(weak::phase_variance(medium, direction, at, relative), relative))
 }
 
 /// S4² as U → ∞, for an unbounded law.

@@ -28,6 +28,7 @@
 //! | [`simulate()`], [`stream`], [`screens`] | `Layers` | a time series, whole or in parts; its screens |
 //! | [`ensemble`] | `Layers` | means over random screens |
 //! | [`fit()`] | a recording | the screen that explains each window, and CkL and the drift |
+//! | [`indices`] | a recording | S4, σφ and τ0 for each minute |
 //! | [`geometry()`] | a site and orbits | the ray to each satellite |
 //! | [`ispectrum`], [`dspectrum`] | the arguments of Carrano's programs | the numbers in their files |
 //!
@@ -68,7 +69,7 @@ pub use phasescreen_spectra as spectra;
 pub use phasescreen_thick as thick;
 
 pub use phasescreen_geometry::{Epoch, Site, Velocity};
-pub use phasescreen_records::{Input, Level, Note, Notes};
+pub use phasescreen_records::{Input, Level, Note, Notes, System};
 pub use phasescreen_sdf::{Computed, Quality};
 pub use phasescreen_spectra::physical::{
     Carrier, DecibelHertz, Degrees, Dispersion, Hertz, Metres, Radians, Seconds,
@@ -86,6 +87,7 @@ pub use jobs::correlation::{CorrelationOptions, Correlations, correlation};
 pub use jobs::doppler::{Doppler, doppler};
 pub use jobs::fit::{FitOptions, FitSummary, Fixed, LayerFit, WindowFit, fit};
 pub use jobs::geometry::{GeometryOptions, View, geometry};
+pub use jobs::indices::{IndicesOptions, WindowIndices, indices};
 pub use jobs::ispectrum::{Dspectrum, Ispectrum, dspectrum, ispectrum};
 pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
 pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, simulate, stream};

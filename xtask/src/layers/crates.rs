@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 /// What reads files, draws or parses arguments. No solver may build any of it.
 const OUTER: &[&str] =
-    &["clap", "csv", "encoding_rs", "flate2", "indicatif", "jiff", "kuva", "npyz", "serde_json"];
+    &["clap", "csv", "encoding_rs", "flate2", "indicatif", "kuva", "npyz", "serde_json"];
 /// The layer of the solvers, and the last that must build none of those.
 const SOLVERS: u32 = 2;
 

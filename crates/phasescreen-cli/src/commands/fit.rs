@@ -50,9 +50,7 @@ impl Arguments {
         let name = self.recording.display().to_string();
         let file = files::open(&self.recording).with_context(|| format!("cannot read {name}"))?;
         let Outputs { mut report, plot } = options.open(Format::Table)?;
-        let size =
-            self.recording.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        let bar = progress(size);
+        let bar = progress(files::size(&self.recording));
         // A whole record is read long before it is fitted, so that bar alone would stand still.
         let context =
             if self.job.window.is_some() { options.quiet_context() } else { options.context() };
@@ -90,7 +88,9 @@ impl Arguments {
         if !report.is_table() || self.job.window.is_none() {
             return report.record(&row);
         }
-        let series = SERIES.into_iter().filter(|_| result.series != Default::default());
+        let series = SERIES
+            .into_iter()
+            .filter(|_| !(result.series.satellite.is_empty() && result.series.signal.is_empty()));
         let has_geometry = result.sight.is_some() || result.no_geometry.is_some();
         report.row(&row.select(series.chain(if has_geometry { BRIEF_OF_LAYER } else { BRIEF })))
     }

@@ -3,6 +3,7 @@
 pub mod correlation;
 pub mod fit;
 pub mod geometry;
+pub mod indices;
 pub mod ispectrum;
 pub mod propagate;
 pub mod simulate;

@@ -5,7 +5,7 @@ use clap::Args;
 use phasescreen::{CarrierOptions, CarrierStats, MediumOptions, Model, Parameters, Row};
 
 use super::correlation;
-use crate::flags::{Flags, Observed, Thick};
+use crate::flags::{Flags, Phased, Thick};
 use crate::options::{Options, Outputs};
 use crate::output::{Chart, Curve, Format, Scale, Stroke, model_title};
 
@@ -21,7 +21,7 @@ pub struct Arguments {
     #[command(flatten)]
     medium: Flags<MediumOptions, Thick>,
     #[command(flatten)]
-    parameters: Flags<Parameters, Observed>,
+    parameters: Flags<Parameters, Phased>,
 }
 
 impl Arguments {

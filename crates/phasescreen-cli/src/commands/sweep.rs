@@ -20,7 +20,7 @@ const MOST_MESSAGES: usize = 10;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A table with a column for each parameter, or a Septentrio ISMR file, or - for standard input.
+    /// A table with a column for each parameter, or a monitor's S4 as an ISMR file or a table, or - for standard input.
     /// Flags fill in the rest
     #[arg(value_name = "CASES")]
     cases: PathBuf,

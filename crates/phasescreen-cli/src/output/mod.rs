@@ -3,6 +3,7 @@
 mod array;
 mod messages;
 mod names;
+mod night;
 mod plot;
 mod progress;
 mod report;
@@ -13,6 +14,7 @@ mod titles;
 pub use array::save_array;
 pub use messages::{tell, with_flags};
 pub use names::{Content, Format, check_name};
+pub use night::Night;
 pub use plot::{Chart, Curve, PlotFile, Scale, Stroke};
 pub use progress::{monitor, progress};
 pub use report::Report;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use kuva::prelude::{
-    BandPlot, ContourPlot, Figure, Layout, LegendPosition, LinePlot, Plot, PngBackend, ScatterPlot,
-    SvgBackend, TickFormat,
+    BandPlot, ContourPlot, Figure, Layout, LegendPosition, LinePlot, MarkerShape, Plot, PngBackend,
+    ScatterPlot, SvgBackend, TickFormat,
 };
 use kuva::render::render::{Scene, render_multiple};
 use phasescreen::Row;
@@ -16,13 +16,27 @@ use super::sink::Sink;
 
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+/// The dots of each further round of those colours.
+const MARKERS: [MarkerShape; 6] = [
+    MarkerShape::Circle,
+    MarkerShape::Triangle,
+    MarkerShape::Square,
+    MarkerShape::Diamond,
+    MarkerShape::Cross,
+    MarkerShape::Plus,
+];
 /// The decades that a logarithmic y axis shows.
 const DECADES: f64 = 22.0;
+const DAY: f64 = 86_400.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scale {
     Linear,
     Log,
+    /// Linear, and down to zero.
+    FromZero,
+    /// Seconds, shown as a time of day.
+    Clock,
 }
 
 #[derive(Clone, Copy)]
@@ -117,7 +131,7 @@ impl Chart {
                 [low.floor().max(top - DECADES), top]
             }
             Scale::Log => [low - 0.02, high + 0.02],
-            Scale::Linear => [low, high],
+            Scale::Linear | Scale::FromZero | Scale::Clock => [low, high],
         }
     }
 
@@ -125,7 +139,9 @@ impl Chart {
         let ([left, right], [bottom, top]) = (self.extent(0), self.extent(1));
         ensure!(left <= right, "there is nothing to plot: no value was resolved");
         let mut plots = Vec::new();
-        for (curve, colour) in self.curves.iter().zip(COLOURS.into_iter().cycle()) {
+        for (index, curve) in self.curves.iter().enumerate() {
+            let (colour, marker) =
+                (COLOURS[index % COLOURS.len()], MARKERS[index / COLOURS.len() % MARKERS.len()]);
             let mut label = Some(literal(&curve.label)).filter(|_| self.curves.len() > 1);
             let places: Vec<[f64; 2]> =
                 curve.points.iter().map(|&point| self.place(point)).collect();
@@ -143,7 +159,7 @@ impl Chart {
             let outside =
                 |[x, y]: &[f64; 2]| !(left..=right).contains(x) || !(bottom..=top).contains(y);
             for run in places.split(outside).filter(|run| !run.is_empty()) {
-                plots.push(stroke(run, curve.stroke, colour, label.take()));
+                plots.push(stroke(run, curve.stroke, (colour, marker), label.take()));
             }
         }
         let mut layout = Layout::auto_from_plots(&plots)
@@ -164,6 +180,19 @@ impl Chart {
                 .with_y_tick_step(((top - bottom) / 11.0).ceil())
                 .with_y_tick_format(decades());
         }
+        if self.scales[1] == Scale::FromZero {
+            layout = layout.with_y_axis_min(0.0);
+        }
+        if self.scales[0] == Scale::Clock {
+            let step = clock_step(right - left);
+            layout = layout
+                .with_x_axis_min((left / step - 0.01).floor() * step)
+                .with_x_axis_max((right / step + 0.01).ceil() * step)
+                .with_x_tick_step(step)
+                .with_x_tick_format(TickFormat::Custom(Arc::new(move |seconds| {
+                    time_of_day(seconds, step)
+                })));
+        }
         // A spectrum leaves that corner free.
         if self.scales == [Scale::Log; 2] {
             layout = layout.with_legend_position(LegendPosition::InsideBottomLeft);
@@ -172,7 +201,12 @@ impl Chart {
     }
 }
 
-fn stroke(points: &[[f64; 2]], stroke: Stroke, colour: &str, label: Option<String>) -> Plot {
+fn stroke(
+    points: &[[f64; 2]],
+    stroke: Stroke,
+    (colour, marker): (&str, MarkerShape),
+    label: Option<String>,
+) -> Plot {
     let data = points.iter().map(|&[x, y]| (x, y));
     let line = LinePlot::new().with_data(data.clone()).with_color(colour);
     let line = match stroke {
@@ -180,7 +214,11 @@ fn stroke(points: &[[f64; 2]], stroke: Stroke, colour: &str, label: Option<Strin
         Stroke::Thin => line.with_stroke_width(0.8),
         Stroke::Guide => line.with_stroke_width(1.0).with_dashed(),
         Stroke::Dots | Stroke::Solid => {
-            let dots = ScatterPlot::new().with_data(data).with_color(colour).with_size(2.5);
+            let dots = ScatterPlot::new()
+                .with_data(data)
+                .with_color(colour)
+                .with_marker(marker)
+                .with_size(2.5);
             return label.into_iter().fold(dots, ScatterPlot::with_legend).into();
         }
     };
@@ -192,6 +230,28 @@ fn power_of_ten(exponent: f64) -> String {
     let raise = |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize);
     let digits = (exponent.round() as i32).to_string();
     format!("10{}", digits.chars().map(|c| raise(c).unwrap_or('⁻')).collect::<String>())
+}
+
+/// The seconds between the ticks of a clock's axis that has this `span`.
+fn clock_step(span: f64) -> f64 {
+    const STEPS: [f64; 12] =
+        [1.0, 5.0, 15.0, 60.0, 120.0, 300.0, 600.0, 1800.0, 3600.0, 7200.0, 10_800.0, 21_600.0];
+    const MOST_TICKS: f64 = 9.0;
+    STEPS
+        .into_iter()
+        .find(|step| span <= MOST_TICKS * step)
+        .unwrap_or(DAY * (span / (MOST_TICKS * DAY)).ceil())
+}
+
+/// A tick on that axis, such as 21:30.
+fn time_of_day(seconds: f64, step: f64) -> String {
+    let whole = seconds.round().rem_euclid(DAY) as u32;
+    let minutes = format!("{:02}:{:02}", whole / 3600, whole / 60 % 60);
+    match step {
+        ..60.0 => format!("{minutes}:{:02}", whole % 60),
+        ..DAY => minutes,
+        _ => format!("day {}", (seconds / DAY).round() + 1.0),
+    }
 }
 
 /// Text that is shown as it stands. Dollar signs would start a formula.
@@ -219,9 +279,9 @@ impl PlotFile {
         self.save(&render_multiple(plots, layout.with_width(760.0).with_height(520.0)))
     }
 
-    pub fn draw_stacked(self, charts: [Chart; 2]) -> Result<()> {
-        let (plots, layouts) = charts.iter().map(Chart::build).collect::<Result<_>>()?;
-        let figure = Figure::new(2, 1).with_cell_size(820.0, 380.0);
+    pub fn draw_stacked(self, charts: impl AsRef<[Chart]>) -> Result<()> {
+        let (plots, layouts) = charts.as_ref().iter().map(Chart::build).collect::<Result<_>>()?;
+        let figure = Figure::new(charts.as_ref().len(), 1).with_cell_size(820.0, 380.0);
         self.save(&figure.with_plots(plots).with_layouts(layouts).render())
     }
 

@@ -73,6 +73,7 @@ mod tests {
             power: (0..3000).map(|k| power(f64::from(k))).collect(),
             rate: Hertz(50.0),
             repeated: 0,
+            sources: Vec::new(),
         }
     }
 

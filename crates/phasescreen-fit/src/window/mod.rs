@@ -1,8 +1,8 @@
 //! From a stretch of a receiver's samples to a clean, even series.
 
 mod held;
-mod outliers;
-mod stamps;
+pub(crate) mod outliers;
+pub(crate) mod stamps;
 
 use crate::{Error, Hertz, Seconds, Series, statistics};
 pub use stamps::Sample;

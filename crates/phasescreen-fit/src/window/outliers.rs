@@ -23,7 +23,7 @@ const NEIGHBOURS: usize = 16;
 const FEWEST: usize = 32;
 
 /// Turns such readings into NaN, and counts them.
-pub(super) fn drop(power: &mut [f64]) -> usize {
+pub(crate) fn drop(power: &mut [f64]) -> usize {
     let places: Vec<usize> = (0..power.len()).filter(|&place| !power[place].is_nan()).collect();
     if places.len() < FEWEST {
         return 0;

@@ -18,11 +18,13 @@ pub struct Sample {
 }
 
 /// Power at an even rate. It is NaN where it is missing.
-pub(super) struct Slots {
+pub(crate) struct Slots {
     pub power: Vec<f64>,
     pub rate: Hertz,
     /// The samples that fell into a slot that was taken.
     pub repeated: usize,
+    /// The place of each slot's sample among those that were given, or `usize::MAX`.
+    pub sources: Vec<usize>,
 }
 
 fn same_time(a: &Sample, b: &Sample) -> bool {
@@ -33,7 +35,7 @@ fn same_time(a: &Sample, b: &Sample) -> bool {
 ///
 /// They may instead be one series under coarse stamps, as whole seconds are at 50 Hz. Then the first
 /// of each stamp goes on from the sample before it, and not from the first of the stamp before.
-pub(super) fn is_interleaved(samples: &[Sample], has_rate: bool) -> bool {
+pub(crate) fn is_interleaved(samples: &[Sample], has_rate: bool) -> bool {
     /// Rounding repeats a stamp here and there, but not at this share of neighbouring stamps.
     const ACCIDENTS: f64 = 0.02;
     /// The ratio of the two kinds of step, below which it shows one series and above which several.
@@ -83,7 +85,8 @@ impl Slots {
         let (mut origin, mut power) =
             (f64::atan2(sin, cos) / TAU, Vec::with_capacity(samples.len()));
         let (mut placed, mut repeated) = (Vec::with_capacity(samples.len()), 0);
-        for sample in &samples {
+        let mut sources = Vec::with_capacity(samples.len());
+        for (source, sample) in samples.iter().enumerate() {
             let slot = (lag(sample) - origin).round().max(0.0);
             origin += 0.05 * (lag(sample) - origin - slot);
             let Some(missing) = (slot as usize).checked_sub(power.len()) else {
@@ -91,13 +94,15 @@ impl Slots {
                 continue;
             };
             power.resize(power.len() + missing, f64::NAN);
+            sources.resize(power.len(), usize::MAX);
             power.push(sample.power);
+            sources.push(source);
             placed.push([slot, lag(sample)]);
         }
         // Stamps far from their origin carry rounding, which nine figures of the rate leave out.
         let found = (step * slope(&placed)).recip();
         let rate = rate.unwrap_or(Hertz(format!("{found:.8e}").parse().unwrap_or(found)));
-        Ok(Self { power, rate, repeated })
+        Ok(Self { power, rate, repeated, sources })
     }
 }
 
@@ -126,7 +131,7 @@ fn spread_coarse_stamps(samples: &mut [Sample]) {
 }
 
 /// The mean step between samples, leaving out repeats and gaps.
-fn usual_step(samples: &[Sample]) -> Option<f64> {
+pub(crate) fn usual_step(samples: &[Sample]) -> Option<f64> {
     let steps: Vec<f64> = samples
         .windows(2)
         .map(|pair| pair[1].time.0 - pair[0].time.0)

@@ -1,6 +1,7 @@
 //! The broadcast orbits of GPS, Galileo, BeiDou, QZSS and NavIC: Table 20-IV of IS-GPS-200.
 
 use nalgebra::{Rotation3, Vector3};
+use phasescreen_gnss::{Satellite, System};
 
 use crate::earth::ROTATION;
 
@@ -12,7 +13,7 @@ const BEIDOU_TILT: f64 = 5.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Kepler {
-    pub system: char,
+    pub system: System,
     is_tilted: bool,
     /// The 16 numbers that follow the issue of data, in the order of RINEX.
     numbers: [f64; 16],
@@ -20,9 +21,10 @@ pub(super) struct Kepler {
 
 impl Kepler {
     /// `None` unless they make an orbit around the Earth.
-    pub fn new(system: char, number: u16, numbers: [f64; 16]) -> Option<Self> {
+    pub fn new(satellite: Satellite, numbers: [f64; 16]) -> Option<Self> {
         let (eccentricity, root_axis) = (numbers[4], numbers[6]);
-        let is_tilted = system == 'C' && (number <= 5 || number >= 59);
+        let (system, number) = (satellite.system(), satellite.number());
+        let is_tilted = system == System::BeiDou && (number <= 5 || number >= 59);
         let is_orbit = (0.0..0.9).contains(&eccentricity) && (2500.0..1e4).contains(&root_axis);
         is_orbit.then_some(Self { system, is_tilted, numbers })
     }
@@ -58,8 +60,8 @@ impl Kepler {
             node_rate,
             inclination_rate,
         ] = self.numbers;
-        let gravity = GRAVITY[usize::from(matches!(self.system, 'E' | 'C'))];
-        let rotation = if self.system == 'C' { BEIDOU_ROTATION } else { ROTATION };
+        let gravity = GRAVITY[usize::from(matches!(self.system, System::Galileo | System::BeiDou))];
+        let rotation = if self.system == System::BeiDou { BEIDOU_ROTATION } else { ROTATION };
         let mean = anomaly + (gravity.sqrt() / root_axis.powi(3) + motion_change) * time;
         let improve = |own: f64, _| own - (own - e * own.sin() - mean) / (1.0 - e * own.cos());
         let (sin, cos) = (0..ITERATIONS).fold(mean + e * mean.sin(), improve).sin_cos();

@@ -1,8 +1,9 @@
-//! Where each satellite is: from broadcast orbits, precise ones, or two-line elements.
+//! Where each satellite is: from broadcast orbits, precise ones, or mean elements.
 
 mod elements;
 mod kepler;
 mod navigation;
+mod omm;
 mod precise;
 mod state;
 mod text;
@@ -14,7 +15,7 @@ use std::collections::BTreeMap;
 use crate::error::fault;
 use crate::{Epoch, Error};
 pub use state::State;
-use text::{Lines, satellite_name};
+use text::Lines;
 use track::{Found, Track};
 
 /// The lines in which a file must show its format.
@@ -45,7 +46,8 @@ pub struct Orbits {
 }
 
 impl Orbits {
-    /// Adds the `lines` of a file: RINEX navigation of version 2, 3 or 4, SP3, or two-line elements.
+    /// Adds the `lines` of a file: RINEX navigation of version 2, 3 or 4, SP3, two-line elements, or OMM in any of
+    /// its forms. Several such files may have been joined.
     ///
     /// It returns a message for each of the first few records that could not be read, and are left out.
     ///
@@ -59,22 +61,37 @@ impl Orbits {
         const MOST_MESSAGES: usize = 5;
         const MOST_FAULTS: usize = 100_000;
         let mut source = lines.into_iter().map(|line| line.as_ref().to_string());
-        let mut lines = Lines::new(&mut source);
+        let mut lines = Lines::new(&mut source, is_header);
         let (before, mut faults, mut messages) = (self.records, 0, Vec::new());
-        let records = records(&mut lines)?;
-        for record in records {
-            match record {
-                Ok(found) => self.add(found),
-                Err(error) => {
-                    faults += 1;
-                    messages.extend((faults <= MOST_MESSAGES).then(|| error.to_string()));
+        if !lines.begin_part() {
+            return Err(fault!("it is empty"));
+        }
+        let mut is_first = true;
+        while lines.begin_part() {
+            // What was read of earlier parts stands, whatever follows them.
+            let (records, is_readable): (Records, _) = match records(&mut lines) {
+                Ok(records) => (records, true),
+                Err(error) if is_first => return Err(error),
+                Err(error) => (Box::new([Err(fault!("a later part: {error}"))].into_iter()), false),
+            };
+            for record in records {
+                match record {
+                    Ok(found) => self.add(found),
+                    Err(error) => {
+                        faults += 1;
+                        messages.extend((faults <= MOST_MESSAGES).then(|| error.to_string()));
+                    }
+                }
+                if self.records > MOST_RECORDS || faults > MOST_FAULTS {
+                    return Err(fault!(
+                        "it has over {MOST_RECORDS} records, or over {MOST_FAULTS} that cannot be read"
+                    ));
                 }
             }
-            if self.records > MOST_RECORDS || faults > MOST_FAULTS {
-                return Err(fault!(
-                    "it has over {MOST_RECORDS} records, or over {MOST_FAULTS} that cannot be read"
-                ));
+            if !is_readable {
+                lines.by_ref().for_each(drop);
             }
+            is_first = false;
         }
         self.tracks.values_mut().for_each(Track::sort);
         if self.records == before {
@@ -116,7 +133,8 @@ impl Orbits {
         const LISTED: usize = 40;
         let name = satellite.trim().to_uppercase();
         let numbered = self.aliases.get(name.trim_start_matches('0')).cloned();
-        let candidates = [Some(name.clone()), numbered, satellite_name(&name)];
+        let candidates =
+            [Some(name.clone()), numbered, text::satellite(&name).map(|own| own.to_string())];
         let found = candidates.iter().flatten().find_map(|name| self.tracks.get_key_value(name));
         found.map(|(name, _)| name.as_str()).ok_or_else(|| {
             let mut known: Vec<&str> = self.satellites().take(LISTED).collect();
@@ -139,22 +157,31 @@ impl Orbits {
 
 type Records<'a> = Box<dyn Iterator<Item = Result<Found, Error>> + 'a>;
 
-/// The records of a file, in whichever format its first lines show.
-fn records<'a>(lines: &'a mut Lines<'a>) -> Result<Records<'a>, Error> {
+fn is_header(line: &str) -> bool {
+    navigation::is_first_line(line) || precise::is_first_line(line) || omm::is_first_line(line)
+}
+
+/// The records up to the next header, in whichever format the first lines show.
+fn records<'a>(lines: &'a mut Lines) -> Result<Records<'a>, Error> {
     /// The characters of the first line that a refusal shows.
     const SHOWN: usize = 30;
-    let first = lines.peek().ok_or_else(|| fault!("it is empty"))?;
-    let (start, mut title): (String, _) = (first.chars().take(SHOWN).collect(), None);
+    let start: String = lines.peek().unwrap_or("").chars().take(SHOWN).collect();
+    let mut title = None;
     for _ in 0..FIRST_LINES {
+        lines.begin_part();
         let Some(line) = lines.peek() else { break };
-        if line.contains("RINEX VERSION / TYPE") {
+        if navigation::is_first_line(line) {
             return Ok(Box::new(navigation::records(lines)?));
         } else if precise::is_first_line(line) {
             return Ok(Box::new(precise::records(lines)));
         } else if elements::is_line(line, '1') {
             return Ok(Box::new(elements::records(lines, title)));
+        } else if omm::is_line(line) {
+            return Ok(Box::new(omm::records(lines)));
         }
         title = lines.next();
     }
-    Err(fault!("it is not RINEX navigation, SP3 or two-line elements: it starts with {start:?}"))
+    Err(fault!(
+        "it is not RINEX navigation, SP3, two-line elements or OMM: it starts with {start:?}"
+    ))
 }

@@ -3,26 +3,29 @@
 //! A record is a line with the satellite and the date, and then indented lines of four numbers each.
 
 use nalgebra::Vector3;
+use phasescreen_gnss::{Instant, System, TimeScale};
 
 use super::kepler::Kepler;
 use super::state::is_in_orbit;
-use super::text::{Lines, field, number, satellite_name};
+use super::text::{Lines, field, number, satellite};
 use super::track::{Found, Orbit, Record};
 use super::vectors::Vectors;
-use crate::epoch::{WEEK, date_of};
+use crate::Error;
+use crate::epoch::WEEK;
 use crate::error::fault;
-use crate::{Epoch, Error, Seconds};
 
 /// The columns of a number.
 const WIDTH: usize = 19;
 /// The most lines that are kept of a record.
 const LONGEST: usize = 10;
-/// The seconds by which BeiDou's clock is behind that of GPS.
-pub(super) const BEIDOU_LAG: Seconds = Seconds(14.0);
 
-pub(super) fn records<'a>(
-    lines: &'a mut Lines<'a>,
-) -> Result<impl Iterator<Item = Result<Found, Error>> + 'a, Error> {
+pub(super) fn is_first_line(line: &str) -> bool {
+    line.contains("RINEX VERSION / TYPE")
+}
+
+pub(super) fn records(
+    lines: &mut Lines,
+) -> Result<impl Iterator<Item = Result<Found, Error>>, Error> {
     let first = lines.next().unwrap_or_default();
     let version = field(&first, 0, 9).parse().ok().filter(|version| (2.0..5.0).contains(version));
     let version: f64 = version.ok_or_else(|| fault!("its RINEX version is not 2, 3 or 4"))?;
@@ -69,31 +72,36 @@ pub(super) fn records<'a>(
 
 /// The numbers in the `body` start after this `indent`.
 fn record(head: &str, body: &[String], indent: usize) -> Option<Found> {
-    let (satellite, date) = (satellite_name(head.get(..3)?)?, date_of(field(head, 3, 23))?);
-    let (system, own_number) = (satellite.chars().next()?, satellite[1..].parse().ok()?);
+    let satellite = satellite(head.get(..3)?)?;
+    let (system, date) = (satellite.system(), field(head, 3, 23));
+    let clock = match system {
+        System::Glonass => TimeScale::Utc,
+        System::BeiDou => TimeScale::BeiDou,
+        _ => TimeScale::Gps,
+    };
+    let instant = Instant::from_words(date, clock)?;
     let value = |index: usize| {
         let start = indent + WIDTH * (index % 4);
         number(body.get(index / 4)?, start, start + WIDTH)
     };
-    let (epoch, orbit) = if matches!(system, 'R' | 'S') {
+    let (epoch, orbit) = if matches!(system, System::Glonass | System::Sbas) {
         let vector = |k: usize| Some(Vector3::new(value(k)?, value(4 + k)?, value(8 + k)?) * 1e3);
         let position = vector(0).filter(is_in_orbit)?;
         let orbit = Vectors {
             position,
             velocity: vector(1)?,
             acceleration: vector(2)?,
-            is_geostationary: system == 'S',
+            is_geostationary: system == System::Sbas,
         };
-        (if system == 'R' { Epoch::utc(date) } else { Epoch::gps(date) }, Orbit::Vectors(orbit))
+        (instant, Orbit::Vectors(orbit))
     } else {
         let numbers: Vec<f64> = (1..=16).map(value).collect::<Option<_>>()?;
-        let orbit = Kepler::new(system, own_number, numbers.try_into().ok()?)?;
+        let orbit = Kepler::new(satellite, numbers.try_into().ok()?)?;
         // The date is that of the clock's terms. It tells the week, which some files roll over.
-        let clock = Epoch::gps(date);
-        let later = (orbit.reference_time() - clock.time_of_week() + 0.5 * WEEK).rem_euclid(WEEK)
-            - 0.5 * WEEK;
-        let lag = if system == 'C' { BEIDOU_LAG.0 } else { 0.0 };
-        (clock.after(Seconds(later + lag)), Orbit::Kepler(orbit))
+        let (_, shown) = Instant::from_words(date, TimeScale::Gps)?.gps_week();
+        let later = (orbit.reference_time() - shown + 0.5 * WEEK).rem_euclid(WEEK) - 0.5 * WEEK;
+        (instant.after(later), Orbit::Kepler(orbit))
     };
+    let (satellite, epoch) = (satellite.to_string(), epoch.into());
     Some(Found { satellite, alias: None, epoch, record: Record::Orbit(orbit) })
 }

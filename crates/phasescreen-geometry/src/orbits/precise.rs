@@ -1,39 +1,31 @@
 //! SP3 files, of versions a to d: a line for each epoch, and then one for each satellite's position.
 
 use nalgebra::Vector3;
+use phasescreen_gnss::{Instant, TimeScale};
 
-use super::navigation::BEIDOU_LAG;
 use super::state::is_in_orbit;
-use super::text::{Lines, field, number, satellite_name};
+use super::text::{Lines, field, number, satellite};
 use super::track::{Found, Record};
-use crate::epoch::date_of;
-use crate::{Epoch, Error, Seconds};
+use crate::Error;
 
 /// The columns of a coordinate, which is in kilometres.
 const WIDTH: usize = 14;
-/// The seconds by which TAI is ahead of GPS time.
-const TAI_LEAD: f64 = 19.0;
 
 pub(super) fn is_first_line(line: &str) -> bool {
     matches!(line.as_bytes(), [b'#', b'a'..=b'd', b'P' | b'V', b'1' | b'2', ..])
 }
 
-pub(super) fn records<'a>(
-    lines: &'a mut Lines<'a>,
-) -> impl Iterator<Item = Result<Found, Error>> + 'a {
+pub(super) fn records(lines: &mut Lines) -> impl Iterator<Item = Result<Found, Error>> {
     let (mut clock, mut epoch) = (None, None);
     std::iter::from_fn(move || {
         loop {
-            let line = lines.next()?;
+            let line = lines.next().filter(|line| line != "EOF")?;
             if line.starts_with("%c") {
-                clock.get_or_insert(field(&line, 9, 12).to_string());
+                // The first versions have a placeholder there, and are in GPS time.
+                clock
+                    .get_or_insert(TimeScale::named(field(&line, 9, 12)).unwrap_or(TimeScale::Gps));
             } else if let Some(date) = line.strip_prefix('*') {
-                epoch = date_of(date).map(|date| match clock.as_deref() {
-                    Some("UTC" | "GLO") => Epoch::utc(date),
-                    Some("TAI") => Epoch::gps(date).after(Seconds(-TAI_LEAD)),
-                    Some("BDT") => Epoch::gps(date).after(BEIDOU_LAG),
-                    _ => Epoch::gps(date),
-                });
+                epoch = Instant::from_words(date, clock.unwrap_or(TimeScale::Gps));
             } else if line.starts_with('P') {
                 let coordinate = |k: usize| number(&line, 4 + WIDTH * k, 4 + WIDTH * (k + 1));
                 let position =
@@ -44,10 +36,12 @@ pub(super) fn records<'a>(
                 }
                 let found = || {
                     let record = Record::Position(position().filter(is_in_orbit)?);
+                    // Low satellites have the letter L, and no system.
+                    let name = Some(field(&line, 1, 4)).filter(|name| !name.is_empty())?;
                     Some(Found {
-                        satellite: satellite_name(field(&line, 1, 4))?,
+                        satellite: satellite(name).map_or(name.into(), |own| own.to_string()),
                         alias: None,
-                        epoch: epoch?,
+                        epoch: epoch?.into(),
                         record,
                     })
                 };

@@ -2,20 +2,34 @@
 
 use std::fmt::Display;
 
+use phasescreen_gnss::{Satellite, System};
+
 use crate::error::{Error, fault};
 
 /// The lines of a file that are not blank, without blanks at their ends.
+///
+/// Files may have been joined. So the lines end before each header, until the next part is begun.
 pub(super) struct Lines<'a> {
     source: &'a mut dyn Iterator<Item = String>,
     ahead: Option<String>,
     /// The numbers of the last line that was taken, and of the last that was read.
     taken: u64,
     read: u64,
+    is_header: fn(&str) -> bool,
+    /// Whether the line ahead starts another part.
+    is_at_header: bool,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(source: &'a mut dyn Iterator<Item = String>) -> Self {
-        Self { source, ahead: None, taken: 0, read: 0 }
+    pub fn new(source: &'a mut dyn Iterator<Item = String>, is_header: fn(&str) -> bool) -> Self {
+        Self { source, ahead: None, taken: 0, read: 0, is_header, is_at_header: false }
+    }
+
+    /// Goes on to the next part, if there is one.
+    pub fn begin_part(&mut self) -> bool {
+        self.peek();
+        self.is_at_header = false;
+        self.ahead.is_some()
     }
 
     pub fn peek(&mut self) -> Option<&str> {
@@ -23,10 +37,15 @@ impl<'a> Lines<'a> {
         const MOST_LINES: u64 = 50_000_000;
         while self.ahead.is_none() && self.read < MOST_LINES {
             let line = self.source.next()?;
+            // A file's mark of byte order, or the last word of the one before, may be joined to a header.
+            let line =
+                line.strip_prefix("EOF").filter(|rest| rest.starts_with('#')).unwrap_or(&line);
+            let line = line.trim_start_matches('\u{feff}').trim_end();
             self.read += 1;
-            self.ahead = Some(line.trim_end().to_string()).filter(|line| !line.is_empty());
+            self.is_at_header = (self.is_header)(line);
+            self.ahead = Some(line.to_string()).filter(|line| !line.is_empty());
         }
-        self.ahead.as_deref()
+        self.ahead.as_deref().filter(|_| !self.is_at_header)
     }
 
     pub fn next_if(&mut self, wanted: impl Fn(&str) -> bool) -> Option<String> {
@@ -61,15 +80,7 @@ pub(super) fn number(line: &str, start: usize, end: usize) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// A navigation satellite as `G05`. Without a letter, it is of GPS.
-pub(super) fn satellite_name(text: &str) -> Option<String> {
-    let letter = text.chars().next().filter(char::is_ascii_uppercase);
-    let number: u16 = text[usize::from(letter.is_some())..].trim().parse().ok()?;
-    // RINEX leaves the hundreds out of these systems' numbers.
-    let number = match (letter, number) {
-        (Some('S'), 120..=158) => number - 100,
-        (Some('J'), 193..=202) => number - 192,
-        _ => number,
-    };
-    Some(format!("{}{number:02}", letter.unwrap_or('G')))
+/// A navigation satellite, which without a letter is of GPS.
+pub(super) fn satellite(text: &str) -> Option<Satellite> {
+    Satellite::named(text).or_else(|| Satellite::new(System::Gps, text.trim().parse().ok()?))
 }

@@ -1,6 +1,7 @@
 //! All that is known of one satellite, and which of it serves at a given time.
 
 use nalgebra::Vector3;
+use phasescreen_gnss::System;
 
 use super::kepler::Kepler;
 use super::state::State;
@@ -11,6 +12,10 @@ use crate::{Epoch, Seconds};
 const HOUR: f64 = 3600.0;
 /// The positions that one polynomial goes through. At 15 minutes apart they give a centimetre.
 const NODES: usize = 10;
+/// A file with fewer gives it all that it has, down to these, which give some ten metres.
+const FEWEST_NODES: usize = 6;
+/// Noon of 1 January 2000, in Unix time.
+const J2000: f64 = 946_728_000.0;
 
 /// A record of a file.
 pub(super) struct Found {
@@ -38,10 +43,10 @@ impl Orbit {
     fn life(&self) -> [f64; 2] {
         match self {
             // Galileo's are fitted to the hours that follow their epoch. Its two eccentric ones age sooner.
-            Self::Kepler(orbit) if orbit.system == 'E' && orbit.is_eccentric() => {
+            Self::Kepler(orbit) if orbit.system == System::Galileo && orbit.is_eccentric() => {
                 [0.25 * HOUR, 2.0 * HOUR]
             }
-            Self::Kepler(orbit) if orbit.system == 'E' => [0.5 * HOUR, 3.0 * HOUR],
+            Self::Kepler(orbit) if orbit.system == System::Galileo => [0.5 * HOUR, 3.0 * HOUR],
             Self::Kepler(_) => [2.0 * HOUR; 2],
             Self::Vectors(orbit) if orbit.is_geostationary => [HOUR; 2],
             Self::Vectors(_) => [0.5 * HOUR; 2],
@@ -60,8 +65,7 @@ impl Orbit {
                     .ok()?
                     .position;
                 // UTC stands in for the Earth's own time, which moves a satellite by under 0.004°.
-                let date = epoch.date();
-                let years = sgp4::julian_years_since_j2000(&date) + seconds / (365.25 * DAY);
+                let years = (epoch.instant().unix() - J2000 + seconds) / (365.25 * DAY);
                 let (sin, cos) = sgp4::iau_epoch_to_sidereal_time(years).sin_cos();
                 Some(Vector3::new(x * cos + y * sin, y * cos - x * sin, z) * 1e3)
             }
@@ -93,6 +97,9 @@ impl Track {
     /// The state, or why there is none.
     pub fn state(&self, epoch: Epoch) -> Result<State, String> {
         self.interpolate(epoch).or_else(|| self.predict(epoch)).ok_or_else(|| {
+            if let (count @ ..FEWEST_NODES, []) = (self.positions.len(), &self.orbits[..]) {
+                return format!("it has too few epochs: {count}, where {FEWEST_NODES} are needed");
+            }
             let all =
                 self.positions.iter().map(|own| own.0).chain(self.orbits.iter().map(|own| own.0));
             let apart = |own: &Epoch| own.since(epoch).0.abs();
@@ -115,24 +122,23 @@ impl Track {
     /// By Lagrange's polynomial through the nearest evenly spaced positions, up to one step past them.
     fn interpolate(&self, epoch: Epoch) -> Option<State> {
         let next = self.positions.partition_point(|position| position.0 <= epoch);
-        let times = |nodes: &[(Epoch, Vector3<f64>)]| -> [f64; NODES] {
-            std::array::from_fn(|k| nodes[k].0.since(epoch).0)
-        };
+        let count = self.positions.len().clamp(FEWEST_NODES, NODES);
+        let ends =
+            |nodes: &[(Epoch, Vector3<f64>)]| [0, count - 1].map(|k| nodes[k].0.since(epoch).0);
         let serves = |nodes: &&[(Epoch, Vector3<f64>)]| {
-            let (times, Seconds(step)) = (times(nodes), nodes[1].0.since(nodes[0].0));
-            let is_even =
-                times.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 0.01 * step);
-            is_even && step <= HOUR && times[0] <= step && times[NODES - 1] >= -step
+            let steps = nodes.windows(2).map(|pair| pair[1].0.since(pair[0].0).0);
+            let ([first, last], Seconds(step)) = (ends(nodes), nodes[1].0.since(nodes[0].0));
+            let is_even = steps.clone().all(|own| (own - step).abs() < 0.01 * step);
+            is_even && step <= HOUR && first <= step && last >= -step
         };
         let near =
             &self.positions[next.saturating_sub(NODES)..self.positions.len().min(next + NODES)];
-        let lopsided =
-            |nodes: &[(Epoch, Vector3<f64>)]| (times(nodes)[0] + times(nodes)[NODES - 1]).abs();
+        let lopsided = |nodes: &[(Epoch, Vector3<f64>)]| ends(nodes).iter().sum::<f64>().abs();
         let nodes = near
-            .windows(NODES)
+            .windows(count)
             .filter(serves)
             .min_by(|a, b| lopsided(a).total_cmp(&lopsided(b)))?;
-        let times = times(nodes);
+        let times: Vec<f64> = nodes.iter().map(|node| node.0.since(epoch).0).collect();
         State::of(|time| {
             let weight = |own: f64| {
                 times
@@ -141,7 +147,7 @@ impl Track {
                     .map(|other| (time - other) / (own - other))
                     .product::<f64>()
             };
-            Some(nodes.iter().zip(times).map(|(node, own)| node.1 * weight(own)).sum())
+            Some(nodes.iter().zip(&times).map(|(node, &own)| node.1 * weight(own)).sum())
         })
     }
 }

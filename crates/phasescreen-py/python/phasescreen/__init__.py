@@ -14,12 +14,13 @@ on what was assumed go to the logger ``phasescreen``, at the level ``INFO``.
 """
 
 from . import _native
-from ._batches import fit, geometry, sweep
+from ._batches import geometry, sweep
 from ._ispectrum import dspectrum, ispectrum
 from ._layers import Layers
 from ._messages import ResultWarning
 from ._model import Model
 from ._readers import read_ismr, read_recording, read_table
+from ._recordings import fit, indices
 from ._results import (
     Contours,
     Correlation,
@@ -60,6 +61,7 @@ __all__ = [
     "dspectrum",
     "fit",
     "geometry",
+    "indices",
     "ispectrum",
     "read_ismr",
     "read_recording",

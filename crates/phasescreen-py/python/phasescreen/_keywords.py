@@ -92,13 +92,30 @@ def has_unit(value: object) -> bool:
     return isinstance(value, np.ndarray) and getattr(value, "unit", None) is not None
 
 
+def unmasked(array: Any) -> Any:
+    """The numbers of one of astropy's arrays, without its unit, and with its mask as NumPy's."""
+    plain = getattr(array, "unmasked", array)
+    return np.ma.array(np.asarray(plain), mask=getattr(array, "mask", False))
+
+
+def in_utc(times: Any) -> Any:
+    """Astropy's times as text, and pandas's of any zone as NumPy's, both in UTC. Anything else stays."""
+    if hasattr(times, "jd1") and not hasattr(times, "sec"):
+        exact = times.utc.copy()
+        exact.precision = 9
+        return exact.isot
+    if getattr(getattr(times, "dtype", None), "tz", None) is not None:
+        return np.asarray(times, dtype="datetime64[ns]")
+    return times
+
+
 def in_base_units(quantity: Any) -> tuple[Any, str]:
     """Its numbers and its unit: degrees for an angle, and SI for whatever else has such a unit."""
     unit = quantity.unit
     if hasattr(unit, "physical_unit"):
         # A logarithm is not converted by a factor.
         return in_base_units(quantity.physical)
-    numbers: Any = np.ma.asarray(quantity.value, dtype=float)
+    numbers: Any = unmasked(quantity).astype(float)
     if str(unit) == "dB":
         return numbers, "dB"
     for usual in ("deg", "Hz"):
@@ -114,6 +131,10 @@ def as_text(value: object) -> str:
     if has_unit(value):
         number, unit = in_base_units(value)
         return f"{as_text(float(number))} {unit}".strip()
+    if isinstance(value, (datetime.timedelta, np.timedelta64)):
+        return as_text(float(np.timedelta64(value) / np.timedelta64(1, "s")))
+    if hasattr(value, "jd1"):
+        return as_text(value.sec if hasattr(value, "sec") else str(in_utc(value)))
     if isinstance(value, (float, np.floating)):
         # Every digit is kept, and a count may be a float.
         return repr(float(value)).removesuffix(".0")

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @takes("columns", "text")
 def read_recording(file: File, **keywords: Unpack[_typing.Recording]) -> Recording:
-    r"""The samples that `fit` would read: from a table, RINEX observations, an Android log or a dynamic spectrum.
+    r"""The samples that `fit` and `indices` would read: from a table, RINEX observations, an Android log or a dynamic spectrum.
 
     They are not yet cleaned of spikes, and a missing reading gives no sample.
 
@@ -33,8 +33,11 @@ def read_recording(file: File, **keywords: Unpack[_typing.Recording]) -> Recordi
     (array([0.  , 0.02]), array([ 10000., 100000.]))
     """
     found = _native.read_recording(plain(keywords), _sources.of_file(file))
-    names = np.array(found["names"], dtype=object).reshape(-1, 2)[found["samples"].pop("series").astype(np.intp)]
-    recording = Recording(found["samples"], satellite=names[:, 0], signal=names[:, 1])
+    samples = found["samples"]
+    series = samples.pop("series").astype(np.intp)
+    satellite, signal, sv = np.array(found["names"], dtype=object).reshape(-1, 3)[series].T
+    recording = Recording(time_s=samples.pop("time_s"), power=samples.pop("power"), satellite=satellite, signal=signal)
+    recording.update(samples, sv=sv, carrier_hz=np.array(found["carriers"])[series])
     recording.origin, recording.position = found["origin"], found["position"]
     return recording
 
@@ -64,7 +67,9 @@ def read_table(file: File, **keywords: Unpack[_typing.Text]) -> Table:
 
 @takes("text")
 def read_ismr(file: File, **keywords: Unpack[_typing.Text]) -> Table:
-    """A Septentrio ISMR file: a row for each minute, satellite and signal, with its ``s4`` less the noise.
+    """A Septentrio ISMR file: a row for each minute, satellite and signal, with ``s4`` and ``sigma_phi_rad``.
+
+    That S4 is without the noise. A table of one-minute S4, such as NovAtel's, is read alike.
 
     >>> import io
     >>> import phasescreen as ps

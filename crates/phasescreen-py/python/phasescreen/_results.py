@@ -59,6 +59,8 @@ class Stats(Row):
     tau0_s: float | None
     #: S4 by the theory of weak scatter.
     s4_weak: float
+    #: σφ in radians by that theory, above ``phase_cutoff``, if the model drifts.
+    sigma_phi_weak: float | None
     u: float
     fresnel_scale_m: float | None
     status: str
@@ -211,6 +213,12 @@ class Recording(Table):
     power: Floats
     satellite: NDArray[Any]
     signal: NDArray[Any]
+    #: As it was logged, with any Doppler shift and slips. These numbers are NaN where the file has none.
+    phase_rad: Floats
+    cn0_dbhz: Floats
+    carrier_hz: Floats
+    #: The satellite as ``G05``, if the file says which it is.
+    sv: NDArray[Any]
     #: The date at which ``time_s`` is zero, if the file has dates. It ends in Z if it is UTC.
     origin: str | None
     #: The receiver's Earth-fixed position in metres, if the file gives it.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._keywords import as_text, has_unit, in_base_units
+from ._keywords import as_text, has_unit, in_base_units, in_utc, unmasked
 
 if TYPE_CHECKING:
     from ._native import Source
@@ -41,7 +41,7 @@ def floats(name: str, values: object) -> Floats:
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
     try:
-        array = np.asanyarray(values)
+        array = unmasked(values) if hasattr(values, "unmasked") else np.asanyarray(values)
         if array.dtype.kind in "fiuOUS":
             return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
         cause = f"it holds {array.dtype}"
@@ -92,32 +92,23 @@ def is_table(table: Any) -> bool:
     return is_rows or has_fields or isinstance(table, Mapping) or hasattr(table, "columns")
 
 
-def headed(name: str, column: Any) -> tuple[str, Any]:
-    """A column of a recording, with any unit that changes its meaning moved to its heading."""
-    if not has_unit(column):
-        return name, column
-    numbers, unit = np.ma.asarray(column.value), column.unit
-    if unit.is_equivalent("s"):
-        return f"{name} (s)", numbers * unit.to("s")
-    if str(unit).startswith("dB"):
-        return f"{name} (dB)", numbers
-    if hasattr(unit, "physical_unit"):
-        return name, column.physical.value
-    return f"{name} ({unit})" if str(unit) in ("mag", "mmag", "dex") else name, numbers
+def named_columns(table: Any) -> list[tuple[str, Any]]:
+    """Each column of a table, as it is there."""
+    if isinstance(table, (list, tuple)):
+        table = {key: [row.get(key) for row in table] for key in dict.fromkeys(key for row in table for key in row)}
+    keys = list(table.dtype.names or ()) if isinstance(table, np.ndarray) else list(getattr(table, "columns", table))
+    return [(str(key), table[key]) for key in keys]
 
 
-def columns_of(name: str, table: Any, *, is_recording: bool = False) -> dict[str, NDArray[Any]]:
+def columns_of(name: str, table: Any) -> dict[str, NDArray[Any]]:
     """The columns of a table, broadcast to one shape."""
     if not is_table(table):
         raise ValueError(
             f"{name} must be a file, a DataFrame, a dict of columns or a list of dicts, not {type(table).__name__}"
         )
-    if isinstance(table, (list, tuple)):
-        table = {key: [row.get(key) for row in table] for key in dict.fromkeys(key for row in table for key in row)}
-    keys = list(table.dtype.names or ()) if isinstance(table, np.ndarray) else list(getattr(table, "columns", table))
-    named = [headed(str(key), table[key]) if is_recording else (str(key), table[key]) for key in dict.fromkeys(keys)]
-    columns = {key: _array(column) for key, column in named}
-    if len(columns) < len(keys):
+    named = named_columns(table)
+    columns = {key: _array(in_utc(column)) for key, column in named}
+    if len(columns) < len(named):
         raise ValueError(f"{name} has two columns of one name")
     try:
         shape = np.broadcast_shapes((1,), *(column.shape for column in columns.values()))
@@ -137,6 +128,11 @@ def _array(column: Any) -> NDArray[Any]:
         return np.array(texts, dtype=object).reshape(numbers.shape)
     if isinstance(column, (list, tuple)) and any(map(has_unit, column)):
         return np.array([as_text(cell) if has_unit(cell) else cell for cell in column], dtype=object)
+    if hasattr(column, "unmasked"):
+        column = unmasked(column)
+    if np.ma.isMaskedArray(column) and column.dtype.kind in "fMm":
+        filled: NDArray[Any] = column.filled(np.array("nan" if column.dtype.kind == "f" else "NaT", column.dtype))
+        return filled
     if np.ma.isMaskedArray(column):
         return np.where(np.ma.getmaskarray(column), np.array(None), column.data.astype(object))
     array = np.asarray(column)
@@ -152,6 +148,8 @@ def cells(column: NDArray[Any]) -> Floats | list[str]:
     if kind == "m":
         seconds: Floats = column / np.timedelta64(1, "s")
         return seconds
+    if kind == "M":
+        return ["" if text == "NaT" else text for text in np.datetime_as_string(column, "ns").tolist()]
     return [cell_text(cell) for cell in column]
 
 

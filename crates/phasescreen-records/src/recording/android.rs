@@ -1,25 +1,21 @@
-//! The raw measurements in a log of Android's GnssLogger.
+//! The raw measurements in a log of Android's GnssLogger, or in a table of them alone.
 //!
-//! The fields are those of Android's classes `GnssClock` and `GnssMeasurement`. A comment names them,
+//! The fields are those of Android's classes `GnssClock` and `GnssMeasurement`. In a log a comment names them,
 //! and rows of other kinds lie between.
 
-use jiff::Timestamp;
+use phasescreen_gnss::{Band, Instant, System};
 
-use super::selection::Unit;
-use super::series::{Collector, Format, SeriesName};
-use crate::calendar::Calendar;
-use crate::error::{Result, fault};
-use crate::input::Reading;
+use super::selection::{PhaseUnit, Selection, Unit};
+use super::series::{Collector, Format, Sample, SeriesName};
+use crate::error::{Result, ensure, fault};
+use crate::fields::Separator;
 use crate::lines::Lines;
-use crate::notes::Level;
+use crate::number::Decimal;
+use crate::numbering::Numbering;
+use crate::table::{Step, Table};
 
-/// The start of GPS time, 6 January 1980, in nanoseconds from 1970.
-const GPS_EPOCH: i128 = 315_964_800_000_000_000;
-/// The RINEX letter of each `ConstellationType` from 1, and what its `Svid` is above RINEX's number.
-const SYSTEMS: [(char, u16); 7] =
-    [('G', 0), ('S', 100), ('R', 0), ('J', 192), ('C', 0), ('E', 0), ('I', 0)];
-/// Each band's name, and its range in megahertz.
-const BANDS: [(&str, f64, f64); 7] = [
+/// The label of each band, and its range in megahertz.
+const LABELS: [(&str, f64, f64); 7] = [
     ("L1", 1570.0, 1610.0),
     ("B1I", 1556.0, 1566.0),
     ("E6", 1275.0, 1285.0),
@@ -28,6 +24,11 @@ const BANDS: [(&str, f64, f64); 7] = [
     ("E5B", 1200.0, 1212.0),
     ("L5", 1171.0, 1182.0),
 ];
+/// The bits of `AccumulatedDeltaRangeState`: the range is valid; it was reset, or has slipped.
+const VALID: i64 = 1;
+const BROKEN: i64 = 2 | 4;
+/// The samples that wait for a phone to learn the time: hours of them.
+const MOST_HELD: usize = 500_000;
 
 /// Where each field stands in a row.
 #[derive(Clone, Copy)]
@@ -39,16 +40,16 @@ pub struct Places {
     system: Option<usize>,
     frequency: Option<usize>,
     code: Option<usize>,
+    range: Option<usize>,
+    state: Option<usize>,
     width: usize,
 }
 
 impl Places {
-    /// If this `line` names the fields of a raw measurement.
-    pub fn of(line: &str) -> Option<Self> {
-        let names: Vec<&str> =
-            line.trim_start_matches(['#', ' ']).split(',').map(str::trim).collect();
-        let place = |name: &str| names.iter().position(|own| own.eq_ignore_ascii_case(name));
-        ["Raw", "MessageType"].contains(&names[0]).then_some(())?;
+    /// If these are the `names` of a raw measurement's fields.
+    pub fn of<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
+        let place =
+            |name: &str| names.clone().position(|own| own.trim().eq_ignore_ascii_case(name));
         Some(Self {
             time: place("TimeNanos")?,
             number: place("Svid")?,
@@ -57,96 +58,231 @@ impl Places {
             system: place("ConstellationType"),
             frequency: place("CarrierFrequencyHz"),
             code: place("CodeType"),
-            width: names.len(),
+            range: place("AccumulatedDeltaRangeMeters"),
+            state: place("AccumulatedDeltaRangeState"),
+            width: names.count(),
         })
     }
 }
 
-pub struct Android<'a> {
-    lines: Lines<'a>,
-    places: Places,
-    calendar: Calendar,
-    /// The last `FullBiasNanos`, which a phone leaves out until it knows the time.
-    bias: Option<i128>,
+/// The places that a `line` of a log names, if it is the header of its raw measurements.
+pub fn header(line: &str) -> Option<Places> {
+    let names = line.trim_start_matches(['#', ' ', '\u{feff}']).split(',');
+    ["Raw", "MessageType"].contains(&names.clone().next()?.trim()).then(|| Places::of(names))?
 }
 
-/// Nanoseconds, which a spreadsheet may have turned into a decimal.
-fn nanoseconds(text: &str) -> Option<i128> {
-    let decimal =
-        || text.parse::<f64>().ok().filter(|value| value.abs() < 9e18).map(|value| value as i64);
-    text.parse::<i64>().ok().or_else(decimal).map(i128::from)
+enum Rows<'a> {
+    Log(Lines<'a>),
+    Table(Table<'a>),
+}
+
+pub struct Android<'a> {
+    rows: Rows<'a>,
+    places: Places,
+    decimal: Decimal,
+    /// The last `FullBiasNanos`, which a phone leaves out until it knows the time.
+    bias: Option<i64>,
+    /// Until then, each sample and its `TimeNanos`.
+    held: Vec<(Sample, i64)>,
+    /// Whether samples have gone out on the phone's own clock. All later ones must then keep to it.
+    is_undated: bool,
 }
 
 impl<'a> Android<'a> {
-    pub fn new(lines: Lines<'a>, places: Places, reading: &Reading) -> Self {
-        let note = "reading an Android GnssLogger file, with Cn0DbHz as decibels, and TimeNanos less its bias as GPS time";
-        reading.notes.tell(Level::Note, note);
-        Self { lines, places, calendar: Calendar::new(true), bias: None }
+    pub fn of_log(
+        lines: Lines<'a>,
+        places: Places,
+        selection: &Selection,
+        collector: &Collector,
+    ) -> Result<Self> {
+        Self::announce(lines.name(), selection, collector)?;
+        Ok(Self::new(Rows::Log(lines), places, Decimal::Point))
     }
 
-    /// The series, the time and the power of a row.
-    fn measurement(&mut self, fields: &[&str]) -> Result<(SeriesName, f64, f64)> {
-        let Places { time, number, strength, bias, system, frequency, code, width } = self.places;
-        // A later version may add fields, but a row that stops early was cut off.
-        if fields.len() < width {
-            return Err(fault!(
-                "the row has {} fields, but a measurement has {width}",
-                fields.len()
-            ));
-        }
-        let optional = |place: Option<usize>| place.map_or("", |place| fields[place]);
-        let bad = |name: &str, place: usize| fault!("{name} is '{}'", fields[place]);
-        let clock = nanoseconds(fields[time]).ok_or_else(|| bad("TimeNanos", time))?;
-        self.bias = nanoseconds(optional(bias)).filter(|&bias| bias != 0).or(self.bias);
-        let seconds = match self.bias {
-            Some(bias) => {
-                let stamp = Timestamp::from_nanosecond(GPS_EPOCH + clock - bias);
-                self.calendar.seconds(stamp.map_err(|_| bad("TimeNanos", time))?, false)
-            }
-            None => 1e-9 * clock as f64,
-        };
-        let svid: u16 = fields[number].parse().map_err(|_| bad("Svid", number))?;
-        let satellite = match optional(system)
-            .parse::<usize>()
-            .ok()
-            .and_then(|kind| SYSTEMS.get(kind.checked_sub(1)?))
-        {
-            Some(&(letter, offset)) => {
-                format!("{letter}{:02}", svid.checked_sub(offset).unwrap_or(svid))
-            }
-            None => format!("{} {svid}", optional(system)).trim().into(),
+    pub fn of_table(
+        table: Table<'a>,
+        places: Places,
+        selection: &Selection,
+        collector: &Collector,
+    ) -> Result<Self> {
+        Self::announce(table.name(), selection, collector)?;
+        let decimal = table.decimal();
+        Ok(Self::new(Rows::Table(table), places, decimal))
+    }
+
+    fn new(rows: Rows<'a>, places: Places, decimal: Decimal) -> Self {
+        Self { rows, places, decimal, bias: None, held: Vec::new(), is_undated: false }
+    }
+
+    fn announce(name: &str, selection: &Selection, collector: &Collector) -> Result<()> {
+        ensure!(
+            selection.unit.is_none_or(|unit| unit == Unit::Db),
+            "{name} is an Android log, which is in decibels: leave out `unit`"
+        );
+        collector.note("reading an Android GnssLogger file, with Cn0DbHz as decibels, and TimeNanos less its bias as GPS time");
+        Ok(())
+    }
+
+    /// Nanoseconds, which a spreadsheet may have turned into a decimal.
+    fn nanoseconds(&self, text: &str) -> Option<i64> {
+        let decimal = || self.decimal.number(text).ok().filter(|value| value.abs() < 9e18);
+        text.parse().ok().or_else(|| decimal().map(|value| value as i64))
+    }
+
+    fn name(&self, fields: &[String]) -> Result<SeriesName> {
+        let Places { number, system, frequency, code, .. } = self.places;
+        let optional = |place: Option<usize>| place.map_or("", |place| &fields[place]);
+        let svid = self
+            .decimal
+            .whole(&fields[number])
+            .ok_or_else(|| fault!("Svid is '{}'", fields[number]))?;
+        let kind = optional(system);
+        let system = self.decimal.whole(kind).and_then(|kind| Numbering::Android.system(kind));
+        let system = system.or_else(|| System::named(kind));
+        let sv = Numbering::Android.satellite(system, svid);
+        let satellite = match (sv, system) {
+            (Some(sv), _) => sv.to_string(),
+            (_, Some(system)) => format!("{}{svid:02}", system.letter()),
+            _ => format!("{kind} {svid}").trim().into(),
         };
         // Without a frequency, Android means the system's first one.
-        let megahertz = optional(frequency).parse::<f64>().map_or(BANDS[0].1, |hertz| 1e-6 * hertz);
-        let band = BANDS.iter().find(|band| (band.1..band.2).contains(&megahertz));
+        let hertz = self.decimal.number(optional(frequency)).ok().filter(|hertz| hertz.is_normal());
+        let carrier = hertz.map_or(system.map(Band::first_of), Band::from_hertz);
+        let megahertz = hertz.map_or(LABELS[0].1, |hertz| 1e-6 * hertz);
+        let band = LABELS.iter().find(|band| (band.1..band.2).contains(&megahertz));
         let band = band.map_or_else(|| format!("{megahertz:.0} MHz"), |band| band.0.into());
         let signal = if optional(code).len() == 1 { band + optional(code) } else { band };
-        let decibels = match fields[strength] {
-            "" => f64::NAN,
-            text => text.parse().map_err(|_| bad("Cn0DbHz", strength))?,
+        Ok(SeriesName { satellite, signal, sv, carrier })
+    }
+
+    /// The series of a row, its sample but for that and its time, and its `TimeNanos`.
+    fn measurement(&mut self, fields: &[String]) -> Result<(SeriesName, Sample, i64)> {
+        let Places { time, strength, bias, range, state, width, .. } = self.places;
+        // A later version may add fields, but a row that stops early was cut off.
+        ensure!(
+            fields.len() >= width,
+            "the row has {} fields, but a measurement has {width}",
+            fields.len()
+        );
+        let optional = |place: Option<usize>| place.map_or("", |place| &fields[place]);
+        let bad = |name: &str, place: usize| fault!("{name} is '{}'", fields[place]);
+        let clock = self.nanoseconds(&fields[time]).ok_or_else(|| bad("TimeNanos", time))?;
+        self.bias = self.nanoseconds(optional(bias)).filter(|&bias| bias != 0).or(self.bias);
+        let name = self.name(fields)?;
+        let decibels =
+            self.decimal.number_or_nan(&fields[strength]).map_err(|_| bad("Cn0DbHz", strength))?;
+        let (power, state) =
+            (Unit::Db.power(decibels), self.decimal.whole(optional(state)).unwrap_or(VALID));
+        let metres = self
+            .decimal
+            .number(optional(range))
+            .ok()
+            .filter(|&own| own != 0.0 && state & VALID != 0);
+        let sample = Sample {
+            phase: metres
+                .zip(PhaseUnit::Metres.radians(name.carrier))
+                .map(|(metres, radians)| metres * radians),
+            has_slipped: state & BROKEN != 0,
+            cn0: Some(power),
+            ..Sample::new(0, 0.0, power)
         };
-        Ok((SeriesName { satellite, signal }, seconds, Unit::Db.power(decibels)))
+        Ok((name, sample, clock))
+    }
+
+    fn take(&mut self, fields: &[String], line: u64, collector: &mut Collector) -> Result<()> {
+        let before = self.bias;
+        let (name, sample, clock) = match self.measurement(fields) {
+            Ok(measurement) => measurement,
+            Err(error) => {
+                collector.complain(line, &error);
+                return Ok(());
+            }
+        };
+        // A clock that starts again is another session's, whose bias says nothing of the last.
+        if self.held.last().is_some_and(|last| clock < last.1) {
+            let bias = std::mem::replace(&mut self.bias, before);
+            self.finish(collector);
+            self.bias = bias;
+        }
+        self.held.push((Sample { series: collector.series(&name, line)?, ..sample }, clock));
+        if self.bias.is_some()
+            || self.is_undated
+            || self.places.bias.is_none()
+            || self.held.len() == MOST_HELD
+        {
+            self.finish(collector);
+        }
+        Ok(())
+    }
+
+    /// Goes on to a log that was joined to this one.
+    fn restart(&mut self, places: Option<Places>, collector: &mut Collector) {
+        self.finish(collector);
+        (self.places, self.bias) = (places.unwrap_or(self.places), None);
     }
 }
 
 impl Format for Android<'_> {
     fn read(&mut self, collector: &mut Collector) -> Result<bool> {
-        let Some(line) = self.lines.read()? else { return Ok(false) };
-        if line.text.contains("TimeNanos") {
-            self.places = Places::of(&line.text).unwrap_or(self.places);
-        } else if line.text.starts_with("Raw,") {
-            match self.measurement(&line.text.split(',').map(str::trim).collect::<Vec<_>>()) {
-                Ok((name, seconds, power)) => {
-                    let series = collector.series(&name, line.number)?;
-                    collector.add(series, seconds, power);
+        let mut fields = Vec::new();
+        match &mut self.rows {
+            Rows::Log(lines) => {
+                let Some(line) = lines.read()? else { return Ok(false) };
+                if let Some(places) = header(&line.text) {
+                    self.restart(Some(places), collector);
+                } else if line.text.starts_with("Raw,") {
+                    self.take(
+                        &Separator::Mark(',').split_anyhow(&line.text),
+                        line.number,
+                        collector,
+                    )?;
                 }
-                Err(error) => collector.complain(line.number, &error),
             }
+            Rows::Table(table) => match table.advance(&mut fields)? {
+                None => return Ok(false),
+                Some(Step::Header) => self.restart(None, collector),
+                Some(Step::Row(line, Ok(())))
+                    if Places::of(fields.iter().map(String::as_str)).is_none() =>
+                {
+                    self.take(&fields, line, collector)?;
+                }
+                Some(Step::Row(line, fit)) => {
+                    let is_new =
+                        table.renew(|key| ["timenanos", "svid", "cn0dbhz"].contains(&key))?;
+                    let places =
+                        Places::of(table.columns().iter().map(|column| column.name.as_str()));
+                    self.decimal = table.decimal();
+                    ensure!(
+                        places.is_some(),
+                        "the header on line {line} is not that of Android's measurements"
+                    );
+                    match fit {
+                        Err(error) if !is_new => collector.complain(line, &error),
+                        _ => self.restart(places, collector),
+                    }
+                }
+            },
         }
         Ok(true)
     }
 
-    fn calendar(&self) -> &Calendar {
-        &self.calendar
+    fn finish(&mut self, collector: &mut Collector) {
+        let bias = self.bias.filter(|_| !self.is_undated);
+        if bias.is_none() && !self.held.is_empty() {
+            if collector.calendar.is_dated() {
+                let count = self.held.drain(..).count();
+                collector.warn(format_args!(
+                    "left out {count} measurements whose time the phone never learnt"
+                ));
+            }
+            self.is_undated = !collector.calendar.is_dated();
+        }
+        for (sample, clock) in self.held.drain(..) {
+            let instant =
+                bias.map(|bias| Instant::from_gps_nanoseconds(clock.saturating_sub(bias)));
+            let seconds =
+                instant.map_or(clock as f64 / 1e9, |instant| collector.calendar.seconds(instant));
+            collector.add(Sample { seconds, ..sample });
+        }
     }
 }

@@ -1,21 +1,24 @@
 //! From a receiver's file, in any format that is read, to the samples of each series in it.
 
 mod android;
-mod columns;
+pub(crate) mod columns;
 mod rinex;
 mod selection;
 mod series;
 
 use std::{fmt, io};
 
-use crate::error::{Error, Result, ensure, fault};
+use phasescreen_gnss::Instant;
+
+use crate::calendar::Calendar;
+use crate::error::{Error, Result, fault};
 use crate::input::{Input, Reading};
-use crate::lines::Lines;
+use crate::lines::{LONGEST, Lines};
 use crate::table::Table;
-use android::{Android, Places};
-use columns::Columns;
+use android::Android;
+use columns::{Columns, Layout};
 use rinex::Rinex;
-pub use selection::{Selection, TimeUnit, Unit};
+pub use selection::{PhaseUnit, Selection, TimeUnit, Unit};
 use series::{Collector, Format};
 pub use series::{Sample, SeriesName};
 
@@ -31,6 +34,9 @@ pub struct Recording<'a> {
     format: Box<dyn Format + 'a>,
     collector: Collector,
     has_ended: bool,
+    /// The caller's instant for the first sample, until that has come; and then the calendar that it gives.
+    epoch: Option<Instant>,
+    overruling: Option<Calendar>,
 }
 
 impl<'a> Recording<'a> {
@@ -40,36 +46,50 @@ impl<'a> Recording<'a> {
     /// As [`Table::new`], or if the file leaves the time or the power in doubt.
     pub fn new(input: Input<'a>, reading: &Reading, selection: &Selection) -> Result<Self> {
         selection.check_rate()?;
+        let mut collector = Collector::new(reading.notes.clone());
         let format = match input.is_rows() {
             true => {
-                Box::new(Columns::new(Table::new(input, reading, |_| true)?, reading, selection)?)
+                Self::of_table(Table::new(input, reading, |_| true)?, selection, &mut collector)?
             }
-            false => Self::recognise(Lines::new(input, reading)?, reading, selection)?,
+            false => {
+                Self::recognise(Lines::new(input, reading)?, reading, selection, &mut collector)?
+            }
         };
-        Ok(Self { format, collector: Collector::new(reading.notes.clone()), has_ended: false })
+        let choices = [
+            ("system", selection.system.is_some()),
+            ("phase_unit", selection.phase_unit.is_some()),
+        ];
+        for ((name, _), _) in choices
+            .into_iter()
+            .zip(format.is_open())
+            .filter(|(choice, is_open)| choice.1 && !is_open)
+        {
+            collector
+                .warn(format_args!("`{name}` is not used: the recording leaves no doubt of it"));
+        }
+        Ok(Self { format, collector, has_ended: false, epoch: selection.epoch, overruling: None })
     }
 
     fn recognise(
         mut lines: Lines<'a>,
         reading: &Reading,
         selection: &Selection,
+        collector: &mut Collector,
     ) -> Result<Box<dyn Format + 'a>> {
-        let (name, first) = (lines.name().to_string(), lines.peek(HEADER_LINES)?);
-        let texts = || first.iter().map(|line| line.text.as_str());
+        let name = lines.name().to_string();
+        let first: Vec<String> = lines
+            .peek(HEADER_LINES, HEADER_LINES * LONGEST)?
+            .map(|line| line.text.clone())
+            .collect();
+        let texts = || first.iter().map(String::as_str);
         let is_sentence = |text: &&str| text.starts_with("$G") && text.contains('*');
+        let has_no_choice = !selection.lays_out_columns() && selection.power.is_empty();
         Ok(if texts().any(|text| text.contains("CRINEX VERS")) {
             return Err(fault!("{name} is Hatanaka-compressed RINEX: convert it with crx2rnx"));
         } else if texts().any(rinex::is_first_line) {
-            Box::new(Rinex::new(lines, reading, selection)?)
-        } else if let Some(places) = texts()
-            .find_map(Places::of)
-            .filter(|_| !selection.lays_out_columns() && selection.power.is_empty())
-        {
-            ensure!(
-                selection.unit.is_none_or(|unit| unit == Unit::Db),
-                "{name} is an Android log, which is in decibels: leave out `unit`"
-            );
-            Box::new(Android::new(lines, places, reading))
+            Box::new(Rinex::new(lines, selection, collector)?)
+        } else if let Some(places) = texts().find_map(android::header).filter(|_| has_no_choice) {
+            Box::new(Android::of_log(lines, places, selection, collector)?)
         } else if selection.power.is_empty()
             && 2 * texts().filter(is_sentence).count() > first.len()
         {
@@ -77,7 +97,21 @@ impl<'a> Recording<'a> {
                 "{name} holds NMEA sentences: save the time, satellite and C/N0 of each as CSV"
             ));
         } else {
-            Box::new(Columns::of_lines(lines, reading, selection)?)
+            Self::of_table(Table::of_lines(lines, reading, Layout::knows)?, selection, collector)?
+        })
+    }
+
+    fn of_table(
+        table: Table<'a>,
+        selection: &Selection,
+        collector: &mut Collector,
+    ) -> Result<Box<dyn Format + 'a>> {
+        let has_no_choice = !selection.lays_out_columns() && selection.power.is_empty();
+        Ok(match android::Places::of(table.columns().iter().map(|column| column.name.as_str())) {
+            Some(places) if has_no_choice => {
+                Box::new(Android::of_table(table, places, selection, collector)?)
+            }
+            _ => Box::new(Columns::new(table, selection, collector)?),
         })
     }
 
@@ -86,15 +120,24 @@ impl<'a> Recording<'a> {
         self.collector.names()
     }
 
-    /// The date and time of a sample at `seconds`, in ISO 8601, if the file has dates. It ends in Z if
-    /// it is UTC, and not if it is a satellite system's own time.
+    /// The instant of a sample at `seconds`, on the file's own clock, if the file has dates or the selection an epoch.
+    pub fn instant(&self, seconds: f64) -> Option<Instant> {
+        self.overruling.as_ref().unwrap_or(&self.collector.calendar).instant(seconds)
+    }
+
+    /// The same in ISO 8601. It ends in Z if it is UTC, and not if it is a satellite system's own time.
     pub fn date(&self, seconds: f64) -> Option<String> {
-        self.format.calendar().date(seconds)
+        self.instant(seconds).map(|instant| instant.to_string())
     }
 
     /// The receiver's Earth-fixed position in metres, if the file gives one, as a RINEX header does.
     pub fn position(&self) -> Option<[f64; 3]> {
-        self.format.position()
+        self.collector.position
+    }
+
+    /// The same for one `series`. Where files of two stations were joined, each has series of its own.
+    pub fn position_of(&self, series: usize) -> Option<[f64; 3]> {
+        *self.collector.positions.get(series)?
     }
 
     /// False at the end of the file.
@@ -119,13 +162,20 @@ impl Iterator for Recording<'_> {
             let more = self.read();
             self.has_ended = !matches!(more, Ok(true));
             if self.has_ended {
+                self.format.finish(&mut self.collector);
                 self.collector.sum_up();
             }
             if let Err(error) = more {
                 return Some(Err(error));
             }
         }
-        self.collector.ready.pop_front().map(Ok)
+        let sample = self.collector.ready.pop_front()?;
+        if let Some(epoch) = self.epoch.take() {
+            let (calendar, doubt) = self.collector.calendar.starting_at(sample.seconds, epoch);
+            doubt.into_iter().for_each(|doubt| self.collector.warn(doubt));
+            self.overruling = Some(calendar);
+        }
+        Some(Ok(sample))
     }
 }
 

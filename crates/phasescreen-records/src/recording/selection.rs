@@ -1,5 +1,9 @@
 //! What the caller says of a recording, where the file leaves a doubt.
 
+use std::f64::consts::TAU;
+
+use phasescreen_gnss::{Band, Instant, System};
+
 use crate::error::{Result, ensure};
 
 /// What a column of power holds.
@@ -31,6 +35,37 @@ impl Unit {
             Self::Db => "decibels",
             Self::Amplitude => "amplitude",
         }
+    }
+}
+
+/// What a column of phase counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PhaseUnit {
+    /// Cycles of the carrier.
+    Cycles,
+    /// Radians.
+    Radians,
+    /// Degrees.
+    Degrees,
+    /// Metres of range, which need the carrier.
+    Metres,
+}
+
+impl PhaseUnit {
+    /// The radians in one, on this `carrier`.
+    pub(crate) fn radians(self, carrier: Option<Band>) -> Option<f64> {
+        const SPEED_OF_LIGHT: f64 = 299_792_458.0;
+        match self {
+            Self::Cycles => Some(TAU),
+            Self::Radians => Some(1.0),
+            Self::Degrees => Some(TAU / 360.0),
+            Self::Metres => Some(TAU * carrier?.hertz() / SPEED_OF_LIGHT),
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        ["cycles", "radians", "degrees", "metres"][self as usize]
     }
 }
 
@@ -79,6 +114,20 @@ pub struct Selection {
     pub signal: Option<String>,
     /// Samples per second, for a table without time.
     pub rate: Option<f64>,
+    /// Carrier phase: one column for each of power.
+    pub phase: Vec<String>,
+    /// What those columns count.
+    pub phase_unit: Option<PhaseUnit>,
+    /// The system of satellites that a table gives only a number. Under a heading such as PRN, it is otherwise GPS.
+    pub system: Option<System>,
+    /// The same, if that is not given, for a caller that does not mind whether it is needed.
+    #[doc(hidden)]
+    pub likely_system: Option<System>,
+    /// The instant of the first sample. It overrules the file, with a warning if that disagrees.
+    pub epoch: Option<Instant>,
+    /// Whether to pass over phase and C/N0, for a caller that has no use for them.
+    #[doc(hidden)]
+    pub power_only: bool,
 }
 
 impl Selection {
@@ -89,6 +138,7 @@ impl Selection {
             .any(|choice| choice.is_some())
             || self.time_unit.is_some()
             || !self.iq.is_empty()
+            || !self.phase.is_empty()
     }
 
     pub(crate) fn check_rate(&self) -> Result<()> {

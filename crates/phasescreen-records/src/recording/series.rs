@@ -3,6 +3,8 @@
 use std::collections::{HashMap, VecDeque};
 use std::fmt::Display;
 
+use phasescreen_gnss::{Band, Satellite};
+
 use crate::calendar::Calendar;
 use crate::error::{Error, Result, ensure};
 use crate::notes::{Level, Notes};
@@ -13,8 +15,10 @@ const MOST_SERIES: usize = 20_000;
 const MOST_MESSAGES: usize = 20;
 /// So many in a row show that the rest is no recording, and may have no end.
 const MOST_IN_A_ROW: usize = 1_000_000;
+/// The metres by which the headers of one station's files may differ on its position.
+const SAME_PLACE: f64 = 300.0;
 
-/// Which series a sample belongs to. Either part may be empty.
+/// Which series a sample belongs to. Its two labels are as the file has them, and either may be empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct SeriesName {
@@ -22,6 +26,10 @@ pub struct SeriesName {
     pub satellite: String,
     /// The type of signal, the channel, or the column that holds it.
     pub signal: String,
+    /// The satellite, if the file says which it is.
+    pub sv: Option<Satellite>,
+    /// The carrier, likewise.
+    pub carrier: Option<Band>,
 }
 
 /// One reading of one series.
@@ -34,20 +42,19 @@ pub struct Sample {
     pub seconds: f64,
     /// Its linear power, as it was logged. So it may be a spike, or a negative mark of lost lock.
     pub power: f64,
+    /// Its carrier phase in radians, if the file has it. It is as it was logged: with any Doppler shift and slips,
+    /// and wrapped if it comes from I and Q.
+    pub phase: Option<f64>,
+    /// Whether the receiver says that it may have lost count of the phase since the last sample.
+    pub has_slipped: bool,
+    /// Its C/N0 as a ratio, in hertz, if the file has that.
+    pub cn0: Option<f64>,
 }
 
-/// The letter by which RINEX knows a system of this `name`, which is in upper case.
-pub fn system_letter(name: &str) -> Option<char> {
-    const SYSTEMS: [&[&str]; 7] = [
-        &["G", "GPS"],
-        &["R", "GLONASS", "GLO"],
-        &["E", "GALILEO", "GAL"],
-        &["C", "BEIDOU", "BDS"],
-        &["J", "QZSS", "QZS"],
-        &["I", "NAVIC", "IRNSS"],
-        &["S", "SBAS"],
-    ];
-    SYSTEMS.iter().find(|names| names.contains(&name))?[0].chars().next()
+impl Sample {
+    pub(crate) fn new(series: usize, seconds: f64, power: f64) -> Self {
+        Self { series, seconds, power, phase: None, has_slipped: false, cn0: None }
+    }
 }
 
 /// A reader of one kind of file.
@@ -55,15 +62,21 @@ pub trait Format {
     /// Hands the samples of the next line or two to the `collector`. False at the end.
     fn read(&mut self, collector: &mut Collector) -> Result<bool>;
 
-    fn calendar(&self) -> &Calendar;
-
-    fn position(&self) -> Option<[f64; 3]> {
-        None
+    /// Whether it has columns whose meaning the caller may give: a system of satellites, and a unit of phase.
+    fn is_open(&self) -> [bool; 2] {
+        [false; 2]
     }
+
+    /// Hands over whatever it has held back.
+    fn finish(&mut self, _: &mut Collector) {}
 }
 
 pub struct Collector {
     pub ready: VecDeque<Sample>,
+    pub calendar: Calendar,
+    /// That of the receiver now, and of each series.
+    pub position: Option<[f64; 3]>,
+    pub positions: Vec<Option<[f64; 3]>>,
     names: Vec<SeriesName>,
     indices: HashMap<SeriesName, usize>,
     notes: Notes,
@@ -75,6 +88,9 @@ impl Collector {
     pub fn new(notes: Notes) -> Self {
         Self {
             ready: VecDeque::new(),
+            calendar: Calendar::default(),
+            position: None,
+            positions: Vec::new(),
             names: Vec::new(),
             indices: HashMap::new(),
             notes,
@@ -98,7 +114,18 @@ impl Collector {
         );
         self.indices.insert(name.clone(), self.names.len());
         self.names.push(name.clone());
+        self.positions.push(self.position);
         Ok(self.names.len() - 1)
+    }
+
+    /// Puts the receiver at a `position`. If that is another place, its series are new ones.
+    pub fn move_to(&mut self, position: Option<[f64; 3]>) {
+        let is_near =
+            |(from, to): ([f64; 3], [f64; 3])| (0..3).all(|k| (from[k] - to[k]).abs() < SAME_PLACE);
+        if position != self.position && !self.position.zip(position).is_some_and(is_near) {
+            self.position = position;
+            self.indices.clear();
+        }
     }
 
     /// Adds a `suffix` to the name of every series so far.
@@ -106,15 +133,18 @@ impl Collector {
         for name in &mut self.names {
             name.satellite = format!("{} {}", name.satellite, suffix.satellite).trim().into();
             name.signal = format!("{} {}", name.signal, suffix.signal).trim().into();
+            (name.sv, name.carrier) = (name.sv.or(suffix.sv), name.carrier.or(suffix.carrier));
         }
         self.indices = self.names.iter().cloned().zip(0..).collect();
     }
 
     /// Takes a reading, unless it is missing.
-    pub fn add(&mut self, series: usize, seconds: f64, power: f64) {
+    pub fn add(&mut self, sample: Sample) {
         self.in_a_row = 0;
-        if seconds.is_finite() && power.is_finite() {
-            self.ready.push_back(Sample { series, seconds, power });
+        if sample.seconds.is_finite() && sample.power.is_finite() {
+            let phase = sample.phase.filter(|phase| phase.is_finite());
+            let cn0 = sample.cn0.filter(|cn0| cn0.is_normal() && *cn0 > 0.0);
+            self.ready.push_back(Sample { phase, cn0, ..sample });
         }
     }
 

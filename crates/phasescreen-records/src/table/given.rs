@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::record::Record;
+use super::record::Step;
 use crate::error::fault;
 use crate::input::Cells;
 
@@ -24,13 +24,11 @@ impl<'a> GivenRows<'a> {
         self.waiting.iter().filter(|row| row.len() == self.width).cloned().collect()
     }
 
-    pub fn read(&mut self) -> Option<Record> {
-        let (fields, width) = (self.waiting.pop_front().or_else(|| self.cells.next())?, self.width);
+    pub fn advance(&mut self, fields: &mut Vec<String>) -> Option<Step> {
+        *fields = self.waiting.pop_front().or_else(|| self.cells.next())?;
         self.taken += 1;
-        let fields = match fields.len() {
-            count if count == width => Ok(fields),
-            count => Err(fault!("the row has {count} fields, but the table has {width} columns")),
-        };
-        Some(Record { line: self.taken, fields })
+        let (count, width) = (fields.len(), self.width);
+        let misfit = || fault!("the row has {count} fields, but the table has {width} columns");
+        Some(Step::Row(self.taken, (count == width).then_some(()).ok_or_else(misfit)))
     }
 }

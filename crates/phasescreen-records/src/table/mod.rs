@@ -13,6 +13,7 @@ use crate::lines::Lines;
 use crate::number::Decimal;
 use given::GivenRows;
 pub use record::Record;
+pub(crate) use record::Step;
 use text::TextRows;
 
 /// The most cells in a preview, which take some 60 bytes each however short they are. A row costs two more.
@@ -95,15 +96,52 @@ impl<'a> Table<'a> {
             Rows::Given(rows) => Ok(rows.preview(count)),
         }
     }
+
+    /// Reads on, into `fields`, whose memory it uses again.
+    pub(crate) fn advance(&mut self, fields: &mut Vec<String>) -> Result<Option<Step>> {
+        match &mut self.rows {
+            Rows::Text(rows) => rows.advance(fields),
+            Rows::Given(rows) => Ok(rows.advance(fields)),
+        }
+    }
+
+    /// Takes the line that was just read as a new header, if it is one. All that the last one said then ends.
+    pub(crate) fn renew(&mut self, known: impl Fn(&str) -> bool) -> Result<bool> {
+        let Rows::Text(rows) = &mut self.rows else { return Ok(false) };
+        let is_new = rows.renew(&known)?;
+        (self.columns, self.decimal) = (rows.columns.clone(), rows.decimal);
+        Ok(is_new)
+    }
+
+    /// Says that the line just read was a row, so that no line before it is a title.
+    pub(crate) fn forget_titles(&mut self) {
+        if let Rows::Text(rows) = &mut self.rows {
+            rows.titles.clear();
+        }
+    }
+
+    /// The lines above the latest header. Each is given once.
+    pub(crate) fn take_titles(&mut self) -> Vec<String> {
+        match &mut self.rows {
+            Rows::Text(rows) => std::mem::take(&mut rows.titles),
+            Rows::Given(_) => Vec::new(),
+        }
+    }
 }
 
 impl Iterator for Table<'_> {
     type Item = Result<Record>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        match &mut self.rows {
-            Rows::Text(rows) => rows.read().transpose(),
-            Rows::Given(rows) => rows.read().map(Ok),
+        let mut fields = Vec::new();
+        loop {
+            match self.advance(&mut fields).transpose()? {
+                Ok(Step::Header) => {}
+                Ok(Step::Row(line, fit)) => {
+                    return Some(Ok(Record { line, fields: fit.map(|()| fields) }));
+                }
+                Err(error) => return Some(Err(error)),
+            }
         }
     }
 }

@@ -11,3 +11,11 @@ pub struct Record {
     /// One field for each column.
     pub fields: Result<Vec<String>>,
 }
+
+/// What a table met next.
+pub(crate) enum Step {
+    /// A row, with its line. The fields are in the caller's own list, unless it cannot be read.
+    Row(u64, Result<()>),
+    /// The same header again, as files that were joined have it.
+    Header,
+}

@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use phasescreen_geometry::Epoch;
-use phasescreen_records::{SignalSummary, Summary};
+use phasescreen_geometry::{Epoch, Satellite};
+use phasescreen_records::{Level, SignalSummary, Summary};
 use phasescreen_sdf::{Computed, DomainError, Monitor};
 use phasescreen_spectra as spectra;
 use phasescreen_spectra::physical::{Carrier, Degrees, Metres, Seconds};
@@ -47,15 +47,15 @@ pub(super) struct Predictor<'a> {
 
 impl<'a> Predictor<'a> {
     pub fn new(given: &Parameters, context: &'a Context, monitor: Monitor) -> Result<Self> {
-        let own = first_given!(given; u, target_s4, epoch, orbits, sv, elevation, azimuth, tau0, fresnel_time, speed, wind);
+        let own = first_given!(given; u, target_s4, orbits, sv, elevation, azimuth, tau0, fresnel_time, speed, wind);
         if let Some(name) = own.or(given.physical_strength()) {
             return Err(usage!(
-                "`{name}` cannot be used with an ISMR file, whose lines give the strength, the time and the ray"
+                "`{name}` cannot be used with an ISMR file or a table of S4, whose lines give the strength and the ray"
             ));
         }
         let (files, quiet) = (Files::new(context), Context::default().with_monitor(monitor));
         let trial = |given: &Parameters, angles: [f64; 2]| {
-            let epoch = Epoch::from_gps_week(2000, Seconds(0.0));
+            let epoch = given.epoch.or(Some(Epoch::from_gps_week(2000, Seconds(0.0))));
             Parts::new(&completed(given, angles, epoch, RANGES[0]), &files)
         };
         // What is wrong with the law fails the sweep once, and not each line.
@@ -92,10 +92,28 @@ impl<'a> Predictor<'a> {
             };
             known?.signals.iter().find(is_near).copied()
         };
-        let source = signal(self.carrier, NEAR[0]);
+        let unnamed =
+            known.and_then(|known| known.signals.iter().find(|own| own.is_unnamed).copied());
+        if unnamed.is_some()
+            && self.defaults.frequency.is_none()
+            && self.defaults.wavelength.is_none()
+        {
+            self.files.tell_once(
+                Level::Note,
+                "the table names no band, so it is taken to be L1: give `frequency` if it is not",
+            );
+        }
+        if self.defaults.epoch.is_some() && known.is_some_and(|known| known.instant.is_some()) {
+            self.files
+                .tell_once(Level::Warning, "`epoch` is not used: the lines have their own times");
+        }
+        let source = signal(self.carrier, NEAR[1]).or(signal(self.carrier, NEAR[0])).or(unnamed);
         let measured = self.defaults.to_frequency.and_then(|carrier| signal(carrier, NEAR[1])?.s4);
         let outcome = match (&summary, source.map(|signal| signal.s4)) {
             (Err(error), _) => Err(error.status()),
+            (Ok(summary), None) if summary.signals.iter().any(|own| own.carrier.is_none()) => {
+                Err("no S4: the carrier of its signal is not known".into())
+            }
             (_, None) => Err("no S4: this satellite has no signal at that frequency".into()),
             (_, Some(None)) => Err("no S4: the receiver gave none on this signal".into()),
             (_, Some(Some(0.0))) => {
@@ -107,9 +125,9 @@ impl<'a> Predictor<'a> {
         };
         let point = outcome.as_ref().ok().map(|found| found.0);
         let row = Row::default()
-            .with("week", known.map(|known| f64::from(known.week)))
+            .with("week", known.and_then(|known| known.instant.and(Some(f64::from(known.week)))))
             .with("time_of_week_s", known.map(|known| known.time_of_week))
-            .with("epoch", known.map(|known| epoch(known).to_string()))
+            .with("epoch", known.and_then(|known| Some(Epoch::from(known.instant?).to_string())))
             .with("sv", known.map(|known| known.satellite.clone()))
             .with("azimuth_deg", known.and_then(|known| known.azimuth))
             .with("elevation_deg", known.and_then(|known| known.elevation))
@@ -126,17 +144,18 @@ impl<'a> Predictor<'a> {
             Ok((point, _)) => row.with_status([point.s4, point.u]),
             Err(reason) => row.with("status", reason),
         };
+        let row = row
+            .with("carrier_hz", source.map(|signal| signal.frequency))
+            .with("sigma_phi_rad", source.and_then(|signal| signal.sigma_phi));
         (summary.map(|_| point), row)
     }
 
     fn predict(&self, line: u64, summary: &Summary, target: f64) -> Result<Prediction> {
         let own = summary.elevation.zip(summary.azimuth).filter(|_| self.defaults.site.is_some());
         let own = own.map(|angles| {
-            let range = RANGES[usize::from(summary.satellite.starts_with(['S', 'J', 'I']))];
-            Parts::new(
-                &completed(&self.defaults, angles.into(), epoch(summary), range),
-                &self.files,
-            )
+            let range = RANGES[usize::from(summary.sv.is_some_and(Satellite::is_geosynchronous))];
+            let epoch = summary.instant.map(Epoch::from).or(self.defaults.epoch);
+            Parts::new(&completed(&self.defaults, angles.into(), epoch, range), &self.files)
         });
         let Some((shared, response)) = &self.shared else {
             let missing =
@@ -174,15 +193,18 @@ impl<'a> Predictor<'a> {
 }
 
 /// The `given` parameters with a carrier and an S4, and with a ray if they have a site for it.
-fn completed(given: &Parameters, angles: [f64; 2], epoch: Epoch, range: Metres) -> Parameters {
+fn completed(
+    given: &Parameters,
+    angles: [f64; 2],
+    epoch: Option<Epoch>,
+    range: Metres,
+) -> Parameters {
     let (mut all, [elevation, azimuth]) = (given.clone().target_s4(MODEST), angles.map(Degrees));
     all.frequency = all.frequency.or(all.wavelength.is_none().then_some(Carrier::GPS_L1));
     match all.site {
-        Some(_) => all.elevation(elevation).azimuth(azimuth).epoch(epoch).source_distance(range),
-        None => all,
+        Some(_) => {
+            Parameters { epoch, ..all }.elevation(elevation).azimuth(azimuth).source_distance(range)
+        }
+        None => Parameters { epoch: None, ..all },
     }
-}
-
-fn epoch(summary: &Summary) -> Epoch {
-    Epoch::from_gps_week(summary.week, Seconds(summary.time_of_week))
 }

@@ -42,6 +42,8 @@ pub struct Stats {
     pub tau0: Option<Computed>,
     /// What gave S4 behind a thick medium.
     pub method: Option<Method>,
+    /// σφ in radians by the theory of weak scatter, at a point and above `phase_cutoff`, if the model drifts.
+    pub sigma_phi_weak: Option<Computed>,
     inferred: Inferred,
 }
 
@@ -62,11 +64,18 @@ pub fn s4(model: &Model, context: &Context) -> Result<Computed> {
 /// # Errors
 /// As [`s4`].
 pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
-    model.uses(Aspects::ROW | Aspects::LINE | Aspects::PACE, context);
+    model.uses(Aspects::ROW | Aspects::LINE | Aspects::PACE | Aspects::PHASE, context);
     let (screen, intensity) = (model.screen(), Intensity::new(model, context));
     let (s4, xi_c, xi_e) = (intensity.s4()?, intensity.xi_c()?, intensity.xi_e()?);
-    let coherence_length = intensity.coherence_length()?;
-    context.review(&[s4, xi_c, xi_e].into_iter().chain(coherence_length).collect::<Vec<_>>())?;
+    let (coherence_length, sigma_phi_weak) =
+        (intensity.coherence_length()?, intensity.weak_sigma_phi()?);
+    context.review(
+        &[s4, xi_c, xi_e]
+            .into_iter()
+            .chain(coherence_length)
+            .chain(sigma_phi_weak)
+            .collect::<Vec<_>>(),
+    )?;
     let anisotropy = Some(screen.anisotropy()).filter(|shape| shape.ratio() != 1.0);
     // Stretching the screen only changes how soon a shallow spectrum saturates.
     let index =
@@ -89,6 +98,7 @@ pub fn stats(model: &Model, context: &Context) -> Result<Stats> {
         coherence_length_m: coherence_length.and_then(in_metres),
         tau0: model.fresnel_time().map(|time| xi_e.times(time.0)),
         method: intensity.method(),
+        sigma_phi_weak,
         inferred: model.inferred,
     })
 }
@@ -117,5 +127,6 @@ impl Stats {
             .and(self.inferred.row())
             .with_computed("tau0_s", self.tau0)
             .and(method_row(self.method))
+            .with_computed("sigma_phi_weak", self.sigma_phi_weak)
     }
 }

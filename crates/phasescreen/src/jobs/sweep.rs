@@ -4,14 +4,16 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use phasescreen_records::{Cases, Input, Measure, Note, Notes, Record, Table};
+use phasescreen_records::{Cases, Input, Measure, Note, Notes, Record, System, Table};
 use phasescreen_sdf::{Computed, Dimension, Monitor, Quality};
 use phasescreen_spectra::Tally;
+use phasescreen_spectra::physical::Degrees;
 use phasescreen_thick::Method;
 
 use super::prediction::Predictor;
 use super::response::Point;
 use super::spectrum::check_wavenumber;
+use super::summaries::{self, Mask};
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::model::{
@@ -65,6 +67,10 @@ declare! {
         /// What to compute. sdf needs the column mu. On a 2-D screen, all but s4 take the column
         /// direction [default: s4]
         compute: Vec<Quantity> = "COMPUTE",
+        /// Of a monitor's summaries, leave out those that are not at this elevation or above
+        min_elevation: Option<Degrees> = "DEG",
+        /// The system of satellites that a table of S4 gives only a number [default: gps]
+        system: Option<System> = "SYSTEM",
     }
 }
 
@@ -97,7 +103,8 @@ pub struct SweepSummary {
 /// Computes a model for each row of the table `cases`, on rayon's pool, and passes the results to
 /// `consume` in order. The `defaults` fill in what a row lacks. A row that fails does not end the sweep.
 ///
-/// The cases may be a Septentrio ISMR file instead. Each line's S4 at `frequency` is then its `target_s4`, and
+/// The cases may be a monitor's summaries instead: a Septentrio ISMR file, or a table that has S4 in place of a
+/// strength. Each line's S4 at `frequency` is then its `target_s4`, and
 /// a line that has none has no results.
 ///
 /// ```
@@ -153,10 +160,17 @@ pub fn sweep_layers<E: From<Error>>(
     {
         quantities.extend(Some(quantity).filter(|quantity| !quantities.contains(quantity)));
     }
-    let (count, parameters) = match Cases::new(cases, &context.reading, known)
-        .map_err(Error::from)?
-    {
+    let cases = Cases::new(cases, &context.reading, known).map_err(Error::from)?;
+    let (count, parameters) = match summaries::recognise(
+        cases,
+        (defaults, medium),
+        options.system,
+        context,
+    )? {
         Cases::Table(table) => {
+            if options.min_elevation.is_some() {
+                context.warn("`min_elevation` is not used: it is for a monitor's summaries, and these are cases");
+            }
             let sweep =
                 Sweep::new(&table, (defaults, medium), &quantities, context, tally.monitor())?;
             let name = table.name().to_string();
@@ -174,13 +188,17 @@ pub fn sweep_layers<E: From<Error>>(
             ensure!(quantities == [Quantity::S4], "a sweep of an ISMR file computes only s4");
             ensure!(!medium.is_thick(), "a sweep of an ISMR file takes a thin screen");
             let predictor = Predictor::new(defaults, context, tally.monitor())?;
+            let mut mask = Mask::new(&lines, options.min_elevation, defaults, context)?;
+            let lines = lines.filter(|line| mask.passes(line));
             let case = |(line, summary)| {
                 let (found, row) = predictor.row(line, summary);
                 let quality = found.as_ref().ok().and_then(|point| Some(point.as_ref()?.quality()));
                 let s4 = |point: Option<Point>| point.map(|point| (Quantity::S4, point.s4));
                 Case { results: found.map(s4).map(Vec::from_iter), row, quality }
             };
-            (each(lines, case, &tally, consume)?, vec!["target_s4".into()])
+            let count = each(lines, case, &tally, consume)?;
+            mask.tell(count.cases, context)?;
+            (count, vec!["target_s4".into()])
         }
     };
     let Count { cases, failures, doubts, blanks } = count;

@@ -32,6 +32,8 @@ bitflags::bitflags! {
         const INFERRED = 1 << 10;
         /// The speeds of layers that do not move as one. Only a job names this.
         const WINDS = 1 << 11;
+        /// The filter of σφ, in a model that drifts.
+        const PHASE = 1 << 12;
 
         /// What every result depends on.
         const ANY = Self::SCREEN.bits() | Self::SCALE.bits();
@@ -151,6 +153,9 @@ impl Effects {
                 Some(Aspects::TOLERANCE) => "this job has no tolerance",
                 Some(Aspects::DEPTH) => {
                     "this screen is thin, and its strength is that of the whole layer: `slab` would use it"
+                }
+                Some(own) if own.is_empty() && *name == "phase_cutoff" => {
+                    "the model does not drift"
                 }
                 Some(own) if own.is_empty() && *is_missed => {
                     "any value gives these results, though leaving it out would change the screen"

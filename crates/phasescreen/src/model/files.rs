@@ -1,6 +1,7 @@
 //! The files that parameters name.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -31,7 +32,12 @@ impl<'a> Files<'a> {
     }
 
     pub fn tell_once(&self, level: Level, text: &'static str) {
-        if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(text) {
+        self.tell_once_of(text, level, text);
+    }
+
+    /// Tells the first `text` on a `topic`.
+    pub fn tell_once_of(&self, topic: &'static str, level: Level, text: impl Display) {
+        if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(topic) {
             self.context.reading.notes.tell(level, text);
         }
     }

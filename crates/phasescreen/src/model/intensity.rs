@@ -2,8 +2,8 @@
 
 use std::cell::{Cell, OnceCell};
 
-use phasescreen_sdf::limits::{averaged_weak_s4, weak_spectrum};
-use phasescreen_sdf::{Computed, Correlation, Quality, Solver, Tolerance, Vector};
+use phasescreen_sdf::limits::{averaged_weak_s4, weak_sigma_phi, weak_spectrum};
+use phasescreen_sdf::{Computed, Correlation, Medium, Quality, Solver, Tolerance, Vector};
 use phasescreen_thick::{self as thick, Method, Values};
 use rayon::prelude::*;
 
@@ -63,6 +63,25 @@ impl<'a> Intensity<'a> {
             Some(thick) => Ok(thick.weak_s4()?),
             None => Ok(averaged_weak_s4(self.model.screen(), self.model.aperture)),
         }
+    }
+
+    /// σφ in weak scatter, if the model drifts, and not absurdly fast or slowly.
+    pub fn weak_sigma_phi(&self) -> Result<Option<Computed>> {
+        /// The default tolerance: for one round screen, for a stretched one, and along a path.
+        const TOLERANCES: [f64; 3] = [1e-6, 1e-4, 1e-3];
+        let Self { model, .. } = self;
+        let Some(time) = model.fresnel_time() else { return Ok(None) };
+        let (medium, kind) = match &model.thick {
+            Some(thick) => (thick.medium.clone(), 2),
+            None => (
+                Medium::slab(model.screen().clone(), 0.0)?,
+                usize::from(model.screen().anisotropy().ratio() != 1.0),
+            ),
+        };
+        let tolerance =
+            model.parts.tolerance.or(Tolerance::new(TOLERANCES[kind]).ok()).unwrap_or_default();
+        let cutoff = model.parts.receiver.phase_cutoff.mu(time);
+        Ok(weak_sigma_phi(&medium, model.direction(), model.winds(), cutoff, tolerance).ok())
     }
 
     pub fn xi_c(&self) -> Result<Computed> {

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use phasescreen_geometry::{Epoch, Site, Velocity};
-use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Metres, Radians, Seconds};
+use phasescreen_spectra::physical::{
+    Carrier, Degrees, Dispersion, Hertz, Metres, Radians, Seconds,
+};
 use phasescreen_spectra::{Dimension, DomainError, InnerShape, Tolerance};
 
 use crate::error::{Result, ensure, usage};
@@ -117,7 +119,7 @@ declare! {
         azimuth: Option<Degrees> = "DEG",
 
         [Physical]
-        /// Carrier frequency, or L1, L2 or L5
+        /// Carrier frequency, or a band such as L1, L2C, E5a or B1I
         frequency: Option<Carrier> = "HZ",
         /// Carrier wavelength
         wavelength: Option<Metres> = "M",
@@ -158,9 +160,9 @@ declare! {
         site: Option<Site> = "LAT,LON,HEIGHT",
         /// The time, in ISO 8601: UTC, as in 2013-10-05T12:30:00Z, unless it ends in GPS
         epoch: Option<Epoch> = "TIME",
-        /// Files of orbits: RINEX navigation, SP3 or two-line elements, gzipped or not
+        /// Files of orbits: RINEX navigation, SP3, two-line elements or OMM, gzipped or not
         orbits: Vec<PathBuf> = "FILE",
-        /// The satellite: G24, E11 and so on, or a name or number among two-line elements
+        /// The satellite: G24, E11 and so on, or a name or catalogue number
         sv: Option<String> = "NAME",
         /// In place of an orbit: the elevation of a source that stands still in the sky, at `azimuth`. With
         /// `profile` or `layers` it needs no site, and is 90 less the zenith angle
@@ -177,6 +179,10 @@ declare! {
         obscuration: Option<f64> = "SHARE",
         /// Angular diameter of an incoherent source: in radians, or with a unit as in 2arcsec or 5mas
         source_size: Option<Radians> = "ANGLE",
+
+        [Phase]
+        /// Take σφ of the phase above this frequency, if the model drifts [default: 0.1]
+        phase_cutoff: Option<Hertz> = "HZ",
 
         [Accuracy]
         /// Relative tolerance, from 1e-12 to 0.1; simulate and fit have none [default: 1e-6; 1e-4 on an

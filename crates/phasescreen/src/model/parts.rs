@@ -1,8 +1,9 @@
 //! The one step from [`Parameters`] to the typed parts of a model.
 
+use phasescreen_fit::indices::CUSTOMARY_CUTOFF;
 use phasescreen_records::Level;
 use phasescreen_sdf::Aperture;
-use phasescreen_spectra::physical::{Carrier, Dispersion, Link, Metres, Radians, Scaling};
+use phasescreen_spectra::physical::{Carrier, Dispersion, Hertz, Link, Metres, Radians, Scaling};
 use phasescreen_spectra::{Anisotropy, Disc, DomainError, Tolerance};
 
 use super::effects::Aspects;
@@ -35,6 +36,7 @@ pub(crate) struct Receiver {
     pub carrier: Option<Carrier>,
     pub scaling: Option<Scaling>,
     pub fresnel_scale: Option<Metres>,
+    pub phase_cutoff: Hertz,
 }
 
 impl Parts {
@@ -121,6 +123,7 @@ impl Parts {
             (Aspects::DISPERSION, vec![f64::from(medium.dispersion == Dispersion::Plasma)]),
             (Aspects::DEPTH, vec![path.thickness(), path.span.map_or(0.0, |span| span.range.0)]),
             (Aspects::TOLERANCE | solved, vec![self.tolerance.map_or(0.0, Tolerance::relative)]),
+            (Aspects::PHASE, vec![motion.pace.map_or(0.0, |_| receiver.phase_cutoff.0)]),
             (Aspects::CKL, vec![self.ckl().unwrap_or(0.0)]),
             (Aspects::INFERRED, sight.unwrap_or_default().into()),
         ]
@@ -155,12 +158,14 @@ impl Receiver {
             path.carrier.map(|own| Scaling::between(own, target, dispersion)).ok_or_else(missing)
         });
         let (scaling, link) = (scaling.transpose()?, path.link()?);
+        let Hertz(cutoff) = given.phase_cutoff.unwrap_or(CUSTOMARY_CUTOFF);
         let growth = scaling.map_or(1.0, |scaling| scaling.fresnel);
         Ok(Self {
             aperture: aperture(given, link.as_ref())?,
             carrier: given.to_frequency.or(path.carrier),
             scaling,
             fresnel_scale: link.map(|link| Metres(link.fresnel_scale().0 * growth)),
+            phase_cutoff: Hertz(DomainError::within("phase_cutoff", cutoff, 1e-9, 1e11)?),
         })
     }
 }

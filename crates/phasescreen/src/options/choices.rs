@@ -1,7 +1,7 @@
 //! Parameters that take one of a few words.
 
 use phasescreen_fit::Components;
-use phasescreen_records::{Decimal, TimeUnit, Unit};
+use phasescreen_records::{Decimal, PhaseUnit, System, TimeUnit, Unit};
 use phasescreen_spectra::physical::Dispersion;
 use phasescreen_spectra::{Dimension, InnerShape, Profile};
 
@@ -103,4 +103,21 @@ choices!(Unit {
     Db = "db",
     /// Amplitude, whose square is power
     Amplitude = "amplitude",
+});
+
+choices!(PhaseUnit {
+    Cycles = "cycles" | "cycle" | "cyc",
+    Radians = "rad" | "radian" | "radians",
+    Degrees = "deg" | "degree" | "degrees",
+    Metres = "m" | "metres" | "meters",
+});
+
+choices!(System {
+    Gps = "gps" | "g",
+    Glonass = "glonass" | "r",
+    Galileo = "galileo" | "e",
+    BeiDou = "beidou" | "c" | "bds",
+    Qzss = "qzss" | "j",
+    Navic = "navic" | "i" | "irnss",
+    Sbas = "sbas" | "s",
 });

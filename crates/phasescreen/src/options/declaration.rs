@@ -33,6 +33,8 @@ pub enum Group {
     Averaging,
     /// A site, a time and a source, from which the ray and the drift follow.
     Site,
+    /// What filters the phase.
+    Phase,
 }
 
 /// All that a face of this crate needs to offer a parameter.
@@ -157,7 +159,7 @@ macro_rules! declare {
         }
 
         impl $struct {
-            $($(declare!(@setter $(#[doc = $help])+ $name $slot $($value)?);)+)+
+            $($($crate::options::declare!(@setter $(#[doc = $help])+ $name $slot $($value)?);)+)+
         }
 
         impl $crate::options::Declared for $struct {
@@ -166,8 +168,8 @@ macro_rules! declare {
                 help: concat!($($help),+).trim_ascii(),
                 placeholder: $placeholder,
                 kind: <$slot $(<$value>)? as $crate::options::Slot>::KIND
-                    .measuring(declare!(@measure [$slot $(<$value>)?] $($measure)?)),
-                measure: declare!(@measure [$slot $(<$value>)?] $($measure)?),
+                    .measuring($crate::options::declare!(@measure [$slot $(<$value>)?] $($measure)?)),
+                measure: $crate::options::declare!(@measure [$slot $(<$value>)?] $($measure)?),
                 is_list: <$slot $(<$value>)? as $crate::options::Slot>::IS_LIST,
                 group: $crate::options::Group::$group,
             },)+)+];
@@ -176,7 +178,7 @@ macro_rules! declare {
                 let text = text.as_ref();
                 let filled = match name {
                     $($(stringify!($name) => $crate::options::Slot::fill(
-                        &mut self.$name, text, declare!(@measure [$slot $(<$value>)?] $($measure)?)),)+)+
+                        &mut self.$name, text, $crate::options::declare!(@measure [$slot $(<$value>)?] $($measure)?)),)+)+
                     _ => return Err($crate::error::usage!("there is no parameter '{name}'")),
                 };
                 filled.map_err(|reason| $crate::error::Error::Text {

@@ -1,10 +1,11 @@
 //! Apertures and carriers as people write them.
 
-use phasescreen_records::Measure;
+use phasescreen_records::{Band, Measure};
 use phasescreen_spectra::physical::{Carrier, Hertz, Metres};
 
 use super::value::{Kind, Value};
 
+/// The carriers that name their columns even if they were given as frequencies.
 const BANDS: [(&str, Carrier); 3] =
     [("l1", Carrier::GPS_L1), ("l2", Carrier::GPS_L2), ("l5", Carrier::GPS_L5)];
 
@@ -49,14 +50,14 @@ impl Value for Carrier {
     const MEASURE: Option<Measure> = Some(Measure::Frequency);
 
     fn parse(text: &str) -> Result<Self, String> {
-        if let Some(band) = BANDS.iter().find(|band| band.0.eq_ignore_ascii_case(text.trim())) {
-            return Ok(band.1);
-        }
         if text.trim().ends_with("mHz") {
             return Err("mHz is millihertz, which no carrier has: write MHz".into());
         }
-        let reason = |_| "give hertz, add kHz, MHz, GHz or THz, or name L1, L2 or L5";
-        Self::from_frequency(Hertz::parse(text).map_err(reason)?).map_err(|error| error.to_string())
+        let reason =
+            |_| "give hertz, add kHz, MHz, GHz or THz, or name a band such as L1, L2C, E5a or B1I";
+        let band = |error| Band::named(text, None).map(|band| Hertz(band.hertz())).ok_or(error);
+        Self::from_frequency(Hertz::parse(text).or_else(band).map_err(reason)?)
+            .map_err(|error| error.to_string())
     }
 
     fn nudged(&self) -> Option<Self> {
@@ -75,12 +76,17 @@ pub struct NamedCarrier {
 }
 
 impl NamedCarrier {
-    /// Its name as people write it: `L1`, `250MHz`.
+    /// Its name as people write it: `L1`, `E5a`, `250MHz`.
     pub fn label(&self) -> String {
         let units = [("khz", "kHz"), ("mhz", "MHz"), ("ghz", "GHz"), ("thz", "THz"), ("hz", "Hz")];
         let with_unit =
             |(own, usual): (&str, &str)| Some(format!("{}{usual}", self.name.strip_suffix(own)?));
-        units.into_iter().find_map(with_unit).unwrap_or_else(|| self.name.replace('l', "L"))
+        units.into_iter().find_map(with_unit).unwrap_or_else(|| {
+            match Band::named(&self.name, None) {
+                Some(_) => Band::spelling(&self.name),
+                None => self.name.clone(),
+            }
+        })
     }
 }
 
@@ -108,6 +114,10 @@ mod tests {
     #[test]
     fn a_carrier_is_a_band_or_a_frequency() {
         assert_eq!(NamedCarrier::parse(" L5"), Ok(Carrier::GPS_L5.into()));
+        assert_eq!(
+            NamedCarrier::parse("e5A").map(|own| (own.carrier, own.label())),
+            Ok((Carrier::GPS_L5, "E5a".into()))
+        );
         let named = NamedCarrier::parse("250 MHz").unwrap();
         assert_eq!((named.carrier.frequency(), named.name.as_str()), (Hertz(250e6), "250mhz"));
         assert!(["0", "L3", "1575mHz"].iter().all(|text| Carrier::parse(text).is_err()));

@@ -1,18 +1,20 @@
 //! The columns that tell interleaved series apart: by their names, or else by what they do.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+
+use phasescreen_gnss::System;
 
 use super::names::{CHANNEL, MEASURED, SATELLITE, SIGNAL, SYSTEM, describe};
+use super::preview::Preview;
 use crate::column::Column;
 use crate::number::Decimal;
-use crate::recording::series::{SeriesName, system_letter};
+use crate::recording::series::SeriesName;
 use crate::time::is_stamp;
 
 /// The first rows of a table, as the search for labels needs them.
 pub struct Evidence<'a> {
     pub columns: &'a [Column],
-    pub rows: &'a [Vec<String>],
-    pub decimal: Decimal,
+    pub preview: &'a Preview,
     /// The columns of time. There are none if the rows are only counted.
     pub times: Vec<usize>,
     /// The columns that have some other use.
@@ -23,22 +25,23 @@ pub struct Evidence<'a> {
 
 #[derive(Debug, Default)]
 pub struct Labels {
-    system: Option<usize>,
-    satellite: Vec<usize>,
-    signal: Vec<usize>,
+    pub system: Option<usize>,
+    pub satellite: Vec<usize>,
+    pub signal: Vec<usize>,
     /// Columns that were constant at first, and may yet name a series that starts later.
     latent: Vec<usize>,
 }
 
 impl Labels {
-    /// The columns of the `satellite` and the `signal` are given if the caller chose them.
-    pub fn find(evidence: &Evidence, satellite: Option<usize>, signal: Option<usize>) -> Self {
+    /// Those that their headings name. The columns of the `satellite` and the `signal` are given if the caller
+    /// chose them.
+    pub fn named(evidence: &Evidence, satellite: Option<usize>, signal: Option<usize>) -> Self {
         let named = |test: &dyn Fn(&Column) -> bool| {
             (0..evidence.columns.len()).find(|&index| {
                 test(&evidence.columns[index])
                     && !evidence.taken.contains(&index)
                     && ![satellite, signal].contains(&Some(index))
-                    && evidence.is_whole(index)
+                    && evidence.preview.is_whole(index)
             })
         };
         let only = |column: &Column, words: &[&str]| {
@@ -46,7 +49,7 @@ impl Labels {
             column.says(words)
                 && column.words().all(|word| words.contains(&word) || filler.contains(&word))
         };
-        let mut labels = Self {
+        Self {
             system: named(&|column| SYSTEM.contains(&column.key.as_str())),
             satellite: satellite.or(named(&|column| only(column, SATELLITE))).into_iter().collect(),
             signal: signal
@@ -54,24 +57,29 @@ impl Labels {
                 .into_iter()
                 .collect(),
             latent: Vec::new(),
-        };
+        }
+    }
+
+    /// The same, and any others that part the rows.
+    pub fn find(evidence: &Evidence, satellite: Option<usize>, signal: Option<usize>) -> Self {
+        let mut labels = Self::named(evidence, satellite, signal);
         for index in evidence.parting(labels.all()) {
             labels.add(index, evidence.columns);
         }
-        labels.system = labels.system.filter(|_| {
-            !labels.satellite.is_empty()
-                || labels.system.is_some_and(|index| evidence.variety(index) > 1)
+        labels.system = labels.system.filter(|&index| {
+            !(labels.satellite.is_empty() && labels.signal.is_empty())
+                || evidence.preview.variety(index) > 1
         });
         if evidence.clashes(&labels.all()) == 0 {
             labels.latent = evidence
                 .candidates(&labels.all())
-                .filter(|&index| evidence.variety(index) == 1)
+                .filter(|&index| evidence.preview.variety(index) == 1)
                 .collect();
         }
         labels
     }
 
-    fn all(&self) -> Vec<usize> {
+    pub fn all(&self) -> Vec<usize> {
         self.system.iter().chain(&self.satellite).chain(&self.signal).copied().collect()
     }
 
@@ -85,13 +93,8 @@ impl Labels {
     }
 
     /// Takes on a latent column that parts two rows, the second of which is no later. It gives that
-    /// column, and what it adds to the name of every series so far.
-    pub fn promote(
-        &mut self,
-        rows: [&[String]; 2],
-        columns: &[Column],
-        decimal: Decimal,
-    ) -> Option<(usize, SeriesName)> {
+    /// column, and the labels that have it alone.
+    pub fn promote(&mut self, rows: [&[String]; 2], columns: &[Column]) -> Option<(usize, Self)> {
         let differs = |index: &usize| rows[0][*index] != rows[1][*index];
         let place =
             self.latent.iter().position(differs).filter(|_| !self.all().iter().any(differs))?;
@@ -99,7 +102,7 @@ impl Labels {
         self.add(index, columns);
         if self.signal.contains(&index) { &mut alone.signal } else { &mut alone.satellite }
             .push(index);
-        Some((index, alone.name(rows[0], decimal)))
+        Some((index, alone))
     }
 
     pub fn name(&self, fields: &[String], decimal: Decimal) -> SeriesName {
@@ -111,7 +114,7 @@ impl Labels {
         let joined = |columns: &[usize]| columns.iter().map(label).collect::<Vec<_>>().join(" ");
         let mut satellite = joined(&self.satellite);
         if let Some(system) = self.system.as_ref().map(label) {
-            satellite = match system_letter(&system) {
+            satellite = match System::named(&system).map(System::letter) {
                 Some(letter) if satellite.parse::<u16>().is_ok() => {
                     format!("{letter}{satellite:0>2}")
                 }
@@ -119,7 +122,7 @@ impl Labels {
                 _ => format!("{system} {satellite}").trim().into(),
             };
         }
-        SeriesName { satellite, signal: joined(&self.signal) }
+        SeriesName { satellite, signal: joined(&self.signal), ..SeriesName::default() }
     }
 
     /// Each column and its role, for a note.
@@ -145,24 +148,13 @@ impl Evidence<'_> {
         columns.iter().map(|&index| row[index].as_str()).collect()
     }
 
-    fn is_whole(&self, index: usize) -> bool {
-        self.rows
-            .iter()
-            .filter_map(|row| self.decimal.number(&row[index]).ok())
-            .all(|value| !value.is_finite() || value.fract() == 0.0)
-    }
-
-    fn variety(&self, index: usize) -> usize {
-        self.rows.iter().map(|row| &row[index]).collect::<HashSet<_>>().len()
-    }
-
     /// The columns that could be labels: unused, not named as measurements, and with values that recur.
     fn candidates(&self, labels: &[usize]) -> impl Iterator<Item = usize> {
         (0..self.columns.len()).filter(move |index| {
             ![&self.times, &self.taken, labels].iter().any(|used| used.contains(index))
                 && !self.columns[*index].says(MEASURED)
-                && !is_stamp(&self.rows[0][*index])
-                && 2 * self.variety(*index) <= self.rows.len().max(2)
+                && !is_stamp(&self.preview.rows[0][*index])
+                && self.preview.recurs(*index)
         })
     }
 
@@ -172,7 +164,7 @@ impl Evidence<'_> {
             return 0;
         }
         let (columns, mut seen) = ([&self.times, labels].concat(), HashMap::new());
-        let levels = self.rows.iter().zip(self.levels.iter().map(|level| level.to_bits()));
+        let levels = self.preview.rows.iter().zip(self.levels.iter().map(|level| level.to_bits()));
         levels
             .filter(|&(row, level)| {
                 *seen.entry(self.cells(row, &columns)).or_insert(level) != level
@@ -183,7 +175,7 @@ impl Evidence<'_> {
     /// The further columns that part the series which the `labels` leave mixed.
     fn parting(&self, mut labels: Vec<usize>) -> Vec<usize> {
         let (known, mut clashes) = (labels.len(), self.clashes(&labels));
-        let tolerated = (Self::ACCIDENTS * self.rows.len() as f64) as usize;
+        let tolerated = (Self::ACCIDENTS * self.preview.rows.len() as f64) as usize;
         if clashes <= tolerated {
             return self
                 .candidates(&labels)
@@ -196,7 +188,11 @@ impl Evidence<'_> {
         }
         while clashes > tolerated {
             let score = |index: usize| {
-                (self.clashes(&[&labels[..], &[index]].concat()), self.variety(index), index)
+                (
+                    self.clashes(&[&labels[..], &[index]].concat()),
+                    self.preview.variety(index),
+                    index,
+                )
             };
             match self.candidates(&labels).map(score).min() {
                 Some((left, _, index)) if left < clashes && labels.len() < known + 3 => {
@@ -220,23 +216,24 @@ impl Evidence<'_> {
 
     /// Whether each stamp's first row goes on from the row before it, and not from the last first row.
     fn has_coarse_stamps(&self) -> bool {
-        let time = |row: usize| self.cells(&self.rows[row], &self.times);
+        let time = |row: usize| self.cells(&self.preview.rows[row], &self.times);
         let firsts: Vec<usize> =
-            (1..self.rows.len()).filter(|&row| time(row) != time(row - 1)).collect();
+            (1..self.preview.rows.len()).filter(|&row| time(row) != time(row - 1)).collect();
         self.roughness(firsts.iter().map(|&row| [row - 1, row]))
             < Self::SMOOTHER * self.roughness(firsts.windows(2).map(|pair| [pair[0], pair[1]]))
     }
 
     /// Whether the values of a column come round in turn, and each has a smoother series than all do.
     fn takes_turns(&self, index: usize) -> bool {
-        let (variety, mut latest) = (self.variety(index), HashMap::new());
-        let pairs: Vec<[usize; 2]> = (self.rows.iter().enumerate())
+        let (variety, mut latest) = (self.preview.variety(index), HashMap::new());
+        let pairs: Vec<[usize; 2]> = (self.preview.rows.iter().enumerate())
             .filter_map(|(row, cells)| Some([latest.insert(&cells[index], row)?, row]))
             .collect();
         let in_turn = pairs.iter().filter(|[from, to]| to - from == variety).count();
         variety > 1
             && 5 * in_turn > 4 * pairs.len()
             && self.roughness(pairs.into_iter())
-                < Self::SMOOTHER * self.roughness((1..self.rows.len()).map(|row| [row - 1, row]))
+                < Self::SMOOTHER
+                    * self.roughness((1..self.preview.rows.len()).map(|row| [row - 1, row]))
     }
 }

@@ -2,96 +2,65 @@
 
 use std::fmt;
 
-use super::clock::Clock;
+use super::clock::{Clock, time_column};
+use super::companions::{Channel, channels};
+use super::identity::Naming;
 use super::labels::{Evidence, Labels};
 use super::names::{
-    AMPLITUDE, DECIBELS, DENSITY_RATIO, LONG_TIME, POWER, SATELLITE, TIME, describe, find, listing,
+    AMPLITUDE, DECIBELS, DENSITY_RATIO, PHASE, POWER, SATELLITE, TIME, describe, find, listing,
     unit_of,
 };
+use super::preview::Preview;
 use super::sources::Source;
-use super::time_unit::{self, Scale};
 use crate::column::Column;
 use crate::error::{Error, Result, ensure};
-use crate::number::{Decimal, is_missing};
+use crate::number::Decimal;
 use crate::recording::selection::{Selection, Unit};
+use crate::recording::series::{Collector, Sample};
 use crate::table::Table;
-use crate::time::{has_clock, is_stamp};
-
-/// The rows that the layout is judged from. More are taken while they leave a doubt.
-const FIRST_ROWS: usize = 200;
-/// The times that show whether rows which share one are several series.
-const ENOUGH_TIMES: usize = 16;
 
 /// What each column of a recording means.
 pub struct Layout {
     pub columns: Vec<Column>,
     pub decimal: Decimal,
-    pub sources: Vec<Source>,
+    pub channels: Vec<Channel>,
     pub labels: Labels,
-    pub clock: Clock,
-    time: Option<usize>,
-    /// A week or a date.
-    coarse: Option<usize>,
-    /// The hour and the minute, if the time is only the second.
-    hour_and_minute: Option<[usize; 2]>,
-    /// Whether the time is text rather than a number.
-    is_stamped: bool,
-}
-
-/// The first rows of a table.
-struct Preview {
-    rows: Vec<Vec<String>>,
-    decimal: Decimal,
-}
-
-impl Preview {
-    fn numbers(&self, index: usize) -> Vec<f64> {
-        let numbers = self.rows.iter().filter_map(|row| self.decimal.number(&row[index]).ok());
-        numbers.filter(|value| value.is_finite()).collect()
-    }
-
-    fn changes(&self, index: usize) -> usize {
-        self.rows.windows(2).filter(|rows| rows[0][index] != rows[1][index]).count()
-    }
-
-    /// Takes more rows, until they show the unit of the `time` and whether it repeats.
-    fn extend(&mut self, table: &mut Table, time: usize) -> Result<()> {
-        while self.changes(time) < ENOUGH_TIMES || time_unit::needs_a_minute(&self.numbers(time)) {
-            let more = table.preview(2 * self.rows.len())?;
-            if more.len() == self.rows.len() {
-                break;
-            }
-            self.rows = more;
-        }
-        Ok(())
-    }
+    pub naming: Naming,
+    /// There is none if the rows are only counted.
+    pub clock: Option<Clock>,
 }
 
 impl Layout {
     pub fn knows(key: &str) -> bool {
         let column = Column::new(key);
-        let others = &["i", "q", "snr", "week", "phase"];
-        let words = [TIME, DECIBELS, DENSITY_RATIO, AMPLITUDE, POWER, SATELLITE, others];
+        let others = &["i", "q", "snr", "week", "sigtype", "timenanos", "cn0dbhz"];
+        let words = [TIME, DECIBELS, DENSITY_RATIO, AMPLITUDE, POWER, SATELLITE, PHASE, others];
         column.words().count() <= 5 && words.iter().any(|words| column.says(words))
     }
 
-    pub fn new(table: &mut Table, selection: &Selection) -> Result<Self> {
-        let mut preview = Preview { rows: table.preview(FIRST_ROWS)?, decimal: table.decimal() };
-        ensure!(!preview.rows.is_empty(), "{} has no samples", table.name());
+    pub fn new(table: &mut Table, selection: &Selection, collector: &Collector) -> Result<Self> {
+        let mut preview = Preview::of(table)?;
         let columns = named_columns(table, &preview);
         let chosen = |choice: &Option<String>| {
             choice.as_ref().map(|choice| find(&columns, choice)).transpose()
         };
         let (satellite, signal) = (chosen(&selection.satellite)?, chosen(&selection.signal)?);
-        let named_sources = selection.sources(&columns);
-        let powers: Vec<usize> =
+        let named_sources = selection.sources(&columns, &preview);
+        let mut taken: Vec<usize> =
             named_sources.iter().flatten().flat_map(|source| source.columns()).collect();
         let unnamed = !table.has_header() && selection.rate.is_none();
-        let time =
-            chosen(&selection.time)?.or_else(|| time_column(&columns, &preview, &powers, unnamed));
-        if let Some(time) = time {
+        // Whole seconds must tick a few times before the rest of each can be told.
+        let named_time = chosen(&selection.time)?;
+        let choose = |preview: &Preview| {
+            named_time.or_else(|| time_column(&columns, preview, &taken, unnamed))
+        };
+        let slowest = (0..columns.len())
+            .filter(|&index| columns[index].says(TIME) && !columns[index].says(&["lock", "zone"]));
+        let slowest = slowest.min_by_key(|&index| preview.changes(index));
+        for time in choose(&preview).into_iter().chain(slowest) {
             preview.extend(table, time)?;
         }
+        let time = choose(&preview);
         // Whatever else is wrong, the caller should learn of this too.
         let mixed = satellite.is_none()
             && time.is_some_and(|time| 3 * preview.changes(time) < 2 * (preview.rows.len() - 1));
@@ -108,119 +77,102 @@ impl Layout {
             table.name(),
             listing(&columns)
         );
+        ensure!(
+            time.is_some() || selection.time_unit.is_none(),
+            "`time_unit` needs a column of time"
+        );
+        taken.extend([satellite, signal].into_iter().flatten());
+        taken.extend(selection.phase.iter().filter_map(|choice| find(&columns, choice).ok()));
+        let choices = (selection.time_unit, chosen(&selection.week)?);
+        let clock = time.map(|time| Clock::new((&columns, &preview), time, choices, &taken));
+        let times: Vec<usize> =
+            clock.iter().flatten().flat_map(Clock::columns).chain(time).collect();
         if sources.is_empty() {
-            let used: Vec<usize> = [time, satellite, signal].into_iter().flatten().collect();
-            sources = selection.sole_source(&columns, &used).map_err(with_hint)?;
+            sources = selection
+                .sole_source(&columns, &[&taken[..], &times].concat())
+                .map_err(with_hint)?;
         }
         check_linear(&sources, &columns, &preview)?;
+        let channels = channels(&sources, &columns, selection, |doubt| collector.warn(doubt))?;
 
-        let is_stamped = time.is_some_and(|time| has_clock(&preview.rows[0][time]));
-        let scale = match (selection.time_unit, time) {
-            (Some(_), None) => {
-                return Err(Error::Content("`time_unit` needs a column of time".into()));
-            }
-            (Some(unit), _) => unit.into(),
-            (None, Some(time)) if !is_stamped => {
-                time_unit::judge(&columns[time], &preview.rows[0][time], &preview.numbers(time))?
-            }
-            _ => Scale::Seconds(1.0),
+        let (decimal, clock) = (table.decimal(), clock.transpose()?);
+        let level = |row: &Vec<String>| {
+            read(&channels[0], row, (&columns, decimal)).map_or(f64::NAN, |own| own.power.ln())
         };
-        let position = |test: &dyn Fn(&Column) -> bool| {
-            columns.iter().position(test).filter(|&index| Some(index) != time)
+        let evidence = Evidence {
+            columns: &columns,
+            preview: &preview,
+            times,
+            taken: channels
+                .iter()
+                .flat_map(|own| {
+                    own.source.columns().into_iter().chain(own.phase.map(|phase| phase.0))
+                })
+                .collect(),
+            levels: preview.rows.iter().map(level).collect(),
         };
-        let is_week = |column: &Column| column.says(&["week", "wn", "wnc"]) && !column.says(TIME);
-        let coarse =
-            if is_stamped { position(&|column| column.key == "date") } else { position(&is_week) };
-        let part = |keys: &[&str]| position(&|column| keys.contains(&column.key.as_str()));
-        let is_second = |time: usize| {
-            scale == Scale::Seconds(1.0)
-                && !is_stamped
-                && preview.numbers(time).iter().all(|&second| second < 61.0)
-        };
-        let hour_and_minute = part(&["hour", "hours", "hh", "hr", "h"])
-            .zip(part(&["minute", "minutes", "min", "mm"]));
-        let mut layout = Self {
-            decimal: table.decimal(),
-            clock: Clock::new(scale, table.decimal()),
-            labels: Labels::default(),
-            coarse: chosen(&selection.week)?.or(coarse).filter(|&coarse| Some(coarse) != time),
-            hour_and_minute: hour_and_minute
-                .filter(|_| time.is_some_and(is_second))
-                .map(Into::into),
-            columns,
-            sources,
-            time,
-            is_stamped,
-        };
-        layout.labels = Labels::find(&layout.evidence(&preview.rows), satellite, signal);
+        let labels = Labels::find(&evidence, satellite, signal);
+        let naming =
+            Naming::new(&columns, &preview, &labels, selection.system.or(selection.likely_system));
+        let mut layout = Self { columns, decimal, channels, labels, naming, clock };
+        layout.retitle(&table.take_titles());
         Ok(layout)
     }
 
-    fn evidence<'a>(&'a self, rows: &'a [Vec<String>]) -> Evidence<'a> {
-        let level = |row: &Vec<String>| self.power(self.sources[0], row).map_or(f64::NAN, f64::ln);
-        Evidence {
-            columns: &self.columns,
-            rows,
-            decimal: self.decimal,
-            times: self
-                .time
-                .iter()
-                .chain(&self.coarse)
-                .chain(self.hour_and_minute.iter().flatten())
-                .copied()
-                .collect(),
-            taken: self.sources.iter().flat_map(|source| source.columns()).collect(),
-            levels: rows.iter().map(level).collect(),
-        }
+    /// Takes what the `titles` above its header say.
+    pub fn retitle(&mut self, titles: &[String]) {
+        let week = self.naming.retitle(titles);
+        self.clock.iter_mut().for_each(|clock| clock.set_week(week));
     }
 
-    /// The time of a row: `None` without a time column, and NaN if it is missing.
-    pub fn time(&mut self, fields: &[String]) -> Result<Option<f64>> {
-        let Some(index) = self.time else { return Ok(None) };
-        if is_missing(&fields[index]) {
-            return Ok(Some(f64::NAN));
-        }
-        let seconds =
-            self.clock.seconds(&fields[index], self.coarse.map(|coarse| fields[coarse].as_str()));
-        let seconds = seconds
-            .map_err(|error| error.about(format_args!("the time is '{}'", fields[index])))?;
-        let Some([hour, minute]) = self.hour_and_minute else { return Ok(Some(seconds)) };
-        Ok(Some(
-            seconds + 3600.0 * self.number(hour, fields)? + 60.0 * self.number(minute, fields)?,
-        ))
+    /// The sample of a `channel` in a row, but for its series and its time. Its phase is in the column's own unit.
+    pub fn sample(&self, channel: &Channel, fields: &[String]) -> Result<Sample> {
+        read(channel, fields, (&self.columns, self.decimal))
     }
+}
 
-    fn number(&self, index: usize, fields: &[String]) -> Result<f64> {
-        match fields[index].as_str() {
-            text if is_missing(text) => Ok(f64::NAN),
-            text => self.decimal.number(text).map_err(|error| {
-                error.about(format_args!("{} is '{text}'", describe(&self.columns, index)))
-            }),
+/// The power is NaN where it is missing.
+fn read(
+    channel: &Channel,
+    fields: &[String],
+    (columns, decimal): (&[Column], Decimal),
+) -> Result<Sample> {
+    let number = |index: usize| {
+        let about = |error: Error| {
+            error.about(format_args!("{} is '{}'", describe(columns, index), fields[index]))
+        };
+        decimal.number_or_nan(&fields[index]).map_err(about)
+    };
+    let (power, angle) = match channel.source {
+        Source::Single(index, unit) => (unit.power(number(index)?), None),
+        Source::Quadrature(i, q) => {
+            let (i, q) = (number(i)?, number(q)?);
+            (i * i + q * q, channel.phase.is_none().then(|| q.atan2(i)))
         }
-    }
-
-    /// The linear power of a `source` in a row. It is NaN where it is missing.
-    pub fn power(&self, source: Source, fields: &[String]) -> Result<f64> {
-        Ok(match source {
-            Source::Single(index, unit) => unit.power(self.number(index, fields)?),
-            Source::Quadrature(i, q) => {
-                self.number(i, fields)?.powi(2) + self.number(q, fields)?.powi(2)
-            }
-        })
-    }
+    };
+    // A phase that cannot be read is a gap in the phase alone.
+    let companion = |index: usize| decimal.number_or_nan(&fields[index]).unwrap_or(f64::NAN);
+    let is_own = |index: usize| matches!(channel.source, Source::Single(own, _) if own == index);
+    Ok(Sample {
+        phase: channel.phase.map(|(index, _)| companion(index)).or(angle),
+        cn0: channel
+            .cn0
+            .map(|(index, unit)| if is_own(index) { power } else { unit.power(companion(index)) }),
+        ..Sample::new(0, 0.0, power)
+    })
 }
 
 /// The columns, with names for Septentrio's, and with names in camel case taken apart if need be.
 fn named_columns(table: &Table, preview: &Preview) -> Vec<Column> {
     let mut columns = table.columns().to_vec();
     let is_byte = |index: usize| {
-        preview
-            .numbers(index)
-            .iter()
-            .all(|value| value.fract() == 0.0 && (0.0..256.0).contains(value))
+        preview.is_whole(index)
+            && preview.numbers(index).iter().all(|value| (0.0..256.0).contains(value))
     };
     if !table.has_header() && columns.len() == 6 && is_byte(1) && is_byte(2) {
-        return ["time of week", "satellite", "signal", "phase", "I", "Q"].map(Column::new).into();
+        return ["time of week", "SVID", "signal", "phase (cycles)", "I", "Q"]
+            .map(Column::new)
+            .into();
     }
     let roles: [fn(&Column) -> bool; 3] = [
         |column| column.says(TIME),
@@ -236,30 +188,6 @@ fn named_columns(table: &Table, preview: &Preview) -> Vec<Column> {
         }
     }
     columns
-}
-
-/// Of the columns that look like time, the one that changes most. An `unnamed` first one must rise.
-fn time_column(
-    columns: &[Column],
-    preview: &Preview,
-    powers: &[usize],
-    unnamed: bool,
-) -> Option<usize> {
-    let free = || {
-        (0..columns.len())
-            .rev()
-            .filter(|index| !powers.contains(index) && !columns[*index].says(&["lock", "zone"]))
-    };
-    let is_stamped =
-        |index: usize| has_clock(&preview.rows[0][index]) && is_stamp(&preview.rows[0][index]);
-    let plain = free().filter(|&index| columns[index].says(TIME) || is_stamped(index));
-    let long = free().filter(|&index| columns[index].says(LONG_TIME) && preview.changes(index) > 0);
-    let rises = || {
-        10 * preview.numbers(0).windows(2).filter(|pair| pair[1] >= pair[0]).count()
-            > 9 * (preview.rows.len() - 1)
-    };
-    (long.chain(plain).max_by_key(|&index| preview.changes(index)))
-        .or_else(|| (unnamed && columns.len() > 1 && !powers.contains(&0) && rises()).then_some(0))
 }
 
 fn check_linear(sources: &[Source], columns: &[Column], preview: &Preview) -> Result<()> {
@@ -280,24 +208,21 @@ fn check_linear(sources: &[Source], columns: &[Column], preview: &Preview) -> Re
 impl fmt::Display for Layout {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = |index: usize| describe(&self.columns, index);
-        let sources = self.sources.iter().map(|source| match *source {
-            Source::Single(index, unit) => format!("{} as {}", name(index), unit.name()),
-            Source::Quadrature(i, q) => format!("{} and {} as I and Q", name(i), name(q)),
+        let signals = self.channels.iter().flat_map(|&Channel { source, phase, cn0 }| {
+            let power = match source {
+                Source::Single(index, unit) => format!("{} as {}", name(index), unit.name()),
+                Source::Quadrature(i, q) => format!("{} and {} as I and Q", name(i), name(q)),
+            };
+            let phase = phase
+                .map(|(index, unit)| format!("{} as its phase in {}", name(index), unit.name()));
+            let cn0 = cn0
+                .filter(|own| own.0 != source.columns()[0])
+                .map(|own| format!("{} as its C/N0", name(own.0)));
+            [power].into_iter().chain(phase).chain(cn0)
         });
-        let time = self.time.map(|time| match self.is_stamped {
-            true => format!("{} as time by the clock, as in ISO 8601", name(time)),
-            false => format!("{} as time in {}", name(time), self.clock.scale),
-        });
-        let coarse = self.coarse.map(|coarse| format!("{} as its week or date", name(coarse)));
-        let parts = self.hour_and_minute.map(|[hour, minute]| {
-            format!("{} and {} as its hour and minute", name(hour), name(minute))
-        });
-        let roles: Vec<String> = sources
-            .chain(time)
-            .chain(coarse)
-            .chain(parts)
-            .chain(self.labels.roles(&self.columns))
-            .collect();
+        let times = self.clock.iter().flat_map(|clock| clock.roles(&self.columns));
+        let roles: Vec<String> =
+            signals.chain(times).chain(self.labels.roles(&self.columns)).collect();
         write!(formatter, "reading {}", roles.join(", "))
     }
 }

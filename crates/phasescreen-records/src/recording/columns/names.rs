@@ -53,8 +53,12 @@ pub const DECIBELS: &[&str] = &["db", "dbhz", "dbm", "dbw", "dbfs"];
 pub const DENSITY_RATIO: &[&str] = &["cn0", "cno", "n0"];
 pub const AMPLITUDE: &[&str] = &["amplitude", "amp", "ampl", "magnitude", "envelope"];
 pub const POWER: &[&str] = &["intensity", "power", "pwr", "flux"];
+pub const PHASE: &[&str] = &["phase", "adr", "carrierphase"];
+pub const IN_PHASE: &[&str] = &["i", "in_phase", "inphase", "icorr", "real", "re"];
+pub const QUADRATURE: &[&str] = &["q", "quadrature", "qcorr", "imag", "im"];
 pub const SATELLITE: &[&str] = &["prn", "svid", "sv", "sat", "satellite"];
-pub const SIGNAL: &[&str] = &["signal", "signal_type", "signaltype", "sig", "band"];
+pub const SIGNAL: &[&str] =
+    &["signal", "signal_type", "signaltype", "sig", "sigtype", "sig_type", "band"];
 pub const SYSTEM: &[&str] = &[
     "constellation",
     "constellation_type",
@@ -64,6 +68,9 @@ pub const SYSTEM: &[&str] = &[
     "gnss",
     "gnss_id",
     "gnssid",
+    "satsystem",
+    "sat_system",
+    "satellite_system",
 ];
 /// A label with one of these words tells signals apart, and not sources.
 pub const CHANNEL: &[&str] = &[
@@ -94,6 +101,7 @@ pub const MEASURED: &[&str] = &[
     "lon",
     "longitude",
     "phase",
+    "adr",
     "doppler",
     "range",
     "pseudorange",
@@ -127,7 +135,7 @@ pub const MEASURED: &[&str] = &[
 pub fn unit_of(column: &Column) -> Option<Unit> {
     if column.says(&["error", "err", "sigma", "std", "noise", "flag"]) {
         None
-    } else if column.says(DECIBELS) {
+    } else if column.says(DECIBELS) || is_observation(column, 's') {
         Some(Unit::Db)
     } else if column.says(DENSITY_RATIO) {
         Some(if column.says(&["linear", "lin", "hz"]) { Unit::Linear } else { Unit::Db })
@@ -136,6 +144,23 @@ pub fn unit_of(column: &Column) -> Option<Unit> {
     } else {
         column.says(POWER).then_some(Unit::Linear)
     }
+}
+
+/// Whether a heading is an observation of RINEX of this `kind`, as S1C is of a strength.
+pub fn is_observation(column: &Column, kind: char) -> bool {
+    matches!(column.key.strip_prefix(kind).map(str::as_bytes), Some([b'1'..=b'9', b'a'..=b'z']))
+}
+
+/// What a heading says beside the quantity and its unit, such as `l2` or `rx1`.
+pub fn tag(column: &Column) -> String {
+    const OTHERS: &[&str] =
+        &["c", "hz", "in", "carrier", "rad", "radians", "cycles", "cyc", "deg", "m", "linear"];
+    if is_observation(column, 's') || is_observation(column, 'l') {
+        return column.key[1..].into();
+    }
+    let plain = [DECIBELS, DENSITY_RATIO, AMPLITUDE, POWER, PHASE, IN_PHASE, QUADRATURE, OTHERS];
+    let words = column.key.split('_').filter(|word| !plain.iter().any(|own| own.contains(word)));
+    words.collect::<Vec<_>>().join("_")
 }
 
 pub fn find(columns: &[Column], choice: &str) -> Result<usize> {

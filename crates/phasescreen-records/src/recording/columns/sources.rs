@@ -1,6 +1,7 @@
 //! Which columns hold the signal: those that the user chose, or else those that plainly do.
 
-use super::names::{describe, find, listing, unit_of};
+use super::names::{IN_PHASE, QUADRATURE, describe, find, is_observation, listing, tag, unit_of};
+use super::preview::Preview;
 use crate::column::Column;
 use crate::error::{Result, ensure, fault};
 use crate::recording::selection::{Selection, Unit};
@@ -20,9 +21,24 @@ impl Source {
     }
 }
 
+/// The columns of I and Q: the only two, or each two whose headings have one tag.
+fn quadratures(columns: &[Column]) -> Vec<Source> {
+    let [first, second] = [IN_PHASE, QUADRATURE].map(|words| {
+        let says = |index: &usize| {
+            columns[*index].says(words) || words.contains(&columns[*index].key.as_str())
+        };
+        (0..columns.len()).filter(says).collect::<Vec<_>>()
+    });
+    let is_pair = |i: usize, q: usize| {
+        first.len() + second.len() == 2 || tag(&columns[i]) == tag(&columns[q])
+    };
+    let pair = |&i: &usize| Some(Source::Quadrature(i, *second.iter().find(|&&q| is_pair(i, q))?));
+    first.iter().filter_map(pair).collect()
+}
+
 impl Selection {
     /// The sources that were chosen, or that their names make plain.
-    pub(crate) fn sources(&self, columns: &[Column]) -> Result<Vec<Source>> {
+    pub(crate) fn sources(&self, columns: &[Column], preview: &Preview) -> Result<Vec<Source>> {
         match &self.iq[..] {
             [] => {}
             _ if !self.power.is_empty() || self.unit.is_some() => {
@@ -44,22 +60,39 @@ impl Selection {
         if named.iter().any(|&index| !columns[index].says(&["flux"])) {
             named.retain(|&index| !columns[index].says(&["flux"]));
         }
-        let part = |words: &[&str]| {
-            let mut matches = (0..columns.len()).filter(|&index| {
-                columns[index].says(words) || words.contains(&columns[index].key.as_str())
+        // These headings name a signal only if nothing else does.
+        if named.iter().any(|&index| !is_observation(&columns[index], 's')) {
+            named.retain(|&index| !is_observation(&columns[index], 's'));
+        }
+        // A table that was saved from another may have C/N0 empty, or the same as its power.
+        if let [power, other] = named[..]
+            && unit_of(&columns[other]) == Some(Unit::Db)
+        {
+            let is_same = |(power, decibels): (&f64, f64)| {
+                (Unit::Db.power(decibels) / power - 1.0).abs() < 1e-9
+            };
+            let repeats = preview.numbers(power).iter().zip(preview.numbers(other)).all(is_same);
+            named.truncate(if repeats && unit_of(&columns[power]) == Some(Unit::Linear) {
+                1
+            } else {
+                2
             });
-            matches.next().filter(|_| matches.next().is_none())
+        }
+        let pairs = quadratures(columns);
+        let repeats_pair = |(&index, pair): (&usize, &Source)| {
+            let ([i, q], power) =
+                (pair.columns().map(|part| preview.numbers(part)), preview.numbers(index));
+            i.iter()
+                .zip(q)
+                .zip(power)
+                .all(|((i, q), power)| (i * i + q * q - power).abs() <= 1e-3 * power)
         };
-        let quadrature = part(&["i", "in_phase", "inphase", "icorr", "real", "re"]).zip(part(&[
-            "q",
-            "quadrature",
-            "qcorr",
-            "imag",
-            "im",
-        ]));
-        match (quadrature, &named[..]) {
-            (Some((i, q)), []) if self.unit.is_none() => Ok(vec![Source::Quadrature(i, q)]),
-            (None, _) | (_, [])
+        // A table may have the power beside I and Q.
+        let is_apart =
+            pairs.len() == 1 && !(named.len() == 1 && named.iter().zip(&pairs).all(repeats_pair));
+        match (is_apart, &named[..]) {
+            (_, []) if self.unit.is_none() => Ok(pairs),
+            (false, _) | (_, [])
                 if named
                     .iter()
                     .all(|&index| unit_of(&columns[index]) == unit_of(&columns[named[0]])) =>

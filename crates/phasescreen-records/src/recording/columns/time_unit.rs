@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use phasescreen_gnss::{Instant, TimeScale};
+
 use crate::calendar::DAY;
 use crate::column::Column;
 use crate::error::{Result, fault};
 use crate::measure::Measure;
 use crate::recording::selection::TimeUnit;
-use crate::time::date_and_time;
 
 const HOUR: f64 = 3600.0;
 
@@ -30,6 +31,13 @@ pub enum Scale {
     Hhmmss,
     /// yyyymmddhhmmss.
     Digits,
+}
+
+impl Scale {
+    /// The seconds in one, if it is a unit.
+    pub fn seconds(self) -> Option<f64> {
+        if let Self::Seconds(unit) = self { Some(unit) } else { None }
+    }
 }
 
 impl From<TimeUnit> for Scale {
@@ -60,12 +68,6 @@ pub fn hhmmss(value: f64) -> Option<f64> {
         .then_some(HOUR * hours + 60.0 * minutes + seconds)
 }
 
-/// yyyymmddhhmmss with the T that makes it ISO 8601.
-pub fn with_separator(digits: &str) -> Option<String> {
-    let (date, time) = digits.split_at_checked(8)?;
-    (time.split(['.', ',']).next()?.len() == 6).then(|| format!("{date}T{time}"))
-}
-
 /// Whether these first `values` could be hhmmss, and are too few to show that they are not.
 pub fn needs_a_minute(values: &[f64]) -> bool {
     let within =
@@ -87,9 +89,7 @@ pub fn judge(column: &Column, text: &str, values: &[f64]) -> Result<Scale> {
         ));
     }
     let Some(&first) = values.first() else { return Ok(Scale::Seconds(1.0)) };
-    if (1.9e13..2.2e13).contains(&first)
-        && with_separator(text).and_then(|text| date_and_time(&text)).is_some()
-    {
+    if (1.9e13..2.2e13).contains(&first) && Instant::read(text, TimeScale::Utc).is_some() {
         return Ok(Scale::Digits);
     }
     // As seconds, these would lie thousands of years ahead.
@@ -124,7 +124,7 @@ pub fn judge(column: &Column, text: &str, values: &[f64]) -> Result<Scale> {
 }
 
 /// The unit in the name, with any factor before it, as in `TOW [0.001 s]`.
-fn stated(column: &Column) -> Option<Scale> {
+pub fn stated(column: &Column) -> Option<Scale> {
     if column.words().any(|word| word.starts_with("hhmmss") || word == "nmea") {
         return Some(Scale::Hhmmss);
     }
@@ -157,7 +157,8 @@ fn is_hhmmss(text: &str, values: &[f64]) -> bool {
     };
     let uneven = |times: &[f64]| {
         let step = usual_step(times).unwrap_or(0.0);
-        times.windows(2).filter(|pair| pair[1] - pair[0] > 1.5 * step).count()
+        let is_uneven = |pair: &&[f64]| (pair[1] - pair[0]).rem_euclid(DAY) > 1.5 * step;
+        times.windows(2).filter(is_uneven).count()
     };
     let padded = text.starts_with('0')
         && text.split(['.', ',']).next().is_some_and(|whole| whole.len() == 6);

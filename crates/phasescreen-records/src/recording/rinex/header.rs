@@ -1,6 +1,8 @@
-//! The header records of a RINEX observation file that say where the signal strengths stand.
+//! The header records of a RINEX observation file that say where each signal stands, and what it is.
 
 use std::collections::BTreeMap;
+
+use phasescreen_gnss::{Band, Satellite, System};
 
 use crate::error::{Result, ensure, fault};
 
@@ -25,6 +27,8 @@ pub struct Header {
     types: BTreeMap<char, Vec<String>>,
     /// What a system's observation must be divided by. An empty name stands for all of them.
     factors: BTreeMap<(char, String), f64>,
+    /// The channel of each satellite of GLONASS.
+    channels: BTreeMap<Satellite, i64>,
     /// The system and the factor that a continued record belongs to.
     continued: (char, f64),
 }
@@ -47,7 +51,21 @@ impl Header {
                 "it is a RINEX file of '{}', which has no signal strengths: give the observation file",
                 field(content, 20, 40)
             );
-            self.time_system = if field(content, 40, 41) == "R" { "GLO" } else { "GPS" }.into();
+            // A file of one system is on its clock, unless it says otherwise.
+            self.time_system = match System::named(field(content, 40, 41)) {
+                Some(System::Glonass) => "GLO",
+                Some(System::BeiDou) => "BDT",
+                _ => "GPS",
+            }
+            .into();
+        } else if let Some(content) = content("GLONASS SLOT / FRQ #") {
+            let channel = |at: usize| {
+                Some((
+                    Satellite::named(field(content, at, at + 3))?,
+                    field(content, at + 3, at + 7).parse().ok()?,
+                ))
+            };
+            self.channels.extend((4..60).step_by(7).filter_map(channel));
         } else if let Some(content) = content("# / TYPES OF OBSERV") {
             self.list(
                 (!field(content, 0, 6).is_empty()).then_some(EVERY_SYSTEM),
@@ -117,6 +135,21 @@ impl Header {
     pub fn factor(&self, system: char, name: &str) -> f64 {
         let listed = |name: &str| self.factors.get(&(self.key(system), name.into())).copied();
         if self.factors.is_empty() { 1.0 } else { listed(name).or(listed("")).unwrap_or(1.0) }
+    }
+
+    /// The carrier of a satellite's observation `name`, such as S1C.
+    pub fn carrier(&self, satellite: Satellite, name: &str) -> Option<Band> {
+        let (system, code) = (satellite.system(), name.get(1..)?);
+        let code = match (system, code) {
+            // RINEX 2.12 has letters for the civil codes.
+            (_, "A" | "B") => "1",
+            (_, "C" | "D") => "2",
+            // BeiDou's band 1 was B1I, until 3.04 gave it to B1C.
+            (System::BeiDou, "1" | "1X") if self.version < 3.04 => "2",
+            _ => code,
+        };
+        let band = Band::of_observation(system, code)?;
+        Some(self.channels.get(&satellite).map_or(band, |&channel| band.in_channel(channel)))
     }
 
     /// The signal strengths of all systems, each once.

@@ -5,13 +5,14 @@ use std::ops::Range;
 use phasescreen_fit::{
     Anisotropy, Components, Degrees, Detrend, Fitter, Hertz, Parameter, Seconds, Windower,
 };
-use phasescreen_records::{Measure, Selection, TimeUnit, Unit};
+use phasescreen_records::{Measure, Selection};
 use phasescreen_spectra::{Dimension, DomainError};
 
 use crate::error::{Result, ensure};
-use crate::options::{Kind, Value, declare, number};
+use crate::jobs::recording::declare_with_recording;
+use crate::options::{Kind, Value, number};
 
-declare! {
+declare_with_recording! {
     /// How to read a recording and fit it. Columns are chosen by name, or by number from 1.
     pub struct FitOptions {
         [Job]
@@ -27,34 +28,8 @@ declare! {
         /// Divide by the power below this frequency; 0 divides by the mean [default: 0.002, or lower if
         /// the record fades slowly]
         detrend: Option<Hertz> = "HZ",
-        /// Bridge gaps up to this many seconds, and split the record at longer ones [default: 1, or 100
-        /// samples if they are over 1.5 s apart]
-        max_gap: Option<Seconds> = "S",
-        /// Samples per second, if there is no time column
-        rate: Option<Hertz> = "HZ",
-        /// Keep spikes, marks of lost lock and held values
-        no_clean: bool = "",
-        /// With a site, leave out windows whose middle is below this elevation
-        min_elevation: Option<Degrees> = "DEG",
-
-        [Columns]
-        /// Time: a number, hh:mm:ss or ISO 8601
-        time: Option<String> = "COLUMN",
-        /// What that number counts [default: as its name or its values show, else s]
-        time_unit: Option<TimeUnit> = "UNIT",
-        /// GPS week, if the time is that of the week
-        week: Option<String> = "COLUMN",
-        /// Power. Several columns give one series each. In RINEX, an observation such as S1C
-        power: Vec<String> = "COLUMN",
-        /// What the power column holds
-        unit: Option<Unit> = "UNIT",
-        /// In-phase and quadrature samples
-        iq: Vec<String> = "I,Q",
-        /// Satellite, where several are interleaved
-        satellite: Option<String> = "COLUMN",
-        /// Signal type, where several are interleaved
-        signal: Option<String> = "COLUMN",
     }
+    [Columns] {}
 }
 
 /// A parameter that a fit holds at a value.
@@ -121,11 +96,7 @@ impl FitOptions {
     }
 
     pub(super) fn windower(&self) -> Result<Windower> {
-        let windower =
-            self.window.into_iter().try_fold(Windower::default(), Windower::with_length)?;
-        let windower = self.max_gap.into_iter().try_fold(windower, Windower::with_longest_gap)?;
-        let windower = if self.no_clean { windower.without_cleaning() } else { windower };
-        Ok(self.rate.into_iter().try_fold(windower, Windower::with_rate)?)
+        Ok(self.window.into_iter().try_fold(self.cleaning()?, Windower::with_length)?)
     }
 
     pub(super) fn trend(&self) -> Result<Detrend> {
@@ -137,12 +108,8 @@ impl FitOptions {
     /// The columns that these choose, for a [`Recording`](phasescreen_records::Recording).
     #[doc(hidden)]
     pub fn selection(&self) -> Selection {
-        let mut selection = Selection::default();
-        (selection.time, selection.week) = (self.time.clone(), self.week.clone());
-        (selection.power, selection.unit) = (self.power.clone(), self.unit);
-        (selection.satellite, selection.signal) = (self.satellite.clone(), self.signal.clone());
-        (selection.iq, selection.rate) = (self.iq.clone(), self.rate.map(|rate| rate.0));
-        selection.time_unit = self.time_unit;
+        let mut selection = self.columns();
+        selection.power_only = true;
         selection
     }
 }

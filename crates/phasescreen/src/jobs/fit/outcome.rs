@@ -1,12 +1,14 @@
 //! What one window gave.
 
 use phasescreen_fit::{Doubt, Error, Fit, Fitted, Measurement, State, Window};
-use phasescreen_geometry::{Metres, Sight};
+use phasescreen_geometry::{Instant, Metres, Sight};
 use phasescreen_records::SeriesName;
+use phasescreen_spectra::physical::Carrier;
 
 use super::layer::{LayerFit, Path};
 use super::method::Method;
-use super::windows::Piece;
+use crate::jobs::locator::{Identity, sight_row};
+use crate::model::Ray;
 use crate::row::Row;
 
 /// What one window of a [`fit`](crate::fit()) gave.
@@ -31,16 +33,26 @@ pub struct WindowFit {
     pub layer: Option<LayerFit>,
     /// Why there are none, if the fault is in the geometry.
     pub no_geometry: Option<String>,
+    /// The satellite, if the recording, the orbits or the caller name it.
+    pub sv: Option<String>,
+    /// The carrier, likewise, or the one that the layer was read on.
+    pub carrier: Option<Carrier>,
+    /// Its start, if the recording has dates.
+    pub instant: Option<Instant>,
 }
 
 impl WindowFit {
-    /// There is a `path` if the geometry was asked for.
+    /// There is a `path`, of a ray and a carrier, if the geometry was asked for.
     pub(super) fn new(
-        piece: Piece,
-        path: Option<crate::error::Result<Path>>,
+        Identity { series, sv, carrier, .. }: Identity,
+        instant: Option<Instant>,
+        window: Window,
+        path: Option<(crate::error::Result<Ray>, crate::error::Result<Carrier>)>,
         method: &Method,
     ) -> Self {
-        let Piece { series, start_time, window, .. } = piece;
+        let sight = path.as_ref().and_then(|(ray, _)| Some(ray.as_ref().ok()?.sight));
+        let path =
+            path.map(|(ray, carrier)| Ok::<_, crate::Error>(Path { ray: ray?, carrier: carrier? }));
         let (samples, found) = (
             window.series.as_ref().map_err(Error::clone),
             path.as_ref().and_then(|path| path.as_ref().ok()).copied(),
@@ -58,14 +70,17 @@ impl WindowFit {
             .or(layer.as_ref().and_then(|layer| layer.as_ref().err()));
         Self {
             series,
-            start_time,
+            start_time: instant.map(|start| start.to_string()),
             window,
             measurement: measured.ok(),
             fit: fit.map(|(fit, _)| fit),
-            sight: found.map(|path| path.ray.sight),
+            sight,
             fresnel_scale: found.and_then(|path| path.fresnel_scale().ok()),
             no_geometry: fault.map(ToString::to_string),
             layer: layer.and_then(Result::ok),
+            sv,
+            carrier: found.map(|path| path.carrier).or(carrier),
+            instant,
         }
     }
 
@@ -109,21 +124,27 @@ impl WindowFit {
         self.parameters()[..5].iter().filter_map(doubt).collect()
     }
 
-    /// `ok`; `poor fit`, `not stationary`, `no geometry` or `too slow for any drift`; the parameters of the
+    /// What keeps a window that has a screen from CkL and a drift.
+    fn lack(&self) -> Option<&'static str> {
+        let has_no_carrier = self.sight.is_some() && self.carrier.is_none();
+        self.no_geometry.as_ref().map(|_| if has_no_carrier { "no carrier" } else { "no geometry" })
+    }
+
+    /// `ok`; `poor fit`, `not stationary`, `no geometry`, `no carrier` or `too slow for any drift`; the parameters of the
     /// screen that are in doubt; or why there is no fit.
     pub fn status(&self) -> String {
-        match &self.fit {
-            Ok(Fit { doubt: Some(doubt), .. }) if self.no_geometry.is_none() => {
-                doubt.status().into()
+        match (&self.fit, self.lack()) {
+            (Ok(Fit { doubt: Some(doubt), .. }), None) => doubt.status().into(),
+            (Ok(Fit { doubt: Some(doubt), .. }), Some(lack)) => {
+                format!("{lack}; {}", doubt.status())
             }
-            Ok(Fit { doubt: Some(doubt), .. }) => format!("no geometry; {}", doubt.status()),
-            Ok(_) if self.no_geometry.is_some() => "no geometry".into(),
-            Ok(_) if self.layer.as_ref().is_some_and(|layer| !layer.is_reached) => {
+            (Ok(_), Some(lack)) => lack.into(),
+            (Ok(_), _) if self.layer.as_ref().is_some_and(|layer| !layer.is_reached) => {
                 "too slow for any drift".into()
             }
-            Ok(_) if self.is_ok() => "ok".into(),
-            Ok(_) => self.doubts().join("; "),
-            Err(error) => error.to_string(),
+            (Ok(_), _) if self.is_ok() => "ok".into(),
+            (Ok(_), _) => self.doubts().join("; "),
+            (Err(error), _) => error.to_string(),
         }
     }
 
@@ -154,12 +175,7 @@ impl WindowFit {
             return Row::default();
         }
         let (sight, layer) = (self.sight.as_ref(), self.layer.as_ref());
-        let row = Row::default()
-            .with("azimuth_deg", sight.map(|sight| sight.azimuth.0))
-            .with("elevation_deg", sight.map(|sight| sight.elevation.0))
-            .with("pierce_lat_deg", sight.map(|sight| sight.pierce.latitude().0))
-            .with("pierce_lon_deg", sight.map(|sight| sight.pierce.longitude().0))
-            .with("fresnel_scale_m", self.fresnel_scale.map(|scale| scale.0));
+        let row = sight_row(sight).with("fresnel_scale_m", self.fresnel_scale.map(|scale| scale.0));
         let estimates = [
             ("ckl", layer.map(|layer| layer.ckl)),
             ("effective_speed_m_s", layer.map(|layer| layer.effective_speed)),
@@ -209,5 +225,7 @@ impl WindowFit {
             .with("detrend_hz", self.measurement.as_ref().map(|measured| measured.cutoff().0))
             .with("advice", self.advice())
             .and(self.geometry())
+            .with("sv", self.sv.clone())
+            .with("carrier_hz", self.carrier.map(|carrier| carrier.frequency().0))
     }
 }

@@ -1,11 +1,12 @@
 //! What the parameters of a model say about a fit: the shape of the screen, and where the record was made.
 
 use phasescreen_geometry::Site;
-use phasescreen_spectra::physical::{Carrier, Degrees};
+use phasescreen_spectra::physical::Degrees;
 use phasescreen_spectra::{Anisotropy, Dimension, DomainError};
 
-use crate::error::{Error, Result, ensure, usage};
-use crate::model::{Parameters, Station, anisotropy, dimension, heading};
+use crate::error::{Result, ensure, usage};
+use crate::jobs::claims::Claims;
+use crate::model::{Parameters, anisotropy, dimension, heading};
 use crate::options::first_given;
 
 #[derive(PartialEq)]
@@ -13,9 +14,7 @@ pub(super) struct Setting {
     pub dimension: Dimension,
     /// The stretch of a screen that no site places, and the direction in which it is crossed.
     pub stretch: Option<(Anisotropy, Degrees)>,
-    /// These are given only for a ray.
-    pub station: Option<Station>,
-    pub carrier: Option<Carrier>,
+    pub claims: Claims,
 }
 
 impl Setting {
@@ -25,34 +24,23 @@ impl Setting {
         if let Some(name) = law.or(given.normalised()).or(given.physical_strength()) {
             return Err(usage!("a fit takes no `{name}`: to hold a parameter, use `fix`"));
         }
-        let station = given.of_site().map(|_| station(given, recording)).transpose()?;
-        if let (Some(name), None) = (first_given!(given; height, frequency, wavelength), &station) {
-            return Err(without_ray(name));
-        }
-        // With a site, an axial ratio serves the 1-D screen too.
-        let anisotropy = if station.is_some() { None } else { anisotropy(given)? };
+        let claims = Claims::new(given, recording)?;
+        let anisotropy = match claims.station {
+            // With a site, an axial ratio serves the 1-D screen too.
+            Some(_) => {
+                ensure!(
+                    given.cross_ratio.is_none(),
+                    "`cross_ratio` cannot be used with `site` in a fit: the drift is found for rods"
+                );
+                DomainError::within("axial_ratio", given.axial_ratio.unwrap_or(1.0), 1.0, 1e4)?;
+                None
+            }
+            None => anisotropy(given)?,
+        };
         let dimension = dimension(given, anisotropy.is_some())?;
         let heading = heading(given.direction, dimension)?;
         let is_stretched = |own: &Anisotropy| own.ratio() != 1.0 || own.gain() != 1.0;
         let stretch = anisotropy.filter(is_stretched).map(|own| (own, heading));
-        Ok(Self { dimension, stretch, station, carrier: given.carrier()? })
+        Ok(Self { dimension, stretch, claims })
     }
-}
-
-pub(super) fn without_ray(name: &str) -> Error {
-    usage!(
-        "`{name}` has no effect on a fit without a ray: give `orbits`, or `site` and `elevation`"
-    )
-}
-
-fn station(given: &Parameters, recording: Option<Site>) -> Result<Station> {
-    let missing = || usage!("`site` is missing: the recording does not give its position");
-    let station = Station::new(given, given.site.or(recording).ok_or_else(missing)?)?;
-    ensure!(
-        given.cross_ratio.is_none(),
-        "`cross_ratio` cannot be used with `site` in a fit: the drift is found for rods"
-    );
-    DomainError::within("axial_ratio", given.axial_ratio.unwrap_or(1.0), 1.0, 1e4)?;
-    DomainError::within("height", station.height.0, station.site.height().0 + 1.0, 1e8)?;
-    Ok(station)
 }

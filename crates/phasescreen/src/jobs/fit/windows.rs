@@ -1,16 +1,16 @@
 //! From the samples of a recording to windows, for each series in it.
 
 use phasescreen_fit::{Sample, Seconds, Window, Windower};
-use phasescreen_records::{Recording, SeriesName};
+use phasescreen_records::{Instant, Recording};
 
 use crate::error::Result;
+use crate::jobs::locator::{Identity, Locator};
 
 /// A window, and where it came from.
 pub(super) struct Piece {
-    pub series: SeriesName,
-    pub start_time: Option<String>,
-    /// From the first sample of the recording to the start of the window.
-    pub elapsed: Seconds,
+    /// There is none if it is of another satellite than was asked for.
+    pub identity: Option<Identity>,
+    pub start_time: Option<Instant>,
     pub window: Window,
 }
 
@@ -18,8 +18,7 @@ pub(super) struct Piece {
 pub(super) struct Windows<'a> {
     recording: Recording<'a>,
     fresh: Windower,
-    /// The time of the first sample.
-    first: Option<f64>,
+    locator: &'a Locator<'a>,
     /// In the order of the recording's series.
     windowers: Vec<Windower>,
     /// Once the recording has ended, the series still to finish, the next one last.
@@ -27,19 +26,13 @@ pub(super) struct Windows<'a> {
 }
 
 impl<'a> Windows<'a> {
-    pub fn new(recording: Recording<'a>, fresh: Windower) -> Self {
-        Self { recording, fresh, first: None, windowers: Vec::new(), unfinished: None }
+    pub fn new(recording: Recording<'a>, fresh: Windower, locator: &'a Locator) -> Self {
+        Self { recording, fresh, locator, windowers: Vec::new(), unfinished: None }
     }
 
     fn piece(&self, series: usize, window: Window) -> Piece {
-        let (series, start_time) =
-            (self.recording.series()[series].clone(), self.recording.date(window.start.0));
-        Piece {
-            series,
-            start_time,
-            elapsed: Seconds(window.start.0 - self.first.unwrap_or(0.0)),
-            window,
-        }
+        let identity = self.locator.identify(&self.recording, series);
+        Piece { identity, start_time: self.recording.instant(window.start.0), window }
     }
 
     fn next_full(&mut self) -> Option<Result<Piece>> {
@@ -48,7 +41,6 @@ impl<'a> Windows<'a> {
                 Ok(sample) => sample,
                 Err(error) => return Some(Err(error.into())),
             };
-            self.first.get_or_insert(sample.seconds);
             self.windowers.resize_with(self.recording.series().len(), || self.fresh.clone());
             let reading = Sample { time: Seconds(sample.seconds), power: sample.power };
             if let Some(window) = self.windowers[sample.series].push(reading) {

@@ -1,0 +1,74 @@
+//! The sixth-order Butterworth high-pass that monitors run over the phase.
+
+use std::f64::consts::PI;
+
+use nalgebra::{Matrix6, Vector6};
+use num_complex::Complex64;
+
+/// The periods of the cut-off after a start that are left out. The fit of the start takes some signal with it,
+/// which by then is under 1% of the variance.
+pub(super) const SETTLING: f64 = 2.0;
+
+/// Filters `values` in place, at `cutoff` cycles a sample.
+///
+/// What came before them is not known. Whatever it was, it leaves a sum of the filter's six free modes. So those are
+/// fitted and taken out, which also removes the ringing of any Doppler shift and its first four derivatives.
+pub(super) fn high_pass(values: &mut [f64], cutoff: f64) {
+    let gain = (PI * cutoff).tan();
+    let angles = [1.0, 3.0, 5.0].map(|odd: f64| odd * PI / 12.0);
+    // Zavalishin's state-variable form keeps its digits at any rate.
+    let mut sections = angles.map(|angle| (2.0 * angle.sin() + gain, [0.0; 2]));
+    let scales = sections.map(|(feedback, _)| (1.0 + gain * feedback).recip());
+    for value in values.iter_mut() {
+        for ((feedback, [band, low]), scale) in sections.iter_mut().zip(scales) {
+            *value = (*value - *feedback * *band - *low) * scale;
+            *low += 2.0 * gain * (*band + gain * *value);
+            *band += 2.0 * gain * *value;
+        }
+    }
+    let pole = |angle: f64| Complex64::new(-angle.sin(), angle.cos()) * gain;
+    remove_modes(values, angles.map(|angle| (1.0 + pole(angle)) / (1.0 - pole(angle))), cutoff);
+}
+
+fn remove_modes(values: &mut [f64], poles: [Complex64; 3], cutoff: f64) {
+    /// The periods of the cut-off that are fitted, and the samples in each that are used.
+    const FITTED: f64 = 6.0;
+    const PER_PERIOD: f64 = 32.0;
+    /// The periods after which the slowest mode has fallen by 1e-14.
+    const LASTING: f64 = 20.0;
+    let stride = ((cutoff * PER_PERIOD).recip() as usize).max(1);
+    let (steps, mut modes) = (poles.map(|pole| pole.powf(stride as f64)), [Complex64::ONE; 3]);
+    let (mut normal, mut moments) = (Matrix6::zeros(), Vector6::zeros());
+    for &value in values.iter().take((FITTED / cutoff) as usize).step_by(stride) {
+        let basis = Vector6::from_fn(|k, _| [modes[k / 2].re, modes[k / 2].im][k % 2]);
+        (normal, moments) = (normal + basis * basis.transpose(), moments + basis * value);
+        modes = std::array::from_fn(|k| modes[k] * steps[k]);
+    }
+    let Some(weights) = normal.cholesky().map(|factors| factors.solve(&moments)) else { return };
+    let mut modes: [Complex64; 3] =
+        std::array::from_fn(|k| Complex64::new(weights[2 * k], -weights[2 * k + 1]));
+    for value in values.iter_mut().take((LASTING / cutoff) as usize) {
+        *value -= modes.iter().map(|mode| mode.re).sum::<f64>();
+        modes = std::array::from_fn(|k| modes[k] * poles[k]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sine_has_butterworth_s_gain_on_top_of_any_quintic() {
+        let cutoff = 0.002;
+        for ratio in [0.7, 1.0, 1.5, 20.0_f64] {
+            let drift = |k: f64| 1e3 * (1.0 + k / 3e3).powi(5);
+            let wave = |k: f64| (2.0 * PI * ratio * cutoff * k).sin();
+            let mut values: Vec<f64> =
+                (0..20_000).map(f64::from).map(|k| wave(k) + drift(k)).collect();
+            high_pass(&mut values, cutoff);
+            let power = values[5000..].iter().map(|value| value * value).sum::<f64>() / 7500.0;
+            assert!((power * (1.0 + ratio.powi(-12)) - 1.0).abs() < 1e-3, "{ratio}: {power}");
+            assert!(values[1000..].iter().all(|value| value.abs() < 1.1));
+        }
+    }
+}
