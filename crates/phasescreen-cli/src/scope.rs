@@ -30,9 +30,9 @@ impl Scope {
         Self::of(&[Drift, Timing, Heading, Spectrum, Shape, Physical, Site, Averaging]);
     /// The same, and what filters its phase.
     pub const PHASED: Self = Self { others: &["phase_cutoff"], ..Self::OBSERVED };
-    /// Where a recording was made, of what, and when.
+    /// Where a recording was made, of what and when, and what filters its phase.
     pub const RECORDED: Self = Self {
-        groups: &[],
+        groups: &[Group::Phase],
         others: &[
             "site",
             "epoch",

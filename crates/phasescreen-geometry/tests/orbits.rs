@@ -64,6 +64,77 @@ fn precise() -> String {
     format!("#cP2020  6 21\n%c M  cc GPS\n{}EOF\n", (0..12).map(epoch).collect::<String>())
 }
 
+/// The first of those elements under a number that they have no room for, and again under the next, in each form.
+fn messages() -> [String; 4] {
+    let pairs = |number: &'static str| {
+        [
+            ("OBJECT_NAME", "A, B"),
+            ("EPOCH", "2000-06-27T18:50:19.733568"),
+            ("MEAN_MOTION", "10.82419157"),
+            ("ECCENTRICITY", ".1859667"),
+            ("INCLINATION", "34.2682"),
+            ("RA_OF_ASC_NODE", "348.7242"),
+            ("ARG_OF_PERICENTER", "331.7664"),
+            ("MEAN_ANOMALY", "19.3264"),
+            ("NORAD_CAT_ID", number),
+            ("BSTAR", ".28098E-4"),
+        ]
+    };
+    let form = |[before, between, after]: [&str; 3], write: fn(&str, &str) -> String| {
+        let one = |number| pairs(number).map(|(name, value)| write(name, value)).join(between);
+        ["100004", "100005"].map(|number| format!("{before}{}{after}", one(number))).concat()
+    };
+    [
+        form(["CCSDS_OMM_VERS = 2.0\n", "\n", " [1/ER]\n"], |name, value| {
+            format!("{name} = {value}")
+        }),
+        form(["<omm id=\"CCSDS_OMM_VERS\">", "", "</omm>\n"], |name, value| {
+            format!("<{name}>{value}</{name}>")
+        }),
+        form(["{", ",", "},"], |name, value| format!("\"{name}\":\"{value}\"")),
+        pairs("").map(|pair| pair.0).join(",")
+            + &form(["\n", ",", ""], |_, value| format!("\"{value}\"")),
+    ]
+}
+
+#[test]
+fn each_form_of_omm_and_elements_with_blanks_give_the_same_orbit() {
+    let time = at("2000-06-28T00:50Z");
+    let expected = read(ELEMENTS).state("5", time).unwrap().position;
+    let others = messages().map(|text| (text, "100005"));
+    for (text, name) in others
+        .into_iter()
+        .chain([(ELEMENTS.replacen("00000-0  28098-4 0", "00000-0  28098-4  ", 1), "5")])
+    {
+        let found = read(&text).state(name, time).unwrap().position;
+        assert!((0..3).all(|k| (found[k] - expected[k]).abs() < 0.01), "{text}");
+    }
+    let foreign = messages()[0].replace("OBJECT_NAME", "MEAN_ELEMENT_THEORY = DSST\nOBJECT_NAME");
+    assert!(Orbits::default().read(foreign.lines()).unwrap_err().to_string().contains("DSST"));
+}
+
+#[test]
+fn a_later_header_replaces_the_format_and_the_clock() {
+    let later = precise().replace("GPS", "BDT").replace("PE02", "PC30");
+    let orbits =
+        read(&[&navigation(), precise().trim_end(), &later, ELEMENTS, &messages()[3]].concat());
+    let time = at("2020-06-21T01:00 GPS");
+    let position =
+        |name: &str, lag: f64| orbits.state(name, time.after(Seconds(lag))).unwrap().position[0];
+    assert!((position("C30", 14.0) - position("E02", 0.0)).abs() < 1e-3);
+    assert!(["G01", "5", "100005"].iter().all(|name| orbits.find(name).is_ok()));
+}
+
+#[test]
+fn a_short_precise_file_is_read_or_called_so() {
+    let first = |epochs: usize| {
+        read(&precise().lines().take(2 + 2 * epochs).collect::<Vec<_>>().join("\n"))
+    };
+    let time = at("2020-06-21T00:37 GPS");
+    assert!((first(6).state("E02", time).unwrap().position[0] - circle(2220.0)[0]).abs() < 10.0);
+    assert!(first(5).state("E02", time).unwrap_err().to_string().contains("too few epochs"));
+}
+
 #[test]
 fn elements_meet_the_published_vectors() {
     let orbits = read(ELEMENTS);
@@ -128,7 +199,7 @@ proptest! {
 
     #[test]
     fn any_bytes_give_finite_states_or_an_error(
-        text in select(vec![navigation(), precise(), ELEMENTS.into()]),
+        text in select([&[navigation(), precise(), ELEMENTS.into()][..], &messages()].concat()),
         edits in prop::collection::vec(
             (any::<Index>(), 0..3_usize, prop_oneof![any::<u8>(), select(&b"0189-.eD \n"[..])]),
             1..6,

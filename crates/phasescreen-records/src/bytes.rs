@@ -108,7 +108,12 @@ impl<R: Read> Read for Members<R> {
         /// More zeros than this may have no end.
         const MOST_PADDING: u64 = 1 << 30;
         while let Some(member) = &mut self.0 {
-            let read = member.read(buffer)?;
+            let read = member.read(buffer).map_err(|error| match error.kind() {
+                ErrorKind::UnexpectedEof => {
+                    io::Error::new(error.kind(), "its gzip stream is cut short")
+                }
+                _ => error,
+            })?;
             let Some(ended) = self.0.take_if(|_| read == 0 && !buffer.is_empty()) else {
                 return Ok(read);
             };
@@ -144,11 +149,6 @@ impl<R: Read> Read for Unpacked<R> {
                 "it unpacks to over {MOST_EXPANSION} times its size, as a gzip bomb does: if it is sound, unpack it with gzip -d"
             )));
         }
-        self.unpacked.read(buffer).map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEof if error.get_ref().is_none() => {
-                io::Error::new(error.kind(), "its gzip stream is cut short")
-            }
-            _ => error,
-        })
+        self.unpacked.read(buffer)
     }
 }

@@ -3,7 +3,48 @@
 //! A CSV library would not take runs of blanks as one separator, and would let a stray quotation
 //! mark swallow the rest of the file.
 
+use std::ops::{Index, Range};
+
 use crate::time::{is_date, is_time_of_day};
+
+/// The fields of one row, in memory that the next row can use again.
+#[derive(Clone, Debug, Default)]
+pub struct Fields {
+    text: String,
+    spans: Vec<Range<usize>>,
+}
+
+impl Fields {
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        self.spans.iter().map(|span| &self.text[span.clone()])
+    }
+
+    pub fn to_vec(&self) -> Vec<String> {
+        self.iter().map(String::from).collect()
+    }
+}
+
+impl Index<usize> for Fields {
+    type Output = str;
+
+    #[inline]
+    fn index(&self, index: usize) -> &str {
+        &self.text[self.spans[index].clone()]
+    }
+}
+
+impl From<&[String]> for Fields {
+    fn from(fields: &[String]) -> Self {
+        let span = |end: &mut usize, field: &String| {
+            Some(std::mem::replace(end, *end + field.len())..*end)
+        };
+        Self { text: fields.concat(), spans: fields.iter().scan(0, span).collect() }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Separator {
@@ -20,34 +61,31 @@ impl Separator {
     }
 
     /// As [`split`](Self::split), in the memory of these `fields`. False if the line needs more care than that.
-    pub fn split_plain(self, line: &str, fields: &mut Vec<String>) -> bool {
-        let has = |is_special: fn(u8) -> bool| {
-            line.bytes().fold(false, |any, byte| any | is_special(byte))
-        };
-        if has(|byte| matches!(byte, b'"' | 0x0b | 0x1a | 0x80..)) {
-            return false;
-        }
-        let (mut count, mut start) = (0, 0);
-        let mut put = |text: &str| {
-            match fields.get_mut(count) {
-                Some(field) => text.clone_into(field),
-                None => fields.push(text.into()),
-            }
-            count += 1;
-        };
-        match self {
-            Self::Mark(mark) => {
-                for (end, _) in line.bytes().enumerate().filter(|own| char::from(own.1) == mark) {
-                    put(line[start..end].trim_ascii());
-                    start = end + 1;
+    pub fn split_plain(self, line: &str, fields: &mut Fields) -> bool {
+        fields.spans.clear();
+        let (mut start, mut end) = (0, 0);
+        let mark = if let Self::Mark(mark) = self { mark as u8 } else { b' ' };
+        for (place, byte) in line.bytes().enumerate() {
+            match byte {
+                b'-'..=b'9' => end = place + 1,
+                b' ' | b'\t' if self == Self::Blanks => {
+                    fields.spans.extend((start < end).then_some(start..end));
+                    (start, end) = (place + 1, place + 1);
                 }
-                put(line[start..].trim_ascii());
+                _ if byte == mark => {
+                    fields.spans.push(start..end);
+                    (start, end) = (place + 1, place + 1);
+                }
+                b' ' if start == end => (start, end) = (place + 1, place + 1),
+                b' ' => {}
+                // These may join two words.
+                b'(' | b'[' | b':' | b'a' | b'A' if self == Self::Blanks => return false,
+                b'!' | b'$'..=b'~' => end = place + 1,
+                _ => return false,
             }
-            // These may start a comment, or join two words.
-            Self::Blanks if has(|byte| b"#([:aA".contains(&byte)) => return false,
-            Self::Blanks => line.split_ascii_whitespace().for_each(put),
         }
-        fields.truncate(count);
+        fields.spans.extend((start < end || self != Self::Blanks).then_some(start..end));
+        line.clone_into(&mut fields.text);
         true
     }
 
@@ -96,11 +134,14 @@ impl Separator {
 
 /// Whether a blank between these two words lies within one field.
 fn continues(last: &str, next: &str) -> bool {
+    let ends_in = |name: &str, word: &str| {
+        name.rsplit('_').next().is_some_and(|own| own.eq_ignore_ascii_case(word))
+    };
     let is_time = is_date(next) || is_time_of_day(next);
     next.starts_with(['(', '[']) && !last.starts_with(['(', '[']) && !is_time
         || ["AM", "PM"].contains(&next) && last.contains(':')
         || is_date(last) && is_time_of_day(next)
-        || last.eq_ignore_ascii_case("date") && next.eq_ignore_ascii_case("time")
+        || ends_in(last, "date") && ends_in(next, "time")
 }
 
 /// Blanks, and the marks that joined files and DOS leave behind.

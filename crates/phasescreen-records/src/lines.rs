@@ -1,7 +1,7 @@
 //! From bytes to numbered lines of text.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Read};
 use std::str::Utf8Chunk;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -37,11 +37,13 @@ pub struct Lines<'a> {
     name: String,
     /// Lines that were peeked at.
     ahead: VecDeque<Line>,
-    source: Box<dyn BufRead + 'a>,
+    source: BufReader<Box<dyn Read + 'a>>,
     /// Who has yet to hear that the encoding was guessed.
     notes: Option<Notes>,
     number: u64,
     after_return: bool,
+    /// Whole lines that were taken together, which is quicker, and where the next of them starts.
+    run: (String, usize),
     /// The bytes after which a long line is broken, in a format that needs no line ends.
     pub folds_after: &'static [u8],
 }
@@ -69,10 +71,11 @@ impl<'a> Lines<'a> {
         Ok(Self {
             name,
             ahead: VecDeque::new(),
-            source: Box::new(BufReader::with_capacity(LONGEST / 4, decoder)),
+            source: BufReader::with_capacity(LONGEST / 4, Box::new(decoder)),
             notes: Some(reading.notes.clone()),
             number: 0,
             after_return: false,
+            run: Default::default(),
             folds_after: &[],
         })
     }
@@ -88,6 +91,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Puts the next line in place of this `line`, whose memory it uses again. False at the end.
+    #[inline]
     pub fn read_into(&mut self, line: &mut Line) -> Result<bool> {
         match self.ahead.pop_front() {
             Some(next) => *line = next,
@@ -119,7 +123,35 @@ impl<'a> Lines<'a> {
         Ok(self.ahead.iter().take(count))
     }
 
+    #[inline]
     fn take(&mut self, line: &mut Line) -> io::Result<bool> {
+        let rest = &self.run.0[self.run.1..];
+        let Some(end) = memchr::memchr2(b'\n', b'\r', rest.as_bytes()) else {
+            return self.take_from_source(line);
+        };
+        rest[..end].clone_into(&mut line.text);
+        self.run.1 += end + 1 + usize::from(rest.as_bytes()[end..].starts_with(b"\r\n"));
+        self.number += 1;
+        (line.number, line.too_long) = (self.number, false);
+        Ok(true)
+    }
+
+    /// Takes one line with care, and then those after it that have come whole and need none.
+    fn take_from_source(&mut self, line: &mut Line) -> io::Result<bool> {
+        let is_read = self.take_one(line)?;
+        let buffer = self.source.buffer();
+        let start = usize::from(self.after_return && buffer.first() == Some(&b'\n'));
+        if let Some(end) = memchr::memrchr(b'\n', buffer)
+            && let Ok(text) = std::str::from_utf8(&buffer[start..=end])
+        {
+            text.clone_into(&mut self.run.0);
+            (self.run.1, self.after_return) = (0, false);
+            self.source.consume(end + 1);
+        }
+        Ok(is_read)
+    }
+
+    fn take_one(&mut self, line: &mut Line) -> io::Result<bool> {
         let (mut bytes, mut too_long, mut passed) =
             (std::mem::take(&mut line.text).into_bytes(), false, 0);
         bytes.clear();

@@ -64,6 +64,7 @@ impl Decimal {
     }
 
     /// The same, but NaN if the cell says that it is missing.
+    #[inline]
     pub(crate) fn number_or_nan(self, text: &str) -> Result<f64, Error> {
         match short_decimal(text).filter(|_| self != Self::Comma) {
             Some(value) => Ok(value),
@@ -80,6 +81,7 @@ impl Decimal {
 
 /// A decimal of up to 15 digits, as most samples are. Both parts of the quotient are exact, so it is rounded as
 /// `parse` would, in half the time (Clinger 1990).
+#[inline]
 pub(crate) fn short_decimal(text: &str) -> Option<f64> {
     const POWERS: [f64; 16] =
         [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];

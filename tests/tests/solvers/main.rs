@@ -9,6 +9,7 @@ mod lengths;
 mod limits;
 mod long_work;
 mod own_spectrum;
+mod phase;
 mod reference;
 mod tabulated;
 mod tails;

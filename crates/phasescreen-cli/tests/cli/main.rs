@@ -3,6 +3,8 @@
 mod field;
 mod files;
 mod fit;
+mod formats;
+mod indices;
 mod layers;
 mod library;
 mod models;

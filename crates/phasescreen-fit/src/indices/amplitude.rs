@@ -15,13 +15,19 @@ pub(super) fn trend(power: &[f64], cutoff: f64) -> Vec<f64> {
     let width = ((cutoff * PER_PERIOD).recip() as usize).clamp(1, power.len());
     let coarse =
         low_pass(&filled.chunks(width).map(mean).collect::<Vec<_>>(), cutoff * width as f64);
-    let (floor, scale) = (LOWEST_TREND * mean(&coarse), (width as f64).recip());
-    let at = |slot: usize| {
-        let place = ((slot as f64 + 0.5) * scale - 0.5).max(0.0);
-        let [low, high] = [0, 1].map(|next| coarse[(place as usize + next).min(coarse.len() - 1)]);
-        (low + (high - low) * (place - place as usize as f64)).max(floor)
-    };
-    (0..power.len()).map(at).collect()
+    let (floor, mut trend) =
+        (LOWEST_TREND * mean(&coarse), Vec::with_capacity(power.len() + width));
+    // Each mean stands at the middle of its samples, and the trend is level outside the first and the last.
+    let (first, scale) = (0.5 * f64::from(width.is_multiple_of(2)), (width as f64).recip());
+    trend.resize(width / 2, coarse[0].max(floor));
+    for pair in coarse.windows(2) {
+        let slope = (pair[1] - pair[0]) * scale;
+        trend.extend(
+            (0..width as u32).map(|k| (pair[0] + slope * (first + f64::from(k))).max(floor)),
+        );
+    }
+    trend.resize(power.len(), coarse[coarse.len() - 1].max(floor));
+    trend
 }
 
 /// The S4 that is left of a `total` when white noise has this power, over the signal's.

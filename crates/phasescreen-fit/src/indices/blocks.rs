@@ -25,7 +25,7 @@ pub struct Observation {
 pub(super) struct Schedule {
     length: f64,
     margin: f64,
-    /// The windows in a block. It is no shorter than its two margins, so no sample is filtered over twice.
+    /// The windows in a block.
     count: f64,
     offset: f64,
 }
@@ -35,7 +35,9 @@ impl Schedule {
     const ROUNDING: f64 = 2e-6;
 
     pub fn new(length: f64, margin: f64) -> Self {
-        Self { length, margin, count: (2.0 * margin / length).ceil().max(1.0), offset: 0.0 }
+        /// The margins that a block is long at least, so that only a third of the samples are filtered twice.
+        const MARGINS: f64 = 6.0;
+        Self { length, margin, count: (MARGINS * margin / length).ceil().max(1.0), offset: 0.0 }
     }
 
     pub fn shifted(self, offset: f64) -> Self {
@@ -60,12 +62,12 @@ impl Schedule {
         (self.window_at(time) / self.count).floor()
     }
 
-    /// The start and the end of each window in a `block` that has any of these ordered `observations`, and those.
+    /// The start and the end of each window in a `block` that has any of these ordered `observations`, and how many.
     pub fn windows<'a>(
         &'a self,
         block: f64,
         observations: &'a [Observation],
-    ) -> impl Iterator<Item = ([f64; 2], &'a [Observation])> {
+    ) -> impl Iterator<Item = ([f64; 2], usize)> {
         let before =
             |limit: f64| observations.partition_point(|own| self.block_at(own.time.0) < limit);
         let mut rest = &observations[before(block)..before(block + 1.0)];
@@ -73,7 +75,7 @@ impl Schedule {
             let window = self.window_at(rest.first()?.time.0);
             let span = [window, window + 1.0].map(|window| self.start(window));
             let count = within(rest, self.bounds_of(span[0]), |own| own.time.0).end.max(1);
-            Some((span, rest.split_off(..count)?))
+            Some((span, rest.split_off(..count)?.len()))
         })
     }
 }
@@ -122,12 +124,18 @@ impl Cutter {
     ///
     /// # Errors
     /// If a block would have over [`Series::LONGEST`] samples.
-    pub fn push(
-        &mut self,
-        observation: Observation,
-        mut pass: impl FnMut(Block),
-    ) -> Result<(), Error> {
-        let time = observation.time.0;
+    #[inline]
+    pub fn push(&mut self, observation: Observation, pass: impl FnMut(Block)) -> Result<(), Error> {
+        if !(self.open[0]..self.open[1]).contains(&observation.time.0)
+            || !(1..Series::LONGEST).contains(&self.observations.len())
+        {
+            self.make_room(observation.time.0, pass)?;
+        }
+        self.observations.push(observation);
+        Ok(())
+    }
+
+    fn make_room(&mut self, time: f64, mut pass: impl FnMut(Block)) -> Result<(), Error> {
         if time < self.open[0] {
             self.finish(&mut pass);
         }
@@ -137,19 +145,13 @@ impl Cutter {
         if self.observations.is_empty() {
             self.begin(self.schedule.block_at(time));
         }
-        self.observations.push(observation);
-        let (count, allowed) = (
-            self.observations.len(),
-            "at most 8388608: shorten `window`, or raise `detrend` and `phase_cutoff`",
+        let (name, count) =
+            ("the number of samples that are filtered at once", self.observations.len() + 1);
+        let allowed = format_args!(
+            "at most {}: shorten `window`, or raise `detrend` and `phase_cutoff`",
+            Series::LONGEST
         );
-        if count > Series::LONGEST {
-            return Err(DomainError::new(
-                "the number of samples that a window's filters take",
-                count as f64,
-                allowed,
-            )
-            .into());
-        }
+        DomainError::check(name, count as f64, count <= Series::LONGEST, allowed)?;
         Ok(())
     }
 
@@ -176,10 +178,11 @@ impl Cutter {
     fn cut(&mut self, pass: &mut impl FnMut(Block)) {
         let (index, schedule, ended) = (self.index, self.schedule, self.open);
         self.begin(index + 1.0);
-        let mut kept = Vec::with_capacity(self.observations.len());
+
         // Past 2⁵³ windows there is no next one.
         let goes_on = self.open[0] > ended[0]
             && self.observations.iter().rev().any(|own| own.time.0 >= self.open[0]);
+        let mut kept = Vec::with_capacity(if goes_on { self.observations.len() + 1 } else { 0 });
         let reach = self.open[0] - schedule.margin;
         kept.extend(self.observations.iter().filter(|own| goes_on && own.time.0 >= reach));
         pass(Block {

@@ -17,14 +17,19 @@ pub(super) fn high_pass(values: &mut [f64], cutoff: f64) {
     let gain = (PI * cutoff).tan();
     let angles = [1.0, 3.0, 5.0].map(|odd: f64| odd * PI / 12.0);
     // Zavalishin's state-variable form keeps its digits at any rate.
-    let mut sections = angles.map(|angle| (2.0 * angle.sin() + gain, [0.0; 2]));
-    let scales = sections.map(|(feedback, _)| (1.0 + gain * feedback).recip());
+    let sections = angles.map(|angle| {
+        let feedback = 2.0 * angle.sin() + gain;
+        (feedback, (1.0 + gain * feedback).recip())
+    });
+    let mut states = [[0.0; 2]; 3];
     for value in values.iter_mut() {
-        for ((feedback, [band, low]), scale) in sections.iter_mut().zip(scales) {
-            *value = (*value - *feedback * *band - *low) * scale;
-            *low += 2.0 * gain * (*band + gain * *value);
-            *band += 2.0 * gain * *value;
+        let mut passed = *value;
+        for (&(feedback, scale), [band, low]) in sections.iter().zip(&mut states) {
+            passed = (passed - *low - feedback * *band) * scale;
+            *low += 2.0 * gain * *band + 2.0 * gain * gain * passed;
+            *band += 2.0 * gain * passed;
         }
+        *value = passed;
     }
     let pole = |angle: f64| Complex64::new(-angle.sin(), angle.cos()) * gain;
     remove_modes(values, angles.map(|angle| (1.0 + pole(angle)) / (1.0 - pole(angle))), cutoff);
@@ -34,8 +39,8 @@ fn remove_modes(values: &mut [f64], poles: [Complex64; 3], cutoff: f64) {
     /// The periods of the cut-off that are fitted, and the samples in each that are used.
     const FITTED: f64 = 6.0;
     const PER_PERIOD: f64 = 32.0;
-    /// The periods after which the slowest mode has fallen by 1e-14.
-    const LASTING: f64 = 20.0;
+    /// The radians that need not be taken out.
+    const NEGLIGIBLE: f64 = 1e-6;
     let stride = ((cutoff * PER_PERIOD).recip() as usize).max(1);
     let (steps, mut modes) = (poles.map(|pole| pole.powf(stride as f64)), [Complex64::ONE; 3]);
     let (mut normal, mut moments) = (Matrix6::zeros(), Vector6::zeros());
@@ -47,7 +52,8 @@ fn remove_modes(values: &mut [f64], poles: [Complex64; 3], cutoff: f64) {
     let Some(weights) = normal.cholesky().map(|factors| factors.solve(&moments)) else { return };
     let mut modes: [Complex64; 3] =
         std::array::from_fn(|k| Complex64::new(weights[2 * k], -weights[2 * k + 1]));
-    for value in values.iter_mut().take((LASTING / cutoff) as usize) {
+    let lasting = (NEGLIGIBLE / weights.norm()).ln() / poles[0].norm().ln();
+    for value in values.iter_mut().take(lasting as usize) {
         *value -= modes.iter().map(|mode| mode.re).sum::<f64>();
         modes = std::array::from_fn(|k| modes[k] * poles[k]);
     }

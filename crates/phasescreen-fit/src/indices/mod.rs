@@ -79,27 +79,24 @@ impl Indexer {
         if !observations.is_sorted_by(|a, b| a.time <= b.time) {
             observations.sort_by(|a, b| a.time.0.total_cmp(&b.time.0));
         }
-        let cleaned = runs::clean(&observations, &self.windower);
-        let is_mixed = cleaned.is_none();
-        let kept = cleaned.unwrap_or_default();
-        let runs = runs::runs(&kept, &self.windower);
+        let received: Vec<_> = schedule.windows(index, &observations).collect();
+        let dropped = runs::clean(&mut observations, &self.windower);
+        let runs = runs::runs(if dropped.is_some() { &observations } else { &[] }, &self.windower);
         let filtered: Vec<_> = runs.iter().map(|run| self.filter(run)).collect();
-        let judge = |[start, end]: [f64; 2], received: &[Observation]| {
-            let mut indices = Indices::new(Seconds(start), Seconds(end), received.len());
-            if is_mixed {
-                indices.flaws.push(Flaw::Mixed);
-                return indices;
+        let judge = |([start, end], samples): ([f64; 2], usize)| {
+            let (mut indices, bounds) =
+                (Indices::new(Seconds(start), Seconds(end), samples), schedule.bounds_of(start));
+            let kept = &observations[runs::within(&observations, bounds, |own| own.time.0)];
+            match &dropped {
+                Some(dropped) => {
+                    indices.dropped = runs::within(dropped, bounds, |&time| time).len();
+                    self.measure(&mut indices, kept, runs.iter().zip(&filtered), bounds);
+                }
+                None => indices.flaws.push(Flaw::Mixed),
             }
-            let bounds = schedule.bounds_of(start);
-            let kept = &kept[runs::within(&kept, bounds, |own| own.time.0)];
-            indices.dropped = received.len() - kept.len();
-            self.measure(&mut indices, kept, runs.iter().zip(&filtered), bounds);
             indices
         };
-        schedule
-            .windows(index, &observations)
-            .map(|(span, received)| judge(span, received))
-            .collect()
+        received.into_iter().map(judge).collect()
     }
 
     fn can_filter(cutoff: f64, run: &Run) -> bool {

@@ -75,7 +75,7 @@ fn unwrap(phase: &mut [f64]) -> Vec<(usize, Event)> {
     const FOLLOWING: f64 = 0.03;
     const FIRST: usize = 64;
     /// A step that is off by this share of a cycle is in doubt.
-    const DOUBTFUL: f64 = 0.4;
+    const DOUBTFUL: f64 = 0.25;
     /// By how much doubling the angle must steady it, to show the data bits of a navigation signal.
     const STEADIER: f64 = 0.1;
     let spans = |&value: &f64| (value - phase[0]).abs() > 1.001 * TAU;
@@ -109,6 +109,8 @@ fn unwrap(phase: &mut [f64]) -> Vec<(usize, Event)> {
 fn remove_doppler(phase: &mut [f64], times: &[f64], rate: f64) {
     /// The steps that each median is taken from.
     const EXAMINED: usize = 63;
+    /// The radians by which jitter must move the phase, to be worth asking about.
+    const FELT: f64 = 1e-3;
     let (half, first) = (phase.len() / 2, phase[0]);
     let usual = |part: &[f64]| {
         let steps = part
@@ -123,19 +125,20 @@ fn remove_doppler(phase: &mut [f64], times: &[f64], rate: f64) {
     let (early, late) = (early.or(late).unwrap_or(0.0), late.or(early).unwrap_or(0.0));
     let bend = (late - early) / half as f64;
     let slope = early - 0.5 * bend * half as f64;
-    let left = |slot: usize, is_stamped: bool| {
-        let place = if is_stamped { (times[slot] - times[0]) * rate } else { slot as f64 };
-        phase[slot] - first - place * (slope + 0.5 * bend * place)
-    };
-    let roughness = |is_stamped: bool| {
-        let bends = (2..phase.len())
-            .map(|k| left(k, is_stamped) - 2.0 * left(k - 1, is_stamped) + left(k - 2, is_stamped));
+    let doppler = |place: f64| first + place * (slope + 0.5 * bend * place);
+    let stamped = |slot: usize| (times[slot] - times[0]) * rate;
+    let roughness = |place: &dyn Fn(usize) -> f64| {
+        let left = |slot: usize| phase[slot] - doppler(place(slot));
+        let bends = (2..phase.len()).map(|slot| left(slot) - 2.0 * left(slot - 1) + left(slot - 2));
         bends.filter(|bend| !bend.is_nan()).map(f64::abs).sum::<f64>()
     };
-    let is_off = |slot: usize| (left(slot, true) - left(slot, false)).abs() > 1e-3;
-    let is_stamped = (0..phase.len()).any(is_off) && roughness(true) < roughness(false);
-    let rest: Vec<f64> = (0..phase.len()).map(|slot| left(slot, is_stamped)).collect();
-    phase.copy_from_slice(&rest);
+    let fastest = early.abs().max(late.abs());
+    let jitters =
+        times.windows(2).any(|pair| ((pair[1] - pair[0]) * rate - 1.0).abs() * fastest > FELT);
+    let is_stamped = jitters && roughness(&stamped) < roughness(&|slot| slot as f64);
+    for (value, slot) in phase.iter_mut().zip(0_u32..) {
+        *value -= doppler(if is_stamped { stamped(slot as usize) } else { slot.into() });
+    }
 }
 
 /// The filtered phase of one window.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::blocks::Observation;
 use crate::window::outliers;
-use crate::window::stamps::{Slots, is_interleaved, usual_step};
+use crate::window::stamps::{Slots, is_interleaved, rate_of, usual_step};
 use crate::{Hertz, Sample, Windower};
 
 /// The fewest samples that give a rate.
@@ -32,21 +32,29 @@ fn samples(observations: &[Observation]) -> Vec<Sample> {
     observations.iter().map(|own| Sample { time: own.time, power: own.power }).collect()
 }
 
-/// The ordered `observations` that are signal, unless they are of several series.
-pub(super) fn clean(observations: &[Observation], windower: &Windower) -> Option<Vec<Observation>> {
+/// Leaves out those of the ordered `observations` that are no signal, and gives their times. There are none if they
+/// are of several series.
+pub(super) fn clean(observations: &mut Vec<Observation>, windower: &Windower) -> Option<Vec<f64>> {
     let repeats = !observations.is_sorted_by(|a, b| a.time < b.time);
     if repeats && is_interleaved(&samples(observations), windower.rate.is_some()) {
         return None;
     }
     let reading =
         |own: &Observation| if Windower::is_reading(own.power) { own.power } else { f64::NAN };
-    let mut power: Vec<f64> = observations.iter().map(reading).collect();
+    let (mut power, mut dropped): (Vec<f64>, _) =
+        (observations.iter().map(reading).collect(), Vec::new());
     if windower.cleans {
         outliers::drop(&mut power);
     }
-    let mut kept = Vec::with_capacity(observations.len());
-    kept.extend(observations.iter().zip(power).filter(|own| !own.1.is_nan()).map(|own| own.0));
-    Some(kept)
+    let mut power = power.into_iter();
+    observations.retain(|own| {
+        let is_signal = power.next().is_some_and(|power| !power.is_nan());
+        if !is_signal {
+            dropped.push(own.time.0);
+        }
+        is_signal
+    });
+    Some(dropped)
 }
 
 /// Any that is too short or too sparse for a rate is left out.
@@ -57,6 +65,18 @@ pub(super) fn runs(observations: &[Observation], windower: &Windower) -> Vec<Run
     let step = usual_step(&samples(&middle[..middle.len().min(EXAMINED)]));
     let longest = windower.longest_step(step.unwrap_or(f64::INFINITY));
     let run = |own: &[Observation]| {
+        if let Some(rate) =
+            even_rate(own).filter(|&rate| windower.rate.is_none_or(|given| given == rate))
+        {
+            return Some(Run {
+                rate,
+                times: own.iter().map(|own| own.time.0).collect(),
+                power: own.iter().map(|own| own.power).collect(),
+                phase: own.iter().map(|own| own.phase).collect(),
+                flagged: (0..own.len()).filter(|&slot| own[slot].has_slipped).collect(),
+                longest_step: (longest * rate.0) as usize,
+            });
+        }
         let Slots { power, rate, sources, .. } = Slots::new(samples(own), windower.rate).ok()?;
         let (mut times, mut phase) =
             (Vec::with_capacity(power.len()), Vec::with_capacity(power.len()));
@@ -73,6 +93,17 @@ pub(super) fn runs(observations: &[Observation], windower: &Windower) -> Vec<Run
     };
     let parts = observations.chunk_by(|a, b| b.time.0 - a.time.0 <= longest);
     parts.filter(|own| own.len() >= FEWEST).filter_map(run).collect()
+}
+
+/// The rate of samples that are evenly spaced already, as most are.
+fn even_rate(observations: &[Observation]) -> Option<Hertz> {
+    /// The share of a step by which rounding may move a stamp.
+    const ROUNDING: f64 = 1e-3;
+    let step =
+        (observations.last()?.time.0 - observations[0].time.0) / (observations.len() - 1) as f64;
+    let is_even =
+        |pair: &[Observation]| (pair[1].time.0 - pair[0].time.0 - step).abs() < ROUNDING * step;
+    observations.windows(2).all(is_even).then(|| rate_of(step))
 }
 
 /// The `values` with straight lines where they are NaN, and level ones at either end.

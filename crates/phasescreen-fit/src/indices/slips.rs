@@ -15,7 +15,7 @@ const MOST_IN_A_FADE: f64 = 1.4 * PI;
 /// The deviations of the steps around it by which a step is surely a jump, and by which it may be one. Simulated
 /// records up to saturation set both.
 const SURE: f64 = 8.0;
-const LIKELY: f64 = 6.0;
+const LIKELY: f64 = 5.0;
 /// A jump can be taken out if those steps scatter by less than this, in radians.
 const CALM: f64 = 0.4;
 /// The seconds over which a tracking loop may slip.
@@ -44,9 +44,16 @@ impl Record<'_> {
         at(from + span) - at(from)
     }
 
-    /// The same, less the median of the three to each side.
+    /// The same, less the median of the three to each side. The sides are kept equal, so a steady bend counts for nothing.
     fn excess(&self, from: isize, span: isize) -> f64 {
-        let near = [-3, -2, -1, 1, 2, 3].map(|k| self.step(from + k * span, span));
+        let (before, after) = (from / span, (self.phase.len() as isize - 1 - from) / span - 1);
+        let step = |k: isize| self.step(from + k * span, span);
+        let (reach, inward) = (before.min(after), if before < after { 1 } else { -1 });
+        if reach == 0 {
+            return step(0) - 2.0 * step(inward) + step(2 * inward);
+        }
+        let near =
+            [-3, -2, -1, 1, 2, 3].map(|k: isize| if k.abs() <= reach { step(k) } else { f64::NAN });
         let mut near = near.map(|step| if step.is_nan() { f64::INFINITY } else { step });
         near.sort_unstable_by(f64::total_cmp);
         match near.partition_point(|step| step.is_finite()) {
@@ -62,10 +69,16 @@ impl Record<'_> {
         !own.is_nan() && [-2, 1, 2].into_iter().any(|k| !is_like(k))
     }
 
-    /// The least amplitude over those slots, as a share of the usual one, up to 1.
+    /// The amplitude over those slots, as a share of the usual one, up to 1. That of one step is the mean of its ends,
+    /// and that of several is the least.
     fn amplitude(&self, from: isize, span: isize) -> f64 {
         let powers = &self.power[from as usize..=(from + span) as usize];
-        (powers.iter().copied().fold(self.level, f64::min) / self.level).sqrt()
+        let least = if let [a, b] = powers {
+            (a * b).sqrt()
+        } else {
+            powers.iter().copied().fold(f64::MAX, f64::min)
+        };
+        (least / self.level).min(1.0).sqrt()
     }
 
     /// The deviation of the excesses around one, where the amplitude is up.
@@ -74,7 +87,10 @@ impl Record<'_> {
         const AROUND: isize = 16;
         const NORMAL: f64 = 1.4826;
         let size = |from: isize| {
-            let excess = Some(self.excess(from, span)).filter(|own| !own.is_nan())?;
+            let excess = Some(from)
+                .filter(|&from| !self.step(from, span).is_nan())
+                .map(|from| self.excess(from, span));
+            let excess = excess.filter(|own| !own.is_nan())?;
             Some(excess.abs() * self.amplitude(from, span))
         };
         let sizes: Vec<f64> =
@@ -100,18 +116,23 @@ pub(super) fn mend(
     let present = || power.iter().filter(|power| !power.is_nan());
     let level = present().sum::<f64>() / present().count() as f64;
     let (record, mut events, mut jumps) = (Record { phase, power, level }, Vec::new(), Vec::new());
+    // Where next to no step is large, a small one cannot be a jump against the run of the others.
+    let is_steady = 100
+        * phase.windows(2).filter(|pair| (pair[1] - pair[0]).abs() > 0.5 * LEAST).count()
+        < phase.len();
     let (mut last, mut flags) = (0, flagged.iter().peekable());
     for slot in (1..phase.len()).filter(|&slot| !phase[slot].is_nan()) {
         let (from, span) = (last as isize, (slot - last) as isize);
         last = slot;
         let is_flagged =
             std::iter::from_fn(|| flags.next_if(|&&flag| flag <= slot)).any(|&flag| flag > 0);
+        let is_level = (phase[slot] - phase[from as usize]).abs() < 0.5 * LEAST && is_steady;
         let is_suspect = is_flagged || span > 1;
-        if !is_suspect && !record.stands_out(from, span) {
+        if !is_suspect && (is_level || !record.stands_out(from, span)) {
             continue;
         }
         let excess = record.excess(from, span);
-        if excess.abs() < LEAST && !is_suspect {
+        if excess.is_nan() || excess.abs() < LEAST && !is_suspect {
             continue;
         }
         let (deviations, scatter) = record.weigh(from, span, excess);

@@ -24,30 +24,63 @@ const FEWEST: usize = 32;
 
 /// Turns such readings into NaN, and counts them.
 pub(crate) fn drop(power: &mut [f64]) -> usize {
-    let places: Vec<usize> = (0..power.len()).filter(|&place| !power[place].is_nan()).collect();
-    if places.len() < FEWEST {
+    let mut kept = Vec::with_capacity(power.len());
+    kept.extend(power.iter().filter(|power| !power.is_nan()));
+    if kept.len() < FEWEST {
         return 0;
     }
-    let stuck = stuck_values(&sorted(places.iter().map(|&place| power[place])));
-    let (marked, kept): (Vec<usize>, Vec<usize>) =
-        places.iter().partition(|&&place| stuck.contains(&power[place]));
-    let spikes = spikes(&kept.iter().map(|&place| power[place]).collect::<Vec<_>>());
-    let dropped = marked.into_iter().chain(spikes.into_iter().flatten().map(|index| kept[index]));
-    dropped.map(|place| power[place] = f64::NAN).count()
+    let (stuck, mut dropped) = (stuck_values(&kept), 0);
+    if !stuck.is_empty() {
+        kept.retain(|value| !stuck.contains(value));
+        dropped = power
+            .iter_mut()
+            .filter(|value| stuck.contains(value))
+            .map(|value| *value = f64::NAN)
+            .count();
+    }
+    let (mut places, mut passed) = (power.iter_mut().filter(|power| !power.is_nan()), 0);
+    for run in spikes(&kept) {
+        dropped += places
+            .by_ref()
+            .skip(run.start - passed)
+            .take(run.len())
+            .map(|value| *value = f64::NAN)
+            .count();
+        passed = run.end;
+    }
+    dropped
 }
 
-fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_unstable_by(f64::total_cmp);
-    values
+/// The value of this `rank` among some `values`, which it moves below and above it.
+fn ranked(values: &mut [f64], rank: usize) -> f64 {
+    *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
-fn stuck_values(sorted: &[f64]) -> Vec<f64> {
+fn stuck_values(power: &[f64]) -> Vec<f64> {
     let marks =
         [&MARKS[..], &MARKS_IN_DECIBELS.map(|decibels| 10f64.powf(0.1 * decibels))].concat();
     let is_mark = |value: f64| marks.iter().any(|mark| (value - mark).abs() <= 1e-12 * mark);
+    // Most records have no two values that far apart.
+    let (low, high) = power
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), &value| (value.min(low), value.max(high)));
+    if high < FAR * low {
+        return Vec::new();
+    }
+    let within: Vec<f64> =
+        marks.iter().copied().filter(|mark| (0.9 * low..=1.1 * high).contains(mark)).collect();
+    let mut others = power.to_vec();
+    others.retain(|value| !within.iter().any(|mark| (value - mark).abs() <= 1e-12 * mark));
+    if others.is_empty() {
+        return Vec::new();
+    }
+    let middle = others.len() / 2;
+    let median = ranked(&mut others, middle);
+    // Only what is far from it, and what is near that, need be in order.
+    let mut sorted = power.to_vec();
+    sorted.retain(|value| !(2.1 * median / FAR..0.4 * median * FAR).contains(value));
+    sorted.sort_unstable_by(f64::total_cmp);
     let others: Vec<f64> = sorted.iter().copied().filter(|&value| !is_mark(value)).collect();
-    let Some(&median) = others.get(others.len() / 2) else { return Vec::new() };
     let is_stuck = |group: &&[f64]| {
         let (value, count) = (group[0], group.len());
         if (median / FAR..median * FAR).contains(&value) {
@@ -72,9 +105,11 @@ fn spikes(power: &[f64]) -> Vec<Range<usize>> {
     if power.len() < FEWEST {
         return Vec::new();
     }
-    let order = sorted(power.iter().copied());
-    let [low, median, high] =
-        [1, 10, 19].map(|twentieths| order[twentieths * (order.len() - 1) / 20]);
+    let [first, middle, last] = [1, 10, 19].map(|twentieths| twentieths * (power.len() - 1) / 20);
+    let mut order = power.to_vec();
+    let median = ranked(&mut order, middle);
+    let (low, high) =
+        (ranked(&mut order[..middle], first), ranked(&mut order[middle..], last - middle));
     // The amplitude has light tails above, and the logarithm has them below.
     let ceiling = |times: f64| {
         (median.sqrt() + times * (high.sqrt() - median.sqrt())).powi(2).max(median * times.sqrt())

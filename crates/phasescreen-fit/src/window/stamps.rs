@@ -99,11 +99,14 @@ impl Slots {
             sources.push(source);
             placed.push([slot, lag(sample)]);
         }
-        // Stamps far from their origin carry rounding, which nine figures of the rate leave out.
-        let found = (step * slope(&placed)).recip();
-        let rate = rate.unwrap_or(Hertz(format!("{found:.8e}").parse().unwrap_or(found)));
+        let rate = rate.unwrap_or_else(|| rate_of(step * slope(&placed)));
         Ok(Self { power, rate, repeated, sources })
     }
+}
+
+/// Stamps far from their origin carry rounding, which nine figures of the rate leave out.
+pub(crate) fn rate_of(step: f64) -> Hertz {
+    Hertz(format!("{:.8e}", step.recip()).parse().unwrap_or(step.recip()))
 }
 
 /// Gives even times to samples whose stamps tick more slowly than they come.

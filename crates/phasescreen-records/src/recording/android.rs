@@ -8,7 +8,7 @@ use phasescreen_gnss::{Band, Instant, System};
 use super::selection::{PhaseUnit, Selection, Unit};
 use super::series::{Collector, Format, Sample, SeriesName};
 use crate::error::{Result, ensure, fault};
-use crate::fields::Separator;
+use crate::fields::{Fields, Separator};
 use crate::lines::Lines;
 use crate::number::Decimal;
 use crate::numbering::Numbering;
@@ -129,13 +129,13 @@ impl<'a> Android<'a> {
         text.parse().ok().or_else(|| decimal().map(|value| value as i64))
     }
 
-    fn name(&self, fields: &[String]) -> Result<SeriesName> {
+    fn name(&self, fields: &Fields) -> Result<SeriesName> {
         let Places { number, system, frequency, code, .. } = self.places;
         let optional = |place: Option<usize>| place.map_or("", |place| &fields[place]);
         let svid = self
             .decimal
             .whole(&fields[number])
-            .ok_or_else(|| fault!("Svid is '{}'", fields[number]))?;
+            .ok_or_else(|| fault!("Svid is '{}'", &fields[number]))?;
         let kind = optional(system);
         let system = self.decimal.whole(kind).and_then(|kind| Numbering::Android.system(kind));
         let system = system.or_else(|| System::named(kind));
@@ -156,7 +156,7 @@ impl<'a> Android<'a> {
     }
 
     /// The series of a row, its sample but for that and its time, and its `TimeNanos`.
-    fn measurement(&mut self, fields: &[String]) -> Result<(SeriesName, Sample, i64)> {
+    fn measurement(&mut self, fields: &Fields) -> Result<(SeriesName, Sample, i64)> {
         let Places { time, strength, bias, range, state, width, .. } = self.places;
         // A later version may add fields, but a row that stops early was cut off.
         ensure!(
@@ -165,7 +165,7 @@ impl<'a> Android<'a> {
             fields.len()
         );
         let optional = |place: Option<usize>| place.map_or("", |place| &fields[place]);
-        let bad = |name: &str, place: usize| fault!("{name} is '{}'", fields[place]);
+        let bad = |name: &str, place: usize| fault!("{name} is '{}'", &fields[place]);
         let clock = self.nanoseconds(&fields[time]).ok_or_else(|| bad("TimeNanos", time))?;
         self.bias = self.nanoseconds(optional(bias)).filter(|&bias| bias != 0).or(self.bias);
         let name = self.name(fields)?;
@@ -189,7 +189,7 @@ impl<'a> Android<'a> {
         Ok((name, sample, clock))
     }
 
-    fn take(&mut self, fields: &[String], line: u64, collector: &mut Collector) -> Result<()> {
+    fn take(&mut self, fields: &Fields, line: u64, collector: &mut Collector) -> Result<()> {
         let before = self.bias;
         let (name, sample, clock) = match self.measurement(fields) {
             Ok(measurement) => measurement,
@@ -224,7 +224,7 @@ impl<'a> Android<'a> {
 
 impl Format for Android<'_> {
     fn read(&mut self, collector: &mut Collector) -> Result<bool> {
-        let mut fields = Vec::new();
+        let mut fields = Fields::default();
         match &mut self.rows {
             Rows::Log(lines) => {
                 let Some(line) = lines.read()? else { return Ok(false) };
@@ -232,7 +232,7 @@ impl Format for Android<'_> {
                     self.restart(Some(places), collector);
                 } else if line.text.starts_with("Raw,") {
                     self.take(
-                        &Separator::Mark(',').split_anyhow(&line.text),
+                        &Separator::Mark(',').split_anyhow(&line.text)[..].into(),
                         line.number,
                         collector,
                     )?;
@@ -241,9 +241,7 @@ impl Format for Android<'_> {
             Rows::Table(table) => match table.advance(&mut fields)? {
                 None => return Ok(false),
                 Some(Step::Header) => self.restart(None, collector),
-                Some(Step::Row(line, Ok(())))
-                    if Places::of(fields.iter().map(String::as_str)).is_none() =>
-                {
+                Some(Step::Row(line, Ok(()))) if Places::of(fields.iter()).is_none() => {
                     self.take(&fields, line, collector)?;
                 }
                 Some(Step::Row(line, fit)) => {

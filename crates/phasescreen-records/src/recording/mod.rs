@@ -33,7 +33,8 @@ const HEADER_LINES: usize = 64;
 pub struct Recording<'a> {
     format: Box<dyn Format + 'a>,
     collector: Collector,
-    has_ended: bool,
+    /// Once the file has ended, any error that it ended in, until that is given.
+    end: Option<Result<()>>,
     /// The caller's instant for the first sample, until that has come; and then the calendar that it gives.
     epoch: Option<Instant>,
     overruling: Option<Calendar>,
@@ -67,7 +68,7 @@ impl<'a> Recording<'a> {
             collector
                 .warn(format_args!("`{name}` is not used: the recording leaves no doubt of it"));
         }
-        Ok(Self { format, collector, has_ended: false, epoch: selection.epoch, overruling: None })
+        Ok(Self { format, collector, end: None, epoch: selection.epoch, overruling: None })
     }
 
     fn recognise(
@@ -140,6 +141,19 @@ impl<'a> Recording<'a> {
         *self.collector.positions.get(series)?
     }
 
+    /// Reads some samples ahead, which is quicker than one at a time.
+    fn refill(&mut self) {
+        const AHEAD: usize = 16;
+        while self.collector.ready.len() < AHEAD && self.end.is_none() {
+            let more = self.read();
+            if !matches!(more, Ok(true)) {
+                self.format.finish(&mut self.collector);
+                self.collector.sum_up();
+                self.end = Some(more.map(drop));
+            }
+        }
+    }
+
     /// False at the end of the file.
     fn read(&mut self) -> Result<bool> {
         self.collector.check_progress()?;
@@ -157,19 +171,14 @@ impl<'a> Recording<'a> {
 impl Iterator for Recording<'_> {
     type Item = Result<Sample>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        while self.collector.ready.is_empty() && !self.has_ended {
-            let more = self.read();
-            self.has_ended = !matches!(more, Ok(true));
-            if self.has_ended {
-                self.format.finish(&mut self.collector);
-                self.collector.sum_up();
-            }
-            if let Err(error) = more {
-                return Some(Err(error));
-            }
+        if self.collector.ready.is_empty() {
+            self.refill();
         }
-        let sample = self.collector.ready.pop_front()?;
+        let Some(sample) = self.collector.ready.pop_front() else {
+            return self.end.replace(Ok(()))?.err().map(Err);
+        };
         if let Some(epoch) = self.epoch.take() {
             let (calendar, doubt) = self.collector.calendar.starting_at(sample.seconds, epoch);
             doubt.into_iter().for_each(|doubt| self.collector.warn(doubt));

@@ -139,6 +139,7 @@ impl Collector {
     }
 
     /// Takes a reading, unless it is missing.
+    #[inline]
     pub fn add(&mut self, sample: Sample) {
         self.in_a_row = 0;
         if sample.seconds.is_finite() && sample.power.is_finite() {

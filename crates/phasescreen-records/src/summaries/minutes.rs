@@ -8,6 +8,7 @@ use super::summary::{SignalSummary, Summary};
 use crate::calendar::{Calendar, Reckoning};
 use crate::column::Column;
 use crate::error::{Error, Result, ensure, fault};
+use crate::fields::Fields;
 use crate::notes::{Level, Notes};
 use crate::recording::columns::clock::{Clock, time_column};
 use crate::recording::columns::identity::{ASSUMED, Naming};
@@ -199,7 +200,7 @@ impl<'a> Minutes<'a> {
     }
 
     /// The seconds of a row, or NaN, and what it says.
-    fn summary(&mut self, fields: &[String]) -> Result<(f64, Summary)> {
+    fn summary(&mut self, fields: &Fields) -> Result<(f64, Summary)> {
         let (Layout { columns, clock, labels, naming, angles, signals }, decimal) =
             (&self.layout, self.table.decimal());
         let number = |index: usize, low: f64, high: f64| {
@@ -211,7 +212,7 @@ impl<'a> Minutes<'a> {
                 fault!(
                     "{} is '{}': it must be from {low} to {high}, or empty",
                     describe(columns, index),
-                    fields[index]
+                    &fields[index]
                 )
             };
             value.map(|own| Some(own).filter(|own| !own.is_nan())).ok_or_else(refusal)
@@ -290,7 +291,7 @@ impl<'a> Minutes<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<(u64, Result<Summary>)>> {
-        let mut fields = Vec::new();
+        let mut fields = Fields::default();
         while self.ready.is_empty() {
             match self.table.advance(&mut fields)? {
                 None if self.open.1.is_empty() => break,

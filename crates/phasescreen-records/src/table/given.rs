@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::record::Step;
 use crate::error::fault;
+use crate::fields::Fields;
 use crate::input::Cells;
 
 pub(super) struct GivenRows<'a> {
@@ -24,8 +25,8 @@ impl<'a> GivenRows<'a> {
         self.waiting.iter().filter(|row| row.len() == self.width).cloned().collect()
     }
 
-    pub fn advance(&mut self, fields: &mut Vec<String>) -> Option<Step> {
-        *fields = self.waiting.pop_front().or_else(|| self.cells.next())?;
+    pub fn advance(&mut self, fields: &mut Fields) -> Option<Step> {
+        *fields = self.waiting.pop_front().or_else(|| self.cells.next())?[..].into();
         self.taken += 1;
         let (count, width) = (fields.len(), self.width);
         let misfit = || fault!("the row has {count} fields, but the table has {width} columns");

@@ -8,6 +8,7 @@ use std::fmt;
 
 use crate::column::Column;
 use crate::error::{Result, ensure};
+use crate::fields::Fields;
 use crate::input::{Content, Input, Reading};
 use crate::lines::Lines;
 use crate::number::Decimal;
@@ -98,7 +99,7 @@ impl<'a> Table<'a> {
     }
 
     /// Reads on, into `fields`, whose memory it uses again.
-    pub(crate) fn advance(&mut self, fields: &mut Vec<String>) -> Result<Option<Step>> {
+    pub(crate) fn advance(&mut self, fields: &mut Fields) -> Result<Option<Step>> {
         match &mut self.rows {
             Rows::Text(rows) => rows.advance(fields),
             Rows::Given(rows) => Ok(rows.advance(fields)),
@@ -133,12 +134,12 @@ impl Iterator for Table<'_> {
     type Item = Result<Record>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut fields = Vec::new();
+        let mut fields = Fields::default();
         loop {
             match self.advance(&mut fields).transpose()? {
                 Ok(Step::Header) => {}
                 Ok(Step::Row(line, fit)) => {
-                    return Some(Ok(Record { line, fields: fit.map(|()| fields) }));
+                    return Some(Ok(Record { line, fields: fit.map(|()| fields.to_vec()) }));
                 }
                 Err(error) => return Some(Err(error)),
             }

@@ -4,7 +4,7 @@ use super::record::Step;
 use crate::column::Column;
 use crate::dialect::{Dialect, as_header, comment, first_part, is_filler, is_value};
 use crate::error::{Result, ensure, fault};
-use crate::fields::Separator;
+use crate::fields::{Fields, Separator};
 use crate::input::Reading;
 use crate::lines::{LONGEST, Line, Lines};
 use crate::notes::Level;
@@ -113,7 +113,7 @@ impl<'a> TextRows<'a> {
         Ok(rows)
     }
 
-    pub fn advance(&mut self, fields: &mut Vec<String>) -> Result<Option<Step>> {
+    pub fn advance(&mut self, fields: &mut Fields) -> Result<Option<Step>> {
         while self.lines.read_into(&mut self.line)? {
             let Line { number: line, too_long, .. } = self.line;
             if is_filler(&self.line.text) {
@@ -129,21 +129,22 @@ impl<'a> TextRows<'a> {
                     Err(fault!("the line is longer than {LONGEST} bytes")),
                 )));
             }
-            if !self.separator.split_plain(&self.line.text, fields) {
-                *fields = match self.separator.split(&self.line.text) {
-                    Some(fields) => fields,
-                    None => self.continued()?,
-                };
+            let is_plain = self.separator.split_plain(&self.line.text, fields)
+                && fields.len() == self.columns.len();
+            if is_plain && fields[0] != *self.columns[0].name {
+                return Ok(Some(Step::Row(line, Ok(()))));
             }
+            let mut cells = match self.separator.split(&self.line.text) {
+                Some(cells) => cells,
+                None => self.continued()?,
+            };
             let is_repeated =
-                self.columns.iter().zip(&*fields).all(|(column, field)| column.name == *field)
-                    && self.columns.iter().any(|column| !column.name.is_empty());
-            return Ok(Some(
-                match is_repeated && fields.iter().skip(self.columns.len()).all(String::is_empty) {
-                    true => Step::Header,
-                    false => Step::Row(line, self.fit(fields)),
-                },
-            ));
+                self.columns.iter().zip(&cells).all(|(column, cell)| column.name == *cell)
+                    && self.columns.iter().any(|column| !column.name.is_empty())
+                    && cells.iter().skip(self.columns.len()).all(String::is_empty);
+            let fit = self.fit(&mut cells);
+            *fields = cells[..].into();
+            return Ok(Some(if is_repeated { Step::Header } else { Step::Row(line, fit) }));
         }
         self.tell_of_comments();
         Ok(None)
@@ -191,10 +192,7 @@ impl<'a> TextRows<'a> {
     fn fit(&self, fields: &mut Vec<String>) -> Result<()> {
         let width = self.columns.len();
         // A comment may follow the last number.
-        if let Some((before, _)) = fields
-            .get(width - 1)
-            .filter(|last| last.contains([' ', '\t']))
-            .and_then(|last| last.split_once('#'))
+        if let Some((before, _)) = fields.get(width - 1).and_then(|last| last.split_once('#'))
             && before.ends_with([' ', '\t'])
             && self.decimal.number(before.trim()).is_ok()
         {

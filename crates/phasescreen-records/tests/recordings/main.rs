@@ -1,9 +1,12 @@
 //! Recordings of each kind, written here from their specifications and read back.
 
 mod columns;
+mod identities;
+mod joined;
 mod packing;
 mod receivers;
 mod survival;
+mod times;
 
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
@@ -11,13 +14,19 @@ use std::sync::{Arc, Mutex};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use phasescreen_records::{Error, Input, Notes, Reading, Recording, Selection};
+use phasescreen_records::{
+    Error, Input, Instant, Notes, Reading, Recording, Selection, SeriesName,
+};
 
 #[derive(Debug, PartialEq)]
 struct Content {
     /// Under each satellite and signal, the seconds from the file's first sample and the decibels, both
     /// to three places.
     series: BTreeMap<String, Vec<[f64; 2]>>,
+    /// The satellite and the megahertz of each series in turn, or a question mark; and the phase of each sample.
+    identities: Vec<String>,
+    phases: Vec<Option<f64>>,
+    first_instant: Option<Instant>,
     first_date: Option<String>,
     notes: String,
 }
@@ -39,7 +48,21 @@ fn read_with(source: impl Read, selection: &Selection) -> Result<Content, Error>
     }
     let first_date = samples.first().and_then(|first| recording.date(first.seconds));
     let notes = heard.lock().unwrap().clone();
-    Ok(Content { series, first_date, notes })
+    let identity = |name: &SeriesName| {
+        let parts = [
+            name.sv.map(|sv| sv.to_string()),
+            name.carrier.map(|own| (own.hertz() / 1e6).to_string()),
+        ];
+        parts.map(|part| part.unwrap_or("?".into())).join(" ")
+    };
+    Ok(Content {
+        series,
+        identities: recording.series().iter().map(identity).collect(),
+        phases: samples.iter().map(|sample| sample.phase).collect(),
+        first_instant: samples.first().and_then(|first| recording.instant(first.seconds)),
+        first_date,
+        notes,
+    })
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Content {

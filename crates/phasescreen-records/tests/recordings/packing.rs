@@ -9,10 +9,11 @@ fn record(samples: u32) -> String {
 }
 
 #[test]
-fn gzip_reads_as_its_content_though_joined_or_packed_twice() {
+fn gzip_reads_as_its_content_though_joined_padded_or_packed_twice() {
     let text = record(300);
     let joined = [gzip(&text[..1000]), gzip(&text[1000..])].concat();
-    for packed in [gzip(&text), joined, gzip(gzip(&text))] {
+    for packed in [gzip(&text), joined, [gzip(&text), vec![0; 20_000]].concat(), gzip(gzip(&text))]
+    {
         assert_eq!(read(packed), read(&text));
     }
 }

@@ -4,12 +4,12 @@ use phasescreen_records::Selection;
 
 use super::{read, read_with, refusal};
 
-fn header(records: &[(&str, &str)]) -> String {
+pub fn header(records: &[(&str, &str)]) -> String {
     records.iter().map(|(content, label)| format!("{content:60}{label}\n")).collect()
 }
 
 /// Observations as F14.3 with two blank flags. NaN leaves the field blank.
-fn observations(values: &[f64]) -> String {
+pub fn observations(values: &[f64]) -> String {
     let field =
         |value: &f64| if value.is_nan() { " ".repeat(16) } else { format!("{value:14.3}  ") };
     values.iter().map(field).collect::<String>().trim_end().to_string() + "\n"

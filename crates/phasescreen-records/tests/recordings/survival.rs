@@ -21,6 +21,15 @@ fn sound_files() -> Vec<Vec<u8>> {
         timed("time,chan,flux", &|k| format!("0159{}.5", 54 + k)),
         timed("week,tow,rx,cn0", &|k| format!("2300,{k}")),
         timed("date,time,rx,cn0", &|k| format!("2024-03-01,00:00:0{k}")),
+        timed("sec,usec,sv,S1C", &|k| format!("{},{}", k / 4, 250_000 * (k % 4))),
+        timed("year,doy,sod,prn,cn0", &|k| format!("2024,61,{k}")),
+        timed("GPS Week: 2300\nGPS TOW,ADR,SigType,Power", &|k| format!("{k},1.5")),
+        [
+            timed("mjd,freq_mhz,flux", &|k| format!("60000.{k}")),
+            timed("t,rx,cn0", &|k| format!("[0:0:{k}]")),
+        ]
+        .concat(),
+        rinex_2() + &rinex_modern("3.02"),
     ];
     texts.into_iter().map(String::into_bytes).chain([gzip(android())]).collect()
 }
@@ -62,6 +71,7 @@ proptest! {
         if let Ok(mut recording) = Recording::new(input, &Reading::default(), &Selection::default()) {
             while let Some(Ok(sample)) = recording.next() {
                 prop_assert!(sample.seconds.is_finite() && sample.power.is_finite(), "{sample:?}");
+                prop_assert!(sample.phase.iter().chain(&sample.cn0).all(|own| own.is_finite()));
                 prop_assert!(sample.series < recording.series().len());
                 prop_assert!(recording.date(sample.seconds).is_none_or(|date| date.contains('T')));
             }

@@ -103,7 +103,9 @@ impl<'a> Predictor<'a> {
                 "the table names no band, so it is taken to be L1: give `frequency` if it is not",
             );
         }
-        if self.defaults.epoch.is_some() && known.is_some_and(|known| known.instant.is_some()) {
+        if self.defaults.epoch.and(self.defaults.site).is_some()
+            && known.is_some_and(|known| known.instant.is_some())
+        {
             self.files
                 .tell_once(Level::Warning, "`epoch` is not used: the lines have their own times");
         }

@@ -155,7 +155,7 @@ impl Effects {
                     "this screen is thin, and its strength is that of the whole layer: `slab` would use it"
                 }
                 Some(own) if own.is_empty() && *name == "phase_cutoff" => {
-                    "the model does not drift"
+                    "there is no σφ here: that needs a model that drifts"
                 }
                 Some(own) if own.is_empty() && *is_missed => {
                     "any value gives these results, though leaving it out would change the screen"

@@ -181,7 +181,7 @@ declare! {
         source_size: Option<Radians> = "ANGLE",
 
         [Phase]
-        /// Take σφ of the phase above this frequency, if the model drifts [default: 0.1]
+        /// Take σφ of the phase above this frequency [default: 0.1]
         phase_cutoff: Option<Hertz> = "HZ",
 
         [Accuracy]

@@ -352,3 +352,14 @@ fn fit() {
         Ok(rows)
     });
 }
+
+#[test]
+fn indices() {
+    walk(&["", SITES[1]], "", &[], |given, context| {
+        let (record, mut rows) = (context.open("record.csv".as_ref())?, Vec::new());
+        phasescreen::indices(record, &set(given)?, &set(given)?, context, |window| {
+            keep(&mut rows, window.row())
+        })?;
+        Ok(rows)
+    });
+}

@@ -8,7 +8,8 @@ use super::time_unit::{self, Scale, hhmmss};
 use crate::calendar::{Calendar, DAY, Reckoning, WEEK};
 use crate::column::Column;
 use crate::error::{Result, fault};
-use crate::number::{Decimal, is_missing};
+use crate::fields::Fields;
+use crate::number::{Decimal, is_missing, short_decimal};
 use crate::recording::selection::TimeUnit;
 use crate::time::{has_clock, is_date, is_stamp};
 
@@ -227,8 +228,21 @@ impl Clock {
     }
 
     /// The seconds of a row in this `calendar`. They are NaN if they are missing.
-    pub fn seconds(&self, fields: &[String], calendar: &mut Calendar) -> Result<f64> {
-        let text = fields[self.time].as_str();
+    #[inline]
+    pub fn seconds(&self, fields: &Fields, calendar: &mut Calendar) -> Result<f64> {
+        let text = &fields[self.time];
+        calendar.reckoning = self.reckoning;
+        if let (Scale::Seconds(unit), None, None, None) =
+            (self.scale, self.day, self.hour_and_minute, self.fraction)
+            && let Some(value) = short_decimal(text).filter(|_| self.decimal != Decimal::Comma)
+        {
+            return Ok(unit * value);
+        }
+        self.compose(text, fields, calendar)
+    }
+
+    /// The same where the time, whose main `text` this is, is not one plain number.
+    fn compose(&self, text: &str, fields: &Fields, calendar: &mut Calendar) -> Result<f64> {
         let number = |index: usize| self.decimal.number_or_nan(&fields[index]);
         let mut whole = || {
             let mut seconds = self
@@ -237,7 +251,6 @@ impl Clock {
             if let Some([hour, minute]) = self.hour_and_minute {
                 seconds += 3600.0 * number(hour)? + 60.0 * number(minute)?;
             }
-            calendar.reckoning = self.reckoning;
             seconds += match (self.scale, (!self.is_stamped).then(|| number(self.time))) {
                 (Scale::Seconds(unit), Some(Ok(value))) => unit * value,
                 _ if is_missing(text) => f64::NAN,
@@ -258,7 +271,7 @@ impl Clock {
     }
 
     /// The seconds in the `calendar` from which a row's own `seconds` count.
-    fn start(&self, fields: &[String], seconds: f64, calendar: &mut Calendar) -> Result<f64> {
+    fn start(&self, fields: &Fields, seconds: f64, calendar: &mut Calendar) -> Result<f64> {
         let whole = |index: usize| self.decimal.whole(&fields[index]).unwrap_or(-1);
         let date = match self.day {
             None => return Ok(0.0),
@@ -266,7 +279,7 @@ impl Clock {
             Some(Day::Week(index)) => {
                 let week = self.decimal.number(&fields[index]).ok().filter(|week| week.is_finite());
                 let week =
-                    week.ok_or_else(|| fault!("its week '{}' must be a number", fields[index]))?;
+                    week.ok_or_else(|| fault!("its week '{}' must be a number", &fields[index]))?;
                 return Ok(calendar.start_of_week(week));
             }
             Some(day @ (Day::Unix(_) | Day::GpsOrigin)) => {

@@ -6,6 +6,7 @@ use super::labels::Labels;
 use super::names::SATELLITE;
 use super::preview::Preview;
 use crate::column::Column;
+use crate::fields::Fields;
 use crate::measure::Measure;
 use crate::number::Decimal;
 use crate::numbering::Numbering;
@@ -124,8 +125,8 @@ impl Naming {
         System::named(text).or_else(|| self.numbering?.system(self.decimal.whole(text)?))
     }
 
-    pub fn identify(&self, labels: &Labels, fields: &[String]) -> Identity {
-        let text = |index: Option<&usize>| index.map_or("", |&index| fields[index].as_str());
+    pub fn identify(&self, labels: &Labels, fields: &Fields) -> Identity {
+        let text = |index: Option<&usize>| index.map_or("", |&index| &fields[index]);
         let whole = |text: &str| {
             self.decimal.whole(text.trim_start_matches(['P', 'R', 'N', 'p', 'r', 'n', ' ']))
         };
@@ -159,7 +160,7 @@ impl Naming {
         });
         let coded = || self.numbering?.carrier(system, self.decimal.whole(signal)?);
         let others = labels.satellite.iter().filter(|_| sv.is_none() && !self.has_numbers);
-        let mut texts = labels.signal.iter().chain(others).map(|&index| fields[index].as_str());
+        let mut texts = labels.signal.iter().chain(others).map(|&index| &fields[index]);
         let carrier =
             frequency.or_else(coded).or_else(|| texts.find_map(|text| carrier_in(text, system)));
         Identity {

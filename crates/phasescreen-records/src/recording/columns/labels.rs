@@ -7,6 +7,7 @@ use phasescreen_gnss::System;
 use super::names::{CHANNEL, MEASURED, SATELLITE, SIGNAL, SYSTEM, describe};
 use super::preview::Preview;
 use crate::column::Column;
+use crate::fields::Fields;
 use crate::number::Decimal;
 use crate::recording::series::SeriesName;
 use crate::time::is_stamp;
@@ -94,7 +95,7 @@ impl Labels {
 
     /// Takes on a latent column that parts two rows, the second of which is no later. It gives that
     /// column, and the labels that have it alone.
-    pub fn promote(&mut self, rows: [&[String]; 2], columns: &[Column]) -> Option<(usize, Self)> {
+    pub fn promote(&mut self, rows: [&Fields; 2], columns: &[Column]) -> Option<(usize, Self)> {
         let differs = |index: &usize| rows[0][*index] != rows[1][*index];
         let place =
             self.latent.iter().position(differs).filter(|_| !self.all().iter().any(differs))?;
@@ -105,7 +106,7 @@ impl Labels {
         Some((index, alone))
     }
 
-    pub fn name(&self, fields: &[String], decimal: Decimal) -> SeriesName {
+    pub fn name(&self, fields: &Fields, decimal: Decimal) -> SeriesName {
         // 7 and 7.0 name the same satellite.
         let label = |&index: &usize| match decimal.number(&fields[index]) {
             Ok(value) => value.to_string(),

@@ -14,6 +14,7 @@ use super::preview::Preview;
 use super::sources::Source;
 use crate::column::Column;
 use crate::error::{Error, Result, ensure};
+use crate::fields::Fields;
 use crate::number::Decimal;
 use crate::recording::selection::{Selection, Unit};
 use crate::recording::series::{Collector, Sample};
@@ -97,7 +98,8 @@ impl Layout {
 
         let (decimal, clock) = (table.decimal(), clock.transpose()?);
         let level = |row: &Vec<String>| {
-            read(&channels[0], row, (&columns, decimal)).map_or(f64::NAN, |own| own.power.ln())
+            read(&channels[0], &row[..].into(), (&columns, decimal))
+                .map_or(f64::NAN, |own| own.power.ln())
         };
         let evidence = Evidence {
             columns: &columns,
@@ -126,20 +128,21 @@ impl Layout {
     }
 
     /// The sample of a `channel` in a row, but for its series and its time. Its phase is in the column's own unit.
-    pub fn sample(&self, channel: &Channel, fields: &[String]) -> Result<Sample> {
+    pub fn sample(&self, channel: &Channel, fields: &Fields) -> Result<Sample> {
         read(channel, fields, (&self.columns, self.decimal))
     }
 }
 
 /// The power is NaN where it is missing.
+#[inline]
 fn read(
     channel: &Channel,
-    fields: &[String],
+    fields: &Fields,
     (columns, decimal): (&[Column], Decimal),
 ) -> Result<Sample> {
     let number = |index: usize| {
         let about = |error: Error| {
-            error.about(format_args!("{} is '{}'", describe(columns, index), fields[index]))
+            error.about(format_args!("{} is '{}'", describe(columns, index), &fields[index]))
         };
         decimal.number_or_nan(&fields[index]).map_err(about)
     };

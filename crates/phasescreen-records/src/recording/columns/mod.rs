@@ -16,6 +16,7 @@ use std::collections::HashMap;
 use super::selection::Selection;
 use super::series::{Collector, Format, Sample, SeriesName};
 use crate::error::{Error, Result, fault};
+use crate::fields::Fields;
 use crate::table::{Step, Table};
 use identity::ASSUMED;
 pub use layout::Layout;
@@ -31,13 +32,13 @@ pub struct Columns<'a> {
     selection: Selection,
     /// There is none under a header that was refused.
     layout: Option<Layout>,
-    fields: Vec<String>,
+    fields: Fields,
     groups: Groups,
     /// In the order of the collector's series; and that of the last sample.
     timings: Vec<Timing>,
     latest: Unwrapper,
     /// The last row and its time, while some column may yet turn out to be a label.
-    last: Option<(Vec<String>, f64)>,
+    last: Option<(Fields, f64)>,
     has_assumed: bool,
 }
 
@@ -74,7 +75,7 @@ impl Groups {
     /// The group of a row. `make` gives the series of one that is new.
     fn find(
         &mut self,
-        fields: &[String],
+        fields: &Fields,
         make: impl FnOnce() -> Result<Vec<(usize, Option<f64>)>>,
     ) -> Result<&Group> {
         let labels = self.columns.iter().map(|&index| &fields[index]);
@@ -82,7 +83,7 @@ impl Groups {
         let place = match expected.filter(|&place| labels.clone().eq(&self.all[place].labels)) {
             Some(place) => place,
             None => {
-                let labels: Vec<String> = labels.cloned().collect();
+                let labels: Vec<String> = labels.map(String::from).collect();
                 if self.all.len() == MOST_GROUPS {
                     (self.all, self.places, self.current) = Default::default();
                 }
@@ -108,7 +109,7 @@ impl<'a> Columns<'a> {
             selection: selection.clone(),
             groups: Groups::of(&layout),
             layout: Some(layout),
-            fields: Vec::new(),
+            fields: Fields::default(),
             timings: Vec::new(),
             latest: Unwrapper::default(),
             last: None,
@@ -213,7 +214,7 @@ impl<'a> Columns<'a> {
         }
         match (time.filter(|_| layout.labels.has_latent()), &mut self.last) {
             (Some(time), Some(last)) => {
-                last.0.clone_from(fields);
+                std::mem::swap(&mut last.0, fields);
                 last.1 = time;
             }
             (time, last) => *last = time.map(|time| (fields.clone(), time)),
@@ -233,7 +234,7 @@ impl<'a> Columns<'a> {
 /// The series of each channel in a row, and the radians in one unit of its phase.
 fn series(
     layout: &Layout,
-    fields: &[String],
+    fields: &Fields,
     line: u64,
     has_assumed: &mut bool,
     collector: &mut Collector,

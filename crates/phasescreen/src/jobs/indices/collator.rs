@@ -30,7 +30,11 @@ impl Collator {
 fn collate(blocks: impl Iterator<Item = (f64, Vec<Entry>)>) -> std::vec::IntoIter<Entry> {
     let mut all: Vec<Entry> = blocks.flat_map(|block| block.1).collect();
     all.sort_by(|(_, a), (_, b)| {
-        a.indices.start.0.total_cmp(&b.indices.start.0).then_with(|| a.series.cmp(&b.series))
+        a.indices
+            .start
+            .0
+            .total_cmp(&b.indices.start.0)
+            .then_with(|| (&a.sv, &a.series).cmp(&(&b.sv, &b.series)))
     });
     for window in all.chunk_by_mut(|a, b| a.1.indices.start == b.1.indices.start) {
         let series =

@@ -22,12 +22,12 @@ pub use outcome::WindowIndices;
 use remarks::Remarks;
 
 /// The blocks for each thread that may be in hand. Every series of a minute ends at once.
-const LEAD: usize = 16;
+const LEAD: usize = 8;
 
 /// Passes S4, σφ and τ0 of each window of each series in a `recording` to `consume`, in the order of time.
 ///
-/// It fits no model, and holds only a few minutes of the recording at once. Of the `parameters` it takes `epoch`,
-/// `sv` and the carrier, as [`fit`](crate::fit()) does; and with `orbits`, each window gets its ray.
+/// It fits no model, and holds only a few minutes of the recording at once. Of the `parameters` it takes
+/// `phase_cutoff`; `epoch`, `sv` and the carrier, as [`fit`](crate::fit()) does; and with `orbits`, each window gets its ray.
 ///
 /// ```
 /// use phasescreen::{Context, Error, IndicesOptions, Input, Parameters};
@@ -53,13 +53,29 @@ pub fn indices<E: From<Error>>(
     context: &Context,
     mut consume: impl FnMut(WindowIndices) -> Result<(), E>,
 ) -> Result<(), E> {
-    let (indexer, cn0, tally) =
-        (options.indexer()?, options.stated_cn0()?, context.monitor.tally("windows"));
+    let (indexer, cn0, tally) = (
+        options.indexer(parameters.phase_cutoff)?,
+        options.stated_cn0()?,
+        context.monitor.tally("windows"),
+    );
     let name = recording.name().to_string();
     let (recording, site) = claims::open(recording, options.selection(), parameters, context)?;
-    let claims = Claims::new(parameters, site)?;
+    // Only the direction of a ray counts here, and not how the layer moves or is stretched.
+    let read = |given: &Parameters| {
+        let still = Parameters {
+            drift: None,
+            receiver_velocity: None,
+            axial_ratio: None,
+            cross_ratio: None,
+            source_distance: None,
+            ..given.clone()
+        };
+        Ok((Claims::new(&still, site)?, given.phase_cutoff))
+    };
+    let setting = read(parameters)?;
+    Effects::review(parameters, &setting, read, context);
+    let (claims, phase_cutoff) = setting;
     let lowest = claims.lowest(options.min_elevation)?;
-    Effects::review(parameters, &claims, |other| Claims::new(other, site), context);
     let locator = Locator::new(&claims, context)?;
 
     let judge = |Piece { identity, origin, block }: Piece| {
@@ -98,6 +114,6 @@ pub fn indices<E: From<Error>>(
     if blocks.has_own_cn0 && cn0.is_some() {
         context.warn("`cn0` is not used where the recording has its own");
     }
-    remarks.tell(options, context);
+    remarks.tell(phase_cutoff, context);
     Ok(())
 }

@@ -18,8 +18,6 @@ declare_with_recording! {
         window: Option<Seconds> = "S",
         /// Divide by the power below this frequency; 0 divides by each window's mean [default: 0.1]
         detrend: Option<Hertz> = "HZ",
-        /// Take σφ of the phase above this frequency [default: 0.1]
-        phase_cutoff: Option<Hertz> = "HZ",
         /// C/N0 in dB-Hz, for the noise in S4, if the recording has none
         cn0: Option<DecibelHertz> = "DBHZ",
     }
@@ -32,9 +30,9 @@ declare_with_recording! {
 }
 
 impl IndicesOptions {
-    pub(super) fn indexer(&self) -> Result<Indexer> {
+    pub(super) fn indexer(&self, phase_cutoff: Option<Hertz>) -> Result<Indexer> {
         let [detrend, phase_cutoff] =
-            [self.detrend, self.phase_cutoff].map(|own| own.unwrap_or(CUSTOMARY_CUTOFF));
+            [self.detrend, phase_cutoff].map(|own| own.unwrap_or(CUSTOMARY_CUTOFF));
         Ok(Indexer::new(self.window.unwrap_or(MINUTE), detrend, phase_cutoff, self.cleaning()?)?)
     }
 

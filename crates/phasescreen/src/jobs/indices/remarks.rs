@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use phasescreen_fit::Flaw;
+use phasescreen_fit::{Flaw, Hertz};
 
-use super::options::IndicesOptions;
 use super::outcome::WindowIndices;
 use crate::context::Context;
 
@@ -57,7 +56,7 @@ impl Remarks {
         }
     }
 
-    pub fn tell(&self, options: &IndicesOptions, context: &Context) {
+    pub fn tell(&self, phase_cutoff: Option<Hertz>, context: &Context) {
         let Self { windows, dropped, slips, .. } = *self;
         if dropped > 0 {
             context.note(format_args!("dropped {dropped} spikes or marks of lost lock"));
@@ -70,7 +69,7 @@ impl Remarks {
                 "C/N0 is not known, so there is only s4_total, with its noise: `cn0` gives it",
             );
         }
-        match (self.with_phase, options.phase_cutoff) {
+        match (self.with_phase, phase_cutoff) {
             (0, Some(_)) => context.warn("`phase_cutoff` is not used: no window has a phase that can be filtered"),
             (0, None) => context.note("no window has a phase that can be filtered, so there is no σφ"),
             _ => context.note("σφ includes the receiver's clock, which may dominate it unless that is an oven-controlled one"),

@@ -1,0 +1,175 @@
+//! `indices`, on records whose indices are known.
+
+use std::f64::consts::{PI, SQRT_2, TAU};
+
+use super::{Folder, Row};
+
+const RATE: f64 = 20.0;
+
+/// A table of so many `seconds` from 10 s past a minute. `cells` gives the rest of each line, or none for a gap.
+fn written(names: &str, seconds: f64, cells: impl Fn(f64) -> Option<String>) -> Folder {
+    let times = (0..(seconds * RATE) as u32).map(|k| 10.0 + f64::from(k) / RATE);
+    let lines: String =
+        times.filter_map(|time| Some(format!("{time},{}\n", cells(time)?))).collect();
+    Folder::new().with("r.csv", format!("time_s,{names}\n{lines}"))
+}
+
+fn power(time: f64) -> f64 {
+    (2.0 + (time / 100.0).sin()) * (1.0 + 0.4 * (TAU * 0.5 * time).sin())
+}
+
+/// A sine of deviation 0.2, on the Doppler shift of a low satellite.
+fn phase(time: f64) -> f64 {
+    0.2 * SQRT_2 * (TAU * 0.4 * time).sin() + 4e7 * ((time - 150.0) / 200.0).hypot(1.0)
+}
+
+fn statuses(rows: &[Row]) -> Vec<&str> {
+    rows.iter().map(|row| row.text("status")).collect()
+}
+
+#[test]
+fn sines_give_their_closed_forms_on_each_minute_of_the_clock() {
+    let folder =
+        written("power,phase_rad", 260.0, |time| Some(format!("{},{}", power(time), phase(time))));
+    let rows = folder.rows("indices r.csv --cn0 35 --plot night.svg");
+    assert_eq!(statuses(&rows), ["partial; settling", "ok", "ok", "ok", "partial"]);
+    let noise = 2.0 * RATE / 10f64.powf(3.5);
+    for (row, start) in rows[1..4].iter().zip([60.0, 120.0, 180.0]) {
+        assert_eq!([row.number("start_s"), row.number("samples")], [start, 60.0 * RATE]);
+        row.assert_near("s4_total", 0.4 / SQRT_2, 1e-3);
+        row.assert_near("s4", (0.08 - noise * (1.0 + 5.0 * noise / 19.0)).sqrt(), 1e-3);
+        row.assert_near("sigma_phi_rad", 0.2, 1e-3);
+        row.assert_near("tau0_s", (-1f64).exp().acos() / PI, 0.01);
+    }
+    assert!(folder.read("night.svg").contains("σφ") && folder.read("night.svg").contains("00:02"));
+    // At its cut-off, the filter passes half of the variance.
+    folder.rows("indices r.csv --phase-cutoff 0.4 --window 10")[9].assert_near(
+        "sigma_phi_rad",
+        0.2 / SQRT_2,
+        1e-3,
+    );
+}
+
+#[test]
+fn no_slip_and_no_start_after_a_gap_passes_as_scintillation() {
+    type Fault<'a> = &'a dyn Fn(f64) -> Option<f64>;
+    let after = |time: f64, radians: f64| if time > 140.0 { radians } else { 0.0 };
+    let faults: [(Fault, &str, f64); 6] = [
+        (&|time| Some(after(time, 7.0 * TAU)), "ok", 1.0),
+        (&|time| Some(after(time, -PI)), "ok", 1.0),
+        (&|time| Some(after(time, 1.575e6 * TAU)), "ok", 1.0),
+        (&|time| (!(139.7..140.3).contains(&time)).then(|| after(time, TAU)), "ok", 1.0),
+        (&|time| (!(139.0..142.0).contains(&time)).then(|| after(time, 1e5)), "settling", 0.0),
+        (&|time| Some(TAU * ((time - 140.0) / 0.4).clamp(0.0, 1.0)), "cycle slip", 0.0),
+    ];
+    let phase = |time: f64| 0.2 * SQRT_2 * (TAU * 0.2 * time).sin() + 1e4 * time - time * time;
+    for (fault, status, slips) in faults {
+        let cells = |time: f64| Some(format!("{},{}", power(time), phase(time) + fault(time)?));
+        let rows = written("power,phase_rad", 240.0, cells).rows("indices r.csv");
+        assert_eq!(
+            (&statuses(&rows)[1..4], rows[2].number("slips")),
+            (&["ok", status, "ok"][..], slips)
+        );
+        for row in rows[1..4].iter().filter(|row| row.text("status") != "cycle slip") {
+            row.assert_near("sigma_phi_rad", 0.2, 0.05);
+        }
+    }
+}
+
+#[test]
+fn i_and_q_give_the_phase_through_a_doppler_shift_and_data_bits() {
+    for has_bits in [false, true] {
+        let cells = |time: f64| {
+            let bit = if has_bits && (977.0 * time * time).sin() > 0.0 { PI } else { 0.0 };
+            let (q, i) =
+                (0.2 * SQRT_2 * (TAU * 0.4 * time).sin() + (40.0 + 0.1 * time) * time + bit)
+                    .sin_cos();
+            Some(format!("{},{}", i * power(time).sqrt(), q * power(time).sqrt()))
+        };
+        let row = &written("i,q", 180.0, cells).rows("indices r.csv")[2];
+        assert_eq!(row.text("status"), "ok");
+        row.assert_near("sigma_phi_rad", 0.2, 1e-3);
+    }
+}
+
+#[test]
+fn a_phase_that_satellites_share_is_the_clock() {
+    for (shared, status) in [(0.0, "ok"), (0.5, "clock may dominate")] {
+        let line = |time: f64, prn: f64| {
+            let own = 0.3 * (TAU * 0.2 * prn * time).sin() + shared * (TAU * 0.13 * time).sin();
+            format!("{prn},{},{own}", power(time))
+        };
+        let cells = |time: f64| {
+            Some(format!(
+                "{}\n{time},{}\n{time},{}",
+                line(time, 1.0),
+                line(time, 2.0),
+                line(time, 3.0)
+            ))
+        };
+        assert_eq!(
+            statuses(&written("prn,power,phase_rad", 180.0, cells).rows("indices r.csv"))[3..9],
+            [status; 6]
+        );
+    }
+}
+
+#[test]
+fn a_satellite_that_sets_has_its_rows_in_their_place() {
+    let cells = |time: f64| {
+        Some(
+            format!("1,{}", power(time))
+                + &if time < 100.0 { format!("\n{time},2,1") } else { String::new() },
+        )
+    };
+    let rows = written("prn,power", 1200.0, cells).rows("indices r.csv");
+    assert!(rows.len() == 23 && rows.is_sorted_by_key(|row| row.number("start_s")));
+}
+
+#[test]
+fn the_weak_scatter_sigma_phi_meets_its_table_and_a_simulation() {
+    let folder = Folder::new();
+    for line in include_str!("../../../../tests/data/sigma_phi_weak.csv").lines().skip(1) {
+        let [u, p, time, cutoff, expected] = line.split(',').collect::<Vec<_>>()[..] else {
+            panic!()
+        };
+        let (model, filter) =
+            (format!("--u {u} --p {p} --fresnel-time {time}"), format!("--phase-cutoff {cutoff}"));
+        folder.rows(&format!("stats {model} {filter}"))[0].assert_near(
+            "sigma_phi_weak",
+            expected.parse().unwrap(),
+            1e-4,
+        );
+        folder.run(&format!("simulate {model} --rate 20 --duration 7200 --seed 1 --output r.csv"));
+        let rows = folder.rows(&format!("indices r.csv {filter} --window 7200"));
+        rows[0].assert_near("sigma_phi_rad", expected.parse().unwrap(), 0.03);
+    }
+}
+
+#[test]
+fn what_cannot_be_had_is_said() {
+    let slow = Folder::new().with(
+        "r.csv",
+        format!(
+            "t,power\n{}",
+            (0..40).map(|k| format!("{},{}\n", 15 * k, 1 + k % 2 * 2)).collect::<String>()
+        ),
+    );
+    assert_eq!(slow.rows("indices r.csv")[0].text("status"), "too short");
+    let row = &slow.rows("indices r.csv --window 600")[0];
+    assert!(
+        row.text("status") == "too slow to filter"
+            && row.number("s4_total") == 0.5
+            && row.0["s4"].is_null()
+    );
+    for flag in [
+        "--window 0",
+        "--detrend -1",
+        "--phase-cutoff 0",
+        "--cn0 300",
+        "--min-elevation 5",
+        "--phase x",
+    ] {
+        slow.refusal(&format!("indices r.csv {flag}"));
+    }
+}
