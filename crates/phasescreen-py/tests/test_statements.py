@@ -109,3 +109,11 @@ def test_a_function_keeps_one_meaning():
     assert "function of μ" in said(lambda: ps.Model(density, **site))[0]
     with pytest.warns(ps.ResultWarning, match="distance"):
         assert np.isnan(ps.sweep({"distance": [2e3, np.nan]}, spectrum=density, frequency="L1").s4[1])
+
+
+def test_keywords_that_share_a_name_share_the_form_of_their_value():
+    from phasescreen._keywords import DECLARED, SETS
+
+    for keywords in SETS.values():
+        for name, keyword in keywords.items():
+            assert keyword["is_list"] == DECLARED[name]["is_list"], name

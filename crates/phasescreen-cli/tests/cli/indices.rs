@@ -51,6 +51,16 @@ fn sines_give_their_closed_forms_on_each_minute_of_the_clock() {
 }
 
 #[test]
+fn each_series_may_have_its_own_noise() {
+    let folder = written("power_L1,power_L5", 130.0, |time| Some(format!("{0},{0}", power(time))));
+    let rows = folder.rows("indices r.csv --cn0 35,45");
+    for (row, cn0) in rows[2..4].iter().zip([3.5, 4.5]) {
+        let noise = 2.0 * RATE / 10f64.powf(cn0);
+        row.assert_near("s4", (0.08 - noise * (1.0 + 5.0 * noise / 19.0)).sqrt(), 1e-3);
+    }
+}
+
+#[test]
 fn no_slip_and_no_start_after_a_gap_passes_as_scintillation() {
     type Fault<'a> = &'a dyn Fn(f64) -> Option<f64>;
     let after = |time: f64, radians: f64| if time > 140.0 { radians } else { 0.0 };

@@ -131,7 +131,7 @@ def _array(column: Any) -> NDArray[Any]:
     if hasattr(column, "unmasked"):
         column = unmasked(column)
     if np.ma.isMaskedArray(column) and column.dtype.kind in "fMm":
-        filled: NDArray[Any] = column.filled(np.array("nan" if column.dtype.kind == "f" else "NaT", column.dtype))
+        filled: NDArray[Any] = column.filled(column.dtype.type("nan" if column.dtype.kind == "f" else "NaT"))
         return filled
     if np.ma.isMaskedArray(column):
         return np.where(np.ma.getmaskarray(column), np.array(None), column.data.astype(object))

@@ -26,6 +26,9 @@ class Recording(Text, total=False):
     iq: str | int | Iterable[str | int] | None
     satellite: str | int | None
     signal: str | int | None
+    system: str | None
+    phase: str | int | Iterable[str | int] | None
+    phase_unit: str | None
 
 class Geometry(Text, total=False):
     duration: float | str | None
@@ -47,6 +50,34 @@ class Geometry(Text, total=False):
     drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
 
+class Indices(Text, total=False):
+    window: float | str | None
+    detrend: float | str | None
+    cn0: float | str | None
+    max_gap: float | str | None
+    rate: float | str | None
+    no_clean: bool | None
+    min_elevation: float | str | None
+    time_unit: str | None
+    week: str | int | None
+    power: str | int | Iterable[str | int] | None
+    unit: str | None
+    iq: str | int | Iterable[str | int] | None
+    satellite: str | int | None
+    signal: str | int | None
+    system: str | None
+    phase_unit: str | None
+    azimuth: float | str | None
+    frequency: float | str | None
+    wavelength: float | str | None
+    height: float | str | None
+    site: str | Iterable[float] | None
+    epoch: _Time | None
+    orbits: _Path | Iterable[_Path] | None
+    sv: str | None
+    elevation: float | str | None
+    phase_cutoff: float | str | None
+
 class Fit(Text, total=False):
     components: str | Literal[1, 2] | None
     band: str | Iterable[float] | None
@@ -63,6 +94,7 @@ class Fit(Text, total=False):
     iq: str | int | Iterable[str | int] | None
     satellite: str | int | None
     signal: str | int | None
+    system: str | None
     direction: float | str | None
     screen: str | None
     axial_ratio: float | str | None
@@ -85,6 +117,8 @@ class Fit(Text, total=False):
 
 class Sweep(Text, total=False):
     compute: str | Iterable[str] | None
+    min_elevation: float | str | None
+    system: str | None
     thickness: float | str | None
     layers: _Path | TableLike | None
     steps: int | None
@@ -195,6 +229,7 @@ class Layers(Text, total=False):
     aperture: float | str | None
     obscuration: float | str | None
     source_size: float | str | None
+    phase_cutoff: float | str | None
     rtol: float | str | None
     thickness: float | str | None
     layers: _Path | TableLike | None

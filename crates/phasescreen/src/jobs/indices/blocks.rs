@@ -22,8 +22,8 @@ pub(super) struct Blocks<'a> {
     recording: Recording<'a>,
     indexer: &'a Indexer,
     locator: &'a Locator<'a>,
-    /// The C/N0 of samples that have none.
-    cn0: f64,
+    /// The C/N0 of samples that have none: one for all series, or one for each.
+    cn0: &'a [f64],
     /// What takes the times to those of the day, once the first is known.
     offset: Option<Seconds>,
     /// In the order of the recording's series.
@@ -42,13 +42,13 @@ impl<'a> Blocks<'a> {
         recording: Recording<'a>,
         indexer: &'a Indexer,
         locator: &'a Locator,
-        cn0: Option<f64>,
+        cn0: &'a [f64],
     ) -> Self {
         Self {
             recording,
             indexer,
             locator,
-            cn0: cn0.unwrap_or(f64::NAN),
+            cn0,
             offset: None,
             cutters: Vec::new(),
             ready: VecDeque::new(),
@@ -57,6 +57,11 @@ impl<'a> Blocks<'a> {
             passed_over: 0,
             has_own_cn0: false,
         }
+    }
+
+    /// The number of series so far.
+    pub fn series(&self) -> usize {
+        self.cutters.len()
     }
 
     fn take(&mut self, sample: Sample) -> Result<()> {
@@ -69,8 +74,9 @@ impl<'a> Blocks<'a> {
             self.cutters.resize_with(series + 1, || self.indexer.cutter(offset));
         }
         self.has_own_cn0 |= cn0.is_some();
+        let stated = || self.cn0.get(if self.cn0.len() == 1 { 0 } else { series }).copied();
         let (time, phase, cn0) =
-            (Seconds(seconds), phase.unwrap_or(f64::NAN), cn0.unwrap_or(self.cn0));
+            (Seconds(seconds), phase.unwrap_or(f64::NAN), cn0.or_else(stated).unwrap_or(f64::NAN));
         let observation = Observation { time, power, phase, cn0, has_slipped };
         self.cutters[series].push(observation, |block| self.ready.push_back((series, block)))?;
         // A satellite that has set would otherwise wait for the end of the file.

@@ -101,7 +101,7 @@ pub fn indices<E: From<Error>>(
         remarks.add(&window);
         consume(window)
     };
-    let mut blocks = Blocks::new(recording, &indexer, &locator, cn0);
+    let mut blocks = Blocks::new(recording, &indexer, &locator, &cn0);
     let pieces = blocks.by_ref().map(|piece| piece.map_err(E::from));
     let mut is_refused = false;
     let outcome = ordered::map(pieces, LEAD, judge, |(index, windows)| {
@@ -111,8 +111,13 @@ pub fn indices<E: From<Error>>(
     collator.finish().filter(|_| !is_refused).try_for_each(&mut pass)?;
     outcome?;
     check_windows(&name, remarks.windows, left_out + blocks.passed_over, context)?;
-    if blocks.has_own_cn0 && cn0.is_some() {
+    if blocks.has_own_cn0 && !cn0.is_empty() {
         context.warn("`cn0` is not used where the recording has its own");
+    }
+    if let (given @ 2.., series) = (cn0.len(), blocks.series())
+        && given != series
+    {
+        context.warn(format!("`cn0` has {given} values, but the recording has {series} series"));
     }
     remarks.tell(phase_cutoff, context);
     Ok(())

@@ -18,8 +18,8 @@ declare_with_recording! {
         window: Option<Seconds> = "S",
         /// Divide by the power below this frequency; 0 divides by each window's mean [default: 0.1]
         detrend: Option<Hertz> = "HZ",
-        /// C/N0 in dB-Hz, for the noise in S4, if the recording has none
-        cn0: Option<DecibelHertz> = "DBHZ",
+        /// C/N0 in dB-Hz, for the noise in S4, if the recording has none: one, or one for each series
+        cn0: Vec<DecibelHertz> = "LIST",
     }
     [Columns] {
         /// Carrier phase: one column for each of power
@@ -37,10 +37,9 @@ impl IndicesOptions {
     }
 
     /// In hertz.
-    pub(super) fn stated_cn0(&self) -> Result<Option<f64>> {
-        let decibels =
-            self.cn0.map(|cn0| DomainError::within("cn0", cn0.0, 0.0, 200.0)).transpose()?;
-        Ok(decibels.map(|decibels| 10f64.powf(0.1 * decibels)))
+    pub(super) fn stated_cn0(&self) -> Result<Vec<f64>> {
+        let decibels = self.cn0.iter().map(|cn0| DomainError::within("cn0", cn0.0, 0.0, 200.0));
+        decibels.map(|decibels| Ok(10f64.powf(0.1 * decibels?))).collect()
     }
 
     /// The columns that these choose, for a [`Recording`](phasescreen_records::Recording).
