@@ -88,3 +88,23 @@ fn check(problem: &Problem, Scaling { phase, fresnel, .. }: Scaling) -> Result<(
     )?;
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::physical::{Carrier, Dispersion, Hertz, Scaling};
+    use crate::{Dimension, PowerLaw, Screen, Solver};
+
+    /// A steep spectrum has weight at such long separations that the rounding of D would part the two.
+    #[test]
+    fn carriers_that_are_all_but_equal_fade_alike() {
+        let law = PowerLaw::new(10.0, 4.5).unwrap();
+        let solver = Solver::new(&Screen::new(law, Dimension::One).unwrap());
+        for step in [1e-14, 4.11e-12, 3e-11, 1e-10] {
+            let [first, second] =
+                [1.0, 1.0 + step].map(|f| Carrier::from_frequency(Hertz(1e9 * f)).unwrap());
+            let scaling = Scaling::between(first, second, Dispersion::Neutral);
+            let correlation = solver.second_carrier(scaling).unwrap().correlation;
+            assert!(1.0 - correlation.value <= correlation.error, "{step}: {correlation:?}");
+        }
+    }
+}

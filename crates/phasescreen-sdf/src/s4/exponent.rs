@@ -11,6 +11,9 @@ use phasescreen_spectra::kernel::{Stencil, Structure, Taper};
 
 use crate::physical::Scaling;
 
+/// The δ at which the rounding of a second difference is about as large as its truncation.
+const LEAST_STEP: f64 = 1e-5;
+
 /// A second carrier.
 #[derive(Clone, Copy)]
 pub(super) struct Pair {
@@ -26,7 +29,15 @@ impl From<Scaling> for Pair {
     fn from(scaling: Scaling) -> Self {
         let (f, s) = (scaling.fresnel.powi(2), scaling.phase);
         let [sigma, delta] = [0.5 * (f + 1.0), (0.5 * (f - 1.0)).abs().max(f64::EPSILON)];
-        let terms = [[0.5, 1.0], [0.5 * s * s, f], [-s, sigma], [s, delta]];
+        // The first three terms of B cancel to order δ². So they are taken at k times the step, over k².
+        let k = (LEAST_STEP / delta.max(0.5 * (s - 1.0).abs())).max(1.0);
+        let (far, deep, weight) = (f.powf(k), s.powf(k), k.powi(-2));
+        let terms = [
+            [0.5 * weight, 1.0],
+            [0.5 * weight * deep * deep, far],
+            [-weight * deep, 0.5 * (far + 1.0)],
+            [s, delta],
+        ];
         Self { cusps: [sigma, delta], phase: s, terms }
     }
 }
