@@ -33,8 +33,8 @@ enum Role {
 
 fn role(column: &Column) -> Option<Role> {
     let column = &column.with_humps_apart();
-    let is_sigma =
-        column.says(&["sigma", "sigmaphi", "σφ"]) && column.says(&["phi", "sigmaphi", "σφ", "60"]);
+    let is_sigma = column.says(&["sigma", "secsigma", "sigmaphi", "σφ"])
+        && column.says(&["phi", "sigmaphi", "σφ", "60"]);
     if column.says(&["s4cor", "s4corr"])
         || column.says(&["s4"]) && column.says(&["cor", "corr", "correction", "noise"])
     {

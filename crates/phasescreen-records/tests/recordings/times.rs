@@ -80,6 +80,10 @@ fn every_way_to_write_a_time_gives_the_same_seconds_across_midnight() {
                 content.notes
             );
             assert_eq!(content.first_date.as_deref(), date, "{names}");
+            assert_eq!(
+                content.notes.contains("no date from '01/03/2024'"),
+                text.contains("/03/2024")
+            );
         }
     }
 }

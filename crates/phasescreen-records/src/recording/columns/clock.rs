@@ -24,6 +24,8 @@ pub struct Clock {
     /// The clock of a date that names none.
     pub clock: TimeScale,
     day: Option<Day>,
+    /// The first date, if it is in a form whose day and month cannot be told apart.
+    unread_date: Option<String>,
     /// The hour and the minute, if the time is only the second.
     hour_and_minute: Option<[usize; 2]>,
     /// The rest of the second, and how many of it make one.
@@ -185,7 +187,13 @@ impl Clock {
         };
         let fraction =
             free().find_map(|index| Some((index, rest_of_second(columns, preview, time, index)?)));
+        let date = match day {
+            Some(Day::Date(index)) => Some(preview.rows[0][index].as_str()),
+            _ => Some(first).filter(|first| is_stamped && time_of_day(first).is_none()),
+        };
+        let unread_date = date.filter(|date| Instant::read(date, TimeScale::Utc).is_none());
         Ok(Self {
+            unread_date: unread_date.and_then(|date| date.split(' ').next()).map(Into::into),
             time,
             is_stamped,
             scale,
@@ -328,7 +336,11 @@ impl Clock {
         });
         let fraction =
             self.fraction.map(|(index, _)| format!("{} as the rest of its second", name(index)));
-        [time].into_iter().chain(day).chain(parts).chain(fraction)
+        let unread = self
+            .unread_date
+            .iter()
+            .map(|date| format!("no date from '{date}' (write it year first, or give `epoch`)"));
+        [time].into_iter().chain(day).chain(unread).chain(parts).chain(fraction)
     }
 }
 
