@@ -70,3 +70,12 @@ def test_what_was_read_gives_what_its_file_does(station, command):
         found = ps.indices(source)
         for name in ("s4", "sigma_phi_rad", "carrier_hz"):
             assert found[name] == pytest.approx(np.array(minutes[name], dtype=float), rel=1e-9)
+
+
+def test_the_name_of_a_series_gives_its_unit_and_its_index_must_agree():
+    cn0 = pd.Series(45 + 10 * np.log10(POWER), index=DATES, name="S1C")
+    phase = pd.Series(PHASE / (2 * np.pi), index=DATES, name="phase_cycles")
+    found = ps.indices(cn0, phase=phase)
+    np.testing.assert_allclose([found.s4_total, found.sigma_phi_rad], [EXPECTED.s4_total, EXPECTED.sigma_phi_rad], 1e-6)
+    with pytest.raises(ValueError, match="another index"):
+        ps.indices(cn0, phase=phase.shift(freq="60s"))

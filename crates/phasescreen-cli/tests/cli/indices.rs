@@ -117,10 +117,10 @@ fn a_phase_that_satellites_share_is_the_clock() {
                 line(time, 3.0)
             ))
         };
-        assert_eq!(
-            statuses(&written("prn,power,phase_rad", 180.0, cells).rows("indices r.csv"))[3..9],
-            [status; 6]
-        );
+        let folder = written("prn,power,phase_rad", 180.0, cells);
+        assert_eq!(statuses(&folder.rows("indices r.csv"))[3..9], [status; 6]);
+        assert_eq!(statuses(&folder.rows("indices r.csv --sv G02"))[1..3], [status; 2]);
+        assert!(folder.refusal("indices r.csv --sv G07").contains("1, 2, 3"));
     }
 }
 
@@ -182,4 +182,72 @@ fn what_cannot_be_had_is_said() {
     ] {
         slow.refusal(&format!("indices r.csv {flag}"));
     }
+}
+
+#[test]
+fn a_phase_that_is_stuck_or_coarse_is_not_taken_for_calm() {
+    let stuck = |time: f64| if (100.0..250.0).contains(&time) { 0.0 } else { phase(time) };
+    let cells = |time: f64| Some(format!("{},{}", power(time), stuck(time)));
+    let rows = written("power,phase_rad", 350.0, cells).rows("indices r.csv");
+    assert!(rows[2..4].iter().all(|row| row.0["sigma_phi_rad"].is_null()));
+    [1, 4, 5].iter().for_each(|&k| rows[k].assert_near("sigma_phi_rad", 0.2, 0.03));
+
+    let single = |time: f64| (2e6 + 3001.3 * time + 0.05 * (2.5 * time).sin()) as f32;
+    let cells = |time: f64| Some(format!("{},{}", power(time), f64::from(single(time))));
+    let rows = written("power,phase_cycles", 170.0, cells).rows("indices r.csv");
+    assert_eq!(statuses(&rows)[1..], ["phase too coarse"; 2]);
+}
+
+#[test]
+fn true_stamps_that_jitter_let_no_doppler_in() {
+    let line = |k: u32| {
+        let time = f64::from(k) / 50.0 + 0.002 * f64::from(k).powi(2).sin();
+        let phase = 0.2 * SQRT_2 * (TAU * 0.4 * time).sin() + 2e4 * time - time * time;
+        format!("{time},{},{phase}\n", power(time))
+    };
+    let lines: String = (1..9000).map(line).collect();
+    let folder = Folder::new().with("r.csv", format!("time_s,power,phase_rad\n{lines}"));
+    folder.rows("indices r.csv")[1].assert_near("sigma_phi_rad", 0.2, 0.01);
+}
+
+#[test]
+fn each_rate_of_a_recording_has_its_own_minutes() {
+    for (early, late) in [(1, 50), (50, 10), (50, 2)] {
+        let times = |rate: u32, start: u32| {
+            (start * rate..(start + 130) * rate).map(move |k| f64::from(k) / f64::from(rate))
+        };
+        let line = |time: f64| format!("{time},{}\n", 1.0 + 0.4 * (TAU * 0.3 * time).sin());
+        let lines: String = times(early, 0).chain(times(late, 130)).map(line).collect();
+        let folder = Folder::new().with("r.csv", format!("time_s,power\n{lines}"));
+        let rows = folder.rows("indices r.csv");
+        assert_eq!(statuses(&rows)[..4], ["ok", "ok", "partial", "ok"]);
+        assert_eq!([1, 3].map(|k| rows[k].number("rate_hz")), [early, late].map(f64::from));
+        rows[3].assert_near("s4_total", 0.4 / SQRT_2, 0.01);
+        assert_eq!(folder.rows("indices r.csv --rate 7")[1].text("status"), "rate contradicted");
+    }
+}
+
+#[test]
+fn a_phase_in_metres_takes_the_carrier_that_is_given() {
+    let metres = |time: f64| phase(time) / TAU * 299_792_458.0 / 1176.45e6;
+    let cells = |time: f64| Some(format!("{},{}", power(time), metres(time)));
+    let rows = written("power,phase_m", 180.0, cells).rows("indices r.csv --frequency L5");
+    rows[2].assert_near("sigma_phi_rad", 0.2, 1e-3);
+}
+
+#[test]
+fn a_sweep_keeps_the_units_the_station_and_the_doubts_of_its_minutes() {
+    let sweep = "sweep m.csv --p 3 --frequency L1";
+    let table = "station,time,sv,S4 (%),s4_corrected (%),sigma_phi_deg\n\
+        A,12:00:00,G24,50,45,10\nB,12:00:00,G24,30,20,90\n";
+    let rows = Folder::new().with("m.csv", table).rows(sweep);
+    assert_eq!([0, 1].map(|k| rows[k].text("station")), ["A", "B"]);
+    rows[0].assert_near("target_s4", 0.45, 1e-12);
+    rows[1].assert_near("sigma_phi_rad", 0.5 * PI, 1e-12);
+
+    let folder = written("power", 110.4, |time| Some(power(time).to_string()));
+    folder.run("indices r.csv --output m.csv");
+    let rows = folder.rows(sweep);
+    assert_eq!(statuses(&rows), ["ok", "ok", "too short"]);
+    assert_eq!(rows[0].text("measured_status"), "partial");
 }

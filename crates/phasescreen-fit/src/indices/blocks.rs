@@ -94,11 +94,6 @@ impl Block {
         self.index
     }
 
-    /// How many of its windows have samples.
-    pub fn windows(&self) -> usize {
-        self.schedule.windows(self.index, &self.observations).count()
-    }
-
     /// The time at which its first window starts.
     pub fn start(&self) -> Seconds {
         Seconds(self.schedule.start(self.index * self.schedule.count))

@@ -15,6 +15,7 @@ mod slips;
 use phasescreen_sdf::DomainError;
 use phasescreen_sdf::physical::{DecibelHertz, Radians};
 
+use crate::window::stamps::agrees;
 use crate::{Error, Hertz, Seconds, Windower};
 use blocks::Schedule;
 pub use blocks::{Block, Cutter, Observation};
@@ -124,12 +125,16 @@ impl Indexer {
         let (mut fading, mut phase) = (amplitude::Fading::default(), phase::Wander::default());
         let (mut trace, mut flaws) = (Trace::new(length * self.phase_cutoff), Vec::new());
         let has_phase = kept.iter().any(|own| own.phase.is_finite());
+        let mut is_uneven = false;
         for (run, (trend, filtered)) in runs {
             let slots = runs::within(&run.times, bounds, |&time| time);
             if slots.is_empty() {
                 continue;
             }
-            indices.rate = Some(run.rate);
+            is_uneven |= indices
+                .rate
+                .replace(run.rate)
+                .is_some_and(|last| !agrees(last, run.rate.0.recip()));
             fading
                 .add(&run.power[slots.clone()], trend.as_ref().map(|trend| &trend[slots.clone()]));
             if self.detrend > 0.0 && trend.is_none()
@@ -146,7 +151,12 @@ impl Indexer {
         }
         let Some(Hertz(rate)) = indices.rate.filter(|_| fading.count() >= runs::FEWEST) else {
             indices.s4_total = crate::statistics::s4(kept.iter().map(|own| own.power));
-            indices.flaws.push(Flaw::TooShort);
+            let is_other = self
+                .windower
+                .rate
+                .zip(runs::step_of(kept))
+                .is_some_and(|(rate, step)| !agrees(rate, step));
+            indices.flaws.push(if is_other { Flaw::OtherRate } else { Flaw::TooShort });
             return;
         };
         let ratios = kept.iter().map(|own| own.cn0).filter(|cn0| cn0.is_finite());
@@ -158,8 +168,9 @@ impl Indexer {
             .s4_total
             .zip(cn0)
             .map(|(total, cn0)| amplitude::without_noise(total, rate / cn0));
-        indices.tau0 = fading.e_folding_lag().map(|lag| Seconds(lag / rate));
-        flaws.extend(((fading.count() as f64) < WHOLE * length * rate).then_some(Flaw::Partial));
+        indices.tau0 = fading.e_folding_lag().filter(|_| !is_uneven).map(|lag| Seconds(lag / rate));
+        let is_partial = is_uneven || (fading.count() as f64) < WHOLE * length * rate;
+        flaws.extend(is_partial.then_some(Flaw::Partial));
         flaws.extend(fading.has_deep_trend.then_some(Flaw::SlowFade));
         if phase.present > 0 {
             let share = phase.settled as f64 / fading.count() as f64;

@@ -1,5 +1,6 @@
 //! From the phase as it was logged to what σφ is the deviation of.
 
+use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -27,17 +28,13 @@ pub(super) struct Filtered {
 pub(super) fn filter(run: &Run, cutoff: f64) -> Option<Filtered> {
     let period = run.rate.0 / cutoff;
     let (mut values, mut events) = (vec![f64::NAN; run.phase.len()], Vec::new());
-    // A receiver that has no phase may write zeros.
-    let varies = |slots: &Range<usize>| {
-        let phase = &run.phase[slots.clone()];
-        phase.iter().any(|&value| (value - phase[0]).abs() > 0.0)
-    };
-    let stretches: Vec<_> =
-        stretches(&run.phase, run.longest_step).into_iter().filter(varies).collect();
+    let logged = without_stuck(&run.phase, 0.5 * period);
+    let stretches = stretches(&logged, run.longest_step);
     let settling = (SETTLING * period).ceil() as usize;
     for slots in stretches.iter().filter(|slots| slots.len() > settling) {
-        let mut phase = run.phase[slots.clone()].to_vec();
+        let mut phase = logged[slots.clone()].to_vec();
         let mut found = unwrap(&mut phase);
+        found.extend(coarse(&phase));
         remove_doppler(&mut phase, &run.times[slots.clone()], run.rate.0);
         let flagged: Vec<usize> =
             run.flagged.iter().filter_map(|slot| slot.checked_sub(slots.start)).collect();
@@ -53,6 +50,50 @@ pub(super) fn filter(run: &Run, cutoff: f64) -> Option<Filtered> {
         stretches,
         events,
         ringing: period as usize,
+    })
+}
+
+/// The `phase` with NaN where it is stuck, as a logger leaves it without lock. That is for longer than its rounding
+/// explains, or for this `longest` number of slots.
+fn without_stuck(phase: &[f64], longest: f64) -> Cow<'_, [f64]> {
+    /// The chance of a run of equal values that is taken for stuck.
+    const RARE: f64 = 1e-6;
+    if !phase.windows(2).any(|pair| pair[0] == pair[1]) {
+        return phase.into();
+    }
+    let runs = || phase.chunk_by(f64::eq).filter(|run| !run[0].is_nan());
+    let repeats = runs().filter(|run| run.len() > 1).count() as f64 / (runs().count() + 1) as f64;
+    let stuck = (1.0 + RARE.ln() / repeats.ln()).min(longest).min(phase.len() as f64).max(2.0);
+    let mut kept = phase.to_vec();
+    kept.chunk_by_mut(f64::eq)
+        .filter(|run| run.len() as f64 >= stuck)
+        .for_each(|run| run.fill(f64::NAN));
+    kept.into()
+}
+
+/// The places where a `phase` is so coarsely rounded, as in single precision, that its steps would pass for slips.
+fn coarse(phase: &[f64]) -> impl Iterator<Item = (usize, Event)> {
+    /// The slots that are judged together, and the changes each way that they need.
+    const CHUNK: usize = 256;
+    const FEWEST: usize = 6;
+    /// A change under the first is none. Rounding to the second, in radians, adds 0.06 to σφ.
+    const NONE: f64 = 1e-5;
+    const COARSE: f64 = 0.2;
+    let is_coarse = |(_, chunk): &(usize, &[f64])| {
+        // The third differences hold no Doppler shift, and nothing of its rate.
+        let changes = chunk.windows(4).map(|own| own[3] - own[0] - 3.0 * (own[2] - own[1]));
+        let changes = changes.filter(|change| change.abs() > NONE);
+        let lesser =
+            |least: f64, change: f64| (change.abs() > COARSE).then(|| least.min(change.abs()));
+        changes.clone().try_fold(f64::MAX, lesser).is_some_and(|least| {
+            let is_multiple = |change: f64| (change / least - (change / least).round()).abs() < 0.1;
+            let count = |sign: f64| changes.clone().filter(|change| change * sign > 0.0).count();
+            count(1.0).min(count(-1.0)) >= FEWEST && changes.clone().all(is_multiple)
+        })
+    };
+    let chunks = phase.chunks(CHUNK).enumerate().filter(is_coarse);
+    chunks.flat_map(|(k, chunk)| {
+        [0, chunk.len() / 2, chunk.len() - 1].map(|slot| (k * CHUNK + slot, Event::Coarse))
     })
 }
 
@@ -112,32 +153,39 @@ fn remove_doppler(phase: &mut [f64], times: &[f64], rate: f64) {
     /// The radians by which jitter must move the phase, to be worth asking about.
     const FELT: f64 = 1e-3;
     let (half, first) = (phase.len() / 2, phase[0]);
-    let usual = |part: &[f64]| {
-        let steps = part
-            .windows(2)
-            .step_by(part.len().div_ceil(EXAMINED).max(1))
-            .map(|pair| pair[1] - pair[0]);
-        Some(steps.filter(|step| !step.is_nan()).collect::<Vec<_>>())
-            .filter(|steps| !steps.is_empty())
-            .map(median)
+    // Its most radians a slot, and the phase that it gives, if each slot is at this place.
+    let doppler = |place: &dyn Fn(usize) -> f64| {
+        let usual = |slots: Range<usize>| {
+            let examined =
+                (slots.start + 1..slots.end).step_by(slots.len().div_ceil(EXAMINED).max(1));
+            let steps = examined.map(|k| (phase[k] - phase[k - 1]) / (place(k) - place(k - 1)));
+            Some(steps.filter(|step| step.is_finite()).collect::<Vec<_>>())
+                .filter(|steps| !steps.is_empty())
+                .map(median)
+        };
+        let (early, late) = (usual(0..half), usual(half..phase.len()));
+        let (early, late) = (early.or(late).unwrap_or(0.0), late.or(early).unwrap_or(0.0));
+        let bend = (late - early) / half as f64;
+        let slope = early - 0.5 * bend * half as f64;
+        (early.abs().max(late.abs()), move |place: f64| {
+            first + place * (slope + 0.5 * bend * place)
+        })
     };
-    let (early, late) = (usual(&phase[..half]), usual(&phase[half..]));
-    let (early, late) = (early.or(late).unwrap_or(0.0), late.or(early).unwrap_or(0.0));
-    let bend = (late - early) / half as f64;
-    let slope = early - 0.5 * bend * half as f64;
-    let doppler = |place: f64| first + place * (slope + 0.5 * bend * place);
-    let stamped = |slot: usize| (times[slot] - times[0]) * rate;
+    let (even, stamped) =
+        (|slot: usize| slot as f64, |slot: usize| (times[slot] - times[0]) * rate);
     let roughness = |place: &dyn Fn(usize) -> f64| {
-        let left = |slot: usize| phase[slot] - doppler(place(slot));
+        let shift = doppler(place).1;
+        let left = |slot: usize| phase[slot] - shift(place(slot));
         let bends = (2..phase.len()).map(|slot| left(slot) - 2.0 * left(slot - 1) + left(slot - 2));
         bends.filter(|bend| !bend.is_nan()).map(f64::abs).sum::<f64>()
     };
-    let fastest = early.abs().max(late.abs());
+    let (fastest, shift) = doppler(&even);
     let jitters =
         times.windows(2).any(|pair| ((pair[1] - pair[0]) * rate - 1.0).abs() * fastest > FELT);
-    let is_stamped = jitters && roughness(&stamped) < roughness(&|slot| slot as f64);
+    let is_stamped = jitters && roughness(&stamped) < roughness(&even);
+    let shift = if is_stamped { doppler(&stamped).1 } else { shift };
     for (value, slot) in phase.iter_mut().zip(0_u32..) {
-        *value -= doppler(if is_stamped { stamped(slot as usize) } else { slot.into() });
+        *value -= shift(if is_stamped { stamped(slot as usize) } else { slot.into() });
     }
 }
 
@@ -150,6 +198,7 @@ pub(super) struct Wander {
     pub slips: usize,
     rough: usize,
     is_in_doubt: bool,
+    is_coarse: bool,
     sum: f64,
     squares: f64,
 }
@@ -168,6 +217,7 @@ impl Wander {
             match event {
                 Event::Mended => self.slips += usize::from(slots.contains(&slot)),
                 Event::Rough => self.rough += usize::from(slots.contains(&slot)),
+                Event::Coarse => self.is_coarse |= slots.contains(&slot),
                 Event::Doubt => self.is_in_doubt |= overlap(&(slot..slot + filtered.ringing)) > 0,
             }
         }
@@ -184,6 +234,7 @@ impl Wander {
         match (self.rough + self.slips) as f64 > MOST * self.present as f64
             && self.rough + self.slips > 2
         {
+            _ if self.is_coarse => Some(Flaw::CoarsePhase),
             true => Some(Flaw::RoughPhase),
             false => self.is_in_doubt.then_some(Flaw::Slip),
         }

@@ -64,6 +64,8 @@ impl Indices {
 pub enum Flaw {
     /// Times repeat with different values, so there are no indices.
     Mixed,
+    /// The rate that was stated is not that of the times. S4 has no trend taken out.
+    OtherRate,
     /// It has under 16 samples in a row. S4 has no trend taken out.
     TooShort,
     /// Over a tenth of it is missing.
@@ -78,14 +80,24 @@ pub enum Flaw {
     Slip,
     /// The phase changes so much from sample to sample that no slip could be told.
     RoughPhase,
+    /// The phase is rounded to steps that are as large as scintillation.
+    CoarsePhase,
     /// σφ may be mostly the receiver's own oscillator.
     Clock,
+}
+
+impl Flaw {
+    /// Those that leave S4 in doubt.
+    #[doc(hidden)]
+    pub const OF_S4: [Self; 5] =
+        [Self::Mixed, Self::OtherRate, Self::TooShort, Self::Unfiltered, Self::SlowFade];
 }
 
 impl fmt::Display for Flaw {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Self::Mixed => "several series are mixed",
+            Self::OtherRate => "rate contradicted",
             Self::TooShort => "too short",
             Self::Partial => "partial",
             Self::Unfiltered => "too slow to filter",
@@ -93,6 +105,7 @@ impl fmt::Display for Flaw {
             Self::Settling => "settling",
             Self::Slip => "cycle slip",
             Self::RoughPhase => "phase undersampled",
+            Self::CoarsePhase => "phase too coarse",
             Self::Clock => "clock may dominate",
         })
     }

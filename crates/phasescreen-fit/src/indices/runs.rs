@@ -59,11 +59,50 @@ pub(super) fn clean(observations: &mut Vec<Observation>, windower: &Windower) ->
 
 /// Any that is too short or too sparse for a rate is left out.
 pub(super) fn runs(observations: &[Observation], windower: &Windower) -> Vec<Run> {
-    /// The samples that show the usual step.
+    by_rate(observations).flat_map(|part| runs_at_one_rate(part, windower)).collect()
+}
+
+/// The usual step between the ordered `observations`.
+pub(super) fn step_of(observations: &[Observation]) -> Option<f64> {
+    /// The samples that show it.
     const EXAMINED: usize = 512;
     let middle = &observations[observations.len().saturating_sub(EXAMINED) / 2..];
-    let step = usual_step(&samples(&middle[..middle.len().min(EXAMINED)]));
-    let longest = windower.longest_step(step.unwrap_or(f64::INFINITY));
+    usual_step(&samples(&middle[..middle.len().min(EXAMINED)]))
+}
+
+/// Parts the `observations` where their rate changes.
+fn by_rate(mut observations: &[Observation]) -> impl Iterator<Item = &[Observation]> {
+    /// The samples that show a rate, and the factor by which it changes at least. Jitter gives less.
+    const CHUNK: usize = 32;
+    const CHANGE: f64 = 1.9;
+    // Missing samples lengthen some steps, but not the shortest few.
+    let step = |chunk: &[Observation]| {
+        let mut steps = [0.0; CHUNK - 1];
+        steps
+            .iter_mut()
+            .zip(chunk.windows(2))
+            .for_each(|(step, pair)| *step = pair[1].time.0 - pair[0].time.0);
+        let is_even = steps.iter().all(|step| (step / steps[0] - 1.0).abs() < 0.1);
+        if is_even { steps[0] } else { *steps.select_nth_unstable_by(CHUNK / 4, f64::total_cmp).1 }
+    };
+    std::iter::from_fn(move || {
+        let mut steps = observations.chunks_exact(CHUNK).map(step);
+        let first = steps.next().unwrap_or(0.0);
+        let differs =
+            |step: f64| first.min(step) > 0.0 && (step / first).max(first / step) > CHANGE;
+        let length = steps.position(differs).map_or(observations.len(), |chunk| {
+            let start = chunk * CHUNK;
+            let pairs = observations[start..start + 2 * CHUNK].windows(2);
+            let last =
+                pairs.map(|pair| pair[1].time.0 - pair[0].time.0).rposition(|step| !differs(step));
+            start + last.map_or(CHUNK, |last| last + 2)
+        });
+        observations.split_off(..length).filter(|part| !part.is_empty())
+    })
+}
+
+fn runs_at_one_rate(observations: &[Observation], windower: &Windower) -> Vec<Run> {
+    let longest = windower.longest_step(step_of(observations).unwrap_or(f64::INFINITY));
     let run = |own: &[Observation]| {
         if let Some(rate) =
             even_rate(own).filter(|&rate| windower.rate.is_none_or(|given| given == rate))

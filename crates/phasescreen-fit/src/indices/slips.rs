@@ -29,6 +29,8 @@ pub(super) enum Event {
     Doubt,
     /// A step is as large as a jump, but so are those around it.
     Rough,
+    /// The phase is rounded to steps of that size.
+    Coarse,
 }
 
 struct Record<'a> {
@@ -149,7 +151,11 @@ pub(super) fn mend(
                 },
             ));
             events.push((slot, Event::Mended));
-            events.extend((!is_calm).then_some((slot, Event::Doubt)));
+            // A loop slips by half cycles, so a small step of another size may be the true phase.
+            let is_odd = !is_suspect
+                && excess.abs() < MOST_IN_A_FADE
+                && (excess.abs() - PI).abs() > (3.0 * scatter).max(0.1);
+            events.extend((!is_calm || is_odd).then_some((slot, Event::Doubt)));
         } else if is_large && deviations > LIKELY
             || is_flagged && scatter > CALM
             || span > 1 && is_large && scatter > LEAST

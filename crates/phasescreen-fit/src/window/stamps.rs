@@ -66,10 +66,10 @@ impl Slots {
     pub fn new(mut samples: Vec<Sample>, rate: Option<Hertz>) -> Result<Self, Error> {
         spread_coarse_stamps(&mut samples);
         let step = usual_step(&samples).ok_or(Error::NoRate)?;
-        if let Some(Hertz(rate)) = rate {
+        if let Some(rate) = rate {
             let allowed =
                 format_args!("within 5% of the {:.6} Hz that the time stamps give", step.recip());
-            DomainError::check("rate", rate, (rate * step - 1.0).abs() < 0.05, allowed)?;
+            DomainError::check("rate", rate.0, agrees(rate, step), allowed)?;
         }
         let step = rate.map_or(step, |rate| rate.0.recip());
         let slots = (samples[samples.len() - 1].time.0 - samples[0].time.0) / step;
@@ -102,6 +102,11 @@ impl Slots {
         let rate = rate.unwrap_or_else(|| rate_of(step * slope(&placed)));
         Ok(Self { power, rate, repeated, sources })
     }
+}
+
+/// Whether samples at this `step` have this `rate`, to 5%.
+pub(crate) fn agrees(Hertz(rate): Hertz, step: f64) -> bool {
+    (rate * step - 1.0).abs() < 0.05
 }
 
 /// Stamps far from their origin carry rounding, which nine figures of the rate leave out.

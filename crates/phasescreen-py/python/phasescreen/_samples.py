@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 
 #: The decibel-hertz between which a GNSS receiver tracks.
 _CN0 = (20, 60)
+#: The names of a pandas Series that give its unit.
+_DECIBEL_NAME = r"(?<![a-z])db"
+_CN0_NAME = _DECIBEL_NAME + r"|cn0|^s\d[a-z]?$"
+_PHASE_NAMES = {"cycles": r"cyc|^adr$|^l\d[a-z]?$", "deg": r"deg", "m": r"[_( ]m\)?$|met(er|re)s"}
 #: The units that a heading names, if a column has one of their kind.
 _UNITS = ("s", "rad", "Hz", "m")
 
@@ -69,9 +73,21 @@ def _of_array(samples: Any, options: dict[str, Any]) -> list[tuple[str, Any]]:
             raise ValueError(
                 f"{key} has the shape {np.shape(column)}: it must have that of the samples, {np.shape(samples)}"
             )
-        columns.append(("phase (rad)" if key == "phase" else key, column))
+        if key == "phase" and levels and _levels(column) and not column.index.equals(samples.index):
+            raise ValueError("phase has another index than the samples: align them first")
+        columns.append((f"phase ({_unit_of_phase(column)})" if key == "phase" else key, column))
         options[key] = key
     return columns
+
+
+def _name(column: Any) -> str:
+    return str(getattr(column, "name", None) or "").lower()
+
+
+def _unit_of_phase(column: Any) -> str:
+    """The unit that the name of a pandas Series gives, or else radians."""
+    named = (unit for unit, pattern in _PHASE_NAMES.items() if re.search(pattern, _name(column)))
+    return next(named, "rad")
 
 
 def _readings(samples: Any, options: dict[str, Any]) -> Any:
@@ -80,7 +96,10 @@ def _readings(samples: Any, options: dict[str, Any]) -> Any:
     numbers = _sources.floats("the samples", samples)
     read = numbers[numbers > 0]
     levels = np.quantile(read, [0.5, 0.99], method="lower") if read.size else [0]
-    if options.get("unit") is None and all(_CN0[0] < level < _CN0[1] for level in levels):
+    is_like_cn0 = all(_CN0[0] < level < _CN0[1] for level in levels)
+    if options.get("unit") is None and re.search(_CN0_NAME if is_like_cn0 else _DECIBEL_NAME, _name(samples)):
+        options["unit"] = "db"
+    if options.get("unit") is None and is_like_cn0:
         warn('these samples are taken as linear power, but look like C/N0: give unit="db", or unit="linear"')
     return numbers
 

@@ -123,6 +123,9 @@ pub struct Selection {
     /// The same, if that is not given, for a caller that does not mind whether it is needed.
     #[doc(hidden)]
     pub likely_system: Option<System>,
+    /// The carrier of a phase in metres, if the file names none.
+    #[doc(hidden)]
+    pub likely_carrier: Option<Band>,
     /// The instant of the first sample. It overrules the file, with a warning if that disagrees.
     pub epoch: Option<Instant>,
     /// Whether to pass over phase and C/N0, for a caller that has no use for them.

@@ -123,6 +123,9 @@ impl Collector {
         let is_near =
             |(from, to): ([f64; 3], [f64; 3])| (0..3).all(|k| (from[k] - to[k]).abs() < SAME_PLACE);
         if position != self.position && !self.position.zip(position).is_some_and(is_near) {
+            if !self.names.is_empty() {
+                self.warn("a header gives another position, so its series are new ones under the same names: read the files apart to tell the stations");
+            }
             self.position = position;
             self.indices.clear();
         }
@@ -147,6 +150,10 @@ impl Collector {
             let cn0 = sample.cn0.filter(|cn0| cn0.is_normal() && *cn0 > 0.0);
             self.ready.push_back(Sample { phase, cn0, ..sample });
         }
+    }
+
+    pub fn tell(&self, level: Level, text: impl Display) {
+        self.notes.tell(level, text);
     }
 
     pub fn note(&self, text: impl Display) {

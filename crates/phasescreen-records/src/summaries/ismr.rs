@@ -95,5 +95,7 @@ pub fn parse(line: &str) -> Result<Summary> {
             .collect::<Result<_>>()?,
         sv,
         instant: Some(Instant::from_gps_week(week, time_of_week)),
+        station: None,
+        statuses: Vec::new(),
     })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use phasescreen_gnss::{System, TimeScale};
+use phasescreen_gnss::{Band, System, TimeScale};
 
 use super::summary::{SignalSummary, Summary};
 use crate::calendar::{Calendar, Reckoning};
@@ -11,6 +11,7 @@ use crate::error::{Error, Result, ensure, fault};
 use crate::fields::Fields;
 use crate::notes::{Level, Notes};
 use crate::recording::columns::clock::{Clock, time_column};
+use crate::recording::columns::companions::phase_unit;
 use crate::recording::columns::identity::{ASSUMED, Naming};
 use crate::recording::columns::labels::{Evidence, Labels};
 use crate::recording::columns::names::{DENSITY_RATIO, SATELLITE, TIME, describe, listing};
@@ -90,6 +91,20 @@ struct Layout {
     angles: [Option<(usize, f64)>; 2],
     /// The columns of each signal that a row has, with their roles.
     signals: Vec<Vec<(usize, Role)>>,
+    station: Option<usize>,
+    /// The column of statuses, if `indices` wrote the table.
+    status: Option<usize>,
+}
+
+/// What turns a `column` of S4 into a plain number, or one of σφ into radians.
+fn factor(column: &Column, role: Role, carrier: Option<Band>) -> f64 {
+    match role {
+        Role::SigmaPhi => {
+            phase_unit(column).map_or(1.0, |unit| unit.radians(carrier).unwrap_or(f64::NAN))
+        }
+        _ if column.name.contains('%') || column.says(&["percent", "pct"]) => 0.01,
+        _ => 1.0,
+    }
 }
 
 impl Layout {
@@ -105,19 +120,29 @@ impl Layout {
         ensure!(!carriers.is_empty(), "{} lacks a column s4{}", table.name(), listing(&columns));
         carriers.sort();
         carriers.dedup();
+        let is_corrected = |&(index, role): &(usize, Role)| {
+            role == Role::S4 && columns[index].with_humps_apart().says(&["corrected"])
+        };
         let of_carrier = |carrier: &Option<_>| {
             let is_its = |own: &&(usize, Role)| {
                 let named = columns[own.0].carrier(None);
                 named == *carrier || carriers.len() == 1 && named.is_none()
             };
-            roles.iter().filter(is_its).copied().collect::<Vec<_>>()
+            let mut own: Vec<(usize, Role)> = roles.iter().filter(is_its).copied().collect();
+            // Beside one that is corrected, a plain S4 is the total.
+            if own.iter().any(is_corrected) {
+                let plain = own.iter_mut().filter(|own| own.1 == Role::S4 && !is_corrected(own));
+                plain.for_each(|own| own.1 = Role::Total);
+            }
+            own
         };
         let signals: Vec<Vec<(usize, Role)>> = carriers.iter().map(of_carrier).collect();
         let has = |signal: &[(usize, Role)], role: Role| signal.iter().any(|own| own.1 == role);
-        if signals
-            .iter()
-            .any(|own| !(has(own, Role::Correction) || has(own, Role::S4) && has(own, Role::Total)))
-        {
+        if signals.iter().any(|own| {
+            !(has(own, Role::Correction)
+                || own.iter().any(is_corrected)
+                || has(own, Role::S4) && has(own, Role::Total))
+        }) {
             notes.tell(
                 Level::Note,
                 "the table has no correction for noise, so its S4 is taken as it stands",
@@ -135,7 +160,7 @@ impl Layout {
         let is_ours = ["start_time", "s4_total", "carrier_hz"]
             .iter()
             .all(|key| columns.iter().any(|own| own.key == *key));
-        clock.iter_mut().filter(|_| is_ours).for_each(|own| own.clock = TimeScale::Gps);
+        clock.iter_mut().filter(|_| is_ours).for_each(|own| own.zone.scale = TimeScale::Gps);
         let evidence = Evidence {
             columns: &columns,
             preview: &preview,
@@ -152,7 +177,12 @@ impl Layout {
             ))
         });
         let naming = Naming::new(&columns, &preview, &labels, system);
-        let mut layout = Self { columns, clock, labels, naming, angles, signals };
+        let remarks = naming.remark.iter().chain(clock.iter().flat_map(|clock| &clock.zone.remark));
+        remarks.for_each(|(level, text)| notes.tell(*level, text));
+        let place = |keys: &[&str]| columns.iter().position(|own| keys.contains(&own.key.as_str()));
+        let station = place(&["station", "station_id", "site", "receiver", "marker"]);
+        let status = place(&["status"]).filter(|_| is_ours);
+        let mut layout = Self { columns, clock, labels, naming, angles, signals, station, status };
         layout.retitle(&table.take_titles());
         Ok(layout)
     }
@@ -201,7 +231,7 @@ impl<'a> Minutes<'a> {
 
     /// The seconds of a row, or NaN, and what it says.
     fn summary(&mut self, fields: &Fields) -> Result<(f64, Summary)> {
-        let (Layout { columns, clock, labels, naming, angles, signals }, decimal) =
+        let (Layout { columns, clock, labels, naming, angles, signals, station, status }, decimal) =
             (&self.layout, self.table.decimal());
         let number = |index: usize, low: f64, high: f64| {
             let value = decimal
@@ -226,12 +256,15 @@ impl<'a> Minutes<'a> {
         }
         let signal = |roles: &Vec<(usize, Role)>| {
             let place = |role: Role| roles.iter().find(|own| own.1 == role).map(|own| own.0);
-            let value = |role: Role, high: f64| {
-                place(role).map_or(Ok(None), |index| number(index, 0.0, high))
-            };
-            let (s4, total) = (value(Role::S4, 100.0)?, value(Role::Total, 100.0)?);
             let named = roles.iter().find_map(|own| columns[own.0].carrier(identity.system));
             let carrier = if signals.len() > 1 { named } else { identity.carrier.or(named) };
+            let value = |role: Role, high: f64| {
+                let Some(index) = place(role) else { return Ok(None) };
+                let factor = factor(&columns[index], role, carrier);
+                let value = number(index, 0.0, high / factor.min(1.0))?.map(|own| own * factor);
+                Ok::<_, Error>(value.filter(|own| !own.is_nan()))
+            };
+            let (s4, total) = (value(Role::S4, 100.0)?, value(Role::Total, 100.0)?);
             let own = match (place(Role::Correction), s4.filter(|_| place(Role::Total).is_some())) {
                 (Some(_), None) => {
                     SignalSummary::new(carrier, total.or(s4), value(Role::Correction, 100.0)?)
@@ -264,6 +297,8 @@ impl<'a> Minutes<'a> {
             signals: signals.iter().map(signal).collect::<Result<_>>()?,
             sv: identity.sv,
             instant,
+            station: station.map(|index| fields[index].into()),
+            statuses: status.iter().map(|&index| fields[index].into()).collect(),
         };
         Ok((seconds, summary))
     }
@@ -283,9 +318,15 @@ impl<'a> Minutes<'a> {
             };
             summary.signals.iter().all(|signal| signal.carrier.is_some() && !has(signal))
         };
+        let is_its = |other: &Summary| {
+            other.satellite == summary.satellite && other.station == summary.station
+        };
         let mut others = open.iter_mut().filter_map(|own| own.1.as_mut().ok());
-        match others.find(|other| other.satellite == summary.satellite && is_new(other)) {
-            Some(other) => other.signals.extend(summary.signals),
+        match others.find(|other| is_its(other) && is_new(other)) {
+            Some(other) => {
+                other.signals.extend(summary.signals);
+                other.statuses.extend(summary.statuses);
+            }
             None => open.push((line, Ok(summary))),
         }
     }

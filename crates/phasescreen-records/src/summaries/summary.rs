@@ -22,6 +22,11 @@ pub struct Summary {
     pub sv: Option<Satellite>,
     /// The time, if the file has dates.
     pub instant: Option<Instant>,
+    /// The station, if a table has a column for it.
+    pub station: Option<String>,
+    /// The status of each signal, if `indices` wrote the table.
+    #[doc(hidden)]
+    pub statuses: Vec<String>,
 }
 
 /// What a [`Summary`] says of one signal.

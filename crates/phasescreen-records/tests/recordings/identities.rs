@@ -165,3 +165,20 @@ fn android_gives_its_frequency_and_its_range_with_or_without_the_word_raw() {
         assert!((phases[0].unwrap() / TAU - 1.0).abs() < 1e-8 && phases[1].is_none());
     }
 }
+
+#[test]
+fn a_frequency_without_a_unit_is_plain_or_is_said_not_to_be_read() {
+    for (value, identity, note) in [("1227.6", "G24 1227.6", "in MHz"), ("327", "G24 ?", "no unit")]
+    {
+        let content = read(table("time,sv,freq,cn0", 40, |k| format!("{k},G24,{value},40")));
+        assert!(content.identities == [identity] && content.notes.contains(note), "{content:?}");
+    }
+}
+
+#[test]
+fn a_title_may_give_the_week_and_the_satellite() {
+    let lines = table("GPS TOW,Freq,SigType,ADR,Power", 40, |k| format!("{k},0,7,0,1"));
+    let content = read(format!("Week: 1760, PRN: 24\n{lines}"));
+    assert_eq!(content.identities, ["G24 1176.45"]);
+    assert_eq!(content.first_date.as_deref(), Some("2013-09-29T00:00:00"));
+}

@@ -139,3 +139,23 @@ fn an_epoch_overrules_the_file_and_says_so_if_they_disagree() {
         );
     }
 }
+
+#[test]
+fn a_heading_may_name_the_clock() {
+    let noon = Instant::read("2023-12-24T12:00:00Z", TimeScale::Utc).unwrap();
+    for (names, stamp) in [
+        ("time (UTC+8)", "2023-12-24 20:00:00"),
+        ("time (GMT-03:30)", "2023-12-24 08:30:00"),
+        ("time (UTC+8)", "2023-12-24T12:00:00Z"),
+        ("date,time UTC+0530", "2023-12-24,17:30:00"),
+        ("time_tai", "2023-12-24 12:00:37"),
+        ("time_bdt", "2023-12-24 12:00:04"),
+        ("gal_week,tow", "1270,43218"),
+        ("gal_week,tow", "2294,43218"),
+        ("bds_week,tow", "938,43204"),
+    ] {
+        let content = read(format!("{names},cn0\n{stamp},40\n"));
+        assert_eq!(content.first_instant.unwrap().since(noon), 0.0, "{names}");
+    }
+    assert!(read("local_time,cn0\n2023-12-24 20:00:00,40\n").notes.contains("gives no offset"));
+}

@@ -1,7 +1,7 @@
 //! What the caller's parameters say of a recording: where it was made, of what, and when.
 
 use phasescreen_geometry::{Epoch, Satellite, Site};
-use phasescreen_records::{Input, Recording, Selection};
+use phasescreen_records::{Band, Input, Recording, Selection};
 use phasescreen_spectra::DomainError;
 use phasescreen_spectra::physical::{Carrier, Degrees};
 
@@ -29,6 +29,8 @@ pub(super) fn open<'a>(
 ) -> Result<(Recording<'a>, Option<Site>)> {
     selection.epoch = given.epoch.map(Epoch::instant);
     selection.likely_system = given.sv.as_deref().and_then(Satellite::named).map(Satellite::system);
+    selection.likely_carrier =
+        given.carrier()?.and_then(|carrier| Band::from_hertz(carrier.frequency().0));
     let recording = Recording::new(input, &context.reading, &selection)?;
     let site = recording.position().and_then(|position| Site::from_position(position).ok());
     Ok((recording, site))

@@ -40,6 +40,7 @@ struct Census {
     /// The signals whose carriers are not known, and the carriers that are.
     unknown: HashSet<String>,
     carriers: Vec<Band>,
+    has_wanted: bool,
 }
 
 impl Census {
@@ -48,6 +49,7 @@ impl Census {
             // A later label changes the names of earlier series.
             *self = Self {
                 count: all.len(),
+                has_wanted: self.has_wanted,
                 carriers: all.iter().filter_map(|own| own.carrier).collect(),
                 ..Self::default()
             };
@@ -90,20 +92,24 @@ impl<'a> Locator<'a> {
         self.files.tell_once_of(topic, Level::Warning, text);
     }
 
-    /// What a `series` of the `recording` is, unless it is of another satellite than was asked for.
-    pub fn identify(&self, recording: &Recording, series: usize) -> Option<Identity> {
+    /// What a `series` of the `recording` is, and whether it is of the satellite that was asked for, if one was.
+    pub fn identify(&self, recording: &Recording, series: usize) -> (Identity, bool) {
         let mut census = self.census.lock().unwrap_or_else(PoisonError::into_inner);
         census.update(recording.series());
         let name = &recording.series()[series];
         let site =
             recording.position_of(series).and_then(|position| Site::from_position(position).ok());
-        Some(Identity {
-            sv: self.satellite(name, &census)?,
-            carrier: self.carrier(name, &census),
+        let sv = self.satellite(name, &census);
+        let is_wanted = sv.is_some();
+        census.has_wanted |= is_wanted;
+        let identity = Identity {
+            sv: sv.flatten(),
+            carrier: is_wanted.then(|| self.carrier(name, &census)).flatten(),
             series: name.clone(),
             site: self.site(site),
             is_only_signal: census.signals.len() == 1,
-        })
+        };
+        (identity, is_wanted)
     }
 
     /// `None` for one that is passed over, and `Some(None)` for one that nothing names.
@@ -242,6 +248,36 @@ impl<'a> Locator<'a> {
         };
         self.claims.station.as_ref().map(ray)
     }
+
+    /// Refuses a recording of this `name` that gave no `windows`, and tells of those that were `left_out`.
+    pub fn check_windows(
+        &self,
+        name: &str,
+        windows: u64,
+        left_out: u64,
+        context: &Context,
+    ) -> Result<()> {
+        /// The satellites that a message names.
+        const LISTED: usize = 40;
+        ensure!(windows + left_out > 0, "{name} has no samples that can be used");
+        let census = self.census.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(wanted) = self.wanted.as_ref().filter(|_| !census.has_wanted) {
+            let mut others: Vec<&str> = census.satellites.iter().map(String::as_str).collect();
+            others.sort_unstable();
+            others.truncate(LISTED);
+            return Err(usage!(
+                "`sv` is {wanted}, but {name} has only other satellites: {}",
+                others.join(", ")
+            ));
+        }
+        ensure!(windows > 0, "every window of {name} is below `min_elevation`");
+        if left_out > 0 {
+            context.note(format_args!(
+                "left out {left_out} windows that are below `min_elevation`, or of other satellites"
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// Whether a `ray` is known to be under the `lowest` elevation.
@@ -251,26 +287,6 @@ pub(super) fn is_below(ray: Option<&Result<Ray>>, lowest: f64) -> bool {
         Some(Err(&Error::Geometry(geometry::Error::BelowHorizon(elevation)))) => elevation < lowest,
         _ => false,
     }
-}
-
-/// Refuses a recording of this `name` that gave no `windows`, and tells of those that were `left_out`.
-pub(super) fn check_windows(
-    name: &str,
-    windows: u64,
-    left_out: u64,
-    context: &Context,
-) -> Result<()> {
-    ensure!(windows + left_out > 0, "{name} has no samples that can be used");
-    ensure!(
-        windows > 0,
-        "every window of {name} is below `min_elevation`, or of another satellite than `sv`"
-    );
-    if left_out > 0 {
-        context.note(format_args!(
-            "left out {left_out} windows that are below `min_elevation`, or of other satellites"
-        ));
-    }
-    Ok(())
 }
 
 /// The columns for the angles and the pierce point.

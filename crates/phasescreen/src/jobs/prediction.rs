@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use phasescreen_fit::Flaw;
 use phasescreen_geometry::{Epoch, Satellite};
 use phasescreen_records::{Level, SignalSummary, Summary};
 use phasescreen_sdf::{Computed, DomainError, Monitor};
@@ -117,6 +118,9 @@ impl<'a> Predictor<'a> {
                 Err("no S4: the carrier of its signal is not known".into())
             }
             (_, None) => Err("no S4: this satellite has no signal at that frequency".into()),
+            (_, Some(None)) if source.is_some_and(|signal| signal.s4_total.is_some()) => {
+                Err("no S4: the receiver gave no correction for its noise".into())
+            }
             (_, Some(None)) => Err("no S4: the receiver gave none on this signal".into()),
             (_, Some(Some(0.0))) => {
                 Err("no S4: the total is not above its correction for noise".into())
@@ -142,13 +146,25 @@ impl<'a> Predictor<'a> {
             Some(_) => row.with_computed("ckl", outcome.as_ref().ok().and_then(|found| found.1)),
             None => row,
         };
+        let place = known.and_then(|known| {
+            known
+                .signals
+                .iter()
+                .position(|own| source.is_some_and(|source| source.carrier == own.carrier))
+        });
+        let status = known.zip(place).and_then(|(known, place)| known.statuses.get(place));
+        let mut flaws = status.into_iter().flat_map(|status| status.split("; "));
+        let doubt = flaws.find(|flaw| Flaw::OF_S4.iter().any(|own| own.to_string() == *flaw));
         let row = match outcome {
+            Ok(_) if doubt.is_some() => row.with("status", doubt.map(String::from)),
             Ok((point, _)) => row.with_status([point.s4, point.u]),
             Err(reason) => row.with("status", reason),
         };
         let row = row
             .with("carrier_hz", source.map(|signal| signal.frequency))
-            .with("sigma_phi_rad", source.and_then(|signal| signal.sigma_phi));
+            .with("sigma_phi_rad", source.and_then(|signal| signal.sigma_phi))
+            .with("measured_status", status.cloned())
+            .with("station", known.and_then(|known| known.station.clone()));
         (summary.map(|_| point), row)
     }
 

@@ -5,6 +5,7 @@ use phasescreen_gnss::{Instant, TimeScale, time_of_day};
 use super::names::{CHANNEL, LONG_TIME, TIME, describe};
 use super::preview::Preview;
 use super::time_unit::{self, Scale, hhmmss};
+use super::zone::{Zone, origin_of_weeks};
 use crate::calendar::{Calendar, DAY, Reckoning, WEEK};
 use crate::column::Column;
 use crate::error::{Result, fault};
@@ -21,8 +22,7 @@ pub struct Clock {
     /// Whether that is text, and what it counts where it is a number.
     is_stamped: bool,
     scale: Scale,
-    /// The clock of a date that names none.
-    pub clock: TimeScale,
+    pub zone: Zone,
     day: Option<Day>,
     /// The first date, if it is in a form whose day and month cannot be told apart.
     unread_date: Option<String>,
@@ -37,7 +37,8 @@ pub struct Clock {
 /// What a time of the week or of the day counts from.
 #[derive(Clone, Copy)]
 enum Day {
-    Week(usize),
+    /// The column of weeks, and the seconds of GPS time from which it counts.
+    Week(usize, f64),
     /// The week that a title names.
     Titled(f64),
     Date(usize),
@@ -159,6 +160,10 @@ impl Clock {
             Reckoning::Count
         };
         let is_gps = says(&["gps", "gpst", "gpstime"]);
+        let weeks = |index: usize| {
+            let first = preview.numbers(index).first().copied().unwrap_or(0.0);
+            Day::Week(index, origin_of_weeks(&columns[index], first))
+        };
         let year = part(&["year", "yyyy", "yr"]);
         let day = if reckoning == Reckoning::TimeOfDay {
             let is_day =
@@ -180,7 +185,7 @@ impl Clock {
                 .find(|own| says(&[own.0]) && (-8e3..5e4).contains(&(seconds / DAY - own.1)));
             let is_unix =
                 says(&["unix", "unixtime", "posix", "utc"]) && (1e8..5e9).contains(&seconds);
-            (free().find(is_week).map(Day::Week))
+            (free().find(is_week).map(weeks))
                 .or(julian.map(|own| Day::Unix(own.1 * DAY)))
                 .or(is_unix.then_some(Day::Unix(0.0)))
                 .or((is_gps && (1024.0 * WEEK..2.5e9).contains(&seconds)).then_some(Day::GpsOrigin))
@@ -191,14 +196,15 @@ impl Clock {
             Some(Day::Date(index)) => Some(preview.rows[0][index].as_str()),
             _ => Some(first).filter(|first| is_stamped && time_of_day(first).is_none()),
         };
+        let has_dates = date.is_some() || matches!(day, Some(Day::Parts(_) | Day::Ordinal(_)));
         let unread_date = date.filter(|date| Instant::read(date, TimeScale::Utc).is_none());
         Ok(Self {
             unread_date: unread_date.and_then(|date| date.split(' ').next()).map(Into::into),
             time,
             is_stamped,
             scale,
-            clock: if is_gps { TimeScale::Gps } else { TimeScale::Utc },
-            day: week.filter(|&week| week != time).map(Day::Week).or(day),
+            zone: Zone::of(column, has_dates),
+            day: week.filter(|&week| week != time).map(weeks).or(day),
             hour_and_minute: hour_and_minute.map(Into::into),
             fraction: fraction.filter(|_| scale.seconds().is_none_or(|unit| unit == 1.0)),
             reckoning,
@@ -228,7 +234,7 @@ impl Clock {
 
     fn of_day(&self) -> &[usize] {
         match &self.day {
-            Some(Day::Week(index) | Day::Date(index)) => std::slice::from_ref(index),
+            Some(Day::Week(index, _) | Day::Date(index)) => std::slice::from_ref(index),
             Some(Day::Parts(indices)) => indices,
             Some(Day::Ordinal(indices)) => indices,
             _ => &[],
@@ -266,9 +272,7 @@ impl Clock {
                 (Scale::Hhmmss, Some(Ok(value))) => {
                     hhmmss(value).ok_or_else(|| fault!("it must be hhmmss"))?
                 }
-                _ => match Instant::read(text, self.clock)
-                    .filter(|_| text.len() > "yyyy-mm-dd".len())
-                {
+                _ => match self.zone.read(text).filter(|_| text.len() > "yyyy-mm-dd".len()) {
                     Some(instant) => return Ok(seconds + calendar.seconds(instant)),
                     None => of_day(text)?,
                 },
@@ -284,11 +288,11 @@ impl Clock {
         let date = match self.day {
             None => return Ok(0.0),
             Some(Day::Titled(week)) => return Ok(calendar.start_of_week(week)),
-            Some(Day::Week(index)) => {
+            Some(Day::Week(index, origin)) => {
                 let week = self.decimal.number(&fields[index]).ok().filter(|week| week.is_finite());
                 let week =
                     week.ok_or_else(|| fault!("its week '{}' must be a number", &fields[index]))?;
-                return Ok(calendar.start_of_week(week));
+                return Ok(calendar.start_of_week(week + (origin / WEEK).floor()) + origin % WEEK);
             }
             Some(day @ (Day::Unix(_) | Day::GpsOrigin)) => {
                 calendar.anchor(seconds, || match day {
@@ -297,14 +301,14 @@ impl Clock {
                 });
                 return Ok(0.0);
             }
-            Some(Day::Date(index)) => Instant::read(&fields[index], self.clock)
-                .filter(|_| fields[index].len() > "yyyyddd".len()),
-            Some(Day::Parts([year, month, day])) => Instant::from_words(
-                &format!("{} {} {} 0 0 0", whole(year), whole(month), whole(day)),
-                self.clock,
-            ),
+            Some(Day::Date(index)) => {
+                self.zone.read(&fields[index]).filter(|_| fields[index].len() > "yyyyddd".len())
+            }
+            Some(Day::Parts([year, month, day])) => {
+                self.zone.midnight(&format!("{} {} {}", whole(year), whole(month), whole(day)))
+            }
             Some(Day::Ordinal([year, day])) => {
-                Instant::read(&format!("{}-{:03}", whole(year), whole(day)), self.clock)
+                self.zone.read(&format!("{}-{:03}", whole(year), whole(day)))
             }
         };
         // 01/02/2024 may be either of two days, but the time of day serves as well.
@@ -326,11 +330,14 @@ impl Clock {
             Some(Day::Unix(_)) => time + " of UTC",
             Some(Day::GpsOrigin) => time + " of GPS time",
             Some(Day::Titled(week)) => format!("{time} of week {week}"),
-            _ if self.is_stamped => format!("{time} (in {} unless it says otherwise)", self.clock),
+            _ if self.is_stamped => {
+                format!("{time} (in {} unless it says otherwise)", self.zone.name())
+            }
             _ => time,
         };
         let day: Vec<String> = self.of_day().iter().copied().map(name).collect();
-        let day = (!day.is_empty()).then(|| format!("{} as its week or date", day.join(" and ")));
+        let role = if matches!(self.day, Some(Day::Week(..))) { "week" } else { "date" };
+        let day = (!day.is_empty()).then(|| format!("{} as its {role}", day.join(" and ")));
         let parts = self.hour_and_minute.map(|[hour, minute]| {
             format!("{} and {} as its hour and minute", name(hour), name(minute))
         });

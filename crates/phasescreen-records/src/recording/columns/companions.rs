@@ -101,7 +101,7 @@ fn is_cn0(column: &Column) -> bool {
         && (column.says(DENSITY_RATIO) || is_per_hertz || is_observation(column, 's'))
 }
 
-fn phase_unit(column: &Column) -> Option<PhaseUnit> {
+pub fn phase_unit(column: &Column) -> Option<PhaseUnit> {
     const WORDS: [(PhaseUnit, &[&str]); 5] = [
         (PhaseUnit::Radians, &["rad", "rads", "radian", "radians"]),
         (PhaseUnit::Degrees, &["deg", "degree", "degrees"]),

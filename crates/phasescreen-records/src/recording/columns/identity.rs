@@ -1,5 +1,7 @@
 //! Which satellite and which carrier the labels of a row mean.
 
+use std::ops::RangeInclusive;
+
 use phasescreen_gnss::{Band, Satellite, System};
 
 use super::labels::Labels;
@@ -8,6 +10,7 @@ use super::preview::Preview;
 use crate::column::Column;
 use crate::fields::Fields;
 use crate::measure::Measure;
+use crate::notes::Level;
 use crate::number::Decimal;
 use crate::numbering::Numbering;
 
@@ -24,8 +27,12 @@ pub struct Naming {
     /// The system that a title names, and the one that the caller does.
     titled: Option<System>,
     chosen: Option<System>,
+    /// The satellite's number, if a title gives it.
+    titled_number: Option<i64>,
     /// The column of frequencies, and the hertz in one of them.
     frequency: Option<(usize, f64)>,
+    /// What is to be said of such a column that has no unit.
+    pub remark: Option<(Level, String)>,
     /// That of GLONASS's channel.
     channel: Option<usize>,
     /// That of the satellite as `G05`, beside a label of the file's own.
@@ -65,8 +72,11 @@ impl Naming {
             _ => None,
         };
         let is_novatel = numbering == Some(Numbering::Novatel);
-        let frequency = (0..columns.len())
-            .find_map(|index| Some((index, hertz_in(&columns[index], preview, index)?)));
+        let place = (0..columns.len())
+            .find(|&index| !is_novatel && is_frequency(&columns[index], preview, index));
+        let (hertz, remark) = place
+            .map(|index| hertz_in(&columns[index], &preview.numbers(index)))
+            .unwrap_or_default();
         let says = |words: &[&str]| {
             labels.satellite.first().is_some_and(|&index| columns[index].says(words))
         };
@@ -78,7 +88,9 @@ impl Naming {
             has_prns: says(&["prn"]),
             titled: None,
             chosen,
-            frequency: frequency.filter(|_| !is_novatel),
+            titled_number: None,
+            frequency: place.zip(hertz),
+            remark,
             channel: columns.iter().position(|column| is_novatel && column.key == "freq"),
             sv: columns
                 .iter()
@@ -88,7 +100,7 @@ impl Naming {
         }
     }
 
-    /// Takes the system that NovAtel's `titles` name, or that they name none. It gives their GPS week.
+    /// Takes the system and the satellite that NovAtel's `titles` name, or that they name none. It gives their GPS week.
     pub fn retitle(&mut self, titles: &[String]) -> Option<f64> {
         // A legend has an equals sign after each number.
         let stated = |name: &str| {
@@ -105,7 +117,8 @@ impl Naming {
             })
         };
         self.titled = stated("satellite system").and_then(|word| self.system(&word));
-        stated("gps week")?.parse::<u16>().ok().map(f64::from)
+        self.titled_number = stated("prn").and_then(|word| word.parse().ok());
+        stated("week")?.parse::<u16>().ok().map(f64::from)
     }
 
     /// The columns that it reads beside the labels.
@@ -134,7 +147,10 @@ impl Naming {
         // Under another heading, R1 or E5 could be anything.
         let named = Satellite::named(satellite).filter(|_| self.has_numbers || satellite.len() > 2);
         let named = named.or(Satellite::named(text(self.sv.as_ref())));
-        let number = whole(satellite).filter(|_| self.has_numbers && named.is_none());
+        let number = match labels.satellite[..] {
+            [] => self.titled_number,
+            _ => whole(satellite).filter(|_| self.has_numbers && named.is_none()),
+        };
         let channel = self.decimal.whole(text(self.channel.as_ref()));
         let stated = match labels.system {
             Some(index) => self.system(&fields[index]),
@@ -193,11 +209,9 @@ fn implied(signal: &str) -> Option<System> {
     })
 }
 
-/// The hertz in one unit of a `column`, if it gives each series' frequency. Without a unit, only hertz are plain.
-fn hertz_in(column: &Column, preview: &Preview, index: usize) -> Option<f64> {
-    const PLAINLY_HERTZ: f64 = 1e7;
-    let spelt = column.with_humps_apart();
-    let is_frequency = |column: &Column| {
+/// Whether a `column` gives each series' frequency.
+fn is_frequency(column: &Column, preview: &Preview, index: usize) -> bool {
+    let is_named = |column: &Column| {
         let others = [
             "", "hz", "khz", "mhz", "ghz", "thz", "m", "k", "g", "rf", "signal", "centre",
             "center", "obs",
@@ -206,12 +220,32 @@ fn hertz_in(column: &Column, preview: &Preview, index: usize) -> Option<f64> {
         column.says(&names)
             && column.words().all(|word| names.contains(&word) || others.contains(&word))
     };
-    let has_values = || preview.recurs(index) && !preview.numbers(index).is_empty();
-    ((is_frequency(column) || is_frequency(&spelt)) && has_values()).then_some(())?;
-    let words = column.words().collect::<String>();
+    (is_named(column) || is_named(&column.with_humps_apart()))
+        && preview.recurs(index)
+        && !preview.numbers(index).is_empty()
+}
+
+/// The hertz in one unit of such a `column`, which has these `values`; and what to say if it names no unit.
+fn hertz_in(column: &Column, values: &[f64]) -> (Option<f64>, Option<(Level, String)>) {
+    const PLAINLY_HERTZ: RangeInclusive<f64> = 1e7..=f64::MAX;
+    /// The L band of the navigation systems.
+    const PLAINLY_MEGAHERTZ: RangeInclusive<f64> = 1164.0..=1610.0;
+    /// Such numbers name a band or a channel.
+    const LABELS: RangeInclusive<f64> = -30.0..=30.0;
+    let (words, name) = (column.words().collect::<String>(), &column.name);
     let unit = ["thz", "ghz", "mhz", "khz", "hz"].into_iter().find(|unit| words.ends_with(unit));
+    let are = |range: RangeInclusive<f64>| values.iter().all(|value| range.contains(value));
     match unit {
-        Some(unit) => Measure::Frequency.read(&format!("1 {unit}")).ok(),
-        None => preview.numbers(index).iter().all(|&value| value >= PLAINLY_HERTZ).then_some(1.0),
+        Some(unit) => (Measure::Frequency.read(&format!("1 {unit}")).ok(), None),
+        None if are(PLAINLY_HERTZ) => (Some(1.0), None),
+        None if are(PLAINLY_MEGAHERTZ) => {
+            (Some(1e6), Some((Level::Note, format!("'{name}' is taken to be the carrier in MHz"))))
+        }
+        None if are(LABELS) => (None, None),
+        None => {
+            let text =
+                format!("'{name}' has no unit, so it gives no carrier: name it as {name}_MHz");
+            (None, Some((Level::Warning, text)))
+        }
     }
 }

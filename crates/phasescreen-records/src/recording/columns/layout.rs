@@ -116,6 +116,8 @@ impl Layout {
         let labels = Labels::find(&evidence, satellite, signal);
         let naming =
             Naming::new(&columns, &preview, &labels, selection.system.or(selection.likely_system));
+        let remarks = naming.remark.iter().chain(clock.iter().flat_map(|clock| &clock.zone.remark));
+        remarks.for_each(|(level, text)| collector.tell(*level, text));
         let mut layout = Self { columns, decimal, channels, labels, naming, clock };
         layout.retitle(&table.take_titles());
         Ok(layout)

@@ -1,7 +1,7 @@
 //! A recording that is a table: columns of time, of power and phase, and of labels.
 
 pub mod clock;
-mod companions;
+pub mod companions;
 pub mod identity;
 pub mod labels;
 mod layout;
@@ -10,6 +10,7 @@ pub mod preview;
 mod rollover;
 mod sources;
 mod time_unit;
+mod zone;
 
 use std::collections::HashMap;
 
@@ -39,7 +40,14 @@ pub struct Columns<'a> {
     latest: Unwrapper,
     /// The last row and its time, while some column may yet turn out to be a label.
     last: Option<(Fields, f64)>,
-    has_assumed: bool,
+    told: Told,
+}
+
+/// What has been said once already.
+#[derive(Default)]
+struct Told {
+    assumed_system: bool,
+    other_system: bool,
 }
 
 #[derive(Clone, Default)]
@@ -113,7 +121,7 @@ impl<'a> Columns<'a> {
             timings: Vec::new(),
             latest: Unwrapper::default(),
             last: None,
-            has_assumed: false,
+            told: Told::default(),
         })
     }
 
@@ -186,9 +194,9 @@ impl<'a> Columns<'a> {
             ));
             self.groups = Groups::of(layout);
         }
-        let group = self
-            .groups
-            .find(fields, || series(layout, fields, line, &mut self.has_assumed, collector))?;
+        let group = self.groups.find(fields, || {
+            series((layout, &self.selection), fields, line, &mut self.told, collector)
+        })?;
         self.timings.resize(collector.names().len(), Timing::default());
         let mut fault = None;
         for (channel, &(series, radians)) in layout.channels.iter().zip(&group.series) {
@@ -233,15 +241,23 @@ impl<'a> Columns<'a> {
 
 /// The series of each channel in a row, and the radians in one unit of its phase.
 fn series(
-    layout: &Layout,
+    (layout, selection): (&Layout, &Selection),
     fields: &Fields,
     line: u64,
-    has_assumed: &mut bool,
+    told: &mut Told,
     collector: &mut Collector,
 ) -> Result<Vec<(usize, Option<f64>)>> {
     let identity = layout.naming.identify(&layout.labels, fields);
-    if identity.is_assumed && !std::mem::replace(has_assumed, true) {
+    if identity.is_assumed && !std::mem::replace(&mut told.assumed_system, true) {
         collector.note(ASSUMED);
+    }
+    if let Some(sv) =
+        identity.sv.filter(|sv| selection.system.is_some_and(|own| own != sv.system()))
+        && !std::mem::replace(&mut told.other_system, true)
+    {
+        collector.warn(format_args!(
+            "`system` is not that of {sv}, which the table names, and which stands"
+        ));
     }
     let labelled = SeriesName { sv: identity.sv, ..layout.labels.name(fields, layout.decimal) };
     let mut all = Vec::new();
@@ -259,10 +275,12 @@ fn series(
             1 => identity.carrier.or(column.carrier(identity.system)),
             _ => column.carrier(identity.system).or(identity.carrier),
         };
-        let radians = channel.phase.map_or(Some(1.0), |(_, unit)| unit.radians(name.carrier));
+        let radians = channel
+            .phase
+            .map_or(Some(1.0), |(_, unit)| unit.radians(name.carrier.or(selection.likely_carrier)));
         if radians.is_none() && collector.names().is_empty() {
             collector
-                .warn("the phase is in metres, but the file names no carrier, so it is not read");
+                .warn("the phase is in metres, but the file names no carrier, so it is not read: give `frequency`");
         }
         all.push((collector.series(&name, line)?, radians));
     }

@@ -11,7 +11,7 @@ mod windows;
 use phasescreen_records::Input;
 
 use super::claims;
-use super::locator::{Locator, check_windows, is_below};
+use super::locator::{Locator, is_below};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{Effects, Parameters};
@@ -98,7 +98,7 @@ pub fn fit<E: From<Error>>(
         },
     )?;
     let FitSummary { windows, answers } = summary;
-    check_windows(&name, windows, left_out, context)?;
+    locator.check_windows(&name, windows, left_out, context)?;
     remarks.tell(windows, context);
     if (1..windows).contains(&answers) {
         context.warn(format_args!(

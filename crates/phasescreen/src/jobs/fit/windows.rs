@@ -31,8 +31,12 @@ impl<'a> Windows<'a> {
     }
 
     fn piece(&self, series: usize, window: Window) -> Piece {
-        let identity = self.locator.identify(&self.recording, series);
-        Piece { identity, start_time: self.recording.instant(window.start.0), window }
+        let (identity, is_wanted) = self.locator.identify(&self.recording, series);
+        Piece {
+            identity: is_wanted.then_some(identity),
+            start_time: self.recording.instant(window.start.0),
+            window,
+        }
     }
 
     fn next_full(&mut self) -> Option<Result<Piece>> {

@@ -9,9 +9,14 @@ use phasescreen_records::{Instant, Recording, Sample};
 use crate::error::Result;
 use crate::jobs::locator::{Identity, Locator};
 
+/// The seconds by which a logger may write samples out of order.
+const DISORDER: f64 = 1.0;
+
 /// A block, and where it came from.
 pub(super) struct Piece {
     pub identity: Identity,
+    /// False for another satellite than was asked for, which only shows the receiver's clock.
+    pub is_wanted: bool,
     /// The instant at which its times are zero.
     pub origin: Option<Instant>,
     pub block: Block,
@@ -33,7 +38,7 @@ pub(super) struct Blocks<'a> {
     swept: f64,
     /// Once the recording has ended, the fault that it ended in.
     end: Option<Result<()>>,
-    pub passed_over: u64,
+    pub runs_backward: bool,
     pub has_own_cn0: bool,
 }
 
@@ -54,7 +59,7 @@ impl<'a> Blocks<'a> {
             ready: VecDeque::new(),
             swept: f64::NAN,
             end: None,
-            passed_over: 0,
+            runs_backward: false,
             has_own_cn0: false,
         }
     }
@@ -77,6 +82,8 @@ impl<'a> Blocks<'a> {
         let stated = || self.cn0.get(if self.cn0.len() == 1 { 0 } else { series }).copied();
         let (time, phase, cn0) =
             (Seconds(seconds), phase.unwrap_or(f64::NAN), cn0.or_else(stated).unwrap_or(f64::NAN));
+        self.runs_backward |=
+            self.cutters[series].latest().is_some_and(|latest| latest.0 > seconds + DISORDER);
         let observation = Observation { time, power, phase, cn0, has_slipped };
         self.cutters[series].push(observation, |block| self.ready.push_back((series, block)))?;
         // A satellite that has set would otherwise wait for the end of the file.
@@ -103,27 +110,17 @@ impl Iterator for Blocks<'_> {
     type Item = Result<Piece>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            while self.ready.is_empty() && self.end.is_none() {
-                self.end = match self.recording.next() {
-                    Some(Ok(sample)) => self.take(sample).err().map(Err),
-                    other => Some(other.transpose().map(drop).map_err(Into::into))
-                        .inspect(|_| self.finish(|_| true)),
-                };
-            }
-            let Some((series, block)) = self.ready.pop_front() else {
-                return self.end.replace(Ok(()))?.err().map(Err);
+        while self.ready.is_empty() && self.end.is_none() {
+            self.end = match self.recording.next() {
+                Some(Ok(sample)) => self.take(sample).err().map(Err),
+                other => Some(other.transpose().map(drop).map_err(Into::into))
+                    .inspect(|_| self.finish(|_| true)),
             };
-            match self.locator.identify(&self.recording, series) {
-                Some(identity) => {
-                    return Some(Ok(Piece {
-                        identity,
-                        origin: self.recording.instant(0.0),
-                        block,
-                    }));
-                }
-                None => self.passed_over += block.windows() as u64,
-            }
         }
+        let Some((series, block)) = self.ready.pop_front() else {
+            return self.end.replace(Ok(()))?.err().map(Err);
+        };
+        let (identity, is_wanted) = self.locator.identify(&self.recording, series);
+        Some(Ok(Piece { identity, is_wanted, origin: self.recording.instant(0.0), block }))
     }
 }

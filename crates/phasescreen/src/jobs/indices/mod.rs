@@ -10,7 +10,7 @@ use phasescreen_records::Input;
 use phasescreen_spectra::Dimension;
 
 use super::claims::{self, Claims};
-use super::locator::{Locator, check_windows, is_below};
+use super::locator::{Locator, is_below};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{Effects, Parameters};
@@ -78,14 +78,14 @@ pub fn indices<E: From<Error>>(
     let lowest = claims.lowest(options.min_elevation)?;
     let locator = Locator::new(&claims, context)?;
 
-    let judge = |Piece { identity, origin, block }: Piece| {
+    let judge = |Piece { identity, is_wanted, origin, block }: Piece| {
         let (index, all) = (block.index(), indexer.indices(block));
         let place = |indices: phasescreen_fit::Indices| {
             let at = |seconds: f64| origin.map(|origin| origin.after(seconds));
-            let ray =
-                locator.ray(&identity, at(0.5 * (indices.start.0 + indices.end.0)), Dimension::One);
+            let middle = at(0.5 * (indices.start.0 + indices.end.0));
+            let ray = is_wanted.then(|| locator.ray(&identity, middle, Dimension::One)).flatten();
             (
-                is_below(ray.as_ref(), lowest),
+                !is_wanted || is_below(ray.as_ref(), lowest),
                 WindowIndices::new(&identity, at(indices.start.0), indices, ray),
             )
         };
@@ -110,7 +110,10 @@ pub fn indices<E: From<Error>>(
     // What was read before a fault in the file stands.
     collator.finish().filter(|_| !is_refused).try_for_each(&mut pass)?;
     outcome?;
-    check_windows(&name, remarks.windows, left_out + blocks.passed_over, context)?;
+    locator.check_windows(&name, remarks.windows, left_out, context)?;
+    if blocks.runs_backward {
+        context.warn("the time of a series runs backward, so a window may have two rows: join files in order");
+    }
     if blocks.has_own_cn0 && !cn0.is_empty() {
         context.warn("`cn0` is not used where the recording has its own");
     }

@@ -24,6 +24,10 @@ pub(super) struct Remarks {
 fn advice(flaw: Flaw) -> Option<&'static str> {
     Some(match flaw {
         Flaw::Mixed => "times repeat with different values: name their column with `satellite`",
+        Flaw::OtherRate => "`rate` is over 5% from that of the time stamps: leave it out",
+        Flaw::CoarsePhase => {
+            "the phase is rounded to steps of over 0.2 rad, as in single precision, so σφ is in doubt"
+        }
         Flaw::TooShort => "there are under 16 samples in a row: raise `window` or `max_gap`",
         Flaw::Unfiltered => {
             "a filter needs four samples in each period: lower `detrend` and `phase_cutoff`"
@@ -62,7 +66,7 @@ impl Remarks {
             context.note(format_args!("dropped {dropped} spikes or marks of lost lock"));
         }
         if slips > 0 {
-            context.note(format_args!("took {slips} slips or other jumps out of the phase"));
+            context.note(format_args!("slips or other jumps taken out of the phase: {slips}"));
         }
         if self.without_cn0 > 0 {
             context.note(
