@@ -1,8 +1,9 @@
 //! Cutting a stream into blocks of windows, in bounded memory.
 
+use std::ops::Range;
+
 use phasescreen_sdf::DomainError;
 
-use super::runs::within;
 use crate::{Error, Seconds, Series};
 
 /// One reading of a receiver, with all that it may have.
@@ -18,6 +19,12 @@ pub struct Observation {
     pub cn0: f64,
     /// Whether the receiver may have lost count of the phase since the last.
     pub has_slipped: bool,
+}
+
+/// The places of the ordered `items` whose `time` is within these `bounds`.
+pub(super) fn within<T>(items: &[T], bounds: [f64; 2], time: impl Fn(&T) -> f64) -> Range<usize> {
+    let [start, end] = bounds.map(|bound| items.partition_point(|item| time(item) < bound));
+    start..end
 }
 
 /// Where the windows and the blocks lie.

@@ -11,19 +11,20 @@ mod phase;
 mod result;
 mod runs;
 mod slips;
+mod trace;
 
 use phasescreen_sdf::DomainError;
 use phasescreen_sdf::physical::{DecibelHertz, Radians};
 
 use crate::window::stamps::agrees;
 use crate::{Error, Hertz, Seconds, Windower};
-use blocks::Schedule;
 pub use blocks::{Block, Cutter, Observation};
-use clock::Trace;
+use blocks::{Schedule, within};
 pub use clock::mark_clock;
 use phase::Filtered;
 pub use result::{Flaw, Indices};
 use runs::Run;
+use trace::Trace;
 
 /// The frequency of both filters, by custom (Van Dierendonck, Klobuchar and Hua 1993).
 pub const CUSTOMARY_CUTOFF: Hertz = Hertz(0.1);
@@ -87,10 +88,10 @@ impl Indexer {
         let judge = |([start, end], samples): ([f64; 2], usize)| {
             let (mut indices, bounds) =
                 (Indices::new(Seconds(start), Seconds(end), samples), schedule.bounds_of(start));
-            let kept = &observations[runs::within(&observations, bounds, |own| own.time.0)];
+            let kept = &observations[within(&observations, bounds, |own| own.time.0)];
             match &dropped {
                 Some(dropped) => {
-                    indices.dropped = runs::within(dropped, bounds, |&time| time).len();
+                    indices.dropped = within(dropped, bounds, |&time| time).len();
                     self.measure(&mut indices, kept, runs.iter().zip(&filtered), bounds);
                 }
                 None => indices.flaws.push(Flaw::Mixed),
@@ -127,7 +128,7 @@ impl Indexer {
         let has_phase = kept.iter().any(|own| own.phase.is_finite());
         let mut is_uneven = false;
         for (run, (trend, filtered)) in runs {
-            let slots = runs::within(&run.times, bounds, |&time| time);
+            let slots = within(&run.times, bounds, |&time| time);
             if slots.is_empty() {
                 continue;
             }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use phasescreen_sdf::physical::{DecibelHertz, Radians};
 
-use super::clock::Trace;
+use super::trace::Trace;
 use crate::{Hertz, Seconds};
 
 /// A monitor's indices for one window of one series.

@@ -1,7 +1,5 @@
 //! From the samples of a block to evenly spaced runs of them, without spikes or long gaps.
 
-use std::ops::Range;
-
 use super::blocks::Observation;
 use crate::window::outliers;
 use crate::window::stamps::{Slots, is_interleaved, rate_of, usual_step};
@@ -20,12 +18,6 @@ pub(super) struct Run {
     pub flagged: Vec<usize>,
     /// The most slots from one sample to the next that are bridged.
     pub longest_step: usize,
-}
-
-/// The places of the ordered `items` whose `time` is within these `bounds`.
-pub(super) fn within<T>(items: &[T], bounds: [f64; 2], time: impl Fn(&T) -> f64) -> Range<usize> {
-    let [start, end] = bounds.map(|bound| items.partition_point(|item| time(item) < bound));
-    start..end
 }
 
 fn samples(observations: &[Observation]) -> Vec<Sample> {
