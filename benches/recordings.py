@@ -79,12 +79,22 @@ def speed(folder: Path, other: Path) -> None:
             print(f"{model}, threads {threads}: {ours:.2f} s, the other {theirs:.2f} s: {theirs / ours:.1f} times")
 
 
+def station(folder: Path, other: Path) -> None:
+    for u in (0.1, 1, 4):
+        run(f"simulate --u {u} --p 3 --fresnel-time 1 --rate 50 --duration 3600 --cn0 42 --seed 1 --output hour.csv", folder)
+        for components in ("1", "auto"):
+            job = f"fit {folder}/hour.csv --window 60 --components {components}"
+            ours, theirs = (seconds(program, job, 1) for program in (TARGET / "release/phasescreen", other))
+            print(f"an hour at U = {u}, components {components}: {ours:.2f} s, the other {theirs:.2f} s: {theirs / ours:.1f} times")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--beside", type=Path, help="the build to compare with")
     other = parser.parse_args().beside
     with tempfile.TemporaryDirectory() as name:
         if other:
+            station(Path(name), other)
             speed(Path(name), other)
         growth(Path(name))
         refusals(Path(name))

@@ -58,10 +58,24 @@ impl Scope {
             "source_distance",
         ],
     };
-    /// The same, and the shape of a screen that is fitted.
+    /// The same, and all that is given of a screen that is fitted.
     pub const FITTED: Self = Self {
-        groups: &[Heading, Shape, Site],
-        others: &["screen", "frequency", "wavelength", "height"],
+        groups: &[Heading, Shape, Site, Averaging],
+        others: &[
+            "screen",
+            "frequency",
+            "wavelength",
+            "height",
+            "distance",
+            "source_distance",
+            "layer_thickness",
+            "dispersion",
+            "mu_outer",
+            "mu_inner",
+            "inner_shape",
+            "outer_scale",
+            "inner_scale",
+        ],
     };
 
     const fn of(groups: &'static [Group]) -> Self {

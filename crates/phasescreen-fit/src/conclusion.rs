@@ -1,66 +1,75 @@
 //! From the best model to a result: its errors, and whether to believe it.
 
-use phasescreen_sdf::{Solver, Tolerance};
+use phasescreen_sdf::Solver;
 
-use crate::doubt::Evidence;
+use crate::judge::Case;
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
-use crate::plane::STEEPER;
 use crate::result::Spread;
-use crate::{Doubt, Error, Fit, Fitted, Hertz, Measurement, Parameter, focusing};
+use crate::{Error, Fit, Fitted, Measurement, Parameter, focusing};
 
 /// The tolerance of the S4 of a 2-D screen, which is far below what a record can tell.
 const PLANE_TOLERANCE: f64 = 1e-3;
 
+/// A table has no `measurement`. If the caller chose the band, it `has_band`.
 pub(crate) fn conclude(
-    measurement: &Measurement,
+    measurement: Option<&Measurement>,
     likelihood: &Likelihood,
     mut best: Optimum,
+    has_band: bool,
 ) -> Result<Fit, Error> {
-    let (periodogram, bands, model) = (likelihood.periodogram, &likelihood.bands, best.trial.model);
-    let hertz = |bin: usize| Hertz(bin as f64 * periodogram.resolution());
-    let band = hertz(bands[0].bins.start)..hertz(bands[bands.len() - 1].bins.end - 1);
-    let (solver, loose) =
-        (Solver::new(&likelihood.screen(&model)?), Tolerance::new(PLANE_TOLERANCE).ok());
-    let s4 = likelihood.plane.and(loose).into_iter().fold(solver, Solver::with_tolerance).s4();
-    let reduced_deviance = likelihood.reduced_deviance(&best.trial, best.space.free().len());
-    let strongest = s4.value.max(measurement.s4());
-    let steepest = model[Parameter::P1].max(model[Parameter::P2]);
-    let evidence = Evidence {
-        s4: s4.value,
-        noise: (model[Parameter::NoiseFloor] * periodogram.rate).sqrt(),
-        reduced_deviance,
-        focusing: focusing::degree(strongest, steepest),
+    let (Likelihood { observed, setup, .. }, model) = (likelihood, best.trial.model);
+    let s4 = match setup.plane {
+        Some(_) => setup.solver(&model, PLANE_TOLERANCE)?.s4(),
+        None => Solver::new(&setup.screen(&model)?).with_aperture(setup.aperture).s4(),
     };
-    if evidence.is_mostly_white() {
-        return Err(Error::Undersampled);
-    }
+    let reduced_deviance = likelihood.reduced_deviance(&best.trial, best.space.free().len());
+    let noise = observed.variances(&likelihood.noise(&model)).sum();
+    let seen = match measurement {
+        Some(own) if own.is_signed => s4.value,
+        Some(own) => own.s4(),
+        None => (observed.variances(&observed.measured()).sum() - noise).max(0.0).sqrt(),
+    };
+    let (strongest, steepest) =
+        (s4.value.max(seen), model[Parameter::P1].max(model[Parameter::P2]));
+    let focusing = focusing::degree(strongest.min(1.3 * seen), steepest);
+    let doubt = Case { likelihood, optimum: &best, measurement, has_band, s4: s4.value, focusing }
+        .doubt()?;
+
     best.allow_for_rivals(likelihood)?;
     best.allow_for_others(likelihood);
-    let reach = band.end.0 * measurement.decorrelation_time().unwrap_or_default().0;
+    best.allow_for_refraction(observed.range().start);
+    let (band, signal) = (observed.range(), &best.trial.densities - likelihood.noise(&model));
+    let decorrelation =
+        measurement.filter(|own| !own.is_signed).and_then(Measurement::decorrelation_time);
+    let reach = band.end.0
+        * decorrelation.map_or_else(|| observed.decorrelation_time(&signal), |time| time.0);
     best.allow_for_foci(focusing::index_error(strongest, steepest, reduced_deviance, reach));
+    if let Some(periodogram) = observed.periodogram {
+        // The mean that the record was divided by has noise of its own.
+        let noise = model[Parameter::NoiseFloor] + model[Parameter::SmoothedNoise];
+        best.allow_for_level(likelihood, 4.0 * noise * periodogram.resolution());
+    }
     let two = best.space.two_components;
     let index = |parameter: Parameter| {
         let fitted = best.fitted(parameter);
-        Fitted { value: fitted.value + likelihood.plane.map_or(0.0, |_| STEEPER), ..fitted }
+        Fitted { value: fitted.value + setup.steeper(), ..fitted }
     };
+    let bands = observed.bands.iter().zip(&best.trial.densities);
     Ok(Fit {
-        spread: Spread { space: best.space, model, covariance: best.covariance.clone() },
+        spread: Spread::new(&best),
+        screen: (*setup, model),
         u: best.fitted(Parameter::U),
         p1: index(Parameter::P1),
         p2: index(if two { Parameter::P2 } else { Parameter::P1 }),
         mu0: two.then(|| best.fitted(Parameter::Mu0)),
         fresnel_time: best.fitted(Parameter::FresnelTime),
         noise_floor: best.fitted(Parameter::NoiseFloor),
+        smoothed_noise: (setup.smoothing.0 > 0.0).then(|| best.fitted(Parameter::SmoothedNoise)),
         s4,
-        doubt: Doubt::of(measurement, evidence),
+        doubt,
         reduced_deviance,
         band,
-        spectrum: likelihood
-            .bands
-            .iter()
-            .zip(&best.trial.densities)
-            .map(|(band, &density)| periodogram.describe(band, density))
-            .collect(),
+        spectrum: bands.map(|(band, &density)| band.describe(density)).collect(),
     })
 }

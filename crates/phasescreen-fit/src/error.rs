@@ -9,12 +9,12 @@ pub enum Error {
     /// A value is out of range.
     #[error(transparent)]
     Model(#[from] phasescreen_sdf::Error),
-    /// The record is steady, or varies as faint white noise does.
+    /// Nothing in the record stands above its noise.
     #[error("no scintillation")]
     NoScintillation,
     /// The band holds too little of the spectrum.
     #[error(
-        "the band from {low} Hz to {high} Hz holds {bins} frequencies of this record: it needs at least 24"
+        "the band from {low} Hz to {high} Hz holds {bins} frequencies of this record: it needs at least 16"
     )]
     NarrowBand {
         /// Its lower end in hertz.
@@ -31,7 +31,7 @@ pub enum Error {
     #[error("undersampled")]
     Undersampled,
     /// There are too few samples for a spectrum.
-    #[error("too short: {samples} samples, where a fit needs 128")]
+    #[error("too short: {samples} samples, where a fit needs 64")]
     #[non_exhaustive]
     TooShort {
         /// How many.

@@ -2,27 +2,30 @@
 
 use std::ops::Range;
 
-use nalgebra::DVector;
 use phasescreen_sdf::physical::Degrees;
-use phasescreen_sdf::{Anisotropy, DomainError};
+use phasescreen_sdf::{Anisotropy, Aperture, DomainError, InnerShape, PowerLaw};
 
 use crate::conclusion::conclude;
-use crate::likelihood::Likelihood;
+use crate::likelihood::{Likelihood, Trial};
+use crate::observed::Observed;
 use crate::optimum::Optimum;
-use crate::parameters::{Each, Model, Parameter, Space};
-use crate::plane::{Plane, STEEPER};
-use crate::search::Summits;
-use crate::{Error, Fit, Hertz, Measurement, Monitor, doubt, search};
+use crate::parameters::{Each, Parameter, Space};
+use crate::quiet::{self, Guess};
+use crate::residuals::Residuals;
+use crate::setup::{Plane, Setup};
+use crate::{
+    Error, Fit, Hertz, MeasuredSpectrum, Measurement, Monitor, Seconds, band, search, undersampled,
+};
 
-/// The least S4, noise aside, that counts as scintillation.
-const FAINTEST: f64 = 0.02;
-/// The fewest frequencies that are fitted.
-const FEWEST_BINS: usize = 24;
-/// The share of the rate at which a rounded record changes, up to which its noise is white to 10%.
-const ROUNDING_IS_WHITE: f64 = 0.5;
+/// An S4 that the rounding of a steady record could give.
+const STEADY: f64 = 1e-9;
 /// The deviance that a second component must remove, if the bins are independent. Chance exceeds it
 /// about once in a few hundred records, with the search over the break allowed for.
 const SECOND_COMPONENT: f64 = 14.0;
+/// The standard deviations by which the residuals of one component must bend, for a second to be sought.
+const BENT: f64 = 1.5;
+/// The deviance that it must remove in the atlas, to be tried with exact spectra.
+const PROMISING: f64 = 0.6 * SECOND_COMPONENT;
 
 /// How many power laws the phase spectrum has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,7 +48,7 @@ pub struct Fitter {
     components: Components,
     band: Option<Range<Hertz>>,
     fixed: Each<Option<f64>>,
-    plane: Option<Plane>,
+    setup: Setup,
     monitor: Monitor,
 }
 
@@ -58,7 +61,8 @@ impl Fitter {
     /// Fits these frequencies alone.
     ///
     /// By default the band starts at the third bin, or at twice the detrending cut-off. It ends at
-    /// 0.8 of the Nyquist frequency, or at four times the frequency where the spectrum meets its floor.
+    /// 0.8 of the Nyquist frequency, or at four times the frequency where the spectrum meets its floor. Behind an aperture, it also
+    /// ends where the spectrum has fallen to 1e-5 of its peak.
     ///
     /// # Errors
     /// Unless it runs upward from zero or more.
@@ -78,7 +82,37 @@ impl Fitter {
     /// Its indices, and their ranges, are greater by 1 than a 1-D screen's. That holds for any that are fixed
     /// after this call too. The speed in ρF/v is that along the direction.
     pub fn with_plane(self, anisotropy: Anisotropy, direction: Degrees) -> Self {
-        Self { plane: Some(Plane { anisotropy, direction }), ..self }
+        Self { setup: Setup { plane: Some(Plane { anisotropy, direction }), ..self.setup }, ..self }
+    }
+
+    /// Takes the intensity to be averaged over an `aperture`, which may include the size of the source.
+    pub fn with_aperture(self, aperture: Aperture) -> Self {
+        Self { setup: Setup { aperture, ..self.setup }, ..self }
+    }
+
+    /// Takes the phase spectrum to be flat below `mu_outer`, and to end at `mu_inner` in this `shape`. Zero is none.
+    ///
+    /// # Errors
+    /// If either is out of range, or they are out of order.
+    pub fn with_scales(
+        self,
+        mu_outer: f64,
+        mu_inner: f64,
+        shape: InnerShape,
+    ) -> Result<Self, Error> {
+        PowerLaw::new(1.0, 1.0)?.with_outer_scale(mu_outer)?.with_inner_scale(mu_inner)?;
+        Ok(Self { setup: Setup { mu_outer, mu_inner, inner_shape: shape, ..self.setup }, ..self })
+    }
+
+    /// Takes the power to have gone through a first-order filter with this `time_constant`. Zero is none.
+    ///
+    /// The model then has noise from before the filter too, and the band ends at a quarter of the rate by default.
+    ///
+    /// # Errors
+    /// Unless it is from 0 to 1e6 s.
+    pub fn with_smoothing(self, time_constant: Seconds) -> Result<Self, Error> {
+        let smoothing = Seconds(DomainError::within("smoothing", time_constant.0, 0.0, 1e6)?);
+        Ok(Self { setup: Setup { smoothing, ..self.setup }, ..self })
     }
 
     /// Holds a parameter at `value`.
@@ -86,8 +120,7 @@ impl Fitter {
     /// # Errors
     /// If the model has no such value.
     pub fn with_fixed(mut self, parameter: Parameter, value: f64) -> Result<Self, Error> {
-        self.fixed[parameter] =
-            Some(parameter.check(value, if self.plane.is_some() { STEEPER } else { 0.0 })?);
+        self.fixed[parameter] = Some(parameter.check(value, self.setup.steeper())?);
         Ok(self)
     }
 
@@ -98,114 +131,135 @@ impl Fitter {
 
     /// Finds the most likely model.
     ///
+    /// If the record fades faster than it is sampled and ρF/v is fixed, U is that which gives its S4, and the fit's
+    /// doubt says so.
+    ///
     /// # Errors
-    /// [`Error::NoScintillation`] if the record is white, or its S4 without the noise is under
-    /// 0.02; but [`Error::Undersampled`] if its S4 is 0.3 or more. Also if the band is too narrow, or the fixed values make no model.
+    /// [`Error::NoScintillation`] if nothing stands above the noise; but [`Error::Undersampled`] if a white record has an
+    /// S4 of 0.3 or more, and is never negative. Also if the band is too narrow, or the fixed values make no model.
     pub fn fit(&self, measurement: &Measurement) -> Result<Fit, Error> {
-        let periodogram = &measurement.periodogram;
-        let bins = self.bins(measurement)?;
-        let stage = self.monitor.stage("fit", None);
-        let likelihood = Likelihood::new(periodogram, periodogram.bands(bins.clone()), &stage);
-        let floor = periodogram.mean(bins.end - bins.len() / 5..bins.end);
-        let excess = measurement.s4().powi(2)
-            - floor.min(periodogram.mean(top(measurement))) * periodogram.rate;
-        let white = DVector::repeat(likelihood.bands.len(), periodogram.mean(bins.clone()));
-        let freedom = likelihood.bands.len() as f64;
-        if excess < FAINTEST.powi(2)
-            || likelihood.deviance(&white) < 1.2 * freedom + 8.0 * freedom.sqrt()
-        {
-            return Err(doubt::featureless(measurement));
+        let bins = band::bins(measurement, self.band.as_ref(), &self.setup)?;
+        let observed = measurement.periodogram.observed(bins);
+        let fit = match measurement {
+            _ if measurement.s4() < STEADY => Err(Error::NoScintillation),
+            _ if undersampled::is_unresolved(measurement) => Err(Error::Undersampled),
+            _ => self.explain(observed, Some(measurement)),
+        };
+        let is_undersampled = match &fit {
+            Ok(fit) => undersampled::is_mostly_white(measurement, fit),
+            Err(Error::NoScintillation) => undersampled::is_strong(measurement),
+            Err(error) => *error == Error::Undersampled,
+        };
+        if is_undersampled {
+            undersampled::from_s4(measurement, &self.setup, self.fixed)
+        } else {
+            fit
         }
-        if doubt::is_undersampled(measurement) {
-            return Err(Error::Undersampled);
-        }
+    }
 
-        let second_is_fixed = self.fixed[Parameter::P2].or(self.fixed[Parameter::Mu0]).is_some();
-        let shallow = self.fixed[Parameter::P1].is_some_and(|p1| p1 < 1.01);
-        let components = match self.components {
-            Components::Auto if second_is_fixed || shallow => Components::Two,
-            Components::One if second_is_fixed || shallow => {
-                return Err(phasescreen_sdf::Error::Undefined(
-                    "one component has no p2 or mu0 to fix, and needs p1 above 1",
-                )
-                .into());
-            }
-            components => components,
-        };
-        let fresnel_times = [0.2 / periodogram.rate, 0.5 / periodogram.resolution()];
-        let double = Space {
-            two_components: true,
-            fixed: self.fixed,
-            fresnel_times,
-            noise_unit: floor.max(1e-30),
-        };
+    /// The same for a `spectrum` that was measured elsewhere. Only its shape can be judged.
+    ///
+    /// By default the band ends at half of its highest frequency, which leaves out most aliases; or at 0.8 of the Nyquist
+    /// frequency, if it has a rate.
+    ///
+    /// # Errors
+    /// As [`fit`](Self::fit).
+    pub fn fit_spectrum(&self, spectrum: &MeasuredSpectrum) -> Result<Fit, Error> {
+        /// A point of a table is often a mean already, so fewer will do than of a periodogram.
+        const FEWEST_BANDS: usize = 10;
+        let points = spectrum.points(self.band.as_ref());
+        let observed = (points.len() >= FEWEST_BANDS).then(|| spectrum.observed(points));
+        let count = observed.as_ref().map_or(0, |observed| observed.bands.len());
+        let allowed = format_args!("at least {FEWEST_BANDS}: widen `band`");
+        DomainError::check(
+            "the number of frequencies in the band that are 4% apart",
+            count as f64,
+            count >= FEWEST_BANDS,
+            allowed,
+        )?;
+        self.explain(observed.ok_or(Error::NoScintillation)?, None)
+    }
+
+    fn explain(&self, observed: Observed, measurement: Option<&Measurement>) -> Result<Fit, Error> {
+        let (stage, components) = (self.monitor.stage("fit", None), self.components()?);
+        let (filter, rough_filter) = (self.setup.filter(), self.setup.rough_filter()?);
+        let exact = Likelihood::new(observed, self.setup, filter.as_deref(), &stage);
+        let guess = quiet::guess(&exact).ok_or(Error::NoScintillation)?;
+        let (sketch, double) =
+            (exact.sketch(rough_filter.as_deref()), self.space(&exact.observed, guess));
+        // An aperture and a smoothing hide some of the scintillation.
+        let guess = Guess { s4: guess.s4 / sketch.passed(guess.decorrelation).sqrt(), ..guess };
         let mut single = Space { two_components: false, ..double };
         if components == Components::Two {
             single.fixed[Parameter::P1] = None;
         }
-        let decorrelation = measurement
-            .decorrelation_time()
-            .map_or(0.0, |time| time.0)
-            .max(periodogram.rate.recip());
-        let trial = search::one_component(&likelihood, &single, excess.sqrt(), decorrelation)?;
-        let line = trial.best.trial.model;
-        let exact =
-            Likelihood::new(periodogram, likelihood.bands.clone(), &stage).with_plane(self.plane);
-        let refine = |space: Space, summits: Summits, others: &[Model]| {
-            let Some(plane) = &self.plane else { return Optimum::new(&exact, space, summits) };
-            let lines = [&[summits.best.trial.model], others].concat();
-            Optimum::new(&exact, space, search::in_plane(&exact, &space, plane, &lines)?)
+        let summits = search::one_component(&sketch, &single, guess)?;
+        let Trial { model: line, deviance, .. } = summits.best.trial;
+        let summits = search::refine(&exact, &single, summits, &search::weak_rivals(line, guess))?;
+        let mut best = Optimum::new(&exact, single, summits)?;
+
+        let is_bent =
+            || double.breaks[0] < double.breaks[1] && Residuals::new(&exact, &best).bend() > BENT;
+        let to_beat = match components {
+            Components::Two => Some(f64::INFINITY),
+            Components::Auto if is_bent() => Some(deviance - PROMISING * exact.observed.redundancy),
+            _ => None,
         };
-        let mut best =
-            refine(single, trial, &search::weak_rivals(line, excess.sqrt(), decorrelation))?;
-        if components != Components::One {
-            let rival = refine(double, search::two_components(&likelihood, &double, &line)?, &[])?;
-            let bend = rival.weights(|parameter| {
-                f64::from(parameter == Parameter::P2) - f64::from(parameter == Parameter::P1)
-            });
-            let misfit = (rival.trial.deviance / freedom).max(periodogram.redundancy());
-            let needed = SECOND_COMPONENT * rival.covariance.inflation(&bend).max(misfit);
-            if components == Components::Two || best.trial.deviance - rival.trial.deviance > needed
-            {
+        let search = |to_beat| search::two_components(&sketch, &double, &line, guess.s4, to_beat);
+        if let Some(summits) = to_beat.map(search).transpose()?.flatten() {
+            let rival =
+                Optimum::new(&exact, double, search::refine(&exact, &double, summits, &[])?)?;
+            if components == Components::Two || is_worth_two(&exact.observed, &best, &rival) {
                 best = rival;
             }
         }
-
-        conclude(measurement, &exact, best)
+        conclude(measurement, &exact, best, self.band.is_some())
     }
 
-    fn bins(&self, measurement: &Measurement) -> Result<Range<usize>, Error> {
-        let periodogram = &measurement.periodogram;
-        let bin = |frequency: Hertz| frequency.0 / periodogram.resolution();
-        let bins = if let Some(band) = &self.band {
-            (bin(band.start).ceil() as usize).max(1)
-                ..((bin(band.end) + 1.0) as usize).min(periodogram.nyquist_bin())
-        } else {
-            let (first, top) =
-                (((2.0 * bin(measurement.cutoff())).ceil() as usize).max(3), top(measurement));
-            let floor = periodogram.mean(top.clone());
-            let octaves = std::iter::successors(Some(top.start), |&start| Some(start * 3 / 4))
-                .take_while(|&start| start >= first.max(32));
-            let flat_from = octaves
-                .take_while(|&start| periodogram.mean(start..start * 4 / 3) < 2.0 * floor)
-                .last();
-            // Rounding adds noise that is white only below about the rate at which the level changes.
-            let changes =
-                bin(Hertz(ROUNDING_IS_WHITE * (1.0 - measurement.still) * periodogram.rate));
-            let end = flat_from.map_or(top.end, |start| top.end.min(4 * start));
-            first..end.min((changes as usize).max(first + 2 * FEWEST_BINS))
-        };
-        if bins.len() < FEWEST_BINS {
-            let [low, high] = [bins.start, bins.end]
-                .map(|bin| (bin as f64 * periodogram.resolution() * 1e4).round() / 1e4);
-            return Err(Error::NarrowBand { low, high, bins: bins.len() });
+    /// The number of components, as far as the fixed values decide it.
+    fn components(&self) -> Result<Components, Error> {
+        let second_is_fixed = self.fixed[Parameter::P2].or(self.fixed[Parameter::Mu0]).is_some();
+        let needs_two = second_is_fixed || self.fixed[Parameter::P1].is_some_and(|p1| p1 < 1.01);
+        match self.components {
+            Components::One if needs_two => Err(phasescreen_sdf::Error::Undefined(
+                "one component has no p2 or mu0 to fix, and needs p1 above 1",
+            )
+            .into()),
+            _ if needs_two => Ok(Components::Two),
+            components => Ok(components),
         }
-        Ok(bins)
+    }
+
+    /// The models of two components that may be tried.
+    fn space(&self, observed: &Observed, guess: Guess) -> Space {
+        /// The ratio by which a break keeps from an outer or an inner scale.
+        const APART: f64 = 1.1;
+        let Setup { mu_outer, mu_inner, smoothing, .. } = self.setup;
+        let mut fixed = self.fixed;
+        if smoothing.0 == 0.0 {
+            fixed[Parameter::SmoothedNoise] = Some(0.0);
+        }
+        let Range { start, end } = observed.range();
+        let highest = if mu_inner > 0.0 { (mu_inner / APART).min(100.0) } else { 100.0 };
+        Space {
+            two_components: true,
+            fixed,
+            breaks: [(APART * mu_outer).max(0.03).min(highest), highest],
+            fresnel_times: match observed.periodogram {
+                Some(periodogram) => [0.2 / periodogram.rate, 0.5 / periodogram.resolution()],
+                None => [0.05 / end.0, 1.5 / start.0],
+            },
+            noise_unit: guess.floor,
+        }
     }
 }
 
-/// The highest bins that a receiver's filter leaves alone.
-fn top(measurement: &Measurement) -> Range<usize> {
-    let nyquist = measurement.periodogram.nyquist_bin();
-    nyquist * 3 / 5..nyquist * 4 / 5
+/// Whether a `rival` with two components gains more over the best `single` one than chance would.
+fn is_worth_two(observed: &Observed, single: &Optimum, rival: &Optimum) -> bool {
+    let bend = rival.weights(|parameter| {
+        f64::from(parameter == Parameter::P2) - f64::from(parameter == Parameter::P1)
+    });
+    let misfit = rival.trial.deviance / observed.bands.len() as f64;
+    let inflation = rival.covariance.inflation(&bend).max(misfit).max(observed.redundancy);
+    single.trial.deviance - rival.trial.deviance > SECOND_COMPONENT * inflation
 }

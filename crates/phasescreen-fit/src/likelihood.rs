@@ -1,13 +1,14 @@
-//! Whittle's likelihood of a banded periodogram under a model.
+//! Whittle's likelihood of a banded spectrum under a model.
 
 use nalgebra::{DMatrix, DVector};
-use phasescreen_sdf::{Screen, Solver, SpectrumTable, Stage, Tolerance};
+use phasescreen_sdf::{Aperture, SpectrumTable, Stage};
 use rayon::prelude::*;
 
+use crate::curve::{Curve, POINTS, points_over, sample};
+use crate::observed::Observed;
 use crate::parameters::{Model, Parameter, Space};
-use crate::periodogram::{Band, Periodogram};
-use crate::plane::Plane;
-use crate::{Error, Hertz, Seconds};
+use crate::setup::Setup;
+use crate::{Error, Hertz, Seconds, atlas};
 
 /// Far below the scatter of a band of the periodogram, and the true error is a tenth of it.
 const TOLERANCE: f64 = 1e-2;
@@ -18,11 +19,14 @@ const SMOOTH_ALIASES: f64 = 25.0;
 const ALIAS_STEPS: usize = 12;
 
 pub(crate) struct Likelihood<'a> {
-    pub periodogram: &'a Periodogram,
-    pub bands: Vec<Band>,
-    responses: Vec<[f64; 2]>,
-    /// The screen is 1-D unless there is this.
-    pub plane: Option<Plane>,
+    pub observed: Observed<'a>,
+    pub setup: Setup,
+    /// The factors on the points of a curve.
+    filter: Option<&'a [f64]>,
+    /// Whether the atlas is good enough for its spectra.
+    pub is_sketch: bool,
+    /// The share of the smoothed noise that is left in each band.
+    noise_gains: DVector<f64>,
     /// Counts the models that are tried.
     stage: &'a Stage<'a>,
 }
@@ -37,121 +41,171 @@ pub(crate) struct Trial {
     pub deviance: f64,
 }
 
+/// I(μ) of a screen, in a form that gives its mean over any band.
+#[derive(Clone)]
+pub(crate) enum Table {
+    Curve(Curve),
+    /// For a 2-D screen, whose fringes lie elsewhere, or for wavenumbers that a curve does not reach.
+    Solved(SpectrumTable),
+}
+
+impl Table {
+    fn mean(&self, low: f64, high: f64) -> Result<f64, Error> {
+        Ok(match self {
+            Self::Curve(curve) => curve.mean(low, high),
+            Self::Solved(table) => table.mean(low, high).map(|mean| mean.value.max(mean.error))?,
+        })
+    }
+}
+
 impl<'a> Likelihood<'a> {
-    pub fn new(periodogram: &'a Periodogram, bands: Vec<Band>, stage: &'a Stage<'a>) -> Self {
+    /// The `filter` must be that of the `setup`.
+    pub fn new(
+        observed: Observed<'a>,
+        setup: Setup,
+        filter: Option<&'a [f64]>,
+        stage: &'a Stage<'a>,
+    ) -> Self {
+        let noise_gains = observed.each(|band| setup.noise_gain(band.frequency(), observed.rate));
+        Self { observed, setup, filter, is_sketch: false, noise_gains, stage }
+    }
+
+    /// One that is quick to search: of a plain screen, under this rough `filter` for all that it lacks.
+    pub fn sketch(&self, filter: Option<&'a [f64]>) -> Self {
         Self {
-            stage,
-            plane: None,
-            responses: bands.iter().map(|band| periodogram.response(band)).collect(),
-            periodogram,
-            bands,
+            setup: self.setup.plain(),
+            filter,
+            is_sketch: true,
+            ..self.over(self.observed.clone())
         }
     }
 
-    pub fn with_plane(self, plane: Option<Plane>) -> Self {
-        Self { plane, ..self }
+    /// The same without the atlas.
+    pub fn solved(&self) -> Self {
+        Self { is_sketch: false, ..self.over(self.observed.clone()) }
     }
 
-    /// The same over fewer and wider bands, for a first look.
-    pub fn outline(&self) -> Self {
-        /// The bands that each one takes in. The first stays, since a table starts there.
-        const MERGED: usize = 4;
-        let merge = |bands: &[Band]| {
-            let bins = bands[0].bins.start..bands[bands.len() - 1].bins.end;
-            Band { density: self.periodogram.mean(bins.clone()), bins }
-        };
-        let bands =
-            self.bands[..1].iter().cloned().chain(self.bands[1..].chunks(MERGED).map(merge));
-        Self { plane: self.plane, ..Self::new(self.periodogram, bands.collect(), self.stage) }
-    }
-
-    pub fn screen(&self, model: &Model) -> Result<Screen, Error> {
-        self.plane.map_or_else(|| model.screen(), |plane| plane.screen(model))
-    }
-
-    /// The bins in each band.
-    pub fn counts(&self) -> DVector<f64> {
-        DVector::from_iterator(
-            self.bands.len(),
-            self.bands.iter().map(|band| band.bins.len() as f64),
-        )
-    }
-
-    pub fn measured(&self) -> DVector<f64> {
-        DVector::from_iterator(self.bands.len(), self.bands.iter().map(|band| band.density))
+    /// The same for other bands.
+    pub fn over(&self, observed: Observed<'a>) -> Self {
+        Self {
+            is_sketch: self.is_sketch,
+            ..Self::new(observed, self.setup, self.filter, self.stage)
+        }
     }
 
     /// The spectrum of `model`, for any Fresnel time within a factor `slack` of its own.
-    pub fn table(&self, model: &Model, slack: f64) -> Result<SpectrumTable, Error> {
-        self.stage.step(|| ())?;
-        let (scale, slack) = (Hertz(1.0).mu(Seconds(model[Parameter::FresnelTime])), 1.1 * slack);
-        let solver = Solver::new(&self.screen(model)?)
-            .with_tolerance(Tolerance::new(TOLERANCE).map_err(phasescreen_sdf::Error::from)?);
-        let (low, high) =
-            (scale * self.responses[0][0] / slack, scale * 1.6 * self.periodogram.rate * slack);
-        Ok(match self.plane {
-            Some(plane) => solver.scan(plane.direction).table(low, high)?,
-            None => solver.rough_table(low, high)?,
-        })
+    pub fn table(&self, model: &Model, slack: f64) -> Result<Table, Error> {
+        self.tabulate(model, slack, false)
     }
 
-    pub fn trial(&self, model: Model, table: &SpectrumTable) -> Result<Trial, Error> {
-        let (time, rate) = (model[Parameter::FresnelTime], self.periodogram.rate);
-        let mean = |low: f64, high: f64| {
-            table
-                .mean(Hertz(low).mu(Seconds(time)), Hertz(high).mu(Seconds(time)))
-                .map(|mean| time * mean.value.max(mean.error))
+    /// The same to a few percent, if that is quicker.
+    pub fn rough_table(&self, model: &Model, slack: f64) -> Result<Table, Error> {
+        self.tabulate(model, slack, true)
+    }
+
+    /// Whether it is.
+    pub fn has_atlas(&self, model: &Model) -> bool {
+        self.setup.is_plain() && model[Parameter::P1] == model[Parameter::P2]
+    }
+
+    fn tabulate(&self, model: &Model, slack: f64, is_rough: bool) -> Result<Table, Error> {
+        self.stage.step(|| ())?;
+        let (scale, slack) = (Hertz(1.0).mu(Seconds(model[Parameter::FresnelTime])), 1.1 * slack);
+        let Observed { bands, rate, .. } = &self.observed;
+        let highest = rate.map_or(bands[bands.len() - 1].response[1], |rate| 1.6 * rate);
+        let [low, high] = [scale * bands[0].response[0] / slack, scale * highest * slack];
+        let solver = || self.setup.solver(model, TOLERANCE);
+        let points = match (self.setup.plane, points_over([low, high])) {
+            (None, Some(points)) => points,
+            (None, None) => return Ok(Table::Solved(solver()?.rough_table(low, high)?)),
+            (Some(plane), _) => {
+                return Ok(Table::Solved(solver()?.scan(plane.direction).table(low, high)?));
+            }
         };
+        let is_known = self.is_sketch || (is_rough && self.has_atlas(model));
+        let known = is_known.then(|| atlas::values(model, points.clone()));
+        let values = match known.transpose()?.flatten() {
+            Some(values) => values,
+            None => {
+                let (solver, ends) =
+                    (solver()?.with_aperture(Aperture::default()), &POINTS[points.clone()]);
+                sample(&solver.rough_table(ends[0], ends[ends.len() - 1])?, points.clone())
+            }
+        };
+        Ok(Table::Curve(Curve::new(points.start, values, self.filter)))
+    }
+
+    pub fn trial(&self, model: Model, table: &Table) -> Result<Trial, Error> {
+        let densities = self.densities(&model, table)?;
+        Ok(Trial { model, deviance: self.observed.deviance(&densities), densities })
+    }
+
+    /// The predicted mean of each band.
+    pub fn densities(&self, model: &Model, table: &Table) -> Result<DVector<f64>, Error> {
+        let mut densities = self.signal(model[Parameter::FresnelTime], table)?;
+        densities.zip_apply(&self.noise(model), |density, noise| {
+            *density = (*density + noise).max(1e-280)
+        });
+        Ok(densities)
+    }
+
+    /// The share of the variance of a usual weak screen that the receiver passes, if it decorrelates in this `time`.
+    pub fn passed(&self, time: f64) -> f64 {
+        /// Wavenumbers at the middles of five equal shares of that variance.
+        const USUAL: [f64; 5] = [0.7, 1.25, 1.65, 2.1, 4.0];
+        let filter = |mu: f64| {
+            self.filter.map_or(1.0, |filter| filter[POINTS.partition_point(|&own| own < mu)])
+        };
+        let passed =
+            USUAL.map(|mu| filter(mu) * self.setup.gain(mu / Hertz(1.0).mu(Seconds(time))));
+        crate::statistics::mean(&passed).max(1e-6)
+    }
+
+    /// The density of the noise of a `model` in each band.
+    pub fn noise(&self, model: &Model) -> DVector<f64> {
+        self.noise_gains
+            .map(|gain| model[Parameter::NoiseFloor] + gain * model[Parameter::SmoothedNoise])
+    }
+
+    /// That of the screen of a `table`, at this Fresnel `time`.
+    fn signal(&self, time: f64, table: &Table) -> Result<DVector<f64>, Error> {
+        let scale = Hertz(1.0).mu(Seconds(time));
+        let mean = |low: f64, high: f64| {
+            Ok::<_, Error>(
+                time * self.setup.gain(0.5 * (low + high))
+                    * table.mean(scale * low, scale * high)?,
+            )
+        };
+        let mut densities = DVector::zeros(self.observed.bands.len());
+        for (density, band) in densities.iter_mut().zip(&self.observed.bands) {
+            *density = mean(band.response[0], band.response[1])?;
+        }
+        let Some(rate) = self.observed.rate else { return Ok(densities) };
+
         // Sampling folds the next band down. Higher ones are nearly white, and join the noise.
-        let folded = mean(0.97 * rate, 1.03 * rate)?;
         let alias = |[low, high]: [f64; 2]| {
             Ok::<_, Error>(mean(rate - high, rate - low)? + mean(rate + low, rate + high)?)
         };
-        let step = 0.5 * rate / ALIAS_STEPS as f64;
-        let nodes =
-            (0..=ALIAS_STEPS).filter(|_| Hertz(0.5 * rate).mu(Seconds(time)) > SMOOTH_ALIASES);
-        let nodes =
-            nodes.map(|k| alias([-0.2, 0.2].map(|offset| (k as f64 + offset) * step)).map(f64::ln));
+        let (folded, step) =
+            (2.0 * mean(0.97 * rate, 1.03 * rate)?, 0.5 * rate / ALIAS_STEPS as f64);
+        let nodes = (0..=ALIAS_STEPS).filter(|_| scale * 0.5 * rate > SMOOTH_ALIASES);
+        let nodes = nodes.map(|k| alias([-0.2, 0.2].map(|offset| (k as f64 + offset) * step)));
         let nodes = nodes.collect::<Result<Vec<f64>, _>>()?;
-        let mut densities = DVector::zeros(self.bands.len());
-        for (density, &[low, high]) in densities.iter_mut().zip(&self.responses) {
-            let place = 0.5 * (low + high) / step;
-            let aliases = match nodes.get(place as usize..place as usize + 2) {
-                Some(&[below, above]) if (below + above).is_finite() => {
-                    (below + place.fract() * (above - below)).exp()
-                }
-                _ if high < 0.05 * rate => 2.0 * folded,
-                _ => alias([low, high])?,
+        for (density, band) in densities.iter_mut().zip(&self.observed.bands) {
+            let place = band.frequency() / step;
+            *density += match nodes.get(place as usize..place as usize + 2) {
+                Some(&[below, above]) => below + place.fract() * (above - below),
+                _ if band.response[1] < 0.05 * rate => folded,
+                _ => alias(band.response)?,
             };
-            *density = (mean(low, high)? + aliases + model[Parameter::NoiseFloor]).max(1e-280);
         }
-        Ok(Trial { model, deviance: self.deviance(&densities), densities })
-    }
-
-    pub fn deviance(&self, densities: &DVector<f64>) -> f64 {
-        let term = |(band, density): (&Band, &f64)| {
-            let ratio = (band.density / density).max(1e-300);
-            2.0 * band.bins.len() as f64 * (ratio - 1.0 - ratio.ln())
-        };
-        self.bands.iter().zip(densities).map(term).sum()
+        Ok(densities)
     }
 
     /// The deviance per degree of freedom, which is near 1 for a Gaussian record and the right model.
     pub fn reduced_deviance(&self, trial: &Trial, parameters: usize) -> f64 {
-        trial.deviance
-            / (self.bands.len().saturating_sub(parameters).max(1) as f64
-                * self.periodogram.redundancy())
-    }
-
-    /// The deviance once the model is rescaled to the record around each band: that of its detail.
-    pub fn detail_deviance(&self, densities: &DVector<f64>) -> f64 {
-        const NEIGHBOURS: usize = 8;
-        let (counts, ratios) = (self.counts(), self.measured().component_div(densities));
-        self.deviance(&densities.map_with_location(|band, _, density| {
-            let around = band.saturating_sub(NEIGHBOURS)..(band + NEIGHBOURS + 1).min(counts.len());
-            density * around.clone().map(|k| counts[k] * ratios[k]).sum::<f64>()
-                / around.map(|k| counts[k]).sum::<f64>()
-        }))
+        let freedom = self.observed.bands.len().saturating_sub(parameters).max(1);
+        trial.deviance / (freedom as f64 * self.observed.redundancy)
     }
 
     /// ∂ ln S/∂θ, with a row for each band and a column for each of the `free` parameters.
@@ -160,32 +214,36 @@ impl<'a> Likelihood<'a> {
         space: &Space,
         free: &[Parameter],
         trial: &Trial,
-        table: &SpectrumTable,
+        table: &Table,
     ) -> Result<DMatrix<f64>, Error> {
+        let rough = |model: Model| self.densities(&model, &self.rough_table(&model, 1.0)?);
+        // The atlas has good slopes, but they must be taken from its own value.
+        let has_offset = !self.is_sketch
+            && self.has_atlas(&trial.model)
+            && free.iter().any(|parameter| parameter.shapes_screen());
+        let origin = has_offset.then(|| rough(trial.model)).transpose()?;
         let column = |&parameter: &Parameter| {
             // The Fresnel nulls move fast with the time scale.
             let step = if parameter == Parameter::FresnelTime { 0.05 * STEP } else { STEP };
             let model = space.moved(trial.model, parameter, step);
-            let moved = match parameter {
-                Parameter::NoiseFloor => {
-                    return Ok(trial.densities.map(|density| space.noise_unit / density));
+            let (from, to) = match parameter {
+                Parameter::NoiseFloor | Parameter::SmoothedNoise => {
+                    let change = self.noise(&space.moved(Model::default(), parameter, 1.0));
+                    return Ok(change.component_div(&trial.densities));
                 }
-                Parameter::FresnelTime => self.trial(model, table)?,
-                _ => self.trial(model, &self.table(&model, 1.0)?)?,
+                Parameter::FresnelTime => (&trial.densities, self.densities(&model, table)?),
+                _ => (origin.as_ref().unwrap_or(&trial.densities), rough(model)?),
             };
-            Ok(moved
-                .densities
-                .zip_map(&trial.densities, |moved, density| (moved / density).ln() / step))
+            Ok(to.zip_map(from, |to, from| (to / from).ln() / step))
         };
         let columns = free.par_iter().map(column).collect::<Result<Vec<_>, Error>>()?;
-        Ok(DMatrix::from_fn(self.bands.len(), free.len(), |band, k| columns[k][band]))
+        Ok(DMatrix::from_fn(self.observed.bands.len(), free.len(), |band, k| columns[k][band]))
     }
 
     /// Fisher's information, for independent Gaussian bins.
     pub fn information(&self, sensitivities: &DMatrix<f64>) -> DMatrix<f64> {
-        let counts = self.counts();
-        sensitivities.tr_mul(&DMatrix::from_fn(counts.len(), sensitivities.ncols(), |band, k| {
-            counts[band] * sensitivities[(band, k)]
-        }))
+        let weighted = sensitivities
+            .map_with_location(|band, _, slope| self.observed.bands[band].count * slope);
+        sensitivities.tr_mul(&weighted)
     }
 }

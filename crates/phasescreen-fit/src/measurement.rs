@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::periodogram::{Periodogram, SpectralBand};
-use crate::{Hertz, Seconds, statistics};
+use crate::bursts::BLOCKS;
+use crate::periodogram::Periodogram;
+use crate::{Hertz, Seconds, SpectralBand, statistics};
 use phasescreen_fourier::{forward, inverse};
 
 /// The lags from 1 at which the autocorrelation is kept.
@@ -20,6 +21,8 @@ pub struct Measurement {
     pub(crate) correlations: [f64; LAGS],
     /// The share of the samples that equal the one before, as they do where the power is rounded.
     pub(crate) still: f64,
+    /// Whether noise takes the power below zero, as it does where a background was subtracted.
+    pub(crate) is_signed: bool,
     pub(crate) periodogram: Periodogram,
 }
 
@@ -42,6 +45,7 @@ impl Measurement {
             1.0 - lag.map_or(0.0, |lag| relax(&mut intensity, gaps, lag)) / intensity.len() as f64;
         Self {
             periodogram: Periodogram::new(&intensity, rate, share),
+            is_signed: is_signed(&intensity),
             intensity,
             s4,
             cutoff,
@@ -79,13 +83,28 @@ impl Measurement {
 
     /// The two-sided spectrum per hertz, averaged over bands 4% wide.
     pub fn spectrum(&self) -> Vec<SpectralBand> {
-        let periodogram = &self.periodogram;
-        periodogram
-            .bands(1..periodogram.nyquist_bin())
-            .iter()
-            .map(|band| periodogram.describe(band, band.density))
-            .collect()
+        let whole = self.periodogram.observed(1..self.periodogram.nyquist_bin());
+        whole.bands.iter().map(|band| band.describe(band.density)).collect()
     }
+
+    /// The standard error of S4², from the scatter of blocks of the record.
+    #[doc(hidden)]
+    pub fn variance_error(&self) -> f64 {
+        let variance = self.s4 * self.s4;
+        // The last term is for the error of the mean.
+        let influence =
+            |value: &f64| (value - 1.0).powi(2) - variance - 2.0 * variance * (value - 1.0);
+        let blocks = self.intensity.chunks(self.intensity.len().div_ceil(BLOCKS));
+        let squares = blocks.map(|block| block.iter().map(influence).sum::<f64>().powi(2));
+        (squares.sum::<f64>() * BLOCKS as f64 / (BLOCKS - 1) as f64).sqrt()
+            / self.intensity.len() as f64
+    }
+}
+
+/// Whether more of this `power` is negative than stray readings would be.
+pub(crate) fn is_signed(power: &[f64]) -> bool {
+    const STRAY: f64 = 0.003;
+    power.iter().filter(|&&value| value < 0.0).count() as f64 > STRAY * power.len() as f64
 }
 
 /// The sums of the products of these `deviations`, at each lag from 0. Negative lags follow, from the far end.

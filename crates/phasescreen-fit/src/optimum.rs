@@ -1,20 +1,25 @@
 //! A maximum of the likelihood, with its errors.
 
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 
 use crate::covariance::Covariance;
 use crate::likelihood::{Likelihood, Trial};
-use crate::parameters::{Parameter, Space};
+use crate::parameters::{Model, Parameter, Space};
 use crate::search::Summits;
-use crate::{Error, Fitted, State};
+use crate::{Error, Fitted, Hertz, State};
 
 const NORMAL_95: f64 = 1.96;
 /// The deviance by which the true maximum trails a false one in about one record in a hundred.
 const OTHER_MAXIMUM: f64 = 6.0;
+/// The same for a saturated screen, from which only a few slow fades tell a weaker and faster one; and its least U.
+const SATURATED_MAXIMUM: f64 = 10.0;
+const SATURATED: f64 = 20.0;
 
 pub(crate) struct Optimum {
     pub space: Space,
     pub trial: Trial,
+    /// ∂ ln S/∂θ there, for the free parameters.
+    pub slopes: DMatrix<f64>,
     pub covariance: Covariance,
     /// Where the other climbs ended.
     others: Vec<Trial>,
@@ -26,9 +31,9 @@ impl Optimum {
         space: Space,
         Summits { best, others }: Summits,
     ) -> Result<Self, Error> {
-        let covariance =
-            Covariance::new(likelihood, &best.trial, &best.slopes(likelihood, &space)?);
-        Ok(Self { covariance, space, trial: best.trial, others })
+        let slopes = best.slopes(likelihood, &space)?;
+        let covariance = Covariance::new(likelihood, &best.trial, &slopes);
+        Ok(Self { slopes, covariance, space, trial: best.trial, others })
     }
 
     /// Widens the errors to cover any Fresnel time that fits about as well.
@@ -42,20 +47,25 @@ impl Optimum {
         };
         let time = self.axis(Parameter::FresnelTime);
         let (error, ridge) = (self.covariance.variance(&time).sqrt(), self.covariance.ridge(index));
-        let allowed = NORMAL_95.powi(2)
-            * likelihood.periodogram.redundancy()
-            * self.covariance.inflation(&time);
+        let allowed =
+            NORMAL_95.powi(2) * likelihood.observed.redundancy * self.covariance.inflation(&time);
         let steps = [8.0, 6.0, 4.5, 3.5, 2.7]
             .into_iter()
             .flat_map(|errors| [errors * error, -errors * error]);
+        let deviance = |model: Model| {
+            Ok::<_, Error>(likelihood.trial(model, &likelihood.rough_table(&model, 1.0)?)?.deviance)
+        };
+        let own = if likelihood.has_atlas(&self.trial.model) {
+            deviance(self.trial.model)?
+        } else {
+            self.trial.deviance
+        };
         for step in steps.filter(|step| step.abs() < 0.7) {
             let along = |model, (&parameter, slope): (&Parameter, &f64)| {
                 self.space.moved(model, parameter, slope * step)
             };
             let rival = self.space.project(free.iter().zip(&ridge).fold(self.trial.model, along));
-            if likelihood.trial(rival, &likelihood.table(&rival, 1.0)?)?.deviance
-                < self.trial.deviance + allowed
-            {
+            if deviance(rival)? < own + allowed {
                 self.covariance.widen(&ridge, (step / NORMAL_95).powi(2) - error * error);
                 break;
             }
@@ -67,18 +77,38 @@ impl Optimum {
     pub fn allow_for_others(&mut self, likelihood: &Likelihood) {
         let (free, own) = (self.space.free(), self.trial.model);
         let misfit = likelihood.reduced_deviance(&self.trial, free.len()).max(1.0);
-        let allowed = OTHER_MAXIMUM * likelihood.periodogram.redundancy() * misfit;
-        for other in
-            self.others.iter().filter(|other| other.deviance < self.trial.deviance + allowed)
-        {
+        let inflation = self.covariance.inflation(&self.axis(Parameter::U)).max(misfit);
+        let unit = likelihood.observed.redundancy * inflation;
+        for other in &self.others {
+            let is_saturated = other.model[Parameter::U] > SATURATED.max(own[Parameter::U]);
+            let behind = (other.deviance - self.trial.deviance) / unit;
+            if behind > if is_saturated { SATURATED_MAXIMUM } else { OTHER_MAXIMUM } {
+                continue;
+            }
             let offset =
                 self.weights(|parameter| self.space.distance(&own, &other.model, parameter));
             let errors =
                 |(&parameter, offset): (&Parameter, &f64)| offset.abs() / self.error(parameter);
             let farthest = free.iter().zip(&offset).map(errors).fold(0.0, f64::max);
-            if farthest > NORMAL_95 {
-                self.covariance.widen(&offset, NORMAL_95.powi(-2) - farthest.powi(-2));
+            // On a parabola it would be so many errors away.
+            let due = behind.max(NORMAL_95.powi(2)).sqrt();
+            if farthest > due {
+                self.covariance.widen(&offset, due.powi(-2) - farthest.powi(-2));
             }
+        }
+    }
+
+    /// Widens the errors of a saturated screen whose slow, refractive fading lies below the `lowest` frequency that was
+    /// fitted. Nothing else parts U from the Fresnel time.
+    pub fn allow_for_refraction(&mut self, Hertz(lowest): Hertz) {
+        let (model, free) = (self.trial.model, self.space.free());
+        let (u, p) = (model[Parameter::U], model[Parameter::P1].max(model[Parameter::P2]));
+        // The scattering disc is about so many Fresnel scales wide.
+        let disc = u.powf((p - 1.0).recip());
+        let is_unseen = u > SATURATED && disc * model[Parameter::FresnelTime] * lowest > 1.0;
+        let index = free.iter().position(|&own| own == Parameter::FresnelTime);
+        if let Some(index) = index.filter(|_| is_unseen && free.contains(&Parameter::U)) {
+            self.covariance.widen(&self.covariance.ridge(index), 1.0);
         }
     }
 
@@ -86,6 +116,12 @@ impl Optimum {
     pub fn allow_for_foci(&mut self, error: f64) {
         let index = if self.space.two_components { Parameter::P2 } else { Parameter::P1 };
         self.covariance.widen(&self.axis(index), error * error);
+    }
+
+    /// Adds the errors that follow if the level of the whole spectrum has this relative `variance`.
+    pub fn allow_for_level(&mut self, likelihood: &Likelihood, variance: f64) {
+        let shift = &self.covariance.bread * self.slopes.tr_mul(&likelihood.observed.counts());
+        self.covariance.widen(&shift, variance);
     }
 
     /// The free coordinates, with the given weights.
@@ -109,12 +145,10 @@ impl Optimum {
             return Fitted { value, standard_error: 0.0, state: State::Fixed };
         }
         let error = self.error(parameter);
-        let standard_error = error * self.space.unit(&self.trial.model, parameter);
-        let vague = if parameter == Parameter::NoiseFloor {
-            standard_error > 0.5 * value
-        } else {
-            error > 0.5
-        };
+        // The interval of a logarithm reaches farther up than down, and the error is the longer side.
+        let longer = 1.0 + 0.5 * error.min(1.0) * f64::from(parameter.is_logarithmic());
+        let standard_error = longer * error * self.space.unit(&self.trial.model, parameter);
+        let vague = if parameter.is_noise() { standard_error > 0.5 * value } else { error > 0.5 };
         // In saturation the record holds only a product of U and the Fresnel time.
         let saturated = || {
             self.trial.model[Parameter::U] > 1.0

@@ -6,30 +6,12 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use crate::Hertz;
+use crate::observed::{Band, Observed};
 use phasescreen_fourier::forward;
 
 /// The fraction of the record that is tapered at each end. Without a taper, leakage would hide any
 /// spectrum steeper than f⁻².
 const TAPERED: f64 = 0.1;
-
-/// A spectrum averaged over a band.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SpectralBand {
-    /// The middle of the band.
-    pub frequency: Hertz,
-    /// The two-sided density, per hertz.
-    pub density: f64,
-    /// The periodogram bins averaged.
-    pub bins: usize,
-}
-
-/// Neighbouring bins, and their mean.
-#[derive(Clone, Debug)]
-pub(crate) struct Band {
-    pub bins: Range<usize>,
-    pub density: f64,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Periodogram {
@@ -46,8 +28,9 @@ impl Periodogram {
         let count = intensity.len() as f64;
         let weight = |k: usize| {
             let position = (k as f64 + 0.5) / count;
-            (0.5 * PI * (position.min(1.0 - position) / TAPERED).min(1.0)).sin().powi(2)
-                / (1.0 - 1.25 * TAPERED).sqrt()
+            let depth = position.min(1.0 - position) / TAPERED;
+            let weight = if depth < 1.0 { (0.5 * PI * depth).sin().powi(2) } else { 1.0 };
+            weight / (1.0 - 1.25 * TAPERED).sqrt()
         };
         let taper: Vec<f64> = (0..intensity.len()).map(weight).collect();
         let tapered = intensity
@@ -66,37 +49,35 @@ impl Periodogram {
         self.taper.len() / 2
     }
 
-    /// How many neighbouring bins the taper ties into one independent value.
-    pub fn redundancy(&self) -> f64 {
-        self.taper.iter().map(|weight| weight.powi(4)).sum::<f64>() / self.taper.len() as f64
-    }
-
     pub fn mean(&self, bins: Range<usize>) -> f64 {
         self.transform[bins.clone()].iter().map(Complex64::norm_sqr).sum::<f64>()
             / bins.len() as f64
     }
 
-    pub fn bands(&self, bins: Range<usize>) -> Vec<Band> {
+    /// These `bins`, in bands 4% wide.
+    pub fn observed(&self, bins: Range<usize>) -> Observed<'_> {
         let next = |start: usize| (start + 1 + start / 25).min(bins.end);
         let starts = std::iter::successors(Some(bins.start), |&start| Some(next(start)))
             .take_while(|&start| start < bins.end);
-        starts
-            .map(|start| Band { bins: start..next(start), density: self.mean(start..next(start)) })
-            .collect()
+        Observed {
+            bands: starts.map(|start| self.band(start..next(start))).collect(),
+            rate: Some(self.rate),
+            // The mean fourth power of the taper.
+            redundancy: (1.0 - 93.0 / 64.0 * TAPERED) / (1.0 - 1.25 * TAPERED).powi(2),
+            periodogram: Some(self),
+        }
     }
 
-    /// The frequencies that a band responds to: its bins, widened by the taper's second moment.
-    pub fn response(&self, band: &Band) -> [f64; 2] {
+    fn band(&self, bins: Range<usize>) -> Band {
+        let (count, centre) = (bins.len() as f64, 0.5 * (bins.start + bins.end - 1) as f64);
+        // It responds to its bins, widened by the taper's second moment.
         let spread = 3.0 / (4.0 * TAPERED * (1.0 - 1.25 * TAPERED));
-        let half = 0.5 * ((band.bins.len() as f64).powi(2) - 1.0 + spread).sqrt();
-        let centre = 0.5 * (band.bins.start + band.bins.end - 1) as f64;
-        [(centre - half).max(0.3), centre + half].map(|bin| bin * self.resolution())
-    }
-
-    pub fn describe(&self, band: &Band, density: f64) -> SpectralBand {
-        let frequency =
-            Hertz(0.5 * (band.bins.start + band.bins.end - 1) as f64 * self.resolution());
-        SpectralBand { frequency, density, bins: band.bins.len() }
+        let around = |width: f64| {
+            [(centre - 0.5 * width).max(0.3), centre + 0.5 * width]
+                .map(|bin| bin * self.resolution())
+        };
+        let (span, response) = (around(count), around((count * count - 1.0 + spread).sqrt()));
+        Band { density: self.mean(bins.clone()), bins, count, span, response }
     }
 }
 
@@ -120,7 +101,7 @@ mod tests {
 
     #[test]
     fn bands_cover_their_bins_once() {
-        let bands = Periodogram::new(&[1.0; 2000], Hertz(1.0), 1.0).bands(3..900);
+        let bands = Periodogram::new(&[1.0; 2000], Hertz(1.0), 1.0).observed(3..900).bands;
         assert!(bands.into_iter().flat_map(|band| band.bins).eq(3..900));
     }
 }

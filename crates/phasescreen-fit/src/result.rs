@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use phasescreen_sdf::Computed;
+use phasescreen_sdf::physical::Scaling;
 
 use crate::covariance::Covariance;
-use crate::parameters::{Model, Space};
-use crate::{Doubt, Hertz, Parameter, SpectralBand};
+use crate::optimum::Optimum;
+use crate::parameters::Model;
+use crate::setup::Setup;
+use crate::{Doubt, Error, Hertz, Parameter, SpectralBand};
 
 /// What the record says of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +54,8 @@ pub struct Fit {
     pub fresnel_time: Fitted,
     /// The two-sided density of white noise, per hertz.
     pub noise_floor: Fitted,
+    /// The same for noise that went through the receiver's smoothing, if there is that.
+    pub smoothed_noise: Option<Fitted>,
     /// S4 of the model, without the noise.
     pub s4: Computed,
     /// The deviance per degree of freedom: near 1 for a good fit, and up to 2 or 3 in strong scatter.
@@ -62,26 +67,40 @@ pub struct Fit {
     /// Why not to believe any of this, if there is a reason.
     pub doubt: Option<Doubt>,
     pub(crate) spread: Spread,
+    pub(crate) screen: (Setup, Model),
 }
 
 /// How the parameters vary together.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Spread {
-    pub space: Space,
-    pub model: Model,
+    /// Each that is free, and its change for a unit of its coordinate.
+    pub units: Vec<(Parameter, f64)>,
     pub covariance: Covariance,
 }
 
+impl Spread {
+    pub fn new(Optimum { space, trial, covariance, .. }: &Optimum) -> Self {
+        let unit = |parameter: Parameter| (parameter, space.unit(&trial.model, parameter));
+        Self { units: space.free().into_iter().map(unit).collect(), covariance: covariance.clone() }
+    }
+
+    pub fn error_of(&self, slopes: impl Fn(Parameter) -> f64) -> f64 {
+        let weights = self.units.iter().map(|&(parameter, unit)| slopes(parameter) * unit);
+        self.covariance.variance(&weights.collect::<Vec<f64>>().into()).sqrt()
+    }
+}
+
 impl Fit {
+    /// The S4 of its screen on a carrier that has this `scaling`, to 0.1%.
+    pub(crate) fn s4_at(&self, scaling: Scaling) -> Result<f64, Error> {
+        let (setup, model) = &self.screen;
+        Ok(setup.solver(model, 1e-3)?.at_carrier(scaling)?.s4().value)
+    }
+
     /// The standard error of a function of the parameters that has these `slopes` against each of them.
     ///
     /// It allows for their correlation. With one component, the slope against p1 stands for both indices.
     pub fn standard_error_of(&self, slopes: impl Fn(Parameter) -> f64) -> f64 {
-        let Spread { space, model, covariance } = &self.spread;
-        let weights = space
-            .free()
-            .into_iter()
-            .map(|parameter| slopes(parameter) * space.unit(model, parameter));
-        covariance.variance(&weights.collect::<Vec<f64>>().into()).sqrt()
+        self.spread.error_of(slopes)
     }
 }

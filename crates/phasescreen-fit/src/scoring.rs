@@ -4,10 +4,9 @@
 //! So one set of slopes serves for several steps.
 
 use nalgebra::{DMatrix, DVector};
-use phasescreen_sdf::SpectrumTable;
 
 use crate::Error;
-use crate::likelihood::{Likelihood, Trial};
+use crate::likelihood::{Likelihood, Table, Trial};
 use crate::parameters::{Model, Parameter, Space};
 
 /// A gain in deviance this small moves no parameter by more than a seventh of its standard error.
@@ -24,7 +23,7 @@ const LEAST_DAMPING: f64 = 1e-4;
 /// A model on its way to a maximum.
 pub(crate) struct Climber {
     pub trial: Trial,
-    table: SpectrumTable,
+    table: Table,
     damping: f64,
     /// The slopes at the maximum, once it is reached.
     summit: Option<DMatrix<f64>>,
@@ -32,7 +31,7 @@ pub(crate) struct Climber {
 
 impl Climber {
     /// The `table` must be that of the `trial`.
-    pub fn new(trial: Trial, table: SpectrumTable) -> Self {
+    pub fn new(trial: Trial, table: Table) -> Self {
         Self { trial, table, damping: LEAST_DAMPING, summit: None }
     }
 
@@ -109,10 +108,11 @@ impl Climber {
     ) -> Result<f64, Error> {
         let (free, best) = (space.free(), &self.trial);
         // Where the model is far too low, the ratio overstates the step, and its logarithm does not.
-        let residuals = likelihood.measured().component_div(&best.densities).map(|ratio| {
-            if ratio > 30.0 { 29.0 * (1.0 + (ratio / 30.0).ln()) } else { ratio - 1.0 }
-        });
-        let mut score = slopes.tr_mul(&residuals.component_mul(&likelihood.counts()));
+        let residuals =
+            likelihood.observed.measured().component_div(&best.densities).map(|ratio| {
+                if ratio > 30.0 { 29.0 * (1.0 + (ratio / 30.0).ln()) } else { ratio - 1.0 }
+            });
+        let mut score = slopes.tr_mul(&residuals.component_mul(&likelihood.observed.counts()));
         let mut information = likelihood.information(slopes);
         for (k, &parameter) in free.iter().enumerate() {
             let ([low, high], value) = (space.bounds(parameter), best.model[parameter]);
@@ -144,8 +144,7 @@ impl Climber {
 
 /// The model a `step` away, shortened so that no parameter of the screen changes by more than 1.
 fn take(space: &Space, free: &[Parameter], model: Model, step: &DVector<f64>) -> Model {
-    let shapes =
-        free.iter().zip(step).filter(|(parameter, _)| **parameter != Parameter::NoiseFloor);
+    let shapes = free.iter().zip(step).filter(|(parameter, _)| !parameter.is_noise());
     let longest = shapes.map(|(_, step)| step.abs()).fold(1.0, f64::max);
     space.project(
         free.iter()

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use phasescreen_sdf::DomainError;
 
-use crate::statistics::mean;
+use crate::measurement::is_signed;
+use crate::statistics::{self, mean};
 use crate::{Error, Hertz, Measurement};
 use phasescreen_fourier::{forward, inverse};
 
@@ -19,7 +20,8 @@ pub enum Detrend {
     /// The customary 0.1 Hz removes real scintillation unless ρF/v is well under a second.
     Below(Hertz),
     /// The same at 0.002 Hz, which takes out the rise and fall of a satellite and little else. A record
-    /// that takes over five seconds to decorrelate gets a lower frequency, and keeps its scintillation.
+    /// that takes over five seconds to decorrelate gets a lower frequency, and keeps its scintillation. One of
+    /// under 128 samples is divided by its mean.
     #[default]
     Auto,
 }
@@ -30,10 +32,12 @@ const FASTEST_TREND: [f64; 2] = [0.002, 0.01];
 const TREND_PER_FADE: f64 = 0.01;
 /// What has fewer cycles than this in the record is always trend.
 const FEWEST_CYCLES: f64 = 2.0;
+/// The fewest samples in which a trend can be told from a few slow fades.
+const FEWEST_FOR_TREND: usize = 128;
 /// The filter rings, and may dip to zero beside a strong peak. So a trend keeps to this share of the mean.
 pub(crate) const LOWEST_TREND: f64 = 0.01;
 
-/// Linear power at an even rate, in any unit.
+/// Linear power at an even rate, in any unit. Noise may take it below zero.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     power: Vec<f64>,
@@ -44,14 +48,14 @@ pub struct Series {
 
 impl Series {
     /// The fewest samples that a series may have.
-    pub const SHORTEST: usize = 128;
+    pub const SHORTEST: usize = 64;
     /// The most.
     pub const LONGEST: usize = 1 << 23;
 
     /// Checks a series.
     ///
     /// # Errors
-    /// If its length is out of range, a power is negative or not finite, or the rate not positive.
+    /// If its length is out of range, a power is not finite, or the rate not positive.
     pub fn new(power: Vec<f64>, rate: Hertz) -> Result<Self, Error> {
         DomainError::within(
             "the number of samples",
@@ -62,7 +66,7 @@ impl Series {
         DomainError::within("rate", rate.0, 1e-9, 1e12)?;
         power
             .iter()
-            .try_for_each(|&value| DomainError::within("power", value, 0.0, 1e200).map(drop))?;
+            .try_for_each(|&value| DomainError::within("power", value, -1e200, 1e200).map(drop))?;
         Ok(Self { power, rate, gaps: Vec::new() })
     }
 
@@ -106,19 +110,21 @@ impl Series {
     /// S4, the decorrelation time and the spectrum.
     ///
     /// # Errors
-    /// If the power is zero throughout, or the cut-off is not below a tenth of the rate.
+    /// If the mean power is not positive, or the cut-off is not below a tenth of the rate.
     pub fn measure(&self, detrend: Detrend) -> Result<Measurement, Error> {
-        DomainError::positive("the mean power", mean(&self.power))?;
+        let level = mean(&self.power);
+        DomainError::check("the mean power", level, level > 0.0, "positive: is it in decibels?")?;
         let Hertz(rate) = self.rate;
         Ok(match detrend {
             Detrend::None => self.detrended(0.0),
             Detrend::Below(Hertz(cutoff)) => {
                 self.detrended(DomainError::within("detrend", cutoff, 0.0, 0.1 * rate)?)
             }
+            Detrend::Auto if self.power.len() < FEWEST_FOR_TREND => self.detrended(0.0),
             Detrend::Auto => {
                 let lowest = FEWEST_CYCLES * rate / self.power.len() as f64;
-                let mut measured =
-                    self.detrended(FASTEST_TREND[0].min(lowest.max(FASTEST_TREND[1] * rate)));
+                let highest = FASTEST_TREND[0].min(lowest.max(FASTEST_TREND[1] * rate));
+                let mut measured = self.detrended(highest.min(self.steadiest_trend()));
                 // A cut-off that is too high shortens the time, so each round lowers it further.
                 while let Some(time) = measured.decorrelation_time()
                     && let cutoff = (TREND_PER_FADE / time.0).max(lowest)
@@ -129,6 +135,14 @@ impl Series {
                 measured
             }
         })
+    }
+
+    /// The highest cut-off at which the noise of signed flux leaves the trend steady enough to divide by.
+    fn steadiest_trend(&self) -> f64 {
+        /// The share by which it may then move the trend.
+        const WANDER: f64 = 0.05;
+        let s4 = statistics::s4(self.power.iter().copied()).filter(|_| is_signed(&self.power));
+        s4.map_or(f64::INFINITY, |s4| 0.5 * self.rate.0 * (WANDER / s4).powi(2))
     }
 
     fn detrended(&self, cutoff: f64) -> Measurement {
@@ -154,14 +168,21 @@ pub(crate) fn check_present(share: f64) -> Result<(), Error> {
     if share >= 0.5 { Ok(()) } else { Err(Error::TooSparse { percent: (100.0 * share) as u8 }) }
 }
 
+/// The gain of the low-pass, at so many times its cut-off.
+fn passed(ratio: f64) -> f64 {
+    (1.0 + ratio.powi(12)).sqrt().recip()
+}
+
+/// The share of the power at a `frequency` that is left once the trend below a `cutoff` is taken out.
+pub(crate) fn kept(frequency: f64, Hertz(cutoff): Hertz) -> f64 {
+    (1.0 - passed(frequency / cutoff)).powi(2)
+}
+
 /// Filters at `cutoff` cycles a sample, with the series mirrored at its ends.
 pub(crate) fn low_pass(values: &[f64], cutoff: f64) -> Vec<f64> {
     let mut spectrum = forward(values.iter().chain(values.iter().rev()).copied().collect());
     let scale = 2.0 * values.len() as f64 * cutoff;
-    spectrum
-        .iter_mut()
-        .enumerate()
-        .for_each(|(k, value)| *value /= (1.0 + (k as f64 / scale).powi(12)).sqrt());
+    spectrum.iter_mut().enumerate().for_each(|(k, value)| *value *= passed(k as f64 / scale));
     inverse(spectrum, 2 * values.len())
 }
 

@@ -36,25 +36,20 @@ pub(crate) fn contrast(intensity: &[f64], lag: f64, least: f64) -> Option<Contra
     let floor = LEAST_SCATTER.powi(2) * (lag.max(1.0) / edge(1) as f64).min(1.0);
     let candidates = measures.into_iter().flat_map(|measure| {
         let block = |block: usize| {
-            mean(&(edge(block)..edge(block + 1)).map(measure).collect::<Vec<_>>()).max(1e-9).ln()
+            let samples = edge(block)..edge(block + 1);
+            (samples.clone().map(measure).sum::<f64>() / samples.len() as f64).max(1e-9).ln()
         };
-        let blocks: Vec<f64> = (0..BLOCKS).map(block).collect();
+        let blocks: [f64; BLOCKS] = std::array::from_fn(block);
+        let centre = mean(&blocks);
+        let squares: f64 = blocks.iter().map(|value| (value - centre).powi(2)).sum();
         // A run from the start to over halfway is the rest of a shorter one.
         let runs = (0..BLOCKS).flat_map(|first| (first + 1..=BLOCKS).map(move |last| first..last));
         runs.filter(|run| 2 * run.len() <= BLOCKS || run.start > 0 && run.end < BLOCKS).map(
             move |run| {
-                let (inside, outside) =
-                    (&blocks[run.clone()], [&blocks[..run.start], &blocks[run.end..]].concat());
-                let squares = |side: &[f64]| {
-                    let centre = mean(side);
-                    side.iter().map(|value| (value - centre).powi(2)).sum::<f64>()
-                };
-                let variance =
-                    ((squares(inside) + squares(&outside)) / (BLOCKS - 2) as f64).max(floor);
-                let (size, shares) = (
-                    mean(inside) - mean(&outside),
-                    1.0 / inside.len() as f64 + 1.0 / outside.len() as f64,
-                );
+                let [inside, outside] = [run.len(), BLOCKS - run.len()].map(|count| count as f64);
+                let size = (mean(&blocks[run.clone()]) - centre) * BLOCKS as f64 / outside;
+                let shares = inside.recip() + outside.recip();
+                let variance = ((squares - size * size / shares) / (BLOCKS - 2) as f64).max(floor);
                 Contrast {
                     stretch: edge(run.start)..edge(run.end),
                     ratio: size.exp(),

@@ -16,7 +16,7 @@ pub struct Windower {
     length: f64,
     longest_gap: Option<f64>,
     pub(crate) cleans: bool,
-    /// The negative readings since the last window ended.
+    /// The readings that were out of range since the last window ended.
     marks: usize,
     pub(crate) rate: Option<Hertz>,
     samples: Vec<Sample>,
@@ -77,7 +77,7 @@ impl Windower {
     }
 
     pub(crate) fn is_reading(power: f64) -> bool {
-        (0.0..=1e200).contains(&power)
+        power.abs() <= 1e200
     }
 
     /// The most seconds from one sample to the next that are bridged, if this `step` is usual.

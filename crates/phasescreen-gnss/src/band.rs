@@ -47,11 +47,16 @@ impl Band {
     ///
     /// Within 50 kHz of a navigation system's carrier it is that one, since receivers round it.
     pub fn from_hertz(hertz: f64) -> Option<Self> {
+        let any = (1e3..=1e18).contains(&hertz).then(|| Self(hertz.round() as u64));
+        Self::of_navigation(hertz).or(any)
+    }
+
+    /// The carrier of a navigation system that is within 50 kHz of so many `hertz`.
+    pub fn of_navigation(hertz: f64) -> Option<Self> {
         const ROUNDING: f64 = 50e3;
         let named = NAMES.iter().map(|own| own.0);
         let channels = CHANNELS.flat_map(|channel| [G1, G2].map(|band| band.in_channel(channel)));
-        let known = named.chain(channels).find(|band| (band.hertz() - hertz).abs() < ROUNDING);
-        known.or((1e3..=1e18).contains(&hertz).then(|| Self(hertz.round() as u64)))
+        named.chain(channels).find(|band| (band.hertz() - hertz).abs() < ROUNDING)
     }
 
     /// The carrier of a band or a signal of this `name`, in any case: `L1`, `L2C`, `L1 C/A`, `E5a`, `B1I`, or an

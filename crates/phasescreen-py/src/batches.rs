@@ -49,7 +49,7 @@ pub fn fit(
         let summary =
             phasescreen::fit(input, &parameters, &options, &task.context, |window: WindowFit| {
                 columns.push(window.row().reworded(&["status", "advice"], with_keywords).cells());
-                let measured = window.measurement.map(|measurement| measurement.spectrum());
+                let measured = window.spectrum();
                 spectra.push(
                     [measured, window.fit.ok().map(|fit| fit.spectrum)]
                         .map(|bands| spectrum(&bands.unwrap_or_default())),

@@ -45,6 +45,8 @@ pub use number::Decimal;
 #[doc(hidden)]
 pub use number::is_missing;
 pub use phasescreen_gnss::{Band, Instant, Satellite, System, TimeScale};
+#[doc(hidden)]
+pub use recording::Psd;
 pub use recording::{PhaseUnit, Recording, Sample, Selection, SeriesName, TimeUnit, Unit};
 #[doc(hidden)]
 pub use summaries::Cases;

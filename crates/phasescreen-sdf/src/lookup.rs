@@ -1,5 +1,6 @@
 //! The spectrum as a look-up table: a [`Profile`] along x, and its mean over any band.
 
+use phasescreen_simd::{LANES, Lanes};
 use phasescreen_spectra::kernel::Taper;
 
 use crate::breaks::bends;
@@ -90,6 +91,22 @@ impl SpectrumTable {
             density,
         );
         Ok(Self { profile, low, high })
+    }
+
+    /// I at `wavenumbers` that rise and are within the table, but no less than its error. From `plain` on, the
+    /// Fresnel fringes are averaged out.
+    #[doc(hidden)]
+    pub fn values(&self, mut wavenumbers: &[f64], plain: f64) -> Vec<f64> {
+        let mut values = Vec::with_capacity(wavenumbers.len());
+        for segment in &self.profile.segments {
+            let is_last = segment.span.end >= self.high;
+            let count = wavenumbers.partition_point(|&mu| is_last || mu <= segment.span.end);
+            for own in wavenumbers.split_off(..count).unwrap_or_default().chunks(LANES) {
+                let at = Lanes::from_fn(|lane| own[lane.min(own.len() - 1)]);
+                values.extend(&segment.values(&at, plain).0[..own.len()]);
+            }
+        }
+        values
     }
 
     /// The mean of I over the band from `low` to `high`, in well under a microsecond.

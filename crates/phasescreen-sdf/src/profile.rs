@@ -124,6 +124,15 @@ impl Segment {
         Estimate { value, error }
     }
 
+    /// Its values where the position is |μ|, but no less than their error. They have no fringes from `plain` on.
+    pub fn values(&self, at: &Lanes, plain: f64) -> Lanes {
+        let mut values = self.evaluate(&self.steady, at);
+        if let Some(chirp) = at.any_below(plain).then(|| self.chirp_at(at)).flatten() {
+            values += at.if_below(plain, (chirp * Phasors::cis(&at.squared())).re, Lanes::ZERO);
+        }
+        values.max(Lanes::splat(0.5 * self.error()) / self.span.stretch(at))
+    }
+
     /// ∫ I(μ)·cos(μξ) dμ over the segment, with the error of that quadrature alone.
     fn cosine_transform(&self, xi: f64) -> Estimate {
         let Span { start, end, .. } = self.span;

@@ -85,7 +85,7 @@ pub use error::Error;
 pub use jobs::carriers::{CarrierOptions, CarrierStats, carriers};
 pub use jobs::correlation::{CorrelationOptions, Correlations, correlation};
 pub use jobs::doppler::{Doppler, doppler};
-pub use jobs::fit::{FitOptions, FitSummary, Fixed, LayerFit, WindowFit, fit};
+pub use jobs::fit::{FitOptions, FitSummary, Fixed, LayerFit, PhysicalFit, Sides, WindowFit, fit};
 pub use jobs::geometry::{GeometryOptions, View, geometry};
 pub use jobs::indices::{IndicesOptions, WindowIndices, indices};
 pub use jobs::ispectrum::{Dspectrum, Ispectrum, dspectrum, ispectrum};

@@ -114,6 +114,16 @@ impl Row {
         self.with(name, estimate.value).with_error(name, Some(estimate.error))
     }
 
+    /// Each value and its error, or two empty cells.
+    pub(crate) fn of_estimates(
+        all: impl IntoIterator<Item = (&'static str, Option<Estimate>)>,
+    ) -> Self {
+        all.into_iter().fold(Self::default(), |row, (name, found)| {
+            row.with(name, found.map(|found| found.value))
+                .with_error(name, found.map(|found| found.error))
+        })
+    }
+
     pub(crate) fn with_computed(
         self,
         name: &'static str,

@@ -1,12 +1,10 @@
 //! The fit, on simulated records and on measured ones.
 
+use std::f64::consts::TAU;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use phasescreen_fit::{
-    Components, Detrend, Error, Fit, Fitted, Fitter, Hertz, Sample, Seconds, Series, State,
-    Windower,
-};
+use phasescreen_fit::{Components, Detrend, Fit, Fitted, Fitter, Hertz, Seconds, Series, State};
 use phasescreen_simulate::{Dimension, Medium, PowerLaw, Sampling, Screen, Simulation};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -32,26 +30,24 @@ const SINGLE: [(&str, Truth); 3] = [
 const DOUBLE: (&str, Truth) =
     ("two components U=0.5 p=2/4 μ0=4", Truth { u: 0.5, p1: 2.0, p2: 4.0, mu0: 4.0 });
 const STEEP: Truth = Truth { u: 3.0, p1: 3.6, p2: 3.6, mu0: 1.0 };
-/// The rates and durations that clean records take in turn.
-const SAMPLINGS: [(Hertz, Seconds); 4] = [
-    (Hertz(50.0), Seconds(300.0)),
-    (Hertz(10.0), Seconds(240.0)),
-    (Hertz(20.0), Seconds(120.0)),
-    (Hertz(50.0), Seconds(60.0)),
-];
+/// The deviation of noise that takes a quarter of the samples of a moderate record below zero.
+const LOUD: f64 = 1.5;
+
+/// A normal deviate, by Box and Muller's method.
+pub fn normal(random: &mut ChaCha8Rng) -> f64 {
+    (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (TAU * random.random::<f64>()).cos()
+}
 
 impl Truth {
-    fn record(self, seed: u64, rate: Hertz, duration: Seconds) -> Result<Series> {
+    /// The fit of five minutes at 50 Hz, with so much white `noise`.
+    fn fit(self, seed: u64, noise: f64, components: Components) -> Result<Fit> {
         let law = PowerLaw::two_component(self.u, self.p1, self.p2, self.mu0)?;
         let medium = Medium::slab(Screen::new(law, Dimension::One)?, 0.0)?;
-        let sampling = Sampling::new(Seconds(1.0), rate, duration)?;
-        Ok(Series::new(Simulation::new(&medium, seed).record(&sampling)?.intensity, rate)?)
-    }
-
-    /// The fit of five minutes at 50 Hz.
-    fn fit(self, seed: u64, components: Components) -> Result<Fit> {
-        let series = self.record(seed, Hertz(50.0), Seconds(300.0))?;
-        let measurement = series.measure(Detrend::default())?;
+        let sampling = Sampling::new(Seconds(1.0), Hertz(50.0), Seconds(300.0))?;
+        let mut power = Simulation::new(&medium, seed).record(&sampling)?.intensity;
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        power.iter_mut().for_each(|value| *value += noise * normal(random));
+        let measurement = Series::new(power, Hertz(50.0))?.measure(Detrend::default())?;
         Ok(Fitter::default().with_components(components).fit(&measurement)?)
     }
 
@@ -69,7 +65,7 @@ impl Truth {
 pub fn add(suite: &mut Suite, full: bool) {
     for (name, truth) in [SINGLE[1], DOUBLE] {
         suite.add_several("simulation", format!("one record, {name}:"), move || {
-            let fit = truth.fit(1, Components::Auto)?;
+            let fit = truth.fit(1, 0.0, Components::Auto)?;
             let count = Comparison::absolute(
                 if truth.p1 == truth.p2 { 1.0 } else { 2.0 },
                 1.0 + f64::from(fit.mu0.is_some()),
@@ -87,22 +83,24 @@ pub fn add(suite: &mut Suite, full: bool) {
     if full {
         for (name, truth) in SINGLE {
             suite.add_several("simulation", format!("100 records, {name}:"), move || {
-                statistics(truth, Components::One)
+                statistics(truth, 0.0, Components::One)
             });
         }
         suite.add_several("simulation", format!("100 records, {}:", DOUBLE.0), || {
-            statistics(DOUBLE.1, Components::Two)
+            statistics(DOUBLE.1, 0.0, Components::Two)
         });
         suite.add_several("simulation", "100 records, steep U=3 p=3.6:", steep_coverage);
-        suite.add_several("simulation", "1000 clean records:", false_alarms);
+        suite.add_several("simulation", "100 records, moderate, with negative flux:", || {
+            statistics(SINGLE[1].1, LOUD, Components::One)
+        });
     }
 }
 
 /// The bias, held to half the scatter, and the coverage of 95% intervals, held to 85%.
-fn statistics(truth: Truth, components: Components) -> Result<Labelled> {
+fn statistics(truth: Truth, noise: f64, components: Components) -> Result<Labelled> {
     let fits = (0..100)
         .into_par_iter()
-        .map(|seed| Ok(truth.beside(&truth.fit(seed, components)?)))
+        .map(|seed| Ok(truth.beside(&truth.fit(seed, noise, components)?)))
         .collect::<Result<Vec<_>>>()?;
     let mut found = Labelled::new();
     for (index, &(name, value, _)) in fits[0].iter().enumerate() {
@@ -134,39 +132,11 @@ fn statistics(truth: Truth, components: Components) -> Result<Labelled> {
 /// Focusing biases the index, so only its interval is held to the truth: in 88% of the records.
 fn steep_coverage() -> Result<Labelled> {
     let covers = |seed: u64| {
-        let index = STEEP.fit(seed, Components::One)?.p1;
+        let index = STEEP.fit(seed, 0.0, Components::One)?.p1;
         Ok(f64::from((index.value - STEEP.p1).abs() <= 1.96 * index.standard_error) / 100.0)
     };
     let coverage = (0..100).into_par_iter().map(covers).sum::<Result<f64>>()?;
     Ok(vec![("coverage of p1".into(), Comparison::absolute(1.0, coverage, 0.12 + 1e-9))])
-}
-
-/// How often a record with nothing wrong is doubted, and how far cleaning moves its S4.
-fn false_alarms() -> Result<Labelled> {
-    const RECORDS: u64 = 1000;
-    let judge = |seed: u64| {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let (u, p) = (10f64.powf(random.random_range(-1.7..1.7)), random.random_range(2.0..4.3));
-        let (rate, duration) = SAMPLINGS[seed as usize % SAMPLINGS.len()];
-        let raw = Truth { u, p1: p, p2: p, mu0: 1.0 }.record(seed, rate, duration)?;
-        let mut windower = Windower::default();
-        for (&power, k) in raw.power().iter().zip(0..) {
-            windower.push(Sample { time: Seconds(f64::from(k) / rate.0), power });
-        }
-        let cleaned = windower.finish().context("no window")?.series?.measure(Detrend::default())?;
-        let is_doubted = match Fitter::default().with_components(Components::One).fit(&cleaned) {
-            Err(Error::Undersampled) => true,
-            fit => fit?.doubt.is_some(),
-        };
-        Ok((is_doubted, (cleaned.s4() / raw.measure(Detrend::default())?.s4() - 1.0).abs()))
-    };
-    let judged = (0..RECORDS).into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
-    let doubted = judged.iter().filter(|(is_doubted, _)| *is_doubted).count();
-    let moved = judged.iter().map(|&(_, moved)| moved).fold(0.0, f64::max);
-    Ok(vec![
-        ("share doubted".into(), Comparison::absolute(0.0, doubted as f64 / RECORDS as f64, 0.03)),
-        ("largest change of S4 by cleaning".into(), Comparison::absolute(0.0, moved, 0.005)),
-    ])
 }
 
 /// GPS L1 at 10 Hz, from Figure 3 of Carrano et al. (2012), doi:10.1155/2012/103963.

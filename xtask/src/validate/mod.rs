@@ -21,6 +21,7 @@ mod spherical;
 mod strong;
 mod thick;
 mod trials;
+mod verdicts;
 mod weak;
 
 use std::fs;
@@ -116,7 +117,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 23] = [
+        let groups: [Group; 24] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -135,6 +136,7 @@ impl Arguments {
             ("thick", &thick::add),
             ("passes", &passes::add),
             ("fit", &|suite| fit::add(suite, self.full)),
+            ("verdicts", &|suite| verdicts::add(suite, self.full)),
             ("recordings", &|suite| {
                 self.recordings.iter().for_each(|folder| fit::add_recordings(suite, folder))
             }),

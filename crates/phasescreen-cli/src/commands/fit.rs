@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Args;
 use phasescreen::fit::{Doubt, Fit, SpectralBand};
-use phasescreen::{FitOptions, Input, Parameters, WindowFit};
+use phasescreen::{Estimate, FitOptions, Input, Parameters, PhysicalFit, WindowFit};
 
 use super::simulate::decibels;
 use crate::files;
 use crate::flags::{Fitted, Flags};
 use crate::options::{Options, Outputs};
 use crate::output::{
-    Chart, Curve, Format, Report, Scale, Stroke, brief, progress, tell, with_flags,
+    Chart, Curve, Format, Night, Report, Scale, Stroke, brief, progress, tell, with_flags,
 };
 
 /// The columns that a table of several windows has room for, after the two that name a series.
@@ -31,11 +31,13 @@ const BRIEF_OF_LAYER: [&str; 9] = [
     "drift_m_s_error",
     "status",
 ];
+const BRIEF_AT_A_DISTANCE: [&str; 9] =
+    ["start_s", "s4_measured", "u", "p1", "p2", "cp", "speed_m_s", "speed_m_s_error", "status"];
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A table of time and power, RINEX observations, an Android log or a dynamic spectrum, gzipped
-    /// or not; or - for standard input
+    /// A table of time and power, RINEX observations, an Android log, a dynamic spectrum, or a table of
+    /// frequency_hz and psd, gzipped or not; or - for standard input
     recording: PathBuf,
     #[command(flatten)]
     job: Flags<FitOptions>,
@@ -91,63 +93,79 @@ impl Arguments {
         let series = SERIES
             .into_iter()
             .filter(|_| !(result.series.satellite.is_empty() && result.series.signal.is_empty()));
-        let has_geometry = result.sight.is_some() || result.no_geometry.is_some();
-        report.row(&row.select(series.chain(if has_geometry { BRIEF_OF_LAYER } else { BRIEF })))
+        let has = |name: &str| row.cells().any(|own| own.0 == name);
+        let columns = [("elevation_deg", BRIEF_OF_LAYER), ("speed_m_s", BRIEF_AT_A_DISTANCE)];
+        let columns = columns.into_iter().find(|own| has(own.0)).map_or(BRIEF, |own| own.1);
+        report.row(&row.select(series.chain(columns)))
     }
 }
 
-/// CkL and the drift of each satellite, against the hours of the recording, where they can be believed.
+/// The strength and the speed of each series against the time, where they can be believed.
 #[derive(Default)]
 struct History {
-    satellites: BTreeMap<String, Vec<[f64; 3]>>,
-    /// The start of the earliest such window, in seconds and in words.
-    start: Option<(f64, String)>,
+    /// The time, and those two.
+    series: BTreeMap<String, Vec<(f64, [Estimate; 2])>>,
+    labels: [&'static str; 2],
+    night: Night,
 }
 
 impl History {
     fn add(&mut self, result: &WindowFit) {
-        let Some(layer) = result.layer.as_ref().filter(|_| result.is_ok()) else { return };
-        let (start, end) = (result.window.start.0, result.window.end.0);
-        if self.start.as_ref().is_none_or(|first| start < first.0) {
-            self.start =
-                Some((start, result.start_time.clone().unwrap_or(format!("t = {start:.0} s"))));
-        }
-        let point = [0.5 * (start + end), layer.ckl.value, layer.drifts[0].value];
-        self.satellites.entry(result.series.satellite.clone()).or_default().push(point);
+        let (labels, values) = match (&result.layer, &result.physical) {
+            _ if !result.is_ok() => return,
+            (Some(layer), _) => {
+                (["CkL at 1 km", "Eastward drift (m/s)"], [layer.ckl_at_1km, layer.drifts[0]])
+            }
+            (_, Some(PhysicalFit { ckl_at_1km: Some(ckl), speed, .. })) => {
+                (["CkL at 1 km", "Speed (m/s)"], [*ckl, *speed])
+            }
+            (_, Some(PhysicalFit { cn2_dz: Some(cn2), speed, .. })) => {
+                (["Cn² times thickness", "Speed (m/s)"], [*cn2, *speed])
+            }
+            _ => return,
+        };
+        let time = self.night.place(result.window.start.0..result.window.end.0, result.instant);
+        let name = result.sv.clone().unwrap_or(result.series.satellite.clone());
+        self.series.entry(name).or_default().push((time, values));
+        self.labels = labels;
     }
 
-    /// There are none for a single window.
-    fn charts(&self, file: &str) -> Option<[Chart; 2]> {
-        let (start, date) =
-            self.start.as_ref().filter(|_| self.satellites.values().flatten().count() > 1)?;
-        let chart = |title: &str, label: &str, column: usize, scale: Scale| {
-            let curves = self.satellites.iter().map(|(name, points)| {
-                Curve::new(
+    /// There are none for a single time.
+    fn charts(&self, file: &str) -> Option<Vec<Chart>> {
+        let mut times = self.series.values().flatten().map(|point| point.0);
+        let first = times.next()?;
+        times.find(|&time| time != first)?;
+        let chart = |(kind, (title, scale)): (usize, (&str, Scale))| {
+            let curves = self.series.iter().map(|(name, points)| Curve {
+                errors: points.iter().map(|point| point.1[kind].error).collect(),
+                ..Curve::new(
                     name,
                     Stroke::Dots,
-                    points.iter().map(|point| [(point[0] - start) / 3600.0, point[column]]),
+                    points.iter().map(|point| [point.0, point.1[kind].value]),
                 )
             });
             Chart::new(
                 title,
-                [&format!("Hours after {date}"), label],
-                [Scale::Linear, scale],
+                [&self.night.label(), self.labels[kind]],
+                [Scale::Clock, scale],
                 curves.collect(),
             )
         };
-        Some([
-            chart(file, "CkL", 1, Scale::Log),
-            chart("", "Eastward drift (m/s)", 2, Scale::Linear),
-        ])
+        Some([(file, Scale::Log), ("", Scale::Linear)].into_iter().enumerate().map(chart).collect())
     }
 }
 
-/// The record, and the model over its spectrum.
-fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
+/// The intensity against the time, if there are samples.
+fn record(result: &WindowFit, file: &str) -> Option<Chart> {
     let (series, window, measurement) =
         (&result.series, &result.window, result.measurement.as_ref()?);
     let rate = window.series.as_ref().ok()?.rate().0;
-    let levels = decibels(measurement.intensity());
+    let (levels, label) = match measurement.intensity() {
+        signed if signed.iter().any(|&value| value < 0.0) => {
+            (signed.to_vec(), "Intensity over its mean")
+        }
+        intensity => (decibels(intensity), "Intensity (dB)"),
+    };
     let mut record = vec![Curve::series("record", &levels, |index| index as f64 / rate)];
     let doubt = result.fit.as_ref().ok().and_then(|fit| fit.doubt.as_ref());
     if let Some(Doubt::NotStationary { stretch, .. }) = doubt {
@@ -161,23 +179,30 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
     let title = format!("{}: S4 = {}", source.trim(), brief(measurement.s4()));
     let start = result.start_time.clone().unwrap_or(format!("t = {:.1} s", window.start.0));
     let time = format!("Seconds after {start}");
+    Some(Chart::new(&title, [&time, label], [Scale::Linear; 2], record))
+}
 
+/// The record, and the model over its spectrum.
+fn charts(result: &WindowFit, file: &str) -> Option<Vec<Chart>> {
+    let doubt = result.fit.as_ref().ok().and_then(|fit| fit.doubt.as_ref());
     let point = |band: &SpectralBand| [band.frequency.0, band.density];
     let mut curves =
-        vec![Curve::new("measured", Stroke::Dots, measurement.spectrum().iter().map(point))];
+        vec![Curve::new("measured", Stroke::Dots, result.spectrum()?.iter().map(point))];
     let model = |fit: &Fit| Curve::new("model", Stroke::Solid, fit.spectrum.iter().map(point));
-    curves.extend(result.fit.iter().map(model));
+    curves.extend(result.fit.iter().filter(|fit| !fit.spectrum.is_empty()).map(model));
     let mark = match (doubt, &result.fit) {
         (Some(&Doubt::Line { frequency, .. }), _) => Some(Curve::new(
             "line",
             Stroke::Guide,
             curves[0].points.iter().map(|point| [frequency.0, point[1]]),
         )),
-        (_, Err(_)) => Some(Curve::new(
-            "white",
-            Stroke::Guide,
-            curves[0].points.iter().map(|point| [point[0], measurement.white_level()]),
-        )),
+        (_, Err(_)) => result.measurement.as_ref().map(|measurement| {
+            Curve::new(
+                "white",
+                Stroke::Guide,
+                curves[0].points.iter().map(|point| [point[0], measurement.white_level()]),
+            )
+        }),
         _ => None,
     };
     curves.extend(mark);
@@ -186,15 +211,13 @@ fn charts(result: &WindowFit, file: &str) -> Option<[Chart; 2]> {
         (None, Ok(fit)) => describe(fit),
         (None, Err(error)) => with_flags(&error.to_string()),
     };
-    Some([
-        Chart::new(&title, [&time, "Intensity (dB)"], [Scale::Linear; 2], record),
-        Chart::new(
-            &verdict,
-            ["Frequency (Hz)", "Two-sided spectrum (1/Hz)"],
-            [Scale::Log; 2],
-            curves,
-        ),
-    ])
+    let spectrum = Chart::new(
+        &verdict,
+        ["Frequency (Hz)", "Two-sided spectrum (1/Hz)"],
+        [Scale::Log; 2],
+        curves,
+    );
+    Some(record(result, file).into_iter().chain([spectrum]).collect())
 }
 
 fn describe(fit: &Fit) -> String {

@@ -89,8 +89,9 @@ impl History {
                 .filter(|_| is_sound(&[Flaw::SlowFade]))
                 .map(|s4| [time, s4]),
         );
-        let sigma_phi =
-            indices.sigma_phi.filter(|_| is_sound(&[Flaw::Slip, Flaw::RoughPhase, Flaw::Clock]));
+        let sigma_phi = indices
+            .sigma_phi
+            .filter(|_| is_sound(&[Flaw::Slip, Flaw::RoughPhase, Flaw::CoarsePhase, Flaw::Clock]));
         phase.extend(sigma_phi.map(|sigma| [time, sigma.0]));
     }
 

@@ -53,7 +53,8 @@ pub struct Curve {
     pub label: String,
     pub stroke: Stroke,
     pub points: Vec<[f64; 2]>,
-    /// How far a band reaches above and below each point, on linear axes. It is empty for no band.
+    /// How far a band reaches above and below each point of a line, on linear axes, or a bar from each dot. It is empty
+    /// for neither.
     pub errors: Vec<f64>,
 }
 
@@ -118,10 +119,28 @@ impl Chart {
         )
     }
 
+    /// The places of the ends of each error bar of a `curve`. On a logarithmic axis, an error is a share of its value.
+    fn bars(&self, curve: &Curve) -> impl Iterator<Item = [[f64; 2]; 2]> {
+        let ends = |(&[x, y], error): (&[f64; 2], &f64)| {
+            [-1.0, 1.0].map(|sign: f64| match self.scales[1] {
+                Scale::Log => self.place([x, y * (sign * error / y).exp()]),
+                _ => self.place([x, y + sign * error]),
+            })
+        };
+        curve.points.iter().zip(&curve.errors).map(ends)
+    }
+
     /// The extent of the places along an axis. A logarithmic one has at least two ticks.
     fn extent(&self, axis: usize) -> [f64; 2] {
         let leading = self.curves.iter().filter(|curve| !matches!(curve.stroke, Stroke::Guide));
-        let places = leading.flat_map(|curve| &curve.points).map(|&point| self.place(point));
+        let bars = leading
+            .clone()
+            .filter(|curve| matches!(curve.stroke, Stroke::Dots))
+            .flat_map(|curve| self.bars(curve));
+        let places = leading
+            .flat_map(|curve| &curve.points)
+            .map(|&point| self.place(point))
+            .chain(bars.flatten());
         let places = places.filter(|[x, y]| (x + y).is_finite()).map(|place| place[axis]);
         let [low, high] =
             places.fold([f64::MAX, f64::MIN], |[low, high], at| [low.min(at), high.max(at)]);
@@ -145,7 +164,11 @@ impl Chart {
             let mut label = Some(literal(&curve.label)).filter(|_| self.curves.len() > 1);
             let places: Vec<[f64; 2]> =
                 curve.points.iter().map(|&point| self.place(point)).collect();
-            if !curve.errors.is_empty() {
+            if matches!(curve.stroke, Stroke::Dots) {
+                let bars =
+                    self.bars(curve).map(|ends| ends.map(|[x, y]| [x, y.clamp(bottom, top)]));
+                plots.extend(bars.map(|ends| stroke(&ends, Stroke::Thin, (colour, marker), None)));
+            } else if !curve.errors.is_empty() {
                 let edge = |sign: f64| {
                     places
                         .iter()

@@ -28,7 +28,7 @@ fn it_recovers_what_was_simulated() {
     assert_eq!(folder.run(&format!("{SIMULATE} --output record.txt")).code, 0);
     let row = &fit(&folder, "--plot fit.svg")[0];
     for (column, truth) in [("u", 0.8), ("p1", 3.0), ("p2", 3.0), ("fresnel_time_s", 0.5)] {
-        row.assert_near(column, truth, 3.0 * row.number(&format!("{column}_error")) / truth);
+        row.assert_fits(column, truth);
     }
     assert!(row.text("status") == "ok" && folder.read("fit.svg").contains("measured"));
 }

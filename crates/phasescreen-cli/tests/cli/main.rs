@@ -5,6 +5,7 @@ mod files;
 mod fit;
 mod formats;
 mod indices;
+mod instruments;
 mod layers;
 mod library;
 mod models;
@@ -15,6 +16,7 @@ mod spectrum_file;
 mod stated;
 mod sweep;
 mod thick;
+mod verdicts;
 
 use std::collections::HashMap;
 use std::fs;
@@ -71,11 +73,18 @@ impl Folder {
     }
 
     /// The rows of a run that must succeed.
+    #[track_caller]
     fn rows(&self, arguments: &str) -> Vec<Row> {
         let run = self.run(&format!("{arguments} --format json"));
         assert_eq!(run.code, 0, "{arguments}: {}", run.stderr);
         run.rows()
     }
+}
+
+/// The intensity of a record that `simulate` gives with these `flags`.
+fn intensity(flags: &str) -> Vec<f64> {
+    let rows = Folder::new().rows(&format!("simulate {flags}"));
+    rows.iter().map(|row| row.number("intensity")).collect()
 }
 
 impl Run {
@@ -96,6 +105,14 @@ impl Row {
 
     fn text(&self, column: &str) -> &str {
         self.0[column].as_str().unwrap()
+    }
+
+    /// Within three of its own standard errors, which must be under a third of it.
+    #[track_caller]
+    fn assert_fits(&self, column: &str, truth: f64) {
+        let error = self.number(&format!("{column}_error")) / truth;
+        assert!(error < 0.33, "{column} is vague in {self:?}");
+        self.assert_near(column, truth, 3.0 * error);
     }
 
     #[track_caller]

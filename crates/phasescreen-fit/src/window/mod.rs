@@ -36,24 +36,30 @@ pub struct Window {
 }
 
 impl Window {
-    /// There must be a sample. Unless it `cleans`, only those that repeat a time are left out.
-    pub(crate) fn new(mut samples: Vec<Sample>, rate: Option<Hertz>, cleans: bool) -> Self {
-        samples.sort_by(|a, b| a.time.0.total_cmp(&b.time.0));
-        let (start, end, received) =
-            (samples[0].time, samples[samples.len() - 1].time, samples.len());
-        let series = Err(Error::Interleaved);
-        let mut window = Self {
-            start,
-            end,
-            series,
-            received,
+    /// One with no samples.
+    #[doc(hidden)]
+    pub fn empty() -> Self {
+        Self {
+            start: Seconds(0.0),
+            end: Seconds(0.0),
+            series: Err(Error::TooShort { samples: 0 }),
+            received: 0,
             bridged: 0,
             repeated: 0,
             dropped: 0,
             held: 0,
             step: None,
             s4: None,
-        };
+        }
+    }
+
+    /// There must be a sample. Unless it `cleans`, only those that repeat a time are left out.
+    pub(crate) fn new(mut samples: Vec<Sample>, rate: Option<Hertz>, cleans: bool) -> Self {
+        samples.sort_by(|a, b| a.time.0.total_cmp(&b.time.0));
+        let (start, end, received) =
+            (samples[0].time, samples[samples.len() - 1].time, samples.len());
+        let mut window =
+            Self { start, end, series: Err(Error::Interleaved), received, ..Self::empty() };
         if stamps::is_interleaved(&samples, rate.is_some()) {
             return window;
         }

@@ -1,13 +1,16 @@
 //! Readings that are no part of the signal: marks of lost lock, and spikes.
 //!
 //! A deep fade or a sharp focus is as extreme, so each test asks for more: a value that is stuck, or
-//! one that lies far past the record's own range and is reached in a jump.
+//! one that lies far past the record's own range and is reached in a jump. Its sign says nothing, since flux
+//! less a background may be negative.
 
 use std::ops::Range;
 
+use crate::measurement::is_signed;
+
 /// What receivers log for no signal, in decibels and as they stand.
 const MARKS_IN_DECIBELS: [f64; 7] = [0.0, -1.0, 99.0, 99.9, 99.99, -99.0, 255.0];
-const MARKS: [f64; 6] = [0.0, 99.0, 255.0, 999.0, 9999.0, 65535.0];
+const MARKS: [f64; 10] = [-9999.0, -999.0, -99.0, -1.0, 0.0, 99.0, 255.0, 999.0, 9999.0, 65535.0];
 /// A mark lies this factor or more from the median.
 const FAR: f64 = 10.0;
 /// Any other value must occur this often, and this many times as often as all within a factor of 2.
@@ -59,7 +62,7 @@ fn ranked(values: &mut [f64], rank: usize) -> f64 {
 fn stuck_values(power: &[f64]) -> Vec<f64> {
     let marks =
         [&MARKS[..], &MARKS_IN_DECIBELS.map(|decibels| 10f64.powf(0.1 * decibels))].concat();
-    let is_mark = |value: f64| marks.iter().any(|mark| (value - mark).abs() <= 1e-12 * mark);
+    let is_mark = |value: f64| marks.iter().any(|mark| (value - mark).abs() <= 1e-12 * mark.abs());
     // Most records have no two values that far apart.
     let (low, high) = power
         .iter()
@@ -67,14 +70,18 @@ fn stuck_values(power: &[f64]) -> Vec<f64> {
     if high < FAR * low {
         return Vec::new();
     }
-    let within: Vec<f64> =
-        marks.iter().copied().filter(|mark| (0.9 * low..=1.1 * high).contains(mark)).collect();
+    let within: Vec<f64> = marks
+        .iter()
+        .copied()
+        .filter(|mark| (low - 0.1 * low.abs()..=1.1 * high).contains(mark))
+        .collect();
     let mut others = power.to_vec();
-    others.retain(|value| !within.iter().any(|mark| (value - mark).abs() <= 1e-12 * mark));
+    others.retain(|value| !within.iter().any(|mark| (value - mark).abs() <= 1e-12 * mark.abs()));
     if others.is_empty() {
         return Vec::new();
     }
-    let middle = others.len() / 2;
+    let (middle, is_signed) = (others.len() / 2, is_signed(&others));
+    others.iter_mut().for_each(|value| *value = value.abs());
     let median = ranked(&mut others, middle);
     // Only what is far from it, and what is near that, need be in order.
     let mut sorted = power.to_vec();
@@ -86,18 +93,36 @@ fn stuck_values(power: &[f64]) -> Vec<f64> {
         if (median / FAR..median * FAR).contains(&value) {
             return false;
         }
-        let [low, high] =
-            if value == 0.0 { [0.0, median / FAR.powi(2)] } else { [0.5 * value, 2.0 * value] };
+        let [low, high] = match value {
+            _ if is_signed && value.abs() < median => [value - 0.1 * median, value + 0.1 * median],
+            0.0 => [0.0, median / FAR.powi(2)],
+            ..0.0 => [2.0 * value, 0.5 * value],
+            _ => [0.5 * value, 2.0 * value],
+        };
         let near = &others[others.partition_point(|&other| other < low)
             ..others.partition_point(|&other| other <= high)];
         if is_mark(value) {
             // Rounding alone would give it about as often as each value near it.
-            near.is_empty() || count * near.chunk_by(f64::eq).count() > LONELY * near.len()
+            let is_frequent = count * near.chunk_by(f64::eq).count() > LONELY * near.len();
+            near.is_empty()
+                || is_frequent && (!is_signed || count as f64 > 2.0 * STUCK as f64)
+                || is_signed && is_too_round(near, count)
         } else {
             count >= STUCK && count > LONELY * (near.len() - count)
         }
     };
     sorted.chunk_by(f64::eq).filter(is_stuck).map(|group| group[0]).collect()
+}
+
+/// Whether a mark that occurs so often is no accident among the ordered values that are `near` it, which would
+/// seldom be so round.
+fn is_too_round(near: &[f64], count: usize) -> bool {
+    /// The chance below which it is none.
+    const RARE: f64 = 0.01;
+    let steps = near.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step > 0.0);
+    let expected =
+        near.len() as f64 * steps.fold(f64::MAX, f64::min) / (near[near.len() - 1] - near[0]);
+    expected.powi(count.min(STUCK) as i32) < RARE
 }
 
 /// The runs of `power` that are spikes.
@@ -110,16 +135,28 @@ fn spikes(power: &[f64]) -> Vec<Range<usize>> {
     let median = ranked(&mut order, middle);
     let (low, high) =
         (ranked(&mut order[..middle], first), ranked(&mut order[middle..], last - middle));
-    // The amplitude has light tails above, and the logarithm has them below.
+    // The amplitude has light tails above, and the logarithm has them below. But noise that goes below zero is even.
+    let is_even = power.iter().any(|&value| value < 0.0);
     let ceiling = |times: f64| {
-        (median.sqrt() + times * (high.sqrt() - median.sqrt())).powi(2).max(median * times.sqrt())
+        let [usual, great] = [median, high].map(|own| own.max(0.0).sqrt());
+        let even = f64::from(is_even) * (median + times * (high - median));
+        (usual + times * (great - usual)).powi(2).max(median * times.sqrt()).max(even)
     };
-    let floor = |times: f64| (median * (low / median).powf(times)).min(median / times.sqrt());
+    let floor = |times: f64| {
+        match is_even {
+            true => median - times * (median - low),
+            false => median * (low / median).powf(times),
+        }
+        .min(median / times.sqrt())
+    };
     let (ordinary, calm) =
         (floor(OUTLYING)..=ceiling(OUTLYING), floor(0.3 * OUTLYING)..=ceiling(0.3 * OUTLYING));
     let jumps = |from: f64, to: f64| {
         let ratio = |a: f64, b: f64| (a / b).max(b / a);
-        ratio(from, to) >= JUMP.max(ratio(from, median).sqrt().min(1e3))
+        match from.min(to).min(median) < 0.0 {
+            true => (from - to).abs() * JUMP >= (JUMP - 1.0) * (from - median).abs(),
+            false => ratio(from, to) >= JUMP.max(ratio(from, median).sqrt().min(1e3)),
+        }
     };
     let (mut runs, mut start) = (Vec::new(), 0);
     for run in power.chunk_by(|a, b| ordinary.contains(a) == ordinary.contains(b)) {

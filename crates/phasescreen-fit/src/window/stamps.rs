@@ -13,7 +13,7 @@ use crate::{Error, Hertz, Seconds};
 pub struct Sample {
     /// When, from any origin.
     pub time: Seconds,
-    /// The linear power. A value that is negative or not finite counts as missing.
+    /// The linear power. It may be negative. A value that is not finite counts as missing.
     pub power: f64,
 }
 

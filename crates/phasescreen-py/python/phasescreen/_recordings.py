@@ -81,6 +81,12 @@ def fit(
 
     >>> ps.fit(record, window=100, components=1).start_s
     array([  0., 100., 200.])
+
+    A table of ``frequency_hz`` and ``psd`` is fitted as a spectrum. Say with `sides` whether it is one-sided.
+
+    >>> spectrum = ps.Model(u=0.3, p=3, fresnel_time=1).spectrum(hz=[0.01 * k for k in range(1, 500)])
+    >>> round(float(ps.fit(spectrum, sides="two").u[0]), 2)
+    0.3
     """
     options: dict[str, Any] = {**keywords, "window": window, "time": time}
     source = _samples.source(recording, options)

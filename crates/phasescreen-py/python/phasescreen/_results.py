@@ -174,7 +174,7 @@ class Fit(Row):
     """The screen behind one piece of a record. Each parameter has a standard error, as in ``p1_error``.
 
     Believe it only if its ``status`` is ``ok``. The parameters are ``None`` if there is no screen, as when
-    the record does not scintillate.
+    the record does not scintillate. With a `distance` it also has ``speed_m_s`` and the physical strength.
     """
 
     s4_measured: float

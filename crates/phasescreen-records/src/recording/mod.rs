@@ -2,6 +2,7 @@
 
 mod android;
 pub(crate) mod columns;
+mod psd;
 mod rinex;
 mod selection;
 mod series;
@@ -11,12 +12,13 @@ use std::{fmt, io};
 use phasescreen_gnss::Instant;
 
 use crate::calendar::Calendar;
-use crate::error::{Error, Result, fault};
+use crate::error::{Error, Result, ensure, fault};
 use crate::input::{Input, Reading};
 use crate::lines::{LONGEST, Lines};
 use crate::table::Table;
 use android::Android;
 use columns::{Columns, Layout};
+pub use psd::Psd;
 use rinex::Rinex;
 pub use selection::{PhaseUnit, Selection, TimeUnit, Unit};
 use series::{Collector, Format};
@@ -108,12 +110,30 @@ impl<'a> Recording<'a> {
         collector: &mut Collector,
     ) -> Result<Box<dyn Format + 'a>> {
         let has_no_choice = !selection.lays_out_columns() && selection.power.is_empty();
+        if let Some(places) = psd::places(table.columns())
+            .filter(|_| has_no_choice || selection.rate.is_some() && selection.power.is_empty())
+        {
+            let name = table.name();
+            ensure!(
+                selection.takes_spectrum,
+                "{name} is a spectrum, and has no samples: only a fit takes it"
+            );
+            collector.series(&SeriesName::default(), 0)?;
+            collector.spectrum = Some(Psd::read(table, places, &collector.notes)?);
+            return Ok(Box::new(series::NoSamples));
+        }
         Ok(match android::Places::of(table.columns().iter().map(|column| column.name.as_str())) {
             Some(places) if has_no_choice => {
                 Box::new(Android::of_table(table, places, selection, collector)?)
             }
             _ => Box::new(Columns::new(table, selection, collector)?),
         })
+    }
+
+    /// The spectrum that it holds in place of samples, if it does and the selection takes one.
+    #[doc(hidden)]
+    pub fn take_spectrum(&mut self) -> Option<Psd> {
+        self.collector.spectrum.take()
     }
 
     /// The series met so far: at most 20,000. Their names grow if a later row shows another label.

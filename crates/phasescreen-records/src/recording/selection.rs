@@ -131,6 +131,9 @@ pub struct Selection {
     /// Whether to pass over phase and C/N0, for a caller that has no use for them.
     #[doc(hidden)]
     pub power_only: bool,
+    /// Whether a table may hold a spectrum in place of samples.
+    #[doc(hidden)]
+    pub takes_spectrum: bool,
 }
 
 impl Selection {

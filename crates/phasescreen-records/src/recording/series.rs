@@ -40,8 +40,10 @@ pub struct Sample {
     pub series: usize,
     /// Its time, carried past the end of a day or of a week, and counting any leap second.
     pub seconds: f64,
-    /// Its linear power, as it was logged. So it may be a spike, or a negative mark of lost lock.
+    /// Its linear power, as it was logged. So it may be a spike, or a mark of lost lock. It may be negative.
     pub power: f64,
+    /// Whether it can only be such a mark, as a negative amplitude or −999 dB is. Its power is then negative.
+    pub is_lost: bool,
     /// Its carrier phase in radians, if the file has it. It is as it was logged: with any Doppler shift and slips,
     /// and wrapped if it comes from I and Q.
     pub phase: Option<f64>,
@@ -53,7 +55,21 @@ pub struct Sample {
 
 impl Sample {
     pub(crate) fn new(series: usize, seconds: f64, power: f64) -> Self {
-        Self { series, seconds, power, phase: None, has_slipped: false, cn0: None }
+        Self {
+            series,
+            seconds,
+            power,
+            is_lost: power < 0.0,
+            phase: None,
+            has_slipped: false,
+            cn0: None,
+        }
+    }
+
+    /// Its power, or one that is out of any range if it [is lost](Self::is_lost).
+    #[doc(hidden)]
+    pub fn reading(&self) -> f64 {
+        if self.is_lost { f64::MIN } else { self.power }
     }
 }
 
@@ -71,6 +87,15 @@ pub trait Format {
     fn finish(&mut self, _: &mut Collector) {}
 }
 
+/// What is left to read after a spectrum.
+pub struct NoSamples;
+
+impl Format for NoSamples {
+    fn read(&mut self, _: &mut Collector) -> Result<bool> {
+        Ok(false)
+    }
+}
+
 pub struct Collector {
     pub ready: VecDeque<Sample>,
     pub calendar: Calendar,
@@ -79,7 +104,8 @@ pub struct Collector {
     pub positions: Vec<Option<[f64; 3]>>,
     names: Vec<SeriesName>,
     indices: HashMap<SeriesName, usize>,
-    notes: Notes,
+    pub notes: Notes,
+    pub spectrum: Option<super::psd::Psd>,
     unreadable: usize,
     in_a_row: usize,
 }
@@ -94,6 +120,7 @@ impl Collector {
             names: Vec::new(),
             indices: HashMap::new(),
             notes,
+            spectrum: None,
             unreadable: 0,
             in_a_row: 0,
         }

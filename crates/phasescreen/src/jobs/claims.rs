@@ -48,9 +48,6 @@ impl Claims {
         let station = first_given!(given; site, orbits, elevation, drift, receiver_velocity)
             .map(station)
             .transpose()?;
-        if let (Some(name), None) = (first_given!(given; height), &station) {
-            return Err(without_ray(name));
-        }
         Ok(Self {
             station,
             has_site: given.site.is_some(),
@@ -74,6 +71,6 @@ impl Claims {
     }
 }
 
-fn without_ray(name: &str) -> Error {
+pub(super) fn without_ray(name: &str) -> Error {
     usage!("`{name}` has no effect without a ray: give `orbits`, or `site` and `elevation`")
 }

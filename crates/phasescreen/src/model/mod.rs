@@ -6,6 +6,7 @@
 mod columns;
 mod effects;
 mod files;
+mod given;
 mod inferred;
 mod intensity;
 mod layers;
@@ -25,6 +26,7 @@ mod thin;
 pub(crate) use columns::{CASE_GROUPS, Field, ModelColumns, parameter_of};
 pub(crate) use effects::{Aspects, Effects};
 pub(crate) use files::Files;
+pub(crate) use given::Given;
 pub(crate) use inferred::Inferred;
 pub(crate) use intensity::{Intensity, method_row};
 pub use layers::{Layers, MediumOptions};

@@ -170,7 +170,7 @@ impl Receiver {
     }
 }
 
-fn aperture(given: &Parameters, link: Option<&Link>) -> Result<Aperture> {
+pub(super) fn aperture(given: &Parameters, link: Option<&Link>) -> Result<Aperture> {
     let size = |name, value: f64| {
         DomainError::check(name, value, value >= 0.0, "zero or more, and finite")
     };
@@ -191,5 +191,7 @@ fn aperture(given: &Parameters, link: Option<&Link>) -> Result<Aperture> {
         None => 0.0,
     };
     let obscuration = given.obscuration.unwrap_or(0.0);
-    Ok(Aperture::with_source(receiver, source)?.with_obscuration(obscuration)?)
+    let whole = Aperture::with_source(receiver, source)?;
+    let obscured = whole.with_obscuration(obscuration)?;
+    Ok(if receiver > 0.0 { obscured } else { whole })
 }

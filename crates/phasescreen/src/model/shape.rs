@@ -94,6 +94,24 @@ fn length(name: &'static str, scale: Option<Metres>) -> Result<Option<Metres>> {
     Ok(scale.map(|scale| DomainError::positive(name, scale).map(Metres)).transpose()?)
 }
 
+/// The wavenumbers of the outer and the inner scale: from lengths, if there is a `link`.
+pub(super) fn ends(given: &Parameters, link: Option<&Link>) -> Result<[Option<f64>; 2]> {
+    let inner_shape = given.inner_shape.unwrap_or_default();
+    let is_placed = given.mu_inner.is_some() || given.inner_scale.is_some();
+    ensure!(
+        is_placed || inner_shape == InnerShape::Sharp,
+        "`inner_shape` needs `mu_inner` or `inner_scale`; 0 is none"
+    );
+    Ok(match link {
+        None => [given.mu_outer, given.mu_inner].map(present),
+        Some(link) => [
+            length("outer_scale", given.outer_scale)?.map(|scale| link.mu(scale)),
+            length("inner_scale", given.inner_scale)?
+                .map(|scale| link.mu_inner(scale, inner_shape)),
+        ],
+    })
+}
+
 /// An `own` spectrum in Fresnel units: P(μ) = Φ(μ/ρF)/ρFᵈ, if there is a `link`.
 fn rescaled(
     given: &Parameters,
@@ -135,19 +153,7 @@ impl Shape {
             Some(own) => Form::Own(rescaled(given, own, dimension, link)?),
             None => Form::Formula(Formula::new(given, dimension, path)?),
         };
-        let is_placed = given.mu_inner.is_some() || given.inner_scale.is_some();
-        ensure!(
-            is_placed || inner_shape == InnerShape::Sharp,
-            "`inner_shape` needs `mu_inner` or `inner_scale`; 0 is none"
-        );
-        let [mu_outer, mu_inner] = match link {
-            None => [given.mu_outer, given.mu_inner].map(present),
-            Some(link) => [
-                length("outer_scale", given.outer_scale)?.map(|scale| link.mu(scale)),
-                length("inner_scale", given.inner_scale)?
-                    .map(|scale| link.mu_inner(scale, inner_shape)),
-            ],
-        };
+        let [mu_outer, mu_inner] = ends(given, link.as_ref())?;
         Ok(Self { form, mu_outer, mu_inner, inner_shape })
     }
 

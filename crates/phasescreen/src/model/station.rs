@@ -13,7 +13,7 @@ use crate::error::{Error, Result, ensure, usage};
 use crate::options::{at_most_one, first_given};
 
 /// The usual height of the layer, and the usual stretch of the irregularities that a 1-D screen stands for.
-const HEIGHT: Metres = Metres(350e3);
+pub(super) const HEIGHT: Metres = Metres(350e3);
 const AXIAL_RATIO: f64 = 50.0;
 /// The week whose magnetic field serves if there is no epoch: the first of 2025.
 const FIELD_WEEK: u32 = 2348;

@@ -344,13 +344,18 @@ fn geometry() {
 #[test]
 fn fit() {
     let usual = "fix=p=3 fix=fresnel_time=0.5 fix=noise_floor=0";
-    walk(&["", SITES[1]], usual, &[], |given, context| {
-        let (record, mut rows) = (context.open("record.csv".as_ref())?, Vec::new());
-        phasescreen::fit(record, &set(given)?, &set(given)?, context, |window| {
-            keep(&mut rows, window.row())
-        })?;
-        Ok(rows)
-    });
+    walk(
+        &["", SITES[1], "frequency=L1 distance=350km aperture=100"],
+        usual,
+        &[],
+        |given, context| {
+            let (record, mut rows) = (context.open("record.csv".as_ref())?, Vec::new());
+            phasescreen::fit(record, &set(given)?, &set(given)?, context, |window| {
+                keep(&mut rows, window.row())
+            })?;
+            Ok(rows)
+        },
+    );
 }
 
 #[test]

@@ -93,7 +93,9 @@ impl Layout {
                 .sole_source(&columns, &[&taken[..], &times].concat())
                 .map_err(with_hint)?;
         }
-        check_linear(&sources, &columns, &preview)?;
+        if selection.unit != Some(Unit::Linear) {
+            check_linear(&sources, &columns, &preview)?;
+        }
         let channels = channels(&sources, &columns, selection, |doubt| collector.warn(doubt))?;
 
         let (decimal, clock) = (table.decimal(), clock.transpose()?);
@@ -163,6 +165,7 @@ fn read(
         cn0: channel
             .cn0
             .map(|(index, unit)| if is_own(index) { power } else { unit.power(companion(index)) }),
+        is_lost: power < 0.0 && !matches!(channel.source, Source::Single(_, Unit::Linear)),
         ..Sample::new(0, 0.0, power)
     })
 }
@@ -195,14 +198,20 @@ fn named_columns(table: &Table, preview: &Preview) -> Vec<Column> {
     columns
 }
 
+/// Refuses a column that was taken to be linear, if it is negative more often than noise would make it.
 fn check_linear(sources: &[Source], columns: &[Column], preview: &Preview) -> Result<()> {
     for source in sources {
-        if let Source::Single(index, Unit::Linear | Unit::Amplitude) = *source {
+        if let Source::Single(index, unit @ (Unit::Linear | Unit::Amplitude)) = *source {
+            let values = preview.numbers(index);
             // Loggers write −1 or the likes of −999 for no reading.
-            let is_level = |value: &&f64| (-900.0..0.0).contains(*value) && **value != -1.0;
+            let is_level = |value: f64| (-900.0..0.0).contains(&value) && value != -1.0;
+            let negative = values.iter().filter(|&&value| is_level(value)).count();
+            // Noise crosses zero at every few samples, and fading in decibels seldom does.
+            let crossings = values.windows(2).filter(|pair| is_level(pair[0]) != is_level(pair[1]));
+            let is_noise = unit == Unit::Linear && 2 * crossings.count() > negative;
             ensure!(
-                4 * preview.numbers(index).iter().filter(is_level).count() <= preview.rows.len(),
-                "{} holds negative values, so it is not linear: if it is in decibels, give `unit` db",
+                4 * negative <= preview.rows.len() || is_noise,
+                "{} holds negative values, so it seems not to be linear: give `unit` db, or else linear",
                 describe(columns, index)
             );
         }

@@ -1,12 +1,13 @@
 //! From the screen of a window, and its ray, to the strength and the drift of the layer.
 
-use phasescreen_fit::{Fit, Parameter};
-use phasescreen_sdf::{Estimate, PowerLaw, Vector};
+use phasescreen_fit::Fit;
+use phasescreen_sdf::{Estimate, Vector};
 use phasescreen_spectra::Dimension;
-use phasescreen_spectra::physical::{Carrier, Degrees, Link, Metres};
+use phasescreen_spectra::physical::{Carrier, Degrees};
 
+use super::physical::{derived, index_at_1km, speed};
 use crate::error::Result;
-use crate::model::{Ray, ckl_per_u1};
+use crate::model::Ray;
 
 /// Where the dip is under this, the layer usually drifts east at night at about this speed in m/s.
 const EQUATORIAL_DIP: Degrees = Degrees(45.0);
@@ -19,6 +20,8 @@ const EQUATORIAL_DRIFT: f64 = 100.0;
 pub struct LayerFit {
     /// The vertically integrated strength at 1 km, for the index of the first component.
     pub ckl: Estimate,
+    /// The same for the component that holds that scale, which is the strength that the layer has there.
+    pub ckl_at_1km: Estimate,
     /// The speed in m/s at which a 1-D screen would fade as fast.
     pub effective_speed: Estimate,
     /// The two eastward drifts in m/s that give that speed, the preferred one first.
@@ -37,10 +40,6 @@ pub(super) struct Path {
 }
 
 impl Path {
-    pub fn fresnel_scale(&self) -> Result<Metres> {
-        Ok(self.ray.link(self.carrier)?.fresnel_scale())
-    }
-
     /// Reads a `fit` of a 1-D screen, or of a 2-D one that was crossed along a `heading`.
     pub fn layer(&self, fit: &Fit, heading: Option<Degrees>) -> Result<LayerFit> {
         let (link, dimension) =
@@ -48,11 +47,7 @@ impl Path {
         let shape = self.ray.anisotropy()?;
         let contraction =
             heading.map_or(1.0, |heading| shape.shrink(Vector::polar(1.0, heading)).length());
-        let time = fit.fresnel_time;
-        let speed = Estimate::within(
-            contraction * link.fresnel_scale().0 / time.value,
-            time.standard_error / time.value,
-        );
+        let speed = speed(fit, contraction * link.fresnel_scale().0);
         let (expected, why) = match self.ray.given_drift {
             Some(drift) => (drift, "the drift that was given"),
             None if self.ray.sight.dip.0.abs() < EQUATORIAL_DIP.0 => {
@@ -69,44 +64,20 @@ impl Path {
             Estimate { value: best.roots[k], error }
         });
         drifts.sort_by(|a, b| (a.value - expected).abs().total_cmp(&(b.value - expected).abs()));
-        let reason = match best.is_reached {
+        // A drift that was fixed gives its own speed back, but for rounding.
+        let is_held = speed.error == 0.0 && (drifts[0].value - expected).abs() < 1e-3;
+        let reason = match best.is_reached || is_held {
             true => format!("it is the nearer to {expected} m/s, {why}"),
             false => "no drift makes the record fade so slowly, and this one comes nearest".into(),
         };
+        let (index, gain) = (index_at_1km(fit, &link), self.ray.gain(dimension).recip());
         Ok(LayerFit {
-            ckl: self.ckl(fit, &link, dimension)?,
+            ckl: derived(fit, |law| law.ckl(&link, dimension))? * gain,
+            ckl_at_1km: derived(fit, |law| law.ckl_at_1km(&link, dimension, index))? * gain,
             effective_speed: speed,
             drifts,
             reason,
-            is_reached: faster.is_reached,
+            is_reached: faster.is_reached || is_held,
         })
-    }
-
-    fn ckl(&self, fit: &Fit, link: &Link, dimension: Dimension) -> Result<Estimate> {
-        /// The step of each slope.
-        const STEP: f64 = 1e-6;
-        let at = |moved: Option<Parameter>| -> Result<f64> {
-            let value = |parameter: Parameter, value: f64| {
-                value + STEP * f64::from(moved == Some(parameter))
-            };
-            let (u, p1) = (fit.u.value, value(Parameter::P1, fit.p1.value));
-            let law = fit.mu0.map(|mu0| {
-                PowerLaw::two_component(
-                    u,
-                    p1,
-                    value(Parameter::P2, fit.p2.value),
-                    value(Parameter::Mu0, mu0.value),
-                )
-            });
-            Ok(law.transpose()?.map_or(u, |law| law.u1())
-                * ckl_per_u1(link, dimension, p1.max(STEP))?
-                / self.ray.gain(dimension))
-        };
-        let value = at(None)?;
-        let slope = |parameter: Parameter| match parameter {
-            Parameter::U => value / fit.u.value,
-            _ => at(Some(parameter)).map_or(0.0, |moved| (moved - value) / STEP),
-        };
-        Ok(Estimate { value, error: fit.standard_error_of(slope) })
     }
 }

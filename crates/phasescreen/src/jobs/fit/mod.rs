@@ -1,13 +1,18 @@
 //! The screen behind a measured record.
 
+mod agreement;
 mod layer;
 mod method;
 mod options;
 mod outcome;
+mod physical;
 mod remarks;
 mod setting;
+mod table;
 mod windows;
 
+use phasescreen_fit::Window;
+use phasescreen_geometry::Epoch;
 use phasescreen_records::Input;
 
 use super::claims;
@@ -16,10 +21,14 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{Effects, Parameters};
 use crate::ordered;
+use agreement::Panel;
 pub use layer::LayerFit;
 use method::Method;
-pub use options::{FitOptions, Fixed};
+use options::Pace;
+pub use options::{FitOptions, Fixed, Sides};
+use outcome::Whereabouts;
 pub use outcome::WindowFit;
+pub use physical::PhysicalFit;
 use remarks::Remarks;
 use setting::Setting;
 use windows::{Piece, Windows};
@@ -43,7 +52,10 @@ pub struct FitSummary {
 /// The `parameters` may give the dimension and the shape of the screen. With `orbits`, or with a `site` and an
 /// `elevation`, each window also gets its ray, CkL and drift. `epoch` is the time of the first sample; `sv`
 /// names or picks a satellite; and `drift` picks between the two roots. The context is warned of any that the
-/// recording contradicts.
+/// recording contradicts. With a `distance` in place of a site, each window gets a speed and a physical strength. An
+/// aperture, a source's size, and outer and inner scales are part of the model, as they are given.
+///
+/// A table of `frequency_hz` and `psd` is fitted as one window.
 ///
 /// For samples that are already in memory, use [`Input::from_rows`].
 ///
@@ -59,18 +71,39 @@ pub fn fit<E: From<Error>>(
 ) -> Result<FitSummary, E> {
     let (tally, whole) = (context.monitor.tally("windows"), options.window.is_none());
     let (windower, name) = (options.windower()?, recording.name().to_string());
-    let (recording, site) = claims::open(recording, options.selection(), parameters, context)?;
-    let setting = Setting::new(parameters, site)?;
+    let (mut recording, site) = claims::open(recording, options.selection(), parameters, context)?;
+    let table = recording
+        .take_spectrum()
+        .map(|table| table::spectrum(table, options, context))
+        .transpose()?;
+    if table.is_none() && options.sides.is_some() {
+        context.warn("`sides` is not used: the recording is not a spectrum");
+    }
+    let drift = if let Some(Pace::Drift(drift)) = options.pace()? { Some(drift) } else { None };
+    let read = |given: &Parameters| {
+        let drift = drift.filter(|_| {
+            given.site.is_some() || !given.orbits.is_empty() || given.elevation.is_some()
+        });
+        Setting::new(&Parameters { drift: drift.or(given.drift), ..given.clone() }, site)
+    };
+    let setting = read(parameters)?;
     let lowest = setting.claims.lowest(options.min_elevation)?;
-    Effects::review(parameters, &setting, |other| Setting::new(other, site), context);
+    Effects::review(parameters, &setting, read, context);
     let monitor = if whole { context.monitor.clone() } else { tally.monitor() };
     let method = Method::new(&setting, options, monitor)?;
     let locator = Locator::new(&setting.claims, context)?;
 
-    let (mut summary, mut remarks) = (FitSummary::default(), Remarks::default());
-    let mut left_out = 0_u64;
-    let pieces = Windows::new(recording, windower, &locator).filter_map(|piece| {
-        let Piece { identity, start_time, window } = match piece {
+    let (mut summary, mut remarks, mut left_out) =
+        (FitSummary::default(), Remarks::default(), 0_u64);
+    let of_table = table.as_ref().map(|_| Piece {
+        identity: Some(locator.identify(&recording, 0).0),
+        start_time: parameters.epoch.map(Epoch::instant),
+        window: Window::empty(),
+        others: 0,
+    });
+    let pieces = of_table.map(Ok).into_iter().chain(Windows::new(recording, windower, &locator));
+    let pieces = pieces.filter_map(|piece| {
+        let Piece { identity, start_time, window, others } = match piece {
             Ok(piece) => piece,
             Err(error) => return Some(Err(error.into())),
         };
@@ -80,26 +113,48 @@ pub fn fit<E: From<Error>>(
         let kept = placed.filter(|(ray, _)| !is_below(ray.as_ref(), lowest));
         left_out += u64::from(kept.is_none());
         let (ray, identity) = kept?;
-        let path = ray.map(|ray| (ray, locator.needed_carrier(&identity)));
-        Some(Ok((identity, start_time, window, path)))
+        let whereabouts = match ray {
+            Some(ray) => Whereabouts::Sky(ray, locator.needed_carrier(&identity)),
+            None => setting.link(identity.carrier).map_or(Whereabouts::Unknown, Whereabouts::Afar),
+        };
+        Some(Ok((identity, start_time, window, whereabouts, others)))
     });
-    ordered::map(
+    let mut has_link = false;
+    let mut pass = |result: WindowFit| {
+        summary.windows += 1;
+        summary.answers += u64::from(result.is_answer());
+        has_link |= result.fresnel_scale.is_some();
+        remarks.add(&result);
+        consume(result)
+    };
+    let (mut panel, mut is_refused) = (Panel::new(setting.matter), false);
+    let outcome = ordered::map(
         pieces,
         LEAD,
-        |(identity, start_time, window, path)| {
-            WindowFit::new(identity, start_time, window, path, &method)
+        |(identity, start_time, window, whereabouts, others)| {
+            (
+                WindowFit::new(identity, start_time, (window, table.clone()), whereabouts, &method),
+                others,
+            )
         },
-        |result: WindowFit| {
-            tally.count().map_err(Error::from)?;
-            summary.windows += 1;
-            summary.answers += u64::from(result.is_answer());
-            remarks.add(&result);
-            consume(result)
+        |(result, others)| {
+            let counted = tally.count().map_err(|error| Error::from(error).into());
+            let passed =
+                counted.and_then(|_| panel.add(result, others).into_iter().try_for_each(&mut pass));
+            passed.inspect_err(|_| is_refused = true)
         },
-    )?;
+    );
+    // What was read before a fault in the file stands.
+    panel.finish().filter(|_| !is_refused).try_for_each(&mut pass)?;
+    outcome?;
     let FitSummary { windows, answers } = summary;
     locator.check_windows(&name, windows, left_out, context)?;
     remarks.tell(windows, context);
+    if setting.given.has_distance() && !has_link {
+        let name = if parameters.distance.is_some() { "distance" } else { "height" };
+        context
+            .warn(format_args!("`{name}` is not used: it needs a `frequency` or a `wavelength`"));
+    }
     if (1..windows).contains(&answers) {
         context.warn(format_args!(
             "{} of {windows} windows could not be fitted: the column status says why",

@@ -1,5 +1,6 @@
 //! The options of a fit, and the tools that they set up.
 
+use std::fmt;
 use std::ops::Range;
 
 use phasescreen_fit::{
@@ -10,7 +11,7 @@ use phasescreen_spectra::{Dimension, DomainError};
 
 use crate::error::{Result, ensure};
 use crate::jobs::recording::declare_with_recording;
-use crate::options::{Kind, Value, number};
+use crate::options::{Kind, Value, choices, number};
 
 declare_with_recording! {
     /// How to read a recording and fit it. Columns are chosen by name, or by number from 1.
@@ -23,13 +24,46 @@ declare_with_recording! {
         window: Option<Seconds> = "S",
         /// Fit these frequencies alone [default: chosen]
         band: Option<Range<Hertz>> = "LOW:HIGH",
-        /// Hold u, p, p1, p2, mu0, fresnel_time or noise_floor at a value
+        /// Hold u, p, p1, p2, mu0, fresnel_time, speed, drift or noise_floor at a value
         fix: Vec<Fixed> = "NAME=VALUE",
         /// Divide by the power below this frequency; 0 divides by the mean [default: 0.002, or lower if
         /// the record fades slowly]
         detrend: Option<Hertz> = "HZ",
+        /// The time constant of a first-order filter that the receiver puts on the power [default: 0]
+        smoothing: Option<Seconds> = "S",
+        /// Whether a table of frequency_hz and psd is one-sided or two-sided [default: as it shows; else one
+        /// if its frequencies are evenly spaced]
+        sides: Option<Sides> = "SIDES",
     }
     [Columns] {}
+}
+
+/// Whether a spectrum holds the whole variance at positive frequencies, or half of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sides {
+    /// The whole.
+    One,
+    /// Half, as every spectrum that this library gives does.
+    Two,
+}
+
+choices!(Sides {
+    One = "one" | "1" | "one-sided",
+    Two = "two" | "2" | "two-sided",
+});
+
+impl fmt::Display for Sides {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if *self == Self::One { "one-sided" } else { "two-sided" })
+    }
+}
+
+/// What holds ρF/v, once a window's Fresnel scale is known. Each is in m/s.
+#[derive(Clone, Copy)]
+pub(super) enum Pace {
+    Speed(f64),
+    Drift(f64),
 }
 
 /// A parameter that a fit holds at a value.
@@ -38,8 +72,12 @@ declare_with_recording! {
 pub enum Fixed {
     /// The index p, of a spectrum that has one component.
     Index(f64),
-    /// Any other.
+    /// Any other of the screen's own.
     Parameter(Parameter, f64),
+    /// The speed across the screen in m/s, which needs a distance or a site.
+    Speed(f64),
+    /// The eastward drift of the layer in m/s, which needs a site.
+    Drift(f64),
 }
 
 impl Value for Fixed {
@@ -49,6 +87,8 @@ impl Value for Fixed {
         let (name, text) = text.split_once('=').ok_or("it must be NAME=VALUE, such as p=3")?;
         let parameter = match name.trim().to_lowercase().replace('-', "_").as_str() {
             "p" => return f64::parse(text).map(Self::Index),
+            "speed" | "speed_m_s" => return number(text, Measure::Speed).map(Self::Speed),
+            "drift" | "drift_m_s" => return number(text, Measure::Speed).map(Self::Drift),
             "u" => Parameter::U,
             "p1" => Parameter::P1,
             "p2" => Parameter::P2,
@@ -57,7 +97,8 @@ impl Value for Fixed {
             "noise_floor" => Parameter::NoiseFloor,
             _ => {
                 return Err(
-                    "the name must be u, p, p1, p2, mu0, fresnel_time or noise_floor".into()
+                    "the name must be u, p, p1, p2, mu0, fresnel_time, speed, drift or noise_floor"
+                        .into(),
                 );
             }
         };
@@ -82,6 +123,7 @@ impl FitOptions {
         for &fixed in &self.fix {
             fitter = match fixed {
                 Fixed::Parameter(parameter, value) => fitter.with_fixed(parameter, value)?,
+                Fixed::Speed(_) | Fixed::Drift(_) => fitter,
                 Fixed::Index(p) => {
                     ensure!(
                         components != Components::Two,
@@ -92,7 +134,28 @@ impl FitOptions {
                 }
             };
         }
-        Ok(fitter.with_components(components))
+        Ok(fitter.with_components(components).with_smoothing(self.smoothing.unwrap_or_default())?)
+    }
+
+    pub(super) fn pace(&self) -> Result<Option<Pace>> {
+        let is_timed = |fixed: &&Fixed| {
+            matches!(
+                fixed,
+                Fixed::Speed(_) | Fixed::Drift(_) | Fixed::Parameter(Parameter::FresnelTime, _)
+            )
+        };
+        let pace = match self.fix.iter().rfind(is_timed) {
+            Some(&Fixed::Speed(speed)) => Some(Pace::Speed(DomainError::positive("speed", speed)?)),
+            Some(&Fixed::Drift(drift)) => Some(Pace::Drift(drift)),
+            _ => None,
+        };
+        let times = self.fix.iter().filter(is_timed);
+        let is_plain = times.clone().all(|fixed| matches!(fixed, Fixed::Parameter(..)));
+        ensure!(
+            is_plain || times.count() == 1,
+            "`fix` takes only one of fresnel_time, speed and drift"
+        );
+        Ok(pace)
     }
 
     pub(super) fn windower(&self) -> Result<Windower> {
@@ -109,7 +172,7 @@ impl FitOptions {
     #[doc(hidden)]
     pub fn selection(&self) -> Selection {
         let mut selection = self.columns();
-        selection.power_only = true;
+        (selection.power_only, selection.takes_spectrum) = (true, true);
         selection
     }
 }

@@ -1,12 +1,16 @@
 //! What one window gave.
 
-use phasescreen_fit::{Doubt, Error, Fit, Fitted, Measurement, State, Window};
+use phasescreen_fit::{
+    Doubt, Error, Fit, Fitted, Fitter, MeasuredSpectrum, Measurement, SpectralBand, State, Window,
+};
 use phasescreen_geometry::{Instant, Metres, Sight};
 use phasescreen_records::SeriesName;
-use phasescreen_spectra::physical::Carrier;
+use phasescreen_spectra::physical::{Carrier, Link};
 
 use super::layer::{LayerFit, Path};
-use super::method::Method;
+use super::method::{Method, Place};
+use super::options::Sides;
+use super::physical::PhysicalFit;
 use crate::jobs::locator::{Identity, sight_row};
 use crate::model::Ray;
 use crate::row::Row;
@@ -39,49 +43,93 @@ pub struct WindowFit {
     pub carrier: Option<Carrier>,
     /// Its start, if the recording has dates.
     pub instant: Option<Instant>,
+    /// The speed and the strength, if there are a distance, a carrier and a screen.
+    pub physical: Option<PhysicalFit>,
+    /// What another carrier of its satellite shows, if no one medium gives both.
+    pub disagreement: Option<String>,
+    /// The spectrum that was given in place of samples, and the sides that its table was taken to have.
+    pub table: Option<(MeasuredSpectrum, Sides)>,
+    /// Whether a distance was given, in place of a site.
+    is_afar: bool,
+}
+
+/// What is known of where a window's screen lies.
+pub(super) enum Whereabouts {
+    /// Nothing was asked.
+    Unknown,
+    Sky(crate::error::Result<Ray>, crate::error::Result<Carrier>),
+    Afar(crate::error::Result<Link>),
 }
 
 impl WindowFit {
-    /// There is a `path`, of a ray and a carrier, if the geometry was asked for.
+    /// It fits the samples of the `window`, unless there is a `table`.
     pub(super) fn new(
         Identity { series, sv, carrier, .. }: Identity,
         instant: Option<Instant>,
-        window: Window,
-        path: Option<(crate::error::Result<Ray>, crate::error::Result<Carrier>)>,
+        (window, table): (Window, Option<(MeasuredSpectrum, Sides)>),
+        whereabouts: Whereabouts,
         method: &Method,
     ) -> Self {
-        let sight = path.as_ref().and_then(|(ray, _)| Some(ray.as_ref().ok()?.sight));
-        let path =
-            path.map(|(ray, carrier)| Ok::<_, crate::Error>(Path { ray: ray?, carrier: carrier? }));
-        let (samples, found) = (
-            window.series.as_ref().map_err(Error::clone),
-            path.as_ref().and_then(|path| path.as_ref().ok()).copied(),
-        );
-        let measured = samples.and_then(|samples| samples.measure(method.trend));
-        let fit = measured
+        let (sight, place) = match whereabouts {
+            Whereabouts::Unknown => (None, None),
+            Whereabouts::Sky(ray, carrier) => (
+                ray.as_ref().ok().map(|ray| ray.sight),
+                Some(ray.and_then(|ray| Ok(Place::Sky(Path { ray, carrier: carrier? })))),
+            ),
+            Whereabouts::Afar(link) => (None, Some(link.map(Place::Afar))),
+        };
+        let measured = window
+            .series
             .as_ref()
             .map_err(Error::clone)
-            .and_then(|measured| method.fit(measured, found.as_ref()));
-        let layer =
-            found.zip(fit.as_ref().ok()).map(|(path, (fit, heading))| path.layer(fit, *heading));
-        let fault = path
-            .as_ref()
-            .and_then(|path| path.as_ref().err())
-            .or(layer.as_ref().and_then(|layer| layer.as_ref().err()));
+            .and_then(|samples| samples.measure(method.trend));
+        let run = |fitter: &Fitter| match (&table, &measured) {
+            (Some((spectrum, _)), _) => fitter.fit_spectrum(spectrum),
+            (_, measured) => fitter.fit(measured.as_ref().map_err(Error::clone)?),
+        };
+        let found = place.as_ref().and_then(|place| place.as_ref().ok()).copied();
+        let chosen = place.transpose().and_then(|place| method.fitter(place.as_ref(), run));
+        let fit = chosen.as_ref().map_or_else(|_| run(&method.unplaced()), |chosen| run(&chosen.0));
+        let (mut layer, mut physical) = (None, None);
+        let read = chosen.and_then(|(_, heading)| {
+            match (found, &fit, carrier) {
+                (Some(Place::Sky(path)), Ok(fit), _) => layer = Some(path.layer(fit, heading)?),
+                (Some(Place::Afar(link)), Ok(fit), Some(carrier)) => {
+                    physical = Some(PhysicalFit::new(
+                        fit,
+                        (carrier, &link),
+                        method.dimension,
+                        method.matter,
+                    )?)
+                }
+                _ => {}
+            }
+            Ok(())
+        });
         Self {
             series,
             start_time: instant.map(|start| start.to_string()),
             window,
             measurement: measured.ok(),
-            fit: fit.map(|(fit, _)| fit),
+            fit,
             sight,
-            fresnel_scale: found.and_then(|path| path.fresnel_scale().ok()),
-            no_geometry: fault.map(ToString::to_string),
-            layer: layer.and_then(Result::ok),
+            fresnel_scale: found.and_then(|place| Some(place.link().ok()?.fresnel_scale())),
+            no_geometry: read.err().map(|error| error.to_string()),
+            layer,
             sv,
-            carrier: found.map(|path| path.carrier).or(carrier),
+            carrier: if let Some(Place::Sky(path)) = found { Some(path.carrier) } else { carrier },
             instant,
+            physical,
+            disagreement: None,
+            table,
+            is_afar: method.is_afar(),
         }
+    }
+
+    /// The two-sided spectrum of its samples, or of its table.
+    pub fn spectrum(&self) -> Option<Vec<SpectralBand>> {
+        let given = self.table.as_ref().map(|table| table.0.spectrum());
+        given.or_else(|| self.measurement.as_ref().map(Measurement::spectrum))
     }
 
     /// Whether the window was judged: fitted, or found to be quiet or undersampled.
@@ -91,7 +139,11 @@ impl WindowFit {
 
     /// The measured S4. A window that is too short for a fit has it too, with no trend taken out.
     pub fn s4(&self) -> Option<f64> {
-        self.measurement.as_ref().map(Measurement::s4).or(self.window.s4)
+        self.measurement
+            .as_ref()
+            .map(Measurement::s4)
+            .or(self.window.s4)
+            .or(self.table.as_ref().map(|table| table.0.s4()))
     }
 
     fn parameters(&self) -> [(&'static str, Option<Fitted>); 6] {
@@ -110,6 +162,7 @@ impl WindowFit {
     pub fn is_ok(&self) -> bool {
         self.fit.as_ref().is_ok_and(|fit| fit.doubt.is_none())
             && self.no_geometry.is_none()
+            && self.disagreement.is_none()
             && self.layer.as_ref().is_none_or(|layer| layer.is_reached)
             && self.doubts().is_empty()
     }
@@ -126,11 +179,11 @@ impl WindowFit {
 
     /// What keeps a window that has a screen from CkL and a drift.
     fn lack(&self) -> Option<&'static str> {
-        let has_no_carrier = self.sight.is_some() && self.carrier.is_none();
+        let has_no_carrier = (self.sight.is_some() || self.is_afar) && self.carrier.is_none();
         self.no_geometry.as_ref().map(|_| if has_no_carrier { "no carrier" } else { "no geometry" })
     }
 
-    /// `ok`; `poor fit`, `not stationary`, `no geometry`, `no carrier` or `too slow for any drift`; the parameters of the
+    /// `ok`; `poor fit`, `not stationary`, `carriers disagree`, `no geometry`, `no carrier` or `too slow for any drift`; the parameters of the
     /// screen that are in doubt; or why there is no fit.
     pub fn status(&self) -> String {
         match (&self.fit, self.lack()) {
@@ -139,6 +192,7 @@ impl WindowFit {
                 format!("{lack}; {}", doubt.status())
             }
             (Ok(_), Some(lack)) => lack.into(),
+            (Ok(_), _) if self.disagreement.is_some() => "carriers disagree".into(),
             (Ok(_), _) if self.layer.as_ref().is_some_and(|layer| !layer.is_reached) => {
                 "too slow for any drift".into()
             }
@@ -157,12 +211,14 @@ impl WindowFit {
                 Doubt::Line { .. } => format!(
                     "{doubt}, as a tone or multipath would: leave it out with `band` or `detrend`"
                 ),
+                Doubt::Undersampled => format!("{doubt}: U is the least that gives its S4, with no noise unless that is fixed, and with the usual index likewise"),
                 _ => format!(
-                    "{doubt}: plot its spectrum, and try another `band`, `detrend` or `window`"
+                    "{doubt}: plot its spectrum; give any `aperture`, `source_size` or `smoothing`; or try another `band`, `detrend` or `window`"
                 ),
             }),
+            Ok(_) => self.disagreement.as_ref().map(|reason| format!("{reason}: suspect multipath, or the receiver's tracking of one of them")),
             Err(Error::Undersampled) => Some(
-                "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate"
+                "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate. `fix` the speed, the drift or fresnel_time to have U from S4"
                     .into(),
             ),
             _ => None,
@@ -171,22 +227,23 @@ impl WindowFit {
 
     /// The columns for the ray and the layer, if the geometry was asked for.
     fn geometry(&self) -> Row {
+        let scale = Row::default().with("fresnel_scale_m", self.fresnel_scale.map(|scale| scale.0));
+        if self.is_afar {
+            return scale.and(PhysicalFit::row(self.physical.as_ref()));
+        }
         if self.sight.is_none() && self.no_geometry.is_none() {
             return Row::default();
         }
-        let (sight, layer) = (self.sight.as_ref(), self.layer.as_ref());
-        let row = sight_row(sight).with("fresnel_scale_m", self.fresnel_scale.map(|scale| scale.0));
-        let estimates = [
+        let layer = self.layer.as_ref();
+        let estimates = Row::of_estimates([
             ("ckl", layer.map(|layer| layer.ckl)),
             ("effective_speed_m_s", layer.map(|layer| layer.effective_speed)),
             ("drift_m_s", layer.map(|layer| layer.drifts[0])),
             ("other_drift_m_s", layer.map(|layer| layer.drifts[1])),
-        ];
-        let row = estimates.into_iter().fold(row, |row, (name, found)| {
-            row.with(name, found.map(|found| found.value))
-                .with_error(name, found.map(|found| found.error))
-        });
+        ]);
+        let row = sight_row(self.sight.as_ref()).and(scale).and(estimates);
         row.with("drift_reason", layer.map(|layer| layer.reason.clone()))
+            .and(Row::of_estimates([("ckl_at_1km", layer.map(|layer| layer.ckl_at_1km))]))
     }
 
     /// The columns of `phasescreen fit`.
@@ -201,18 +258,22 @@ impl WindowFit {
         let decorrelation = self.measurement.as_ref().and_then(Measurement::decorrelation_time);
         let row = parameters[..5].iter().fold(Row::default().with("s4_measured", self.s4()), value);
         let row = value(row.with("s4_model", fit.map(|fit| fit.s4.value)), &parameters[5]);
-        parameters
+        let (spectral, timed) = (
+            fit.filter(|fit| !fit.spectrum.is_empty()),
+            Some(window).filter(|_| self.table.is_none()),
+        );
+        let row = parameters
             .iter()
             .fold(row, error)
             .with("components", fit.map(|fit| 1 + usize::from(fit.mu0.is_some())))
             .with("decorrelation_time_s", decorrelation.map(|time| time.0))
-            .with("reduced_deviance", fit.map(|fit| fit.reduced_deviance))
-            .with("band_low_hz", fit.map(|fit| fit.band.start.0))
-            .with("band_high_hz", fit.map(|fit| fit.band.end.0))
+            .with("reduced_deviance", spectral.map(|fit| fit.reduced_deviance))
+            .with("band_low_hz", spectral.map(|fit| fit.band.start.0))
+            .with("band_high_hz", spectral.map(|fit| fit.band.end.0))
             .with("satellite", self.series.satellite.clone())
             .with("signal", self.series.signal.clone())
-            .with("start_s", window.start.0)
-            .with("end_s", window.end.0)
+            .with("start_s", timed.map(|window| window.start.0))
+            .with("end_s", timed.map(|window| window.end.0))
             .with("start_time", self.start_time.clone())
             .with("rate_hz", window.series.as_ref().ok().map(|series| series.rate().0))
             .with("samples", window.received)
@@ -226,6 +287,8 @@ impl WindowFit {
             .with("advice", self.advice())
             .and(self.geometry())
             .with("sv", self.sv.clone())
-            .with("carrier_hz", self.carrier.map(|carrier| carrier.frequency().0))
+            .with("carrier_hz", self.carrier.map(|carrier| carrier.frequency().0));
+        let row = row.with("smoothed_noise", fit.and_then(|fit| Some(fit.smoothed_noise?.value)));
+        self.table.iter().fold(row, |row, table| row.with("sides", table.1.to_string()))
     }
 }

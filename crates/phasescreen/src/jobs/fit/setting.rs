@@ -1,12 +1,13 @@
 //! What the parameters of a model say about a fit: the shape of the screen, and where the record was made.
 
 use phasescreen_geometry::Site;
-use phasescreen_spectra::physical::Degrees;
+use phasescreen_spectra::physical::{Carrier, Degrees, Link};
 use phasescreen_spectra::{Anisotropy, Dimension, DomainError};
 
+use super::physical::Matter;
 use crate::error::{Result, ensure, usage};
 use crate::jobs::claims::Claims;
-use crate::model::{Parameters, anisotropy, dimension, heading};
+use crate::model::{Given, Parameters, anisotropy, dimension, heading};
 use crate::options::first_given;
 
 #[derive(PartialEq)]
@@ -15,13 +16,15 @@ pub(super) struct Setting {
     /// The stretch of a screen that no site places, and the direction in which it is crossed.
     pub stretch: Option<(Anisotropy, Degrees)>,
     pub claims: Claims,
+    pub given: Given,
+    pub matter: Matter,
 }
 
 impl Setting {
     /// A site is that of the `recording`, unless one is given.
     pub fn new(given: &Parameters, recording: Option<Site>) -> Result<Self> {
-        let law = first_given!(given; p, p1, p2, law, spectrum_file, target_s4, tau0, fresnel_time, speed, aperture, to_frequency);
-        if let Some(name) = law.or(given.normalised()).or(given.physical_strength()) {
+        let law = first_given!(given; p, p1, p2, law, spectrum_file, target_s4, tau0, fresnel_time, speed, wind, u, mu0, break_scale, to_frequency);
+        if let Some(name) = law.or(given.physical_strength()) {
             return Err(usage!("a fit takes no `{name}`: to hold a parameter, use `fix`"));
         }
         let claims = Claims::new(given, recording)?;
@@ -41,6 +44,28 @@ impl Setting {
         let heading = heading(given.direction, dimension)?;
         let is_stretched = |own: &Anisotropy| own.ratio() != 1.0 || own.gain() != 1.0;
         let stretch = anisotropy.filter(is_stretched).map(|own| (own, heading));
-        Ok(Self { dimension, stretch, claims })
+        let has_site = claims.station.is_some();
+        ensure!(
+            !has_site || given.distance.is_none(),
+            "`distance` follows from `site`: leave it out"
+        );
+        let Parameters { dispersion, layer_thickness: thickness, .. } = *given;
+        let given = Given::new(given, has_site)?;
+        let matter = if given.has_distance() {
+            Matter::new(dispersion, thickness)?
+        } else {
+            Matter::default()
+        };
+        Ok(Self { dimension, stretch, claims, given, matter })
+    }
+
+    /// The link of a series on this `carrier`, if a distance was given. Without a carrier that is a fault only if the
+    /// model needs it.
+    pub fn link(&self, carrier: Option<Carrier>) -> Option<Result<Link>> {
+        let missing =
+            || usage!("the carrier is not known: `distance` needs a `frequency` or a `wavelength`");
+        let link = || self.given.link(carrier.ok_or_else(missing)?);
+        let is_needed = carrier.is_some() || self.given.needs_link();
+        (self.given.has_distance() && is_needed).then(link)?.transpose()
     }
 }

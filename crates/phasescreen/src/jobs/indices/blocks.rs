@@ -70,7 +70,7 @@ impl<'a> Blocks<'a> {
     }
 
     fn take(&mut self, sample: Sample) -> Result<()> {
-        let Sample { series, seconds, power, phase, has_slipped, cn0, .. } = sample;
+        let Sample { series, seconds, phase, has_slipped, cn0, .. } = sample;
         if series >= self.cutters.len() {
             let of_day =
                 self.recording.instant(seconds).map(|instant| instant.since(instant.midnight()));
@@ -84,7 +84,7 @@ impl<'a> Blocks<'a> {
             (Seconds(seconds), phase.unwrap_or(f64::NAN), cn0.or_else(stated).unwrap_or(f64::NAN));
         self.runs_backward |=
             self.cutters[series].latest().is_some_and(|latest| latest.0 > seconds + DISORDER);
-        let observation = Observation { time, power, phase, cn0, has_slipped };
+        let observation = Observation { time, power: sample.reading(), phase, cn0, has_slipped };
         self.cutters[series].push(observation, |block| self.ready.push_back((series, block)))?;
         // A satellite that has set would otherwise wait for the end of the file.
         if let Some((_, block)) = self.ready.front().filter(|own| own.1.index() != self.swept) {

@@ -70,7 +70,12 @@ pub fn indices<E: From<Error>>(
             source_distance: None,
             ..given.clone()
         };
-        Ok((Claims::new(&still, site)?, given.phase_cutoff))
+        let claims = Claims::new(&still, site)?;
+        given
+            .height
+            .filter(|_| claims.station.is_none())
+            .map_or(Ok(()), |_| Err(claims::without_ray("height")))?;
+        Ok((claims, given.phase_cutoff))
     };
     let setting = read(parameters)?;
     Effects::review(parameters, &setting, read, context);
