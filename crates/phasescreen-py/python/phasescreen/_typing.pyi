@@ -53,7 +53,7 @@ class Geometry(Text, total=False):
 class Indices(Text, total=False):
     window: float | str | None
     detrend: float | str | None
-    cn0: float | str | None
+    cn0: float | str | Iterable[float | str] | None
     max_gap: float | str | None
     rate: float | str | None
     no_clean: bool | None
@@ -83,6 +83,8 @@ class Fit(Text, total=False):
     band: str | Iterable[float] | None
     fix: str | Iterable[str] | Mapping[str, float] | None
     detrend: float | str | None
+    smoothing: float | str | None
+    sides: str | None
     max_gap: float | str | None
     rate: float | str | None
     no_clean: bool | None
@@ -96,6 +98,9 @@ class Fit(Text, total=False):
     signal: str | int | None
     system: str | None
     direction: float | str | None
+    mu_outer: float | str | None
+    mu_inner: float | str | None
+    inner_shape: str | None
     screen: str | None
     axial_ratio: float | str | None
     angle: float | str | None
@@ -106,7 +111,13 @@ class Fit(Text, total=False):
     azimuth: float | str | None
     frequency: float | str | None
     wavelength: float | str | None
+    distance: float | str | None
     height: float | str | None
+    source_distance: float | str | None
+    layer_thickness: float | str | None
+    outer_scale: float | str | None
+    inner_scale: float | str | None
+    dispersion: str | None
     site: str | Iterable[float] | None
     epoch: _Time | None
     orbits: _Path | Iterable[_Path] | None
@@ -114,6 +125,9 @@ class Fit(Text, total=False):
     elevation: float | str | None
     drift: float | str | None
     receiver_velocity: str | Iterable[float] | None
+    aperture: float | str | None
+    obscuration: float | str | None
+    source_size: float | str | None
 
 class Sweep(Text, total=False):
     compute: str | Iterable[str] | None
