@@ -13,8 +13,11 @@ const FEWEST_BINS: usize = 16;
 const ROUNDING_IS_WHITE: f64 = 0.5;
 /// The share of the rate up to which it matters little whether a receiver smooths its samples or its signal.
 const SMOOTHED_ALIKE: f64 = 0.25;
-/// The share of a spectrum's peak below which it shows the far rings of an aperture or a source. No real one is so ideal.
-const IDEAL_DISC: f64 = 1e-5;
+/// The samples in a time constant, under which a filter takes too little from any band for that to matter.
+const BRIEF_SMOOTHING: f64 = 0.2;
+/// The share of a spectrum's peak below which it shows the far rings of an aperture, or lies far past an inner scale. No
+/// real one is so ideal.
+const IDEAL_END: f64 = 1e-5;
 
 /// The bins of a `measurement` that lie in the band which is `given`, or in the usual one.
 pub(crate) fn bins(
@@ -31,10 +34,14 @@ pub(crate) fn bins(
         let first = ((2.0 * bin(measurement.cutoff())).ceil() as usize).max(3);
         // Rounding adds noise that is white only below about the rate at which the level changes.
         let changes = ROUNDING_IS_WHITE * (1.0 - measurement.still);
-        let share = if setup.smoothing.0 > 0.0 { changes.min(SMOOTHED_ALIKE) } else { changes };
+        let share = if setup.smoothing.0 * periodogram.rate > BRIEF_SMOOTHING {
+            changes.min(SMOOTHED_ALIKE)
+        } else {
+            changes
+        };
         let mut modelled = bin(Hertz(share * periodogram.rate)) as usize;
-        if !setup.aperture.is_point() {
-            modelled = modelled.min(before_rings(periodogram, first));
+        if !setup.aperture.is_point() || setup.mu_inner > 0.0 {
+            modelled = modelled.min(before_ideal_end(periodogram, first));
         }
         first..past_floor(periodogram, first).min(modelled.max(first + 3 * FEWEST_BINS))
     };
@@ -57,13 +64,13 @@ fn past_floor(periodogram: &Periodogram, first: usize) -> usize {
     flat_from.map_or(top.end, |start| top.end.min(4 * start))
 }
 
-/// The bin from which the spectrum is below [`IDEAL_DISC`] of its peak.
-fn before_rings(periodogram: &Periodogram, first: usize) -> usize {
+/// The bin from which the spectrum is below [`IDEAL_END`] of its peak.
+fn before_ideal_end(periodogram: &Periodogram, first: usize) -> usize {
     let (end, mut peak) = (|start: usize| start + FEWEST_BINS.max(start / 4), 0.0_f64);
     let is_faint = |&start: &usize| {
         let mean = periodogram.mean(start..end(start));
         peak = peak.max(mean);
-        mean < IDEAL_DISC * peak
+        mean < IDEAL_END * peak
     };
     successors(Some(first), |&start| Some(end(start)))
         .take_while(|&start| end(start) <= periodogram.nyquist_bin())

@@ -5,11 +5,20 @@ use phasescreen_sdf::Solver;
 use crate::judge::Case;
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
+use crate::residuals::{Residuals, surest};
 use crate::result::Spread;
-use crate::{Error, Fit, Fitted, Measurement, Parameter, focusing};
+use crate::{Doubt, Error, Fit, Fitted, Hertz, Measurement, Parameter, focusing};
 
 /// The tolerance of the S4 of a 2-D screen, which is far below what a record can tell.
 const PLANE_TOLERANCE: f64 = 1e-3;
+
+/// The cycles of the lowest fitted frequency in a decorrelation time, in a record that lasts about a dozen of those.
+const FEW_FADES: f64 = 0.25;
+
+/// Whether a `doubt` is of a line that lies well above the `lowest` fitted frequency.
+fn is_fast_line(doubt: &Doubt, Hertz(lowest): Hertz) -> bool {
+    matches!(doubt, Doubt::Line { frequency, .. } if frequency.0 > 3.0 * lowest)
+}
 
 /// A table has no `measurement`. If the caller chose the band, it `has_band`.
 pub(crate) fn conclude(
@@ -33,17 +42,34 @@ pub(crate) fn conclude(
     let (strongest, steepest) =
         (s4.value.max(seen), model[Parameter::P1].max(model[Parameter::P2]));
     let focusing = focusing::degree(strongest.min(1.3 * seen), steepest);
-    let doubt = Case { likelihood, optimum: &best, measurement, has_band, s4: s4.value, focusing }
-        .doubt()?;
+    let residuals = Residuals::new(likelihood, &best);
+    let (humps, detail) = (residuals.humps(), residuals.detail());
+    let shape = surest(&humps);
+    let doubt = Case {
+        likelihood,
+        optimum: &best,
+        measurement,
+        has_band,
+        s4: s4.value,
+        focusing,
+        shape,
+        detail,
+    }
+    .doubt()?;
 
     best.allow_for_rivals(likelihood)?;
     best.allow_for_others(likelihood);
-    best.allow_for_refraction(observed.range().start);
+    best.allow_for_humps(&humps);
     let (band, signal) = (observed.range(), &best.trial.densities - likelihood.noise(&model));
     let decorrelation =
         measurement.filter(|own| !own.is_signed).and_then(Measurement::decorrelation_time);
-    let reach = band.end.0
-        * decorrelation.map_or_else(|| observed.decorrelation_time(&signal), |time| time.0);
+    let decorrelation =
+        decorrelation.map_or_else(|| observed.decorrelation_time(&signal), |time| time.0);
+    // A record of a few fades scatters too widely for its variance to be held against a model.
+    let is_brief = best.allow_for_slow_fading(band.start, decorrelation)
+        && decorrelation * band.start.0 > FEW_FADES;
+    let doubt = doubt.filter(|doubt| !is_brief || is_fast_line(doubt, band.start));
+    let reach = band.end.0 * decorrelation;
     best.allow_for_foci(focusing::index_error(strongest, steepest, reduced_deviance, reach));
     if let Some(periodogram) = observed.periodogram {
         // The mean that the record was divided by has noise of its own.

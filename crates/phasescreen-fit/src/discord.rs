@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use phasescreen_sdf::Dimension;
 use phasescreen_sdf::physical::Scaling;
 
 use crate::statistics::mean;
-use crate::{Fit, Measurement, Seconds, State};
+use crate::{Fit, Fitted, Measurement, Seconds, State};
 
 /// The standard errors by which two carriers may differ. They take the records to be independent, which those of one
 /// medium are not, so chance never comes near it.
@@ -48,6 +49,14 @@ fn signal(measurement: &Measurement, fit: &Fit) -> f64 {
     (measurement.s4().powi(2) - noise).max(0.0)
 }
 
+/// Whether a `fit` has one component, and each of its parameters can be believed.
+fn is_known(fit: &Fit) -> bool {
+    let is_sure = |own: &Fitted| matches!(own.state, State::Determined | State::Fixed);
+    fit.doubt.is_none()
+        && fit.mu0.is_none()
+        && [fit.u, fit.p1, fit.fresnel_time].iter().all(is_sure)
+}
+
 /// What is amiss, if a record and its fit have a `second` carrier at this `scaling`, which starts this `lead` later. That
 /// may have no fit.
 #[doc(hidden)]
@@ -63,8 +72,12 @@ pub fn discord(
     // In weak scatter that gain is the ratio of wavelengths to the power (p + 3)/2.
     let of_index =
         scaling.fresnel.ln().abs() * fit.p1.standard_error.max(fit.p2.standard_error).min(1.0);
-    let (expected, found) =
-        (gain * own, other_fit.map_or(other.s4().powi(2), |fit| signal(other, fit)));
+    let found = other_fit.map_or(other.s4().powi(2), |fit| signal(other, fit));
+    // In strong scatter a vague screen may be anything from weak to saturated.
+    let weak = scaling.strength(Dimension::One, fit.p2.value - fit.screen.0.steeper());
+    let gains = if is_known(fit) || own < WEAK * WEAK { [gain; 3] } else { [gain, weak, 1.0] };
+    let [least, most] = [f64::min, f64::max].map(|extreme| gains.into_iter().fold(gain, extreme));
+    let expected = found.clamp(least * own, most * own);
     let errors =
         [measurement.variance_error() / own, other.variance_error() / found, of_index, 2.0 * IDEAL];
     let misses = |difference: f64, errors: &[f64]| {
@@ -76,13 +89,6 @@ pub fn discord(
     }
 
     let other_fit = other_fit?;
-    let is_known = |fit: &Fit| {
-        fit.doubt.is_none()
-            && fit.mu0.is_none()
-            && [fit.u, fit.p1, fit.fresnel_time]
-                .iter()
-                .all(|own| matches!(own.state, State::Determined | State::Fixed))
-    };
     if is_known(fit) && is_known(other_fit) {
         let [time, other_time] = [fit.fresnel_time, other_fit.fresnel_time];
         let (expected, errors) = (

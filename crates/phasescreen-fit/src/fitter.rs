@@ -17,8 +17,6 @@ use crate::{
     Error, Fit, Hertz, MeasuredSpectrum, Measurement, Monitor, Seconds, band, search, undersampled,
 };
 
-/// An S4 that the rounding of a steady record could give.
-const STEADY: f64 = 1e-9;
 /// The deviance that a second component must remove, if the bins are independent. Chance exceeds it
 /// about once in a few hundred records, with the search over the break allowed for.
 const SECOND_COMPONENT: f64 = 14.0;
@@ -61,7 +59,7 @@ impl Fitter {
     /// Fits these frequencies alone.
     ///
     /// By default the band starts at the third bin, or at twice the detrending cut-off. It ends at
-    /// 0.8 of the Nyquist frequency, or at four times the frequency where the spectrum meets its floor. Behind an aperture, it also
+    /// 0.8 of the Nyquist frequency, or at four times the frequency where the spectrum meets its floor. With an aperture or an inner scale, it also
     /// ends where the spectrum has fallen to 1e-5 of its peak.
     ///
     /// # Errors
@@ -141,13 +139,16 @@ impl Fitter {
         let bins = band::bins(measurement, self.band.as_ref(), &self.setup)?;
         let observed = measurement.periodogram.observed(bins);
         let fit = match measurement {
-            _ if measurement.s4() < STEADY => Err(Error::NoScintillation),
+            _ if measurement.s4() < undersampled::STEADY => Err(Error::NoScintillation),
             _ if undersampled::is_unresolved(measurement) => Err(Error::Undersampled),
             _ => self.explain(observed, Some(measurement)),
         };
         let is_undersampled = match &fit {
             Ok(fit) => undersampled::is_mostly_white(measurement, fit),
-            Err(Error::NoScintillation) => undersampled::is_strong(measurement),
+            Err(Error::NoScintillation) => {
+                undersampled::is_strong(measurement)
+                    || undersampled::is_foretold(measurement, self.fixed)
+            }
             Err(error) => *error == Error::Undersampled,
         };
         if is_undersampled {

@@ -10,7 +10,6 @@ use nalgebra::DVector;
 use crate::likelihood::Likelihood;
 use crate::observed::Observed;
 use crate::optimum::Optimum;
-use crate::residuals::Residuals;
 use crate::stationarity::{Contrast, contrast};
 use crate::{Doubt, Error, Measurement, Seconds, line, series};
 
@@ -51,6 +50,9 @@ pub(crate) struct Case<'a> {
     pub s4: f64,
     /// From 0 to 1.
     pub focusing: f64,
+    /// How surely the [residuals](crate::residuals) have a hump, and detail.
+    pub shape: f64,
+    pub detail: f64,
 }
 
 impl Case<'_> {
@@ -60,9 +62,7 @@ impl Case<'_> {
 
     /// The most telling reason not to believe it.
     pub fn doubt(&self) -> Result<Option<Doubt>, Error> {
-        let residuals = Residuals::new(self.likelihood, self.optimum);
-        let is_misshapen =
-            self.exceeds(residuals.shape(), SHAPE) || self.exceeds(residuals.detail(), DETAIL);
+        let is_misshapen = self.exceeds(self.shape, SHAPE) || self.exceeds(self.detail, DETAIL);
         let misfit = is_misshapen.then_some(Doubt::Misfit);
         let Some(measurement) = self.measurement else { return Ok(misfit) };
 

@@ -5,15 +5,16 @@ use nalgebra::{DMatrix, DVector};
 use crate::covariance::Covariance;
 use crate::likelihood::{Likelihood, Trial};
 use crate::parameters::{Model, Parameter, Space};
-use crate::search::Summits;
+use crate::residuals::Pattern;
+use crate::search::{Summits, WEAK_TIME};
 use crate::{Error, Fitted, Hertz, State};
 
 const NORMAL_95: f64 = 1.96;
 /// The deviance by which the true maximum trails a false one in about one record in a hundred.
 const OTHER_MAXIMUM: f64 = 6.0;
-/// The same for a saturated screen, from which only a few slow fades tell a weaker and faster one; and its least U.
-const SATURATED_MAXIMUM: f64 = 10.0;
-const SATURATED: f64 = 20.0;
+/// The same for a stronger and slower screen, from which only a few slow fades tell it; and how many times as slow.
+const SLOWER_MAXIMUM: f64 = 10.0;
+const SLOWER: f64 = 1.8;
 
 pub(crate) struct Optimum {
     pub space: Space,
@@ -80,9 +81,10 @@ impl Optimum {
         let inflation = self.covariance.inflation(&self.axis(Parameter::U)).max(misfit);
         let unit = likelihood.observed.redundancy * inflation;
         for other in &self.others {
-            let is_saturated = other.model[Parameter::U] > SATURATED.max(own[Parameter::U]);
+            let is_slower =
+                other.model[Parameter::FresnelTime] > SLOWER * own[Parameter::FresnelTime];
             let behind = (other.deviance - self.trial.deviance) / unit;
-            if behind > if is_saturated { SATURATED_MAXIMUM } else { OTHER_MAXIMUM } {
+            if behind > if is_slower { SLOWER_MAXIMUM } else { OTHER_MAXIMUM } {
                 continue;
             }
             let offset =
@@ -98,18 +100,33 @@ impl Optimum {
         }
     }
 
-    /// Widens the errors of a saturated screen whose slow, refractive fading lies below the `lowest` frequency that was
-    /// fitted. Nothing else parts U from the Fresnel time.
-    pub fn allow_for_refraction(&mut self, Hertz(lowest): Hertz) {
+    /// Widens the errors to cover the fit that leaves out one of these `humps`, if that may well be real. A fault that is
+    /// too faint to condemn a fit can still move it by many errors.
+    pub fn allow_for_humps(&mut self, humps: &[Pattern]) {
+        /// The standard deviations at which one begins to count, and at which it counts in full.
+        const SUSPECT: [f64; 2] = [1.6, 2.6];
+        let share = |hump: &Pattern| {
+            ((hump.significance - SUSPECT[0]) / (SUSPECT[1] - SUSPECT[0])).clamp(0.0, 1.0)
+        };
+        for hump in humps {
+            self.covariance.widen(&hump.shift, share(hump) / NORMAL_95.powi(2));
+        }
+    }
+
+    /// Whether the slowest fading of its screen, or of a record with this `decorrelation` time, lies below the `lowest`
+    /// frequency that was fitted. Little else parts U from the Fresnel time, so their errors are then widened.
+    pub fn allow_for_slow_fading(&mut self, Hertz(lowest): Hertz, decorrelation: f64) -> bool {
+        /// The cycles in a Fresnel time at about which a weak spectrum has its first null.
+        const FIRST_NULL: f64 = 0.4;
         let (model, free) = (self.trial.model, self.space.free());
         let (u, p) = (model[Parameter::U], model[Parameter::P1].max(model[Parameter::P2]));
-        // The scattering disc is about so many Fresnel scales wide.
-        let disc = u.powf((p - 1.0).recip());
-        let is_unseen = u > SATURATED && disc * model[Parameter::FresnelTime] * lowest > 1.0;
-        let index = free.iter().position(|&own| own == Parameter::FresnelTime);
-        if let Some(index) = index.filter(|_| is_unseen && free.contains(&Parameter::U)) {
-            self.covariance.widen(&self.covariance.ridge(index), 1.0);
-        }
+        // In strong scatter that is refraction, over a scattering disc of about so many Fresnel scales.
+        let disc = u.max(1.0).powf((p - 1.0).recip());
+        let slowest = (disc * model[Parameter::FresnelTime]).max(WEAK_TIME * decorrelation);
+        let is_unseen = slowest * lowest > FIRST_NULL && free.contains(&Parameter::U);
+        let index =
+            free.iter().position(|&own| own == Parameter::FresnelTime).filter(|_| is_unseen);
+        index.inspect(|&index| self.covariance.widen(&self.covariance.ridge(index), 1.0)).is_some()
     }
 
     /// Adds this `error` to that of the index at high frequencies.
@@ -148,14 +165,17 @@ impl Optimum {
         // The interval of a logarithm reaches farther up than down, and the error is the longer side.
         let longer = 1.0 + 0.5 * error.min(1.0) * f64::from(parameter.is_logarithmic());
         let standard_error = longer * error * self.space.unit(&self.trial.model, parameter);
-        let vague = if parameter.is_noise() { standard_error > 0.5 * value } else { error > 0.5 };
+        let is_index = matches!(parameter, Parameter::P1 | Parameter::P2);
+        let vague = standard_error > if is_index { 0.5 } else { 0.5 * value };
         // In saturation the record holds only a product of U and the Fresnel time.
         let saturated = || {
             self.trial.model[Parameter::U] > 1.0
                 && matches!(self.fitted(Parameter::U).state, State::Undetermined | State::AtBound)
         };
         let vague = vague || (parameter == Parameter::FresnelTime && saturated());
-        let at_bound = self.space.bounds(parameter).contains(&value);
+        let reach = if is_index && !vague { standard_error } else { 0.0 };
+        let at_bound =
+            self.space.bounds(parameter).iter().any(|bound| (value - bound).abs() <= reach);
         Fitted {
             value,
             standard_error,

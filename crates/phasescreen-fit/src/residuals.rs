@@ -21,6 +21,19 @@ fn normal(ratio: f64, count: f64) -> f64 {
     3.0 * (ratio.cbrt() - 1.0) + (3.0 * count).recip()
 }
 
+/// Something that the residuals may hold.
+pub(crate) struct Pattern {
+    /// The standard deviations by which they do.
+    pub significance: f64,
+    /// How far it has moved the coordinates of the fit, if it is real.
+    pub shift: DVector<f64>,
+}
+
+/// The greatest significance of these `patterns`.
+pub(crate) fn surest(patterns: &[Pattern]) -> f64 {
+    patterns.iter().map(|own| own.significance).fold(0.0, f64::max)
+}
+
 pub(crate) struct Residuals<'a> {
     observed: &'a Observed<'a>,
     optimum: &'a Optimum,
@@ -50,50 +63,53 @@ impl<'a> Residuals<'a> {
         }
     }
 
-    /// The standard deviations by which they follow a `pattern` over the bands.
-    fn significance(&self, pattern: DVector<f64>) -> f64 {
+    /// How they follow a `pattern` over the bands.
+    fn follow(&self, pattern: DVector<f64>) -> Pattern {
         /// What is left of a pattern that the parameters take up is rounding, below this share of its square.
         const TAKEN_UP: f64 = 1e-6;
         let (slopes, inverse): (&DMatrix<f64>, _) =
             (&self.optimum.slopes, &self.optimum.covariance.bread);
         let weighted = pattern.component_mul(&self.counts);
-        let left = &pattern - slopes * (inverse * slopes.tr_mul(&weighted));
+        let taken = inverse * slopes.tr_mul(&weighted);
+        let left = &pattern - slopes * &taken;
         let weights = left.component_mul(&self.counts);
-        let variance =
-            self.observed.redundancy * (weights.dot(&left) + TAKEN_UP * weighted.dot(&pattern));
-        let gaussian = weights.dot(&self.values).abs() / variance.max(f64::MIN_POSITIVE).sqrt();
-        if gaussian < ORDINARY {
-            return gaussian;
+        let information =
+            (weights.dot(&left) + TAKEN_UP * weighted.dot(&pattern)).max(f64::MIN_POSITIVE);
+        let (score, variance) = (weights.dot(&self.values), self.observed.redundancy * information);
+        let mut significance = score.abs() / variance.sqrt();
+        if significance > ORDINARY {
+            let inflation =
+                match self.bursts.get_or_init(|| Bursts::new(self.observed, &self.rescaled)) {
+                    Some(bursts) => bursts.scores(&left).norm_squared() / variance,
+                    None => self.optimum.covariance.assumed_inflation,
+                };
+            significance = (significance / inflation.max(1.0).sqrt()).max(ORDINARY);
         }
-        let inflation = match self.bursts.get_or_init(|| Bursts::new(self.observed, &self.rescaled))
-        {
-            Some(bursts) => bursts.scores(&left).norm_squared() / variance,
-            None => self.optimum.covariance.assumed_inflation,
-        };
-        (gaussian / inflation.max(1.0).sqrt()).max(ORDINARY)
+        Pattern { significance, shift: taken * (score / information) }
     }
 
-    /// The most that they follow any of these `patterns`, each of which gives a value for the place of a band from 0 to 1.
-    fn most<Pattern: Fn(f64) -> f64>(
+    /// How they follow each of these `shapes`, which give a value for the place of a band from 0 to 1.
+    fn each<Shape: Fn(f64) -> f64>(
         &self,
-        patterns: impl Iterator<Item = Pattern>,
+        shapes: impl Iterator<Item = Shape>,
         scale: &DVector<f64>,
-    ) -> f64 {
+    ) -> Vec<Pattern> {
         let count = self.counts.len() as f64;
-        let each = |pattern: Pattern| {
-            scale.map_with_location(|band, _, scale| scale * pattern((band as f64 + 0.5) / count))
+        let over_bands = |shape: Shape| {
+            scale.map_with_location(|band, _, scale| scale * shape((band as f64 + 0.5) / count))
         };
-        patterns.map(|pattern| self.significance(each(pattern))).fold(0.0, f64::max)
+        shapes.map(|shape| self.follow(over_bands(shape))).collect()
     }
 
     /// How surely the spectrum bends as no single power law does.
     pub fn bend(&self) -> f64 {
         const PLACES: [f64; 7] = [0.12, 0.25, 0.38, 0.5, 0.62, 0.75, 0.88];
-        self.most(PLACES.iter().map(|knee| move |place: f64| (place - knee).max(0.0)), &self.shares)
+        let knees = PLACES.iter().map(|knee| move |place: f64| (place - knee).max(0.0));
+        surest(&self.each(knees, &self.shares))
     }
 
-    /// How surely any stretch of the spectrum lies above the model or below it. The widest is about two octaves.
-    pub fn shape(&self) -> f64 {
+    /// How each stretch of the spectrum lies above the model or below it. The widest is about two octaves.
+    pub fn humps(&self) -> Vec<Pattern> {
         let humps = [6_u8, 12].into_iter().flat_map(|count| {
             (0..=count).map(move |hump| {
                 move |place: f64| {
@@ -101,7 +117,7 @@ impl<'a> Residuals<'a> {
                 }
             })
         });
-        self.most(humps, &DVector::repeat(self.counts.len(), 1.0))
+        self.each(humps, &DVector::repeat(self.counts.len(), 1.0))
     }
 
     /// How surely neighbouring bands differ by more than the model has them, as where it has nulls and the record none.

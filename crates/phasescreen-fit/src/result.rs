@@ -20,7 +20,7 @@ pub enum State {
     /// Its standard error is over 0.5 for an index, or over half of its value otherwise. In
     /// saturation this befalls U and ρF/v, which the spectrum holds only in combination.
     Undetermined,
-    /// The best fit lies at an end of the range searched.
+    /// The best fit lies at an end of the range searched; for an index, within its error of one.
     AtBound,
     /// The caller fixed it.
     Fixed,

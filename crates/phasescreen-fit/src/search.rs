@@ -12,7 +12,7 @@ use crate::{Error, atlas};
 /// A rival that is this much worse after one set of slopes does not catch up.
 const HOPELESS: f64 = 3.0;
 /// In weak scatter, the Fresnel time is about this many decorrelation times.
-const WEAK_TIME: f64 = 1.5;
+pub(crate) const WEAK_TIME: f64 = 1.5;
 /// Below this S4, its square is about U/2. Above, it says little of U.
 const WEAK_S4: f64 = 0.6;
 /// The step in ln T by which the nulls are slid, and the steps either way: near a maximum, and over a factor of 2.5.
@@ -111,6 +111,25 @@ impl Summits {
         Ok(models)
     }
 
+    /// Tries slower and stronger screens, if the record is short. Its few lowest bins may be low by chance.
+    fn try_slower(&mut self, likelihood: &Likelihood, space: &Space) -> Result<(), Error> {
+        /// The cycles of the lowest frequency in a Fresnel time, in a record that lasts about 150 of those.
+        const SHORT: f64 = 0.02;
+        const RATIOS: [f64; 2] = [2.0, 4.0];
+        /// The deviance by which one may trail, and still catch up.
+        const TRAILING: f64 = 150.0;
+        let Trial { model, deviance, .. } = self.best.trial;
+        let is_short = model[FresnelTime] * likelihood.observed.range().start.0 > SHORT;
+        if !is_short || space.fixed[U].or(space.fixed[FresnelTime]).is_some() {
+            return Ok(());
+        }
+        let starts =
+            RATIOS.map(|ratio| Climber::at(likelihood, space.project(slowed(model, ratio))));
+        let mut starts = starts.into_iter().collect::<Result<Vec<_>, _>>()?;
+        starts.retain(|start| start.trial.deviance < deviance + TRAILING);
+        self.profile(likelihood, space, starts, 1)
+    }
+
     /// Climbs from these `starts` with U held. In saturation only a product of U and the Fresnel time is known, and
     /// those climbs then end about as high as the best.
     fn profile(
@@ -188,6 +207,7 @@ pub(crate) fn one_component(
     if is_moved || s4 >= WEAK_S4 || !is_near {
         summits.challenge(likelihood, space, summits.best.trial.model, NEAR)?;
     }
+    summits.try_slower(likelihood, space)?;
     Ok(summits)
 }
 

@@ -10,6 +10,8 @@ use crate::setup::Setup;
 use crate::statistics::mean;
 use crate::{Doubt, Error, Fit, Fitted, Hertz, Measurement, State};
 
+/// An S4 that the rounding of a steady record could give.
+pub(crate) const STEADY: f64 = 1e-9;
 /// The S4 from which scintillation is by custom no longer weak. No receiver's noise passes for it.
 const LARGE_S4: f64 = 0.3;
 /// The correlation of neighbouring samples below which no fade spans two of them.
@@ -33,6 +35,14 @@ pub(crate) fn is_unresolved(measurement: &Measurement) -> bool {
     let [first, later @ ..] = measurement.correlations;
     let scatter = ((later.len() * measurement.intensity().len()) as f64).sqrt().recip();
     is_strong(measurement) && first < UNRESOLVED && mean(&later) < (0.25 * first).max(4.0 * scatter)
+}
+
+/// Whether a record fluctuates, and a Fresnel time that is `fixed` is too short for its samples to follow.
+pub(crate) fn is_foretold(measurement: &Measurement, fixed: Each<Option<f64>>) -> bool {
+    let is_brief = |time: f64| time * measurement.periodogram.rate < 1.0;
+    fixed[Parameter::FresnelTime].is_some_and(is_brief)
+        && measurement.s4() >= STEADY
+        && !measurement.is_signed
 }
 
 /// Whether a `fit` took most of the fading for noise.

@@ -208,7 +208,8 @@ fn charts(result: &WindowFit, file: &str) -> Option<Vec<Chart>> {
     curves.extend(mark);
     let verdict = match (doubt, &result.fit) {
         (Some(doubt), _) => format!("{}: {doubt}", doubt.status()),
-        (None, Ok(fit)) => describe(fit),
+        (None, Ok(fit)) if result.is_ok() => describe(fit),
+        (None, Ok(_)) => result.status(),
         (None, Err(error)) => with_flags(&error.to_string()),
     };
     let spectrum = Chart::new(

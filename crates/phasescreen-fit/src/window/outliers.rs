@@ -106,7 +106,7 @@ fn stuck_values(power: &[f64]) -> Vec<f64> {
             let is_frequent = count * near.chunk_by(f64::eq).count() > LONELY * near.len();
             near.is_empty()
                 || is_frequent && (!is_signed || count as f64 > 2.0 * STUCK as f64)
-                || is_signed && is_too_round(near, count)
+                || is_signed && is_too_round(power, near.len() as f64 / (high - low), count)
         } else {
             count >= STUCK && count > LONELY * (near.len() - count)
         }
@@ -114,15 +114,15 @@ fn stuck_values(power: &[f64]) -> Vec<f64> {
     sorted.chunk_by(f64::eq).filter(is_stuck).map(|group| group[0]).collect()
 }
 
-/// Whether a mark that occurs so often is no accident among the ordered values that are `near` it, which would
-/// seldom be so round.
-fn is_too_round(near: &[f64], count: usize) -> bool {
+/// Whether a mark that occurs so often is no accident of how the `power` is rounded, where that has this `density` of
+/// values.
+fn is_too_round(power: &[f64], density: f64, count: usize) -> bool {
     /// The chance below which it is none.
     const RARE: f64 = 0.01;
-    let steps = near.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step > 0.0);
-    let expected =
-        near.len() as f64 * steps.fold(f64::MAX, f64::min) / (near[near.len() - 1] - near[0]);
-    expected.powi(count.min(STUCK) as i32) < RARE
+    let mut sorted = power.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let steps = sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step > 0.0);
+    (density * steps.fold(f64::MAX, f64::min)).powi(count.min(STUCK) as i32) < RARE
 }
 
 /// The runs of `power` that are spikes.

@@ -21,6 +21,7 @@ _CN0 = (20, 60)
 #: The names of a pandas Series that give its unit.
 _DECIBEL_NAME = r"(?<![a-z])db"
 _CN0_NAME = _DECIBEL_NAME + r"|cn0|^s\d[a-z]?$"
+_SPECTRUM_NAME = r"(?<![a-z])(psd|pxx)"
 _PHASE_NAMES = {"cycles": r"cyc|^adr$|^l\d[a-z]?$", "deg": r"deg", "m": r"[_( ]m\)?$|met(er|re)s"}
 #: The units that a heading names, if a column has one of their kind.
 _UNITS = ("s", "rad", "Hz", "m")
@@ -57,6 +58,8 @@ def _of_array(samples: Any, options: dict[str, Any]) -> list[tuple[str, Any]]:
             f"the samples have the shape {np.shape(samples)}: give one axis, or a dict with a column for each series"
         )
     levels = _levels(samples)
+    if re.search(_SPECTRUM_NAME, _name(samples)) and len(levels) == 1:
+        return [(levels[0][0] or "frequency_hz", levels[0][1]), (_name(samples), samples)]
     if options["time"] is None and len(levels) == 1:
         key, index = levels[0]
         options["time"] = index if _is_timed(index) else None

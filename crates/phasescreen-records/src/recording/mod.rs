@@ -110,9 +110,8 @@ impl<'a> Recording<'a> {
         collector: &mut Collector,
     ) -> Result<Box<dyn Format + 'a>> {
         let has_no_choice = !selection.lays_out_columns() && selection.power.is_empty();
-        if let Some(places) = psd::places(table.columns())
-            .filter(|_| has_no_choice || selection.rate.is_some() && selection.power.is_empty())
-        {
+        let places = psd::places(table.columns(), &selection.power);
+        if let Some(places) = if selection.lays_out_columns() { None } else { places? } {
             let name = table.name();
             ensure!(
                 selection.takes_spectrum,

@@ -16,6 +16,7 @@ use crate::column::Column;
 use crate::error::{Error, Result, ensure};
 use crate::fields::Fields;
 use crate::number::Decimal;
+use crate::recording::psd::DENSITY;
 use crate::recording::selection::{Selection, Unit};
 use crate::recording::series::{Collector, Sample};
 use crate::table::Table;
@@ -35,7 +36,8 @@ impl Layout {
     pub fn knows(key: &str) -> bool {
         let column = Column::new(key);
         let others = &["i", "q", "snr", "week", "sigtype", "timenanos", "cn0dbhz"];
-        let words = [TIME, DECIBELS, DENSITY_RATIO, AMPLITUDE, POWER, SATELLITE, PHASE, others];
+        let words =
+            [TIME, DECIBELS, DENSITY_RATIO, AMPLITUDE, POWER, SATELLITE, PHASE, DENSITY, others];
         column.words().count() <= 5 && words.iter().any(|words| column.says(words))
     }
 

@@ -102,6 +102,10 @@ impl<'a> Method<'a> {
             _ => None,
         };
         if let Some(speed) = speed {
+            ensure!(
+                speed > 0.0,
+                "at the drift that `fix` gives, the ray does not move across the layer"
+            );
             let place =
                 place.ok_or_else(|| usage!("`fix` speed needs a `frequency` or a `wavelength`"))?;
             fitter = fitter

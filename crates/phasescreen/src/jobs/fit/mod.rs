@@ -14,6 +14,7 @@ mod windows;
 use phasescreen_fit::Window;
 use phasescreen_geometry::Epoch;
 use phasescreen_records::Input;
+use phasescreen_spectra::Dimension;
 
 use super::claims;
 use super::locator::{Locator, is_below};
@@ -89,6 +90,15 @@ pub fn fit<E: From<Error>>(
     let setting = read(parameters)?;
     let lowest = setting.claims.lowest(options.min_elevation)?;
     Effects::review(parameters, &setting, read, context);
+    if setting.given.has_distance() && parameters.screen.is_none() {
+        context.note(match setting.dimension {
+            Dimension::One => "the screen is 1-D, as behind long rods. For an isotropic medium, such as the solar wind, give `screen` 2d",
+            Dimension::Two => "the screen is 2-D, where Kolmogorov's index is 11/3",
+        });
+    }
+    if options.fixes_twice() {
+        context.warn("`fix` names a parameter twice, and the last value stands");
+    }
     let monitor = if whole { context.monitor.clone() } else { tally.monitor() };
     let method = Method::new(&setting, options, monitor)?;
     let locator = Locator::new(&setting.claims, context)?;

@@ -137,6 +137,16 @@ impl FitOptions {
         Ok(fitter.with_components(components).with_smoothing(self.smoothing.unwrap_or_default())?)
     }
 
+    /// Whether `fix` gives one parameter two values.
+    pub(super) fn fixes_twice(&self) -> bool {
+        let held = self.fix.iter().filter_map(|fixed| match *fixed {
+            Fixed::Index(p) => Some((Parameter::P1, p)),
+            Fixed::Parameter(parameter, value) => Some((parameter, value)),
+            _ => None,
+        });
+        held.clone().any(|own| held.clone().any(|other| other.0 == own.0 && other.1 != own.1))
+    }
+
     pub(super) fn pace(&self) -> Result<Option<Pace>> {
         let is_timed = |fixed: &&Fixed| {
             matches!(

@@ -213,12 +213,12 @@ impl WindowFit {
                 ),
                 Doubt::Undersampled => format!("{doubt}: U is the least that gives its S4, with no noise unless that is fixed, and with the usual index likewise"),
                 _ => format!(
-                    "{doubt}: plot its spectrum; give any `aperture`, `source_size` or `smoothing`; or try another `band`, `detrend` or `window`"
+                    "{doubt}: plot its spectrum; give any `aperture`, `source_size` or `smoothing`; or try another `screen`, `band`, `detrend` or `window`"
                 ),
             }),
             Ok(_) => self.disagreement.as_ref().map(|reason| format!("{reason}: suspect multipath, or the receiver's tracking of one of them")),
             Err(Error::Undersampled) => Some(
-                "it fades faster than it is sampled: S4 stands, but a fit needs a higher rate. `fix` the speed, the drift or fresnel_time to have U from S4"
+                "it fades faster than it is sampled, unless its noise is that strong: S4 stands, with the noise, but a fit needs a higher rate. `fix` the speed, the drift or fresnel_time to have U from S4"
                     .into(),
             ),
             _ => None,

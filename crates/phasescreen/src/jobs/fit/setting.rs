@@ -1,7 +1,7 @@
 //! What the parameters of a model say about a fit: the shape of the screen, and where the record was made.
 
 use phasescreen_geometry::Site;
-use phasescreen_spectra::physical::{Carrier, Degrees, Link};
+use phasescreen_spectra::physical::{Carrier, Degrees, Dispersion, Link};
 use phasescreen_spectra::{Anisotropy, Dimension, DomainError};
 
 use super::physical::Matter;
@@ -40,22 +40,26 @@ impl Setting {
             }
             None => anisotropy(given)?,
         };
-        let dimension = dimension(given, anisotropy.is_some())?;
-        let heading = heading(given.direction, dimension)?;
-        let is_stretched = |own: &Anisotropy| own.ratio() != 1.0 || own.gain() != 1.0;
-        let stretch = anisotropy.filter(is_stretched).map(|own| (own, heading));
         let has_site = claims.station.is_some();
         ensure!(
             !has_site || given.distance.is_none(),
             "`distance` follows from `site`: leave it out"
         );
-        let Parameters { dispersion, layer_thickness: thickness, .. } = *given;
-        let given = Given::new(given, has_site)?;
-        let matter = if given.has_distance() {
-            Matter::new(dispersion, thickness)?
-        } else {
-            Matter::default()
+        let (parameters, given) = (given, Given::new(given, has_site)?);
+        let matter = match given.has_distance() {
+            true => Matter::new(parameters.dispersion, parameters.layer_thickness)?,
+            false => Matter::default(),
         };
+        // Turbulent air is isotropic, as it is in every other job.
+        let is_air =
+            claims.carrier.is_some_and(|own| matter.dispersion(own) == Dispersion::Neutral);
+        let dimension = match parameters.screen {
+            None if is_air && given.has_distance() => Dimension::Two,
+            _ => dimension(parameters, anisotropy.is_some())?,
+        };
+        let heading = heading(parameters.direction, dimension)?;
+        let is_stretched = |own: &Anisotropy| own.ratio() != 1.0 || own.gain() != 1.0;
+        let stretch = anisotropy.filter(is_stretched).map(|own| (own, heading));
         Ok(Self { dimension, stretch, claims, given, matter })
     }
 

@@ -22,6 +22,9 @@ pub(super) fn spectrum(
         ));
     }
     let sides = sides(&table, options.sides, context);
+    if is_even(&table) {
+        context.note("a spectrum that was made without a taper, as SciPy's periodogram is by default, gives too low an index");
+    }
     let positive = table.points.iter().filter(|[hertz, _]| !(..=0.0).contains(hertz));
     let kept =
         positive.clone().filter(|[hertz, density]| !(hertz + density).is_nan() && *density != 0.0);
@@ -34,10 +37,16 @@ pub(super) fn spectrum(
     Ok((options.rate.into_iter().try_fold(spectrum, MeasuredSpectrum::with_rate)?, sides))
 }
 
+/// Whether the frequencies of a `table` are evenly spaced, as those of a periodogram are.
+fn is_even(table: &Psd) -> bool {
+    /// The share by which rounding may make its steps uneven.
+    const ROUNDING: f64 = 0.1;
+    let mut steps = table.points.windows(2).map(|pair| pair[1][0] - pair[0][0]);
+    steps.next().is_some_and(|first| steps.all(|step| (step / first - 1.0).abs() < ROUNDING))
+}
+
 /// Those that are `given`, or that the `table` shows. The context hears which.
 fn sides(table: &Psd, given: Option<Sides>, context: &Context) -> Sides {
-    /// The share by which rounding may make the steps of a periodogram uneven.
-    const ROUNDING: f64 = 0.1;
     const OF: &str = "spectrum of the intensity over its mean";
     let of = |is_one_sided: bool| if is_one_sided { Sides::One } else { Sides::Two };
     let has_both = table.points.iter().any(|point| point[0] < 0.0);
@@ -49,10 +58,7 @@ fn sides(table: &Psd, given: Option<Sides>, context: &Context) -> Sides {
         }
         return sides;
     }
-    let steps = || table.points.windows(2).map(|pair| pair[1][0] - pair[0][0]);
-    let is_even = steps()
-        .zip(steps().next().into_iter().cycle())
-        .all(|(step, first)| (step / first - 1.0).abs() < ROUNDING);
+    let is_even = is_even(table);
     let (sides, like) =
         (of(is_even), if is_even { "as SciPy and MATLAB give it" } else { "as our own is" });
     context.warn(format_args!("the table is taken as the {sides} {OF}, {like}: say which with `sides`, since U is twice as large or small otherwise"));
