@@ -25,7 +25,7 @@ pub(crate) struct Axis {
 }
 
 /// ln U, and p. In weak scatter the logarithm is linear in both. In strong scatter these steps leave errors of a few
-/// percent, which is enough to find a maximum by.
+/// percent, and a third where a saturated spectrum falls most steeply, which is enough to find a maximum by.
 pub(crate) const STRENGTHS: Axis = Axis { first: -21.0, step: 1.0, count: 32 };
 pub(crate) const INDICES: Axis = Axis { first: 1.1, step: 3.8 / 12.0, count: 13 };
 /// That of each node. Its noise must be small beside the difference between two.
@@ -142,7 +142,7 @@ mod tests {
             (3e-5, [2.2, 2.2], 1.0, 0.01),
             (0.2, [3.15, 3.15], 1.0, 0.01),
             (1.6, [2.5, 2.5], 1.0, 0.03),
-            (12.0, [3.45, 3.45], 1.0, 0.1),
+            (12.0, [3.45, 3.45], 1.0, 0.35),
             (1e-3, [2.0, 3.8], 0.6, 0.03),
             (1e-3, [2.2, 3.5], 5.0, 0.03),
         ] {

@@ -12,8 +12,8 @@ use crate::{Doubt, Error, Fit, Fitted, Hertz, Measurement, Parameter, focusing};
 /// The tolerance of the S4 of a 2-D screen, which is far below what a record can tell.
 const PLANE_TOLERANCE: f64 = 1e-3;
 
-/// The cycles of the lowest fitted frequency in a decorrelation time, in a record that lasts about a dozen of those.
-const FEW_FADES: f64 = 0.25;
+/// The cycles of the lowest fitted frequency in a decorrelation time, in a record that lasts fifteen of those.
+const FEW_FADES: f64 = 0.2;
 
 /// Whether a `doubt` is of a line that lies well above the `lowest` fitted frequency.
 fn is_fast_line(doubt: &Doubt, Hertz(lowest): Hertz) -> bool {
@@ -66,8 +66,8 @@ pub(crate) fn conclude(
     let decorrelation =
         decorrelation.map_or_else(|| observed.decorrelation_time(&signal), |time| time.0);
     // A record of a few fades scatters too widely for its variance to be held against a model.
-    let is_brief = best.allow_for_slow_fading(band.start, decorrelation)
-        && decorrelation * band.start.0 > FEW_FADES;
+    let is_brief = best.has_ridge() && decorrelation * band.start.0 > FEW_FADES;
+    best.allow_for_slow_fading(band.start, is_brief);
     let doubt = doubt.filter(|doubt| !is_brief || is_fast_line(doubt, band.start));
     let reach = band.end.0 * decorrelation;
     best.allow_for_foci(focusing::index_error(strongest, steepest, reduced_deviance, reach));

@@ -98,7 +98,7 @@ impl<'a> Likelihood<'a> {
         self.tabulate(model, slack, false)
     }
 
-    /// The same to a few percent, if that is quicker.
+    /// The same from the atlas, if that is quicker.
     pub fn rough_table(&self, model: &Model, slack: f64) -> Result<Table, Error> {
         self.tabulate(model, slack, true)
     }

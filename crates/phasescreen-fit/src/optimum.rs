@@ -1,20 +1,22 @@
 //! A maximum of the likelihood, with its errors.
 
+use std::f64::consts::E;
+
 use nalgebra::{DMatrix, DVector};
 
 use crate::covariance::Covariance;
 use crate::likelihood::{Likelihood, Trial};
 use crate::parameters::{Model, Parameter, Space};
 use crate::residuals::Pattern;
-use crate::search::{Summits, WEAK_TIME};
+use crate::search::{Summits, slowed};
 use crate::{Error, Fitted, Hertz, State};
 
 const NORMAL_95: f64 = 1.96;
 /// The deviance by which the true maximum trails a false one in about one record in a hundred.
 const OTHER_MAXIMUM: f64 = 6.0;
-/// The same for a stronger and slower screen, from which only a few slow fades tell it; and how many times as slow.
-const SLOWER_MAXIMUM: f64 = 10.0;
-const SLOWER: f64 = 1.8;
+/// The same for a saturated screen, from which only a few slow fades tell a weaker and faster one; and its least U.
+const SATURATED_MAXIMUM: f64 = 10.0;
+const SATURATED: f64 = 20.0;
 
 pub(crate) struct Optimum {
     pub space: Space,
@@ -81,10 +83,9 @@ impl Optimum {
         let inflation = self.covariance.inflation(&self.axis(Parameter::U)).max(misfit);
         let unit = likelihood.observed.redundancy * inflation;
         for other in &self.others {
-            let is_slower =
-                other.model[Parameter::FresnelTime] > SLOWER * own[Parameter::FresnelTime];
+            let is_saturated = other.model[Parameter::U] > SATURATED.max(own[Parameter::U]);
             let behind = (other.deviance - self.trial.deviance) / unit;
-            if behind > if is_slower { SLOWER_MAXIMUM } else { OTHER_MAXIMUM } {
+            if behind > if is_saturated { SATURATED_MAXIMUM } else { OTHER_MAXIMUM } {
                 continue;
             }
             let offset =
@@ -113,20 +114,26 @@ impl Optimum {
         }
     }
 
-    /// Whether the slowest fading of its screen, or of a record with this `decorrelation` time, lies below the `lowest`
-    /// frequency that was fitted. Little else parts U from the Fresnel time, so their errors are then widened.
-    pub fn allow_for_slow_fading(&mut self, Hertz(lowest): Hertz, decorrelation: f64) -> bool {
+    /// Whether both U and the Fresnel time are free.
+    pub fn has_ridge(&self) -> bool {
+        self.space.fixed[Parameter::U].or(self.space.fixed[Parameter::FresnelTime]).is_none()
+    }
+
+    /// Widens their errors if the record `is_brief`, or the slowest fading of the screen lies below the `lowest` frequency
+    /// that was fitted. Little else parts the two.
+    pub fn allow_for_slow_fading(&mut self, Hertz(lowest): Hertz, is_brief: bool) {
         /// The cycles in a Fresnel time at about which a weak spectrum has its first null.
         const FIRST_NULL: f64 = 0.4;
-        let (model, free) = (self.trial.model, self.space.free());
-        let (u, p) = (model[Parameter::U], model[Parameter::P1].max(model[Parameter::P2]));
+        let model = self.trial.model;
+        let p = model[Parameter::P1].max(model[Parameter::P2]);
         // In strong scatter that is refraction, over a scattering disc of about so many Fresnel scales.
-        let disc = u.max(1.0).powf((p - 1.0).recip());
-        let slowest = (disc * model[Parameter::FresnelTime]).max(WEAK_TIME * decorrelation);
-        let is_unseen = slowest * lowest > FIRST_NULL && free.contains(&Parameter::U);
-        let index =
-            free.iter().position(|&own| own == Parameter::FresnelTime).filter(|_| is_unseen);
-        index.inspect(|&index| self.covariance.widen(&self.covariance.ridge(index), 1.0)).is_some()
+        let disc = model[Parameter::U].max(1.0).powf((p - 1.0).recip());
+        let is_unseen = disc * model[Parameter::FresnelTime] * lowest > FIRST_NULL;
+        if self.has_ridge() && (is_brief || is_unseen) {
+            let slower = slowed(model, E);
+            let ridge = self.weights(|parameter| self.space.distance(&model, &slower, parameter));
+            self.covariance.widen(&ridge, 1.0);
+        }
     }
 
     /// Adds this `error` to that of the index at high frequencies.
@@ -166,7 +173,7 @@ impl Optimum {
         let longer = 1.0 + 0.5 * error.min(1.0) * f64::from(parameter.is_logarithmic());
         let standard_error = longer * error * self.space.unit(&self.trial.model, parameter);
         let is_index = matches!(parameter, Parameter::P1 | Parameter::P2);
-        let vague = standard_error > if is_index { 0.5 } else { 0.5 * value };
+        let vague = if parameter.is_noise() { standard_error > 0.5 * value } else { error > 0.5 };
         // In saturation the record holds only a product of U and the Fresnel time.
         let saturated = || {
             self.trial.model[Parameter::U] > 1.0

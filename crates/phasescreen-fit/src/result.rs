@@ -17,7 +17,7 @@ use crate::{Doubt, Error, Hertz, Parameter, SpectralBand};
 pub enum State {
     /// It is fitted, and its standard error can be trusted.
     Determined,
-    /// Its standard error is over 0.5 for an index, or over half of its value otherwise. In
+    /// Its standard error is over 0.5 for an index, half of a noise, or 0.5 in the logarithm of any other. In
     /// saturation this befalls U and ρF/v, which the spectrum holds only in combination.
     Undetermined,
     /// The best fit lies at an end of the range searched; for an index, within its error of one.

@@ -12,7 +12,7 @@ use crate::{Error, atlas};
 /// A rival that is this much worse after one set of slopes does not catch up.
 const HOPELESS: f64 = 3.0;
 /// In weak scatter, the Fresnel time is about this many decorrelation times.
-pub(crate) const WEAK_TIME: f64 = 1.5;
+const WEAK_TIME: f64 = 1.5;
 /// Below this S4, its square is about U/2. Above, it says little of U.
 const WEAK_S4: f64 = 0.6;
 /// The step in ln T by which the nulls are slid, and the steps either way: near a maximum, and over a factor of 2.5.
@@ -331,7 +331,7 @@ fn finish(
 }
 
 /// The model with the same spectrum at high frequencies, whose Fresnel time is this `ratio` times as long.
-fn slowed(mut model: Model, ratio: f64) -> Model {
+pub(crate) fn slowed(mut model: Model, ratio: f64) -> Model {
     model[U] *= ratio.powf(model[if model[Mu0] < 1.0 { P2 } else { P1 }] - 1.0);
     model[FresnelTime] *= ratio;
     model[Mu0] *= ratio;

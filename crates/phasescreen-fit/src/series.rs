@@ -113,7 +113,12 @@ impl Series {
     /// If the mean power is not positive, or the cut-off is not below a tenth of the rate.
     pub fn measure(&self, detrend: Detrend) -> Result<Measurement, Error> {
         let level = mean(&self.power);
-        DomainError::check("the mean power", level, level > 0.0, "positive: is it in decibels?")?;
+        DomainError::check(
+            "the mean power",
+            level,
+            level > 0.0,
+            "positive: is it in decibels, or blanked?",
+        )?;
         let Hertz(rate) = self.rate;
         Ok(match detrend {
             Detrend::None => self.detrended(0.0),

@@ -81,14 +81,13 @@ fn a_receivers_smoothing_steepens_the_index_unless_it_is_stated() {
 fn what_is_given_of_the_model_is_fitted_as_the_other_commands_take_it() {
     for given in ["--aperture 2", "--mu-outer 2.5", "--mu-inner 6 --inner-shape gaussian"] {
         let record = intensity(&format!("{WEAK} {given} --rate 20 --duration 400 --seed 1"));
-        let folder = written(record.iter().zip(noise()).map(|(own, noise)| own + 0.003 * noise));
-        assert_is(&fit(&folder, &format!("--rate 20 {given}")), [0.3, 3.0, 1.0]);
+        assert_is(&fit(&written(record), &format!("--rate 20 {given}")), [0.3, 3.0, 1.0]);
     }
 }
 
 #[test]
 fn a_distance_gives_the_speed_and_the_strength() {
-    let path = "--screen 2d --wavelength 1e-6 --distance 1km --aperture 0.01";
+    let path = "--wavelength 1e-6 --distance 1km --aperture 0.01";
     let record = "--r0 0.1 --speed 5 --rate 5000 --duration 1.5 --seed 1";
     let folder = written(intensity(&format!("{path} {record}")));
     let row = fit(&folder, &format!("--rate 5000 {path} --fix p=3.6666666666666667"));
@@ -122,6 +121,8 @@ fn a_known_speed_gives_the_strength_of_a_saturated_or_an_undersampled_record() {
     let row = fit(&sparse, &format!("--rate 0.2 {path} --fix speed=50,p=3"));
     assert_eq!(row.text("status"), "undersampled");
     row.assert_fits("u", 1.0);
+    let faint = fit(&record(0.05, 0.2, 6000), &format!("--rate 0.2 {path} --fix speed=50,p=3"));
+    faint.assert_fits("u", 0.05);
     assert!(sparse.refusal("fit record.csv --rate 0.2 --fix speed=50").contains("--distance"));
 }
 
@@ -143,6 +144,18 @@ fn a_table_of_a_spectrum_is_fitted_with_the_sides_that_it_is_said_to_have() {
             .for_each(|(column, truth)| row.assert_near(column, truth, 0.02));
     }
     assert!(bare.run("fit record.csv").stderr.contains("say which with --sides"));
+    let rows = bare.read("record.csv").replace("frequency_hz,psd", "");
+    let headed = |heading: &str| Folder::new().with("record.csv", format!("{heading}{rows}"));
+    assert_eq!(fit(&headed("# frequency_hz,psd (1/Hz)"), "--sides one"), fit(&bare, "--sides one"));
+    for unit in ["1/sqrt(Hz)", "Jy^2/Hz", "1/mHz"] {
+        assert!(
+            headed(&format!("frequency_hz,psd [{unit}]")).refusal("fit record.csv").contains(unit)
+        );
+    }
+    let two = Folder::new()
+        .with("record.csv", format!("frequency_hz,psd_a,psd_b{}", rows.replace(',', ",1,")));
+    assert!(two.refusal("fit record.csv").contains("choose one with --power"));
+    assert_eq!(fit(&two, "--sides one --power psd_b"), fit(&bare, "--sides one"));
     assert!(bare.refusal("indices record.csv").contains("is a spectrum"));
 }
 

@@ -39,10 +39,20 @@ fn in_saturation_no_fresnel_time_is_both_sure_and_wrong() {
 }
 
 #[test]
+fn a_record_of_a_few_fades_is_neither_believed_nor_blamed() {
+    let rows = fit(
+        "--u 0.3 --p 3 --fresnel-time 5 --rate 10 --duration 1200 --seed 1",
+        "--window 30 --components 1",
+    );
+    let vague = rows.iter().filter(|row| row.text("status").starts_with("u not determined"));
+    assert!(vague.count() >= 38 && rows.iter().all(|row| row.text("status") != "ok"), "{rows:?}");
+}
+
+#[test]
 fn carriers_must_show_one_plasma() {
     let record = "--p 3 --frequency L1 --carriers L1,L5 --fresnel-time 0.5 --rate 20 --duration 600 --cn0 45";
     for u in [0.01, 0.1, 1.0] {
-        let rows = fit(&format!("--u {u} {record} --seed 1"), "--window 120 --components 1");
+        let rows = fit(&format!("--u {u} {record} --seed 1"), "--window 30 --components 1");
         assert!(rows.iter().all(|row| row.0["advice"].is_null()), "{rows:?}");
     }
 
