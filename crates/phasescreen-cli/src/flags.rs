@@ -35,6 +35,7 @@ macro_rules! offers {
 
 offers! {
     Job = JOB, None;
+    Bare = BARE, None;
     Still = STILL, None;
     Directed = DIRECTED, None;
     Drifting = DRIFTING, None;

@@ -20,7 +20,8 @@ use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 use phasescreen::spectra;
 
 use commands::{
-    correlation, fit, geometry, indices, ispectrum, propagate, simulate, spectrum, stats, sweep,
+    correlation, fades, fit, geometry, indices, ispectrum, pattern, propagate, simulate, spectrum,
+    stats, sweep,
 };
 use flags::Drifting;
 use options::Options;
@@ -53,6 +54,10 @@ enum Command {
     Propagate(propagate::Arguments),
     /// Intensity and phase against time, from random screens
     Simulate(simulate::Arguments),
+    /// How deep the fades are, how often they come and how long they last
+    Fades(fades::Arguments),
+    /// The field behind a medium, and its screens, on a grid of your own
+    Pattern(pattern::Arguments),
     /// S4 and σφ of a measured record, for each minute
     Indices(indices::Arguments),
     /// The screen that explains a measured record
@@ -125,6 +130,8 @@ fn run(Cli { command, options }: Cli) -> Result<u8> {
         Command::Sweep(arguments) => status = arguments.run(&options)?,
         Command::Propagate(arguments) => arguments.run(&options)?,
         Command::Simulate(arguments) => arguments.run(&options)?,
+        Command::Fades(arguments) => arguments.run(&options)?,
+        Command::Pattern(arguments) => arguments.run(&options)?,
         Command::Indices(arguments) => arguments.run(&options)?,
         Command::Fit(arguments) => status = arguments.run(&options)?,
         Command::Geometry(arguments) => arguments.run(&options)?,

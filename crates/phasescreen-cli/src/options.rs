@@ -20,7 +20,7 @@ pub struct Options {
     #[arg(long, global = true, ignore_case = true)]
     format: Option<Format>,
     /// Write results here. The file is replaced only once it is complete. A simulated record
-    /// may go to a .npy array
+    /// or a pattern may go to a .npy array
     #[arg(long, short, global = true, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Draw a plot, as .svg or .png

@@ -18,6 +18,8 @@ impl Scope {
     pub const JOB: Self = Self::of(&[Group::Job, Group::Columns]);
     /// The tolerance.
     pub const ACCURACY: Self = Self::of(&[Group::Accuracy]);
+    /// A screen alone.
+    pub const BARE: Self = Self::of(&[Spectrum, Shape, Physical, Site]);
     /// A screen, and what averages its intensity.
     pub const STILL: Self = Self::of(&[Spectrum, Shape, Physical, Site, Averaging]);
     /// A screen, a line across it, and what averages its intensity.

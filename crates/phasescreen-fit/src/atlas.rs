@@ -31,7 +31,9 @@ pub(crate) const INDICES: Axis = Axis { first: 1.1, step: 3.8 / 12.0, count: 13 
 /// That of each node. Its noise must be small beside the difference between two.
 const TOLERANCE: f64 = 2e-3;
 
-static NODES: [[OnceLock<Result<Vec<f64>, Error>>; INDICES.count]; STRENGTHS.count] =
+type Node = OnceLock<Result<Vec<f64>, Error>>;
+
+static NODES: [[Node; INDICES.count]; STRENGTHS.count] =
     [const { [const { OnceLock::new() }; INDICES.count] }; STRENGTHS.count];
 
 impl Axis {

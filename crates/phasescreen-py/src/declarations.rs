@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use phasescreen::records::Measure;
 use phasescreen::{
-    CorrelationOptions, Declaration, Declared, FitOptions, GeometryOptions, Group, IndicesOptions,
-    Kind, MediumOptions, Parameters, PropagateOptions, SimulateOptions, SpectrumOptions,
-    SweepOptions, TextOptions,
+    CorrelationOptions, Declaration, Declared, FadeOptions, FitOptions, GeometryOptions, Group,
+    IndicesOptions, Kind, MediumOptions, Parameters, PatternOptions, PropagateOptions,
+    SimulateOptions, SpectrumOptions, SweepOptions, TextOptions,
 };
 use phasescreen_cli::Scope;
 use pyo3::exceptions::PyValueError;
@@ -69,6 +69,8 @@ pub fn declarations() -> HashMap<&'static str, Vec<Keyword>> {
         ("propagate", all::<PropagateOptions>()),
         ("simulate", those::<SimulateOptions>(|own| own.name != "ensemble")),
         ("ensemble", those::<SimulateOptions>(|own| ["ensemble", "seed"].contains(&own.name))),
+        ("fades", all::<FadeOptions>()),
+        ("pattern", all::<PatternOptions>()),
         ("sweep", all::<SweepOptions>()),
         ("fit", all::<FitOptions>()),
         ("indices", all::<IndicesOptions>()),

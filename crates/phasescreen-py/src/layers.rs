@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use numpy::{Complex64, PyArray1, PyArrayDyn, PyArrayMethods};
 use phasescreen::spectra::Bytes;
-use phasescreen::{PropagateOptions, Signals};
+use phasescreen::{Picture, PropagateOptions, Signals};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -84,6 +84,37 @@ impl Layers {
             let averages = phasescreen::ensemble(&layers, &options, &task.context)?;
             Ok([averages.row().into(), averages.spectrum_rows().collect()])
         })
+    }
+
+    /// The rows, and the whole distribution.
+    fn fades(&self, py: Python, request: &Request) -> Result<[Columns; 2]> {
+        let (layers, options) = (self.0.clone(), request.options()?);
+        request.run(py, move |task| {
+            let found = phasescreen::fades(&layers, &options, &task.context)?;
+            let column = |axis: usize| found.distribution.iter().map(move |point| point[axis]);
+            let whole = Columns::default()
+                .with_numbers("depth_db", column(0))
+                .with_numbers("probability", column(1));
+            Ok([found.rows().collect::<Columns>().and(&found.shared()), whole])
+        })
+    }
+
+    /// The field, the screens, and the rest.
+    fn pattern<'py>(
+        &self,
+        py: Python<'py>,
+        request: &Request,
+    ) -> Result<(Array<'py, Complex64>, Array<'py, f64>, Columns)> {
+        let (layers, options) = (self.0.clone(), request.options()?);
+        let picture = request
+            .run(py, move |task| Ok(phasescreen::pattern(&layers, &options, &task.context)?))?;
+        let (row, Picture { pattern, shape, .. }) = (picture.row(), picture);
+        let stacked = [&[pattern.screens.len()], &shape[..]].concat();
+        Ok((
+            PyArray1::from_vec(py, pattern.field).reshape(shape)?,
+            PyArray1::from_vec(py, pattern.screens.concat()).reshape(stacked)?,
+            Columns::default().with_numbers("distance", pattern.distances).and(&row),
+        ))
     }
 
     /// The phases, and where they lie.

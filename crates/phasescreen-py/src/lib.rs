@@ -18,6 +18,7 @@ mod failure;
 mod ispectrum;
 mod layers;
 mod model;
+mod note;
 mod pools;
 mod readers;
 mod request;
@@ -40,6 +41,7 @@ mod _native {
         ispectrum::{dspectrum, ispectrum},
         layers::{Layers, Stream},
         model::Model,
+        note::{Function, note},
         pools::set_threads,
         readers::{read_ismr, read_recording, read_table},
         request::Request,

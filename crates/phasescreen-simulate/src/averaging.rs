@@ -51,6 +51,16 @@ impl Averaging {
         }
     }
 
+    /// Whether it leaves the intensity as it is.
+    pub fn is_point(&self) -> bool {
+        self.aperture.diameter() + self.part.diameter() == 0.0 && self.tilts.is_empty()
+    }
+
+    /// The factor of its filter on a harmonic of the intensity.
+    pub fn amplitude(&self, mu: f64) -> f64 {
+        self.aperture.amplitude(mu) * self.part.amplitude(mu)
+    }
+
     /// The intensity at each point, from the `central` field, and the one that `tilted` gives for each direction.
     pub fn intensity(
         &self,
@@ -59,7 +69,7 @@ impl Averaging {
         tilted: impl Fn([f64; 2]) -> Result<Vec<Complex64>, Error>,
     ) -> Result<Vec<f64>, Error> {
         let powers = central.iter().map(Complex64::norm_sqr);
-        if self.aperture.diameter() + self.part.diameter() == 0.0 && self.tilts.is_empty() {
+        if self.is_point() {
             return Ok(powers.collect());
         }
         let mut sum: Vec<Complex64> = powers.map(Into::into).collect();
@@ -70,7 +80,7 @@ impl Averaging {
         space.forward.apply(&mut sum);
         for (index, value) in sum.iter_mut().enumerate() {
             let mu = grid.wavenumber(grid.harmonics(index)).length();
-            *value *= scale * self.aperture.amplitude(mu) * self.part.amplitude(mu);
+            *value *= scale * self.amplitude(mu);
         }
         space.inverse.apply(&mut sum);
         // The filter's band ends with the grid's, so it can ring a little in a deep fade.

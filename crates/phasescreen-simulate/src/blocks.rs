@@ -10,6 +10,7 @@ use phasescreen_spectra::Stage;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::changing::Changing;
 use crate::diffraction::{Gap, turn};
 use crate::physical::Scaling;
 use crate::simulation::Setup;
@@ -25,6 +26,7 @@ pub(crate) struct Blocks {
     pub count: u32,
     /// The rings of subharmonics that are shorter than the record.
     pub rings: i32,
+    pub changing: Option<Changing>,
 }
 
 /// The field along the receiver's track, and the intensity that it receives there.
@@ -39,12 +41,17 @@ impl Blocks {
         self.setup.plan.grid.along.points / 2
     }
 
+    /// The periodic piece of this `number`. It spans the block before, with its margins.
+    fn piece(&self, number: u32, sheet: usize) -> Vec<f64> {
+        let Some(changing) = &self.changing else { return self.setup.draw(number, sheet).0 };
+        let first = (f64::from(number) - 1.5) * self.hop() as f64;
+        changing.piece(&self.setup, number, sheet, first * self.setup.plan.grid.along.spacing)
+    }
+
     /// The phase of the screen `sheet` over the whole of this `block`, with its margins.
     pub fn screen(&self, sheet: usize, block: u32) -> Vec<f64> {
-        let pieces: Vec<Vec<f64>> = (block..block + 3)
-            .into_par_iter()
-            .map(|piece| self.setup.draw(piece, sheet).0)
-            .collect();
+        let pieces: Vec<Vec<f64>> =
+            (block..block + 3).into_par_iter().map(|piece| self.piece(piece, sheet)).collect();
         let (hop, mut screen) = (self.hop(), vec![0.0; pieces[0].len()]);
         for start in (0..hop).step_by(16) {
             let [falling, rising] =
@@ -62,17 +69,18 @@ impl Blocks {
         screen
     }
 
-    /// What this `block` gives along the first row, on each of the `carriers`; and the sum of the screens at
-    /// its first point.
+    /// What this `block` gives along the first row, and so many `more` points at each end, on each of the `carriers`; and
+    /// the sum of the screens at its first point.
     pub fn lines(
         &self,
         block: u32,
+        more: usize,
         carriers: &[Scaling],
         stage: &Stage,
     ) -> Result<(Vec<Line>, f64), Error> {
         let Setup { plan, space, averaging, .. } = &self.setup;
         let (fields, first_phase) = self.fields(block, carriers, [0.0; 2], stage)?;
-        let given = self.hop() / 2..self.hop() / 2 + self.hop();
+        let given = self.hop() / 2 - more..self.hop() / 2 + self.hop() + more;
         let line = |(field, &scaling): (Vec<Complex64>, &Scaling)| {
             let tilted = |tilt| Ok(self.fields(block, &[scaling], tilt, stage)?.0.swap_remove(0));
             let intensity = averaging.intensity(&field, (&plan.grid, space), tilted)?;

@@ -22,7 +22,7 @@ pub struct Mean {
 }
 
 impl Mean {
-    fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
+    pub(crate) fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
         let count = values.len() as f64;
         let value = values.clone().sum::<f64>() / count;
         Self {
@@ -31,6 +31,12 @@ impl Mean {
                 / (count * (count - 1.0)))
                 .sqrt(),
         }
+    }
+
+    /// The deviation, if it is a variance.
+    pub(crate) fn root(self) -> Self {
+        let value = self.value.sqrt();
+        Self { value, standard_error: 0.5 * self.standard_error / value.max(f64::MIN_POSITIVE) }
     }
 }
 
@@ -98,18 +104,13 @@ impl Simulation {
             results.extend(batch.collect::<Result<Vec<_>, Error>>()?);
         }
 
-        let variance = Mean::of(results.iter().map(|result| result.0));
-        let s4 = variance.value.sqrt();
         let edge = |k: usize| (k as f64 - 0.5) * grid.along.fundamental();
         let band = |(k, band): (usize, &[usize])| Band {
             mu: edge(band[0])..edge(band[1]),
             density: Mean::of(results.iter().map(|result| result.1[k])),
         };
         Ok(Ensemble {
-            s4: Mean {
-                value: s4,
-                standard_error: 0.5 * variance.standard_error / s4.max(f64::MIN_POSITIVE),
-            },
+            s4: Mean::of(results.iter().map(|result| result.0)).root(),
             spectrum: edges.windows(2).enumerate().map(band).collect(),
             grid,
             resolved: setup.plan.resolved,

@@ -4,6 +4,7 @@ use std::fmt;
 
 use phasescreen_fourier::FftDirection;
 use phasescreen_spectra::{Bytes, Error, Screen};
+use rand_chacha::ChaCha8Rng;
 
 use crate::cells::CellScreens;
 use crate::grid::{Grid, Transform};
@@ -50,14 +51,15 @@ impl ScreenGenerator {
 
     /// The phase in radians at each point of the grid, row by row, up to a constant.
     pub fn draw(&self, seed: u64) -> Vec<f64> {
-        let mut random = stream(seed, 0);
+        self.draw_from(&mut stream(seed, 0))
+    }
+
+    pub(crate) fn draw_from(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
         match &self.method {
-            Method::Lattices(screens) => screens.draw(&self.inverse, &mut random),
+            Method::Lattices(screens) => screens.draw(&self.inverse, random),
             Method::Cells(screens) => {
-                let (mut phase, drift) = (
-                    screens.harmonics.draw(&self.inverse, &mut random),
-                    screens.drift(&mut random),
-                );
+                let (mut phase, drift) =
+                    (screens.harmonics.draw(&self.inverse, random), screens.drift(random));
                 for (row, phase) in phase.chunks_exact_mut(self.grid.along.points).enumerate() {
                     drift.add_to(phase, row, 1, 1.0);
                 }

@@ -56,6 +56,38 @@ pub(crate) struct Line {
     pub waves: Vec<[f64; 2]>,
 }
 
+/// The steps across the band at which the images of a nearly round spectrum are summed. Between them that sum is then
+/// linear to 0.4%.
+const COARSE: usize = 48;
+
+/// A smooth function over the band of a plane, from its values at those steps.
+struct Coarse {
+    points: [f64; 2],
+    values: Vec<f64>,
+}
+
+impl Coarse {
+    fn new(points: [f64; 2], function: impl Fn([f64; 2]) -> f64) -> Self {
+        let cycles = |step: usize, axis: usize| (step as f64 / COARSE as f64 - 0.5) * points[axis];
+        let steps = (0..=COARSE)
+            .flat_map(|row| (0..=COARSE).map(move |column| [cycles(column, 0), cycles(row, 1)]));
+        Self { points, values: steps.map(function).collect() }
+    }
+
+    fn at(&self, cycles: [f64; 2]) -> f64 {
+        let [(column, right), (row, up)] = [0, 1].map(|axis| {
+            let place = (cycles[axis] / self.points[axis] + 0.5) * COARSE as f64;
+            let step = (place as usize).min(COARSE - 1);
+            (step, place - step as f64)
+        });
+        let along = |row: usize| {
+            let pair = &self.values[row * (COARSE + 1) + column..];
+            pair[0] + right * (pair[1] - pair[0])
+        };
+        along(row) + up * (along(row + 1) - along(row))
+    }
+}
+
 /// A screen and a grid, in the coordinates that make the spectrum isotropic.
 struct Stretched<'a> {
     screen: &'a Screen,
@@ -197,7 +229,9 @@ impl Stretched<'_> {
         let (near, far) = (edges[0].min(edges[1]), edges[0].max(edges[1]));
         let limit =
             if near > 0.0 { far.max(IMAGES * far.min(MOST_IMAGES * near)) } else { IMAGES * far };
-        let outside = |chi: f64| -(-(chi / radius).powi(4)).exp_m1();
+        let outside = |chi: f64| {
+            if chi > 2.0 * REACH * radius { 1.0 } else { -(-(chi / radius).powi(4)).exp_m1() }
+        };
         let white =
             radial_moment(self.screen, limit..f64::INFINITY, 0, outside) / grid.size() as f64;
 
@@ -208,12 +242,20 @@ impl Stretched<'_> {
             .map(|image| [0, 1].map(|k| f64::from(image[k]) * points[k]))
             .filter(|&image| self.wavenumber(image) < limit + edges[0] + edges[1])
             .collect();
-        Harmonics::new(grid, |[along, across]| {
-            let each =
-                images.iter().map(|image| self.wavenumber([along + image[0], across + image[1]]));
-            let folded =
-                each.filter(|&chi| chi < limit).map(|chi| outside(chi) * self.density(chi, 1.0));
-            white + grid.cell(1.0) * folded.sum::<f64>()
+        let term = |cycles: [f64; 2]| {
+            let chi = self.wavenumber(cycles);
+            if chi < limit { outside(chi) * self.density(chi, 1.0) } else { 0.0 }
+        };
+        let others = |[along, across]: [f64; 2]| -> f64 {
+            let others = images.iter().filter(|&&image| image != [0.0; 2]);
+            others.map(|image| term([along + image[0], across + image[1]])).sum()
+        };
+        let is_round = near > 0.5 * far && self.screen.anisotropy().ratio() <= 2.0;
+        let coarse = (is_round && points[0].min(points[1]) > 4.0 * COARSE as f64)
+            .then(|| Coarse::new(points, others));
+        Harmonics::new(grid, |cycles| {
+            let others = coarse.as_ref().map_or_else(|| others(cycles), |coarse| coarse.at(cycles));
+            white + grid.cell(1.0) * (term(cycles) + others)
         })
     }
 

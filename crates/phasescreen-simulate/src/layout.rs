@@ -1,12 +1,15 @@
 //! Whether a record lies on one grid, or is made in blocks.
 
+use std::sync::Arc;
+
 use crate::blocks::Blocks;
 use crate::cells::CellScreens;
+use crate::changing::Changing;
 use crate::physical::Scaling;
-use crate::planning::Track;
+use crate::planning::{Extent, Track};
 use crate::simulation::Setup;
 use crate::splicing::blur;
-use crate::{Bytes, DomainError, Error, Sampling, Simulation};
+use crate::{Bytes, DomainError, Error, Sampling, Scenario, Simulation};
 
 /// The most points along a record. They take hours, and fit in fewer than 2³² blocks.
 const MOST_POINTS: f64 = 1e11;
@@ -26,15 +29,66 @@ impl Simulation {
         carriers: &[Scaling],
     ) -> Result<Layout, Error> {
         let (worst, spacing) = (worst(carriers)?, sampling.spacing);
-        let whole = self.plan(worst, Some(Track { samples: Some(sampling.samples()), spacing }));
+        if let Some(scenario) = &self.scenario {
+            return self.following(scenario, sampling, carriers);
+        }
+        let whole =
+            self.plan(worst, Some(Track { extent: Extent::Samples(sampling.samples()), spacing }));
         let needed = whole.as_ref().map_or(Bytes(u64::MAX), |whole| whole.1);
         if needed <= self.limit {
             return Ok(Layout::Whole(self.prepare(whole?, CellScreens::new)?));
         }
-        let (plan, memory) = self.plan(worst, Some(Track { samples: None, spacing }))?;
+        let track = Track { extent: Extent::Block, spacing };
+        self.blocks(track, (sampling.samples() - 1) as f64, carriers, needed).map(Layout::Blocks)
+    }
+
+    /// Blocks that hold the strongest moment of a `scenario`, and resolve its slow ones.
+    fn following(
+        &self,
+        scenario: &Arc<Scenario>,
+        sampling: &Sampling,
+        carriers: &[Scaling],
+    ) -> Result<Layout, Error> {
+        /// A moment that is more times than this slower than the mean has its highest frequencies left out.
+        const SLOWEST: f64 = 8.0;
+        let (duration, rate) = (sampling.time(sampling.samples()).0, sampling.rate.0);
+        let (moments, length) = (scenario.during(duration), scenario.place(duration));
+        let strongest = moments
+            .iter()
+            .fold(&moments[0], |most, own| if own.strength > most.strength { own } else { most });
+        let speed = moments
+            .iter()
+            .map(|own| own.speed)
+            .fold(f64::MAX, f64::min)
+            .max(length / duration / SLOWEST);
+        let spacing = DomainError::within("rate × fresnel_time", rate / speed, 1e-3, 1e5)?.recip();
+        let own = Self {
+            medium: strongest.medium.clone(),
+            direction: strongest.direction,
+            ..self.clone()
+        };
+        let blocks = own.blocks(
+            Track { extent: Extent::ShortBlock, spacing },
+            length / spacing,
+            carriers,
+            Bytes(u64::MAX),
+        )?;
+        let changing = Changing::new(Arc::clone(scenario), strongest, self.steps)?;
+        Ok(Layout::Blocks(Blocks { changing: Some(changing), ..blocks }))
+    }
+
+    /// Those of a record that spans so many `steps` of its `track`. No block takes more than the `whole` would.
+    fn blocks(
+        &self,
+        track: Track,
+        steps: f64,
+        carriers: &[Scaling],
+        whole: Bytes,
+    ) -> Result<Blocks, Error> {
+        let (plan, memory) = self.plan(worst(carriers)?, Some(track))?;
         let further = BYTES_IN_BLOCK[0] + BYTES_IN_BLOCK[1] * carriers.len() as u64;
-        let memory = Bytes(memory.0 + further * plan.grid.size() as u64).min(needed);
-        let points = (sampling.samples() - 1) as f64 * plan.stride as f64 + 1.0;
+        let memory = Bytes(memory.0 + further * plan.grid.size() as u64).min(whole);
+        let points = steps * plan.stride as f64 + 1.0;
         DomainError::within(
             "the number of grid points along the record",
             points,
@@ -46,7 +100,7 @@ impl Simulation {
         let setup = self.prepare((plan, memory), |screen, grid| {
             CellScreens::blurred(screen, grid, blur(), rings)
         })?;
-        Ok(Layout::Blocks(Blocks { setup, count: count as u32, rings }))
+        Ok(Blocks { setup, count: count as u32, rings, changing: None })
     }
 }
 

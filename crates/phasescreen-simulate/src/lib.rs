@@ -1,8 +1,8 @@
 //! Random phase screens, and a wave propagated through them.
 //!
 //! Lengths are in units of ρF, and intensity has a mean of 1. A [`Simulation`] gives time series as
-//! a receiver would record them, or ensemble statistics with standard errors. [`ScreenGenerator`]
-//! gives the screens themselves. One seed gives one result, on any number of threads.
+//! a receiver would record them, ensemble statistics with standard errors, the depths of fades, and the field on a
+//! grid. [`ScreenGenerator`] gives the screens themselves. One seed gives one result, on any number of threads.
 //!
 //! ```
 //! use phasescreen_simulate::physical::{Hertz, Seconds};
@@ -20,36 +20,45 @@
 mod averaging;
 mod blocks;
 mod cells;
+mod changing;
 mod diffraction;
 mod ensemble;
+mod fades;
 mod folding;
 mod generator;
 mod grid;
 mod harmonics;
+mod interpolation;
 mod lattices;
 mod layout;
+mod levels;
 mod moments;
 mod noise;
+mod pattern;
 mod planning;
 mod random;
 mod record;
 mod sampling;
+mod scenario;
 mod screens;
 mod simulation;
 mod splicing;
 mod stack;
 
 pub use ensemble::{Band, Ensemble, Mean};
+pub use fades::{Fade, Fades, Watch};
 pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
 pub use noise::Noise;
+pub use pattern::Pattern;
 pub use phasescreen_spectra::{
     Anisotropy, Bytes, Dimension, Direction, Disc, DomainError, Error, InnerScale, InnerShape,
     Irregularities, Layer, Medium, Monitor, PowerLaw, Profile, Progress, Screen, Spectrum,
-    Tabulated, Tails, VonKarman, physical,
+    Tabulated, Tails, Tolerance, VonKarman, physical,
 };
 pub use record::Record;
 pub use sampling::Sampling;
+pub use scenario::{Moment, Scenario};
 pub use screens::Screens;
 pub use simulation::Simulation;
 #[doc(hidden)]

@@ -27,9 +27,18 @@ const PLANE_BLOCK: [f64; 2] = [128.0, 32.0];
 /// Where a record is sampled along the rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Track {
-    /// How many samples the grid holds. `None` is for one block of a record of any length.
-    pub samples: Option<usize>,
+    pub extent: Extent,
     pub spacing: f64,
+}
+
+/// How much of a record a grid holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    Samples(usize),
+    /// One block of a record of any length.
+    Block,
+    /// The same, but no longer than it must be, since the shape of the spectrum changes only from block to block.
+    ShortBlock,
 }
 
 pub(crate) struct Plan {
@@ -69,22 +78,21 @@ pub(crate) fn plan(
         }
         bands = [band.min(bands[0]); 2];
     }
-    if let Some(Track { samples, spacing }) = track {
+    if let Some(Track { extent, spacing }) = track {
         bands[0] = bands[0].max(if plane { PI } else { TAU } / spacing);
-        lengths[0] = match samples {
+        lengths[0] = match extent {
             // With a margin, so that the end of the record is not the neighbour of its start.
-            Some(samples) => {
+            Extent::Samples(samples) => {
                 lengths[0].max(samples as f64 * spacing + 0.5 * least_length * fresnel)
             }
-            None if plane => {
-                fresnel * PLANE_BLOCK[0].max(PLANE_BLOCK[1] * elongation(medium, along))
-            }
-            None => (BLOCK_POINTS * PI / bands[0])
+            _ if plane => fresnel * PLANE_BLOCK[0].max(PLANE_BLOCK[1] * elongation(medium, along)),
+            Extent::ShortBlock => lengths[0],
+            Extent::Block => (BLOCK_POINTS * PI / bands[0])
                 .clamp(BLOCK_LENGTHS[0] * fresnel, BLOCK_LENGTHS[1] * fresnel),
         };
     }
     lengths = lengths.map(|length| length.max(FOOTPRINTS * footprint));
-    let is_block = track.is_some_and(|track| track.samples.is_none());
+    let is_block = track.is_some_and(|track| !matches!(track.extent, Extent::Samples(_)));
     let displacements = [DISPLACEMENTS[usize::from(is_block)], DISPLACEMENTS[0]];
     let budget = POINT_BUDGET.max(2.0 * points(lengths, bands));
     // The slope of the phase is the wavenumber of the field, and times the distance, its shift.
@@ -152,7 +160,7 @@ fn holds_near_layers(medium: &Medium, along: Vector, lowest: f64, band: f64) -> 
 }
 
 /// The least 2ᵃ3ᵇ with small b that is at least `length`.
-fn fast_length(length: f64) -> usize {
+pub(crate) fn fast_length(length: f64) -> usize {
     let candidate = |odd: f64| odd * (length / odd).log2().ceil().max(2.0).exp2();
     [1.0, 3.0, 9.0, 27.0].map(candidate).into_iter().fold(f64::INFINITY, f64::min) as usize
 }

@@ -7,6 +7,7 @@ use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::Stage;
 
 use crate::blocks::{Blocks, Line};
+use crate::changing::Progress;
 use crate::layout::Layout;
 use crate::physical::Scaling;
 use crate::simulation::Setup;
@@ -106,9 +107,19 @@ impl Simulation {
                 let Blocks { setup, count, .. } = blocks;
                 let waves = *count as usize * (1 + setup.averaging.tilts.len() * carriers.len());
                 let stage = self.monitor.stage("screens", Some(waves * setup.sheets.len()));
-                let mut last_phases = Vec::new();
+                let (mut last_phases, mut progress) = (Vec::new(), Progress::default());
                 (0..blocks.count).try_for_each(|block| {
-                    consume(part(blocks, block, sampling, carriers, &mut last_phases, &stage)?)
+                    let records = match &blocks.changing {
+                        Some(changing) => {
+                            progress.part((blocks, changing), block, sampling, carriers, &stage)?
+                        }
+                        None => part(blocks, block, sampling, carriers, &mut last_phases, &stage)?,
+                    };
+                    if blocks.changing.is_some() && records[0].intensity.is_empty() {
+                        Ok(())
+                    } else {
+                        consume(records)
+                    }
                 })
             }
         }
@@ -160,7 +171,7 @@ fn part(
     stage: &Stage,
 ) -> Result<Vec<Record>, Error> {
     let (hop, stride) = (blocks.hop() as u64, blocks.setup.plan.stride as u64);
-    let (lines, first_phase) = blocks.lines(block, carriers, stage)?;
+    let (lines, first_phase) = blocks.lines(block, 0, carriers, stage)?;
     if last_phases.is_empty() {
         last_phases.extend(carriers.iter().map(|scaling| scaling.phase * first_phase));
     }

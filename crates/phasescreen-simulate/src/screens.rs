@@ -51,7 +51,7 @@ impl Screens {
         self.setup().plan.grid
     }
 
-    /// The points from one sample of the record to the next.
+    /// The points from one sample of the record to the next. In a scenario, that holds only at its slowest.
     pub fn stride(&self) -> usize {
         self.setup().plan.stride
     }

@@ -12,17 +12,18 @@ use crate::diffraction::{FreeSpace, Gap, turn};
 use crate::physical::{Degrees, Scaling};
 use crate::planning::{Plan, Track, memory, plan};
 use crate::random::stream;
-use crate::{Bytes, Dimension, Disc, Error, Grid, Medium, Monitor, Screen};
+use crate::{Bytes, Dimension, Disc, Error, Grid, Medium, Monitor, Scenario, Screen};
 
 /// A medium and a seed. The grid is chosen to hold the medium.
 #[derive(Clone, Debug)]
 pub struct Simulation {
-    medium: Medium,
-    seed: u64,
-    steps: usize,
-    direction: Degrees,
+    pub(crate) medium: Medium,
+    pub(crate) scenario: Option<Arc<Scenario>>,
+    pub(crate) seed: u64,
+    pub(crate) steps: usize,
+    pub(crate) direction: Degrees,
     /// The aperture and the source.
-    discs: [Disc; 2],
+    pub(crate) discs: [Disc; 2],
     pub(crate) limit: Bytes,
     pub(crate) monitor: Monitor,
 }
@@ -33,6 +34,7 @@ impl Simulation {
         let steps = if medium.dimension() == Dimension::One { 32 } else { 8 };
         Self {
             medium: medium.clone(),
+            scenario: None,
             seed,
             steps,
             direction: Degrees(0.0),
@@ -64,6 +66,14 @@ impl Simulation {
     /// Unless the diameter is from 0 to 1e6.
     pub fn with_source_size(self, diameter: f64) -> Result<Self, Error> {
         Ok(Self { discs: [self.discs[0], Disc::new(diameter)?], ..self })
+    }
+
+    /// Makes its records follow a `scenario`, in place of its own medium and of their sampling's Fresnel time. The
+    /// thickness of a slab, and the size of an aperture in Fresnel scales, stay the same throughout.
+    ///
+    /// Such a record is always made in blocks.
+    pub fn with_scenario(self, scenario: Scenario) -> Self {
+        Self { scenario: Some(Arc::new(scenario)), ..self }
     }
 
     /// Sets the memory that the simulation may take.

@@ -16,6 +16,7 @@
 
 pub mod bessel;
 mod domain;
+pub mod nakagami;
 mod power_index;
 mod von_karman;
 

@@ -27,6 +27,8 @@
 //! | [`propagate`] | [`Layers`] | the fourth moment behind a thick medium |
 //! | [`simulate()`], [`stream`], [`screens`] | `Layers` | a time series, whole or in parts; its screens |
 //! | [`ensemble`] | `Layers` | means over random screens |
+//! | [`fades`] | `Layers` | the depth, the rate and the length of fades |
+//! | [`pattern`] | `Layers` | the field and the screens on a grid |
 //! | [`fit()`] | a recording | the screen that explains each window, and CkL and the drift |
 //! | [`indices`] | a recording | S4, σφ and τ0 for each minute |
 //! | [`geometry()`] | a site and orbits | the ray to each satellite |
@@ -85,10 +87,12 @@ pub use error::Error;
 pub use jobs::carriers::{CarrierOptions, CarrierStats, carriers};
 pub use jobs::correlation::{CorrelationOptions, Correlations, correlation};
 pub use jobs::doppler::{Doppler, doppler};
+pub use jobs::fades::{FadeLevel, FadeOptions, FadeStats, fades};
 pub use jobs::fit::{FitOptions, FitSummary, Fixed, LayerFit, PhysicalFit, Sides, WindowFit, fit};
 pub use jobs::geometry::{GeometryOptions, View, geometry};
 pub use jobs::indices::{IndicesOptions, WindowIndices, indices};
 pub use jobs::ispectrum::{Dspectrum, Ispectrum, dspectrum, ispectrum};
+pub use jobs::pattern::{PatternOptions, Picture, pattern};
 pub use jobs::propagate::{PropagateOptions, Propagation, propagate};
 pub use jobs::simulate::{Averages, Signals, SimulateOptions, ensemble, screens, simulate, stream};
 pub use jobs::spectrum::{Densities, SpectrumOptions, spectrum};

@@ -18,6 +18,8 @@ use super::{Comparison, Suite};
 
 /// The rates that records take in turn.
 const RATES: [f64; 3] = [50.0, 10.0, 20.0];
+/// The limits of the fit were set on the records of wrong models whose seeds are below this.
+const UNTUNED: u64 = 1000;
 /// The errors by which a parameter is plainly wrong.
 const FAR_OFF: f64 = 5.0;
 /// The records whose mean spectrum stands for that of the true model.
@@ -225,11 +227,12 @@ fn missed_faults(records: u64) -> Result<Labelled> {
         let fault = Fault::draw(kind, case, random);
         let record = fault.record(case, seed)?;
         let Ok(fit) = Fitter::default().fit(&record) else { return Ok((kind, true, false)) };
-        let twins = (1..=TWINS).map(|twin| fault.record(case, twin * records + seed));
+        let twins = (1..=TWINS).map(|twin| fault.record(case, twin * 10_000 + seed));
         let is_apart = is_told_apart(&record, &fit, &twins.collect::<Result<Vec<_>>>()?);
         Ok((kind, is_apart, fault.misleads(case, &fit)))
     };
-    let judged = (0..records).into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
+    let judged =
+        (UNTUNED..UNTUNED + records).into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
     let row = |(name, wanted): (&str, Option<usize>)| {
         let own = judged.iter().filter(|own| wanted.is_none_or(|kind| kind == own.0));
         let (apart, alike): (Vec<&(usize, bool, bool)>, _) = own.partition(|own| own.1);

@@ -42,13 +42,14 @@ impl Arguments {
         phasescreen::geometry(&parameters, &self.job, &context, |view: View| {
             if plot.is_some() && seen.is_multiple_of(every) {
                 points.push(SkyPoint {
+                    name: view.satellite.clone(),
                     azimuth: view.sight.azimuth,
                     elevation: view.sight.elevation,
                     value: view.s4_factor,
                 });
             }
             if points.len() > PLOTTED {
-                (points, every) = (points.iter().copied().step_by(2).collect(), 2 * every);
+                (points, every) = (points.iter().cloned().step_by(2).collect(), 2 * every);
             }
             seen += 1;
             match report.is_table() && !is_single {

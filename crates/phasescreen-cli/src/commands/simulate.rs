@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use phasescreen::simulate::Screens;
-use phasescreen::{Layers, MediumOptions, NamedCarrier, Parameters, Signals, SimulateOptions};
+use phasescreen::{
+    Layers, MediumOptions, NamedCarrier, Notes, Parameters, Signals, SimulateOptions,
+};
 
 use crate::flags::{Flags, Observed, Thick};
 use crate::options::{Options, Outputs};
@@ -34,7 +36,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, options: &Options) -> Result<()> {
-        let parameters = options.parameters(&self.parameters);
+        let parameters =
+            self.job.at_start(&options.parameters(&self.parameters), &options.quiet_context())?;
         let layers = Layers::new(&parameters, &self.medium, &options.quiet_context())?;
         match self.job.ensemble {
             Some(_) => self.average(&layers, options),
@@ -42,10 +45,15 @@ impl Arguments {
         }
     }
 
+    fn is_changing(&self) -> bool {
+        self.job.scenario.is_some() || !self.parameters.orbits.is_empty()
+    }
+
     fn record(&self, layers: &Layers, options: &Options) -> Result<()> {
         let Outputs { mut report, plot } = options.open_for_record(Format::Csv)?;
         let screens = self.screens.as_deref().map(Sink::for_array).transpose()?;
-        let (title, model) = (model_title(layers.whole()), layers.model());
+        let start = if self.is_changing() { ", at the start" } else { "" };
+        let (title, model) = (format!("{}{start}", model_title(layers.whole())), layers.model());
         if let Some(time) = model.fresnel_time().filter(|_| model.derived().cells().len() > 0) {
             let scale =
                 model.normalised().fresnel_scale.map(|scale| format!("ρF = {:.4} m, ", scale.0));
@@ -84,7 +92,8 @@ impl Arguments {
         drop(bar);
         report.finish()?;
         screens.map_or(Ok(()), |sink| {
-            save(sink, &phasescreen::screens(layers, &self.job, &options.context())?)
+            let context = options.context().with_notes(Notes::default());
+            save(sink, &phasescreen::screens(layers, &self.job, &context)?, self.is_changing())
         })?;
         plot.map_or(Ok(()), |plot| plot.draw_stacked(traces.charts(&title)))
     }
@@ -105,18 +114,18 @@ impl Arguments {
     }
 }
 
-fn save(sink: Sink, screens: &Screens) -> Result<()> {
+fn save(sink: Sink, screens: &Screens, is_changing: bool) -> Result<()> {
     save_array(sink, &screens.shape(), screens.phases())?;
     let (grid, stride) = (screens.grid(), screens.stride());
     let across = (grid.across().points > 1)
         .then(|| format!(" along the record and {} ρF across it", grid.across().spacing));
     let (along, across) = (grid.along().spacing, across.unwrap_or_default());
-    tell(
-        "note",
-        format_args!(
-            "the screens' points are {along} ρF apart{across}, and {stride} of them make one sample"
-        ),
-    );
+    let samples = if is_changing {
+        "the samples lie between them".into()
+    } else {
+        format!("{stride} of them make one sample")
+    };
+    tell("note", format_args!("the screens' points are {along} ρF apart{across}, and {samples}"));
     Ok(())
 }
 

@@ -7,14 +7,16 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use phasescreen::records::{Reading, Table};
-use phasescreen::{Context, MediumOptions, Parameters, Row, SweepOptions, SweepSummary};
+use phasescreen::{Cell, Context, MediumOptions, Parameters, Row, SweepOptions, SweepSummary};
 
 use crate::flags::{Directed, Flags, Thick};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Scale, Stroke, progress, tell};
+use crate::output::{Chart, Curve, Format, Scale, Stroke, progress, shaping, tell};
 
 /// The rows that a plot takes.
 const PLOTTED: usize = 20_000;
+/// More curves than this cannot be told apart, and are drawn as one cloud of dots.
+const MOST_CURVES: usize = 12;
 /// Failed rows past this many are only counted.
 const MOST_MESSAGES: usize = 10;
 
@@ -66,7 +68,7 @@ impl Arguments {
             );
         }
         if let Some(plot) = plot {
-            plot.draw(&chart(&summary, &plotted))?;
+            plot.draw(&chart(&summary, &plotted, shaping(&defaults, &self.medium)))?;
         }
         Ok(u8::from(failures > 0))
     }
@@ -80,27 +82,59 @@ impl Arguments {
     }
 }
 
-/// The first quantity against the parameter that takes the most values.
-fn chart(summary: &SweepSummary, rows: &[Row]) -> Chart {
-    let variety = |name: &&String| {
-        let values = rows.iter().filter_map(|row| row.number(name).map(f64::to_bits));
-        values.collect::<HashSet<u64>>().len()
-    };
+/// The values that the column `name` takes in the `rows`, in the order in which they come.
+fn values<'a>(rows: &'a [Row], name: &str) -> Vec<&'a Cell> {
+    let mut seen = HashSet::new();
+    rows.iter()
+        .filter_map(|row| row.get(name))
+        .filter(|cell| seen.insert(format!("{cell:?}")))
+        .collect()
+}
+
+/// The first quantity against the parameter that takes the most values, with a curve for each value of any others that vary.
+fn chart(summary: &SweepSummary, rows: &[Row], flags: Vec<String>) -> Chart {
+    let variety =
+        |name: &&String| values(rows, name).iter().filter(|cell| cell.number().is_some()).count();
     let across = summary.parameters.iter().rev().max_by_key(variety).map_or("", String::as_str);
     let up = summary.quantities[0].name();
+    let others =
+        summary.parameters.iter().filter(|name| *name != across && values(rows, name).len() > 1);
+    let others: Vec<&String> = others.collect();
+    let label = |row: &Row| {
+        let part = |name: &&String| match row.get(name)? {
+            Cell::Text(text) => Some(format!("{name} = {text}")),
+            cell => Some(format!("{name} = {}", cell.number()?)),
+        };
+        others.iter().filter_map(part).collect::<Vec<_>>().join(", ")
+    };
     let point =
         |row: &Row| Some([row.number(across)?, row.number(up).filter(|&value| value > 0.0)?]);
     let points: Vec<[f64; 2]> = rows.iter().filter_map(point).collect();
+
+    let mut curves: Vec<Curve> = Vec::new();
+    for (label, point) in rows.iter().filter_map(|row| Some((label(row), point(row)?))) {
+        match curves.iter().position(|curve| curve.label == label) {
+            Some(own) => curves[own].points.push(point),
+            None if curves.len() > MOST_CURVES => break,
+            None => curves.push(Curve::new(&label, Stroke::Solid, [point])),
+        }
+    }
+    curves.iter_mut().for_each(|curve| curve.points.sort_by(|a, b| a[0].total_cmp(&b[0])));
+    if curves.len() > MOST_CURVES || curves.iter().all(|curve| curve.points.len() < 2) {
+        curves = vec![Curve::new(up, Stroke::Dots, points.iter().copied())];
+    }
     let scale = |axis: usize| {
         let (low, high) = points.iter().fold((f64::MAX, 0.0), |(low, high), point| {
             (point[axis].min(low), point[axis].max(high))
         });
         if low > 0.0 && high > 50.0 * low { Scale::Log } else { Scale::Linear }
     };
-    Chart::new(
-        &format!("{} cases", points.len()),
-        [across, up],
-        [0, 1].map(scale),
-        vec![Curve::new(up, Stroke::Dots, points.iter().copied())],
-    )
+    // What is the same in every case shapes them all.
+    let constant = summary.parameters.iter().filter_map(|name| match values(rows, name)[..] {
+        [cell] => Some(format!("{name} = {}", cell.number()?)),
+        _ => None,
+    });
+    let title: Vec<String> =
+        [format!("{} cases", points.len())].into_iter().chain(constant).chain(flags).collect();
+    Chart::new(&title.join(", "), [across, up], [0, 1].map(scale), curves).with_legend_outside()
 }

@@ -1,6 +1,7 @@
 //! Results, plots, messages and progress.
 
 mod array;
+mod image;
 mod messages;
 mod names;
 mod night;
@@ -12,6 +13,7 @@ mod sky;
 mod titles;
 
 pub use array::save_array;
+pub use image::Image;
 pub use messages::{tell, with_flags};
 pub use names::{Content, Format, check_name};
 pub use night::Night;
@@ -20,4 +22,4 @@ pub use progress::{monitor, progress};
 pub use report::Report;
 pub use sink::Sink;
 pub use sky::SkyPoint;
-pub use titles::{brief, model_title};
+pub use titles::{brief, model_title, shaping};

@@ -105,11 +105,23 @@ pub struct Chart {
     pub labels: [String; 2],
     pub scales: [Scale; 2],
     pub curves: Vec<Curve>,
+    has_legend_outside: bool,
 }
 
 impl Chart {
     pub fn new(title: &str, labels: [&str; 2], scales: [Scale; 2], curves: Vec<Curve>) -> Self {
-        Self { title: title.into(), labels: labels.map(String::from), scales, curves }
+        Self {
+            title: title.into(),
+            labels: labels.map(String::from),
+            scales,
+            curves,
+            has_legend_outside: false,
+        }
+    }
+
+    /// For curves that may fill any corner.
+    pub fn with_legend_outside(self) -> Self {
+        Self { has_legend_outside: true, ..self }
     }
 
     /// Where a point lies on the page. The plotting library's own logarithmic axes end at 1e-10.
@@ -182,7 +194,12 @@ impl Chart {
             let outside =
                 |[x, y]: &[f64; 2]| !(left..=right).contains(x) || !(bottom..=top).contains(y);
             for run in places.split(outside).filter(|run| !run.is_empty()) {
-                plots.push(stroke(run, curve.stroke, (colour, marker), label.take()));
+                // A line has no markers, so each further round of colours is dashed.
+                let is_again = matches!(curve.stroke, Stroke::Solid)
+                    && index >= COLOURS.len()
+                    && run.len() > 1;
+                let style = if is_again { Stroke::Guide } else { curve.stroke };
+                plots.push(stroke(run, style, (colour, marker), label.take()));
             }
         }
         let mut layout = Layout::auto_from_plots(&plots)
@@ -216,8 +233,11 @@ impl Chart {
                     time_of_day(seconds, step)
                 })));
         }
-        // A spectrum leaves that corner free.
-        if self.scales == [Scale::Log; 2] {
+        // A spectrum or a distribution leaves that corner free.
+        if self.scales[1] == Scale::Log
+            && self.scales[0] != Scale::Clock
+            && !self.has_legend_outside
+        {
             layout = layout.with_legend_position(LegendPosition::InsideBottomLeft);
         }
         Ok((plots, layout))

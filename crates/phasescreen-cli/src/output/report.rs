@@ -25,6 +25,16 @@ impl Report {
         Self { sink, format, digits, started: false }
     }
 
+    /// A table on standard output, beside results that went to a file.
+    pub fn summary() -> Self {
+        Self::new(Sink::stdout(), Format::Table, 7)
+    }
+
+    /// Its output, for an array that is written whole.
+    pub fn into_sink(self) -> Sink {
+        self.sink
+    }
+
     pub fn is_table(&self) -> bool {
         self.format == Format::Table
     }

@@ -1,5 +1,7 @@
 //! Points on the sky, coloured by a value.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 use kuva::prelude::{Layout, LegendPosition, LinePlot, Plot, ScatterPlot};
 use kuva::render::render::render_multiple;
@@ -14,8 +16,10 @@ const SHADES: [&str; 6] = ["#2a1a5e", "#3b528b", "#21918c", "#5ec962", "#e6b800"
 const RINGS: [f64; 3] = [30.0, 60.0, 90.0];
 const EDGE: f64 = 90.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct SkyPoint {
+    /// Its satellite, if it has one.
+    pub name: Option<String>,
     pub azimuth: Degrees,
     pub elevation: Degrees,
     /// It is positive.
@@ -50,6 +54,26 @@ impl PlotFile {
             let dots = (!places.is_empty())
                 .then(|| ScatterPlot::new().with_data(places).with_color(colour).with_size(3.0));
             plots.extend(dots.map(|dots| dots.with_legend(legend).into()));
+        }
+        // Each name stands at the last point of its track.
+        let mut named = HashSet::new();
+        let ends = points
+            .iter()
+            .rev()
+            .filter_map(|point| Some((point, point.name.as_ref()?)))
+            .filter(|own| named.insert(own.1));
+        let (places, names): (Vec<_>, Vec<_>) = ends
+            .map(|(point, name)| (place(point.azimuth.0, 90.0 - point.elevation.0), literal(name)))
+            .unzip();
+        if !names.is_empty() {
+            plots.push(
+                ScatterPlot::new()
+                    .with_data(places)
+                    .with_color("#000000")
+                    .with_size(1.5)
+                    .with_labels(names)
+                    .into(),
+            );
         }
         let layout = Layout::auto_from_plots(&plots)
             .with_title(literal(title))

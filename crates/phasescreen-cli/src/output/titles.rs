@@ -1,6 +1,6 @@
 //! What a plot calls a model.
 
-use phasescreen::{InnerShape, Model};
+use phasescreen::{Diameter, InnerShape, MediumOptions, Metres, Model, Parameters};
 
 /// Three significant figures, without trailing zeros.
 pub fn brief(value: f64) -> String {
@@ -12,7 +12,43 @@ pub fn brief(value: f64) -> String {
     }
 }
 
+/// The flags of a sweep that shape its curves most.
+pub fn shaping(given: &Parameters, medium: &MediumOptions) -> Vec<String> {
+    let aperture = match given.aperture {
+        Some(Diameter::Length(Metres(size)) | Diameter::Plain(size)) => Some(size),
+        _ => None,
+    };
+    let numbers = [
+        ("u", given.u),
+        ("p", given.p),
+        ("p1", given.p1),
+        ("p2", given.p2),
+        ("mu0", given.mu0),
+        ("axial_ratio", given.axial_ratio),
+        ("aperture", aperture),
+        ("thickness", medium.thickness),
+    ];
+    numbers
+        .into_iter()
+        .filter_map(|(name, value)| Some(format!("{name} = {}", brief(value?))))
+        .collect()
+}
+
+/// The medium, and whatever else shapes what is seen behind it.
 pub fn model_title(model: &Model) -> String {
+    let [aperture, source] = model.aperture().discs();
+    let sizes = [("aperture", aperture.diameter()), ("source", source.diameter())];
+    let sizes = sizes
+        .into_iter()
+        .filter(|own| own.1 > 0.0)
+        .map(|(name, size)| format!(", {name} {} ρF", brief(size)));
+    let has_source = model.medium().is_some_and(|medium| medium.has_source() && !medium.is_thin());
+    medium_title(model)
+        + &sizes.collect::<String>()
+        + if has_source { ", spherical wave" } else { "" }
+}
+
+fn medium_title(model: &Model) -> String {
     match model.medium().map_or(&[][..], |medium| medium.layers()) {
         [layer] if layer.profile().is_some() => "Hufnagel-Valley 5/7".into(),
         [layer] if layer.thickness() > 0.0 => {

@@ -12,7 +12,7 @@ from . import _native
 from ._keywords import SETS, takes
 from ._messages import except_for
 from ._request import Request, plain
-from ._results import Correlation, Ensemble, Propagation, Screens, Signals, Spectrum, Stats, Value
+from ._results import Correlation, Ensemble, Fades, Pattern, Propagation, Screens, Signals, Spectrum, Stats, Value
 from ._sources import Floats, points
 from ._tables import Table
 
@@ -115,7 +115,8 @@ class Medium:
         """Intensity and phase against time, as the pattern drifts past a receiver.
 
         It needs `rate`, `duration`, and a drift: `fresnel_time`, `tau0` or `speed`. A keyword of the model may
-        be given for this call.
+        be given for this call. With `orbits` it follows the pass. A `scenario` is a file or a table of ``time_s``
+        and a strength or a speed, which take the place of the model's.
 
         >>> import phasescreen as ps
         >>> record = ps.Model(u=1, p=3).simulate(fresnel_time=1, rate=50, duration=60, seed=1, iq=True)
@@ -151,6 +152,43 @@ class Medium:
         phases, places = layers.screens(request)
         result = Screens(places)
         result.phase_rad, result.distance = phases, result.pop("distance")
+        return result
+
+    @takes("fades", "medium", also=MEDIUM)
+    def fades(self, probability: ArrayLike | None = None, **keywords: Unpack[_typing.Fades]) -> Fades:
+        """A row for each `probability`: the depth below the mean that fades exceed for that share of the time.
+
+        If the model drifts, it has their rate and their mean length too. It draws random screens until each depth
+        has a standard error within `rtol`, which is 1% by default.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=0.3, p=3).fades([0.1, 0.01]).depth_db.round(0)
+        array([3., 5.])
+        """
+        shares = None if probability is None else points("probability", probability).ravel().tolist()
+        layers, request = self._layers({**keywords, "probability": shares})
+        rows, distribution = layers.fades(request)
+        result = Fades(rows)
+        result.distribution = Table(distribution)
+        return result
+
+    @takes("pattern", "medium", also=MEDIUM)
+    def pattern(self, points: int, spacing: float | str, **keywords: Unpack[_typing.Pattern]) -> Pattern:
+        """The field behind the medium, and its screens, at so many `points` a side.
+
+        `spacing` is in Fresnel scales, or in metres for a model in physical units.
+
+        >>> import phasescreen as ps
+        >>> picture = ps.Model(r0=0.1, wavelength="1um", distance="1km").pattern(128, "2mm", seed=1)
+        >>> picture.field.shape, picture.screens.shape
+        ((128, 128), (1, 128, 128))
+        """
+        layers, request = self._layers({**keywords, "points": points, "spacing": spacing})
+        field, screens, rest = layers.pattern(request)
+        distance = rest.pop("distance")
+        del rest["screens"]
+        result = Pattern(rest)
+        result.field, result.screens, result.distance = field, screens, distance
         return result
 
     @takes("ensemble", "medium", also=MEDIUM)

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from ._keywords import takes
 from ._medium import MEDIUM, Medium, shaped
+from ._native import Function, note
 from ._request import OwnSpectrum, Request
 from ._results import Contours, Spectrum
+from ._sources import Floats, points
 from ._tables import Table
 
 if TYPE_CHECKING:
@@ -107,3 +109,61 @@ class Model(Medium):
         found = model.contours(request, extent, bool(field))
         mu_x, mu_y = np.meshgrid(found["mu"], found["mu"])
         return Contours(mu_x=mu_x, mu_y=mu_y, sdf=found["sdf"].reshape(mu_x.shape))
+
+    def phase_spectrum(self, mu: ArrayLike, *, direction: ArrayLike = 0) -> Floats:
+        """P(μ), the two-sided spectrum of the screen's phase, in Fresnel units.
+
+        On a 2-D screen, `direction` is that of μ, in degrees from x towards y. The arguments of this method and of the
+        next four are broadcast together.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=1, p=3).phase_spectrum([1, 2])
+        array([1.   , 0.125])
+        """
+        return self._note(Function.PhaseSpectrum, mu=mu, direction=direction)
+
+    def structure_function(self, xi: ArrayLike, *, direction: ArrayLike = 0) -> Floats:
+        """D(ξ), the mean square difference of the phase between points `xi` Fresnel scales apart.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=1, p=2).structure_function([1, 3]).round(6)
+        array([1., 3.])
+        """
+        return self._note(Function.StructureFunction, xi=xi, direction=direction)
+
+    def gamma(self, eta: ArrayLike, mu: ArrayLike, *, direction: ArrayLike = 0, mu_direction: ArrayLike | None = None) -> Floats:
+        """γ(η, μ), the exponent in the integral for the intensity spectrum. It is finite even where D diverges.
+
+        η lies along `direction`. So does μ, unless it has its own.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=1, p=2).gamma([0.5, 3], 2).round(6)
+        array([1., 4.])
+        """
+        other = direction if mu_direction is None else mu_direction
+        return self._note(Function.Gamma, eta=eta, direction=direction, mu=mu, mu_direction=other)
+
+    def weak_spectrum(self, mu: ArrayLike, *, direction: ArrayLike = 0) -> Floats:
+        """The limit of the intensity spectrum in weak scatter, at a point: 4·sin²(μ²/2)·P(μ).
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=1, p=3).weak_spectrum([1]).round(4)
+        array([0.9194])
+        """
+        return self._note(Function.WeakSpectrum, mu=mu, direction=direction)
+
+    def strong_spectrum(self, mu: ArrayLike) -> Floats:
+        """Its limit at high wavenumbers in strong scatter, for one unbounded and isotropic power law.
+
+        >>> import phasescreen as ps
+        >>> ps.Model(u=100, p=2).strong_spectrum([100]).round(6)
+        array([0.01])
+        """
+        return self._note(Function.StrongSpectrum, mu=mu, direction=0)
+
+    def _note(self, function: Function, **arguments: ArrayLike) -> Floats:
+        arrays = np.broadcast_arrays(*(points(name, values) for name, values in arguments.items()))
+        flat = [np.array(array).ravel() for array in arrays]
+        model, request = self._prepare({})
+        values: Floats = note(request, model, function, [*flat, *flat][:4])["value"]
+        return values.reshape(arrays[0].shape)[()]

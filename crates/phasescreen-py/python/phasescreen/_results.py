@@ -142,6 +142,44 @@ class Screens(Row):
     stride: int
 
 
+class Fades(Table):
+    """A row for each probability. Each value has a standard error, as in ``depth_db_error``.
+
+    If the model drifts, it has ``fade_rate_hz``, ``fade_duration_s`` and ``sigma_phi_rad`` too.
+    """
+
+    probability: Floats
+    #: Below the mean.
+    depth_db: Floats
+    #: The same in Nakagami's distribution, at this ``s4``.
+    nakagami_depth_db: Floats
+    s4: float
+    status: NDArray[Any]
+    #: The whole curve, with ``depth_db`` and ``probability``.
+    distribution: Table
+
+
+class Pattern(Row):
+    """The field behind a medium. In 2-D its arrays are indexed by x and then by y."""
+
+    #: Complex, with a mean intensity of 1.
+    field: NDArray[np.complex128]
+    #: Radians, indexed first by screen, from the farthest.
+    screens: Floats
+    #: From each screen to the receiver, over the distance that defines the Fresnel scale.
+    distance: Floats
+    #: In Fresnel scales, and in metres for a model in physical units.
+    spacing: float
+    spacing_m: float | None
+    s4_measured: float
+    status: str
+
+    @property
+    def intensity(self) -> Floats:
+        """The square of the field's size."""
+        return np.abs(self.field) ** 2
+
+
 class Ensemble(Row):
     """S4 over many random screens, with its standard error."""
 

@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 #: Columns that hold whole numbers.
-_COUNTS = frozenset(["components", "samples", "bridged", "repeated", "dropped", "held", "slips", "grid", "steps", "stride"])
+_COUNTS = frozenset(
+    ["components", "samples", "bridged", "repeated", "dropped", "held", "slips", "grid", "steps", "stride", "points"]
+)
 #: The rows that a `repr` shows at each end, and the width at which it breaks a table.
 _SHOWN = 4
 _WIDTH = 100

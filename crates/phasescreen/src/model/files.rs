@@ -19,6 +19,11 @@ const MOST_KEPT: usize = 1000;
 /// The files that one job has read, so that many rows may name one.
 pub(crate) struct Files<'a> {
     context: &'a Context,
+    kept: Arc<Kept>,
+}
+
+#[derive(Default)]
+pub(super) struct Kept {
     read: Mutex<HashMap<PathBuf, Own>>,
     /// The orbits that were last asked for, and their files.
     orbits: Mutex<Option<(Vec<PathBuf>, Arc<Orbits>)>>,
@@ -28,7 +33,16 @@ pub(crate) struct Files<'a> {
 
 impl<'a> Files<'a> {
     pub fn new(context: &'a Context) -> Self {
-        Self { context, read: Mutex::default(), orbits: Mutex::default(), noted: Mutex::default() }
+        Self::with_kept(context, Arc::default())
+    }
+
+    /// Those that start with what others have `kept`.
+    pub(super) fn with_kept(context: &'a Context, kept: Arc<Kept>) -> Self {
+        Self { context, kept }
+    }
+
+    pub(super) fn into_kept(self) -> Arc<Kept> {
+        self.kept
     }
 
     pub fn tell_once(&self, level: Level, text: &'static str) {
@@ -37,13 +51,13 @@ impl<'a> Files<'a> {
 
     /// Tells the first `text` on a `topic`.
     pub fn tell_once_of(&self, topic: &'static str, level: Level, text: impl Display) {
-        if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(topic) {
+        if self.kept.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(topic) {
             self.context.reading.notes.tell(level, text);
         }
     }
 
     pub fn orbits(&self, paths: &[PathBuf]) -> Result<Arc<Orbits>> {
-        let mut kept = self.orbits.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut kept = self.kept.orbits.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, orbits)) = kept.as_ref().filter(|(own, _)| own == paths) {
             return Ok(Arc::clone(orbits));
         }
@@ -69,7 +83,7 @@ impl<'a> Files<'a> {
         if let Some(spectrum) = self.context.spectrum(path) {
             return Ok(Some(Own { spectrum, of: given.spectrum_of, dimension: None }));
         }
-        let mut kept = self.read.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut kept = self.kept.read.lock().unwrap_or_else(PoisonError::into_inner);
         if !kept.contains_key(path) {
             if kept.len() == MOST_KEPT {
                 kept.clear();

@@ -12,6 +12,7 @@ use super::files::Files;
 use super::inferred::{self, Inferred};
 use super::motion::{Pace, heading};
 use super::normalised::Normalised;
+use super::origin::Origin;
 use super::parameters::Parameters;
 use super::parts::Parts;
 use super::path::{FULL, Path, ROUNDING};
@@ -44,6 +45,8 @@ pub struct Model {
     pub(crate) inferred: Inferred,
     /// The medium that takes the place of that screen, if there is one.
     pub(crate) thick: Option<Arc<Thick>>,
+    /// A layer of a file has none.
+    pub(crate) origin: Option<Arc<Origin>>,
     /// Those that no job has yet judged.
     pub(super) effects: Arc<Mutex<Effects>>,
 }
@@ -82,7 +85,11 @@ impl Model {
         let effects = Effects::of(given, |other| Ok(parts.differences(&resolve(other)?)));
         let model = Self::solve(parts, &context.monitor)?;
         model.inferred.review(context);
-        Ok(Self { effects: Arc::new(effects.report(Aspects::all(), context).into()), ..model })
+        let (effects, origin) = (
+            effects.report(Aspects::all(), context),
+            Origin::new(given.clone(), slab, files, context),
+        );
+        Ok(Self { effects: Arc::new(effects.into()), origin: Some(Arc::new(origin)), ..model })
     }
 
     /// A model with a `spectrum` of your own in place of a law.
@@ -170,6 +177,7 @@ impl Model {
             fresnel_time: time.map(|time| Seconds(time.value)),
             inferred,
             thick: None,
+            origin: None,
             effects: Arc::default(),
         })
     }
@@ -217,6 +225,18 @@ impl Model {
         &self.screen
     }
 
+    /// The same, for what a thick medium does not have.
+    ///
+    /// # Errors
+    /// If it is one.
+    #[doc(hidden)]
+    pub fn thin_screen(&self) -> Result<&Screen> {
+        if !self.medium().is_some_and(|medium| medium.is_thin() && medium.layers().len() == 1) {
+            self.check_thin("this function")?;
+        }
+        Ok(&self.screen)
+    }
+
     /// The solver of that screen, for what no job gives. It reports to the monitor of the `context`.
     pub fn solver(&self, context: &Context) -> Solver {
         self.solver.clone().with_monitor(context.monitor.clone())
@@ -227,6 +247,11 @@ impl Model {
         self.check_point()?;
         self.check_thin("the Doppler spectrum")?;
         Ok(self.solver(context).field()?)
+    }
+
+    /// Its aperture and its source, as discs on the screen in units of ρF.
+    pub fn aperture(&self) -> Aperture {
+        self.aperture
     }
 
     /// Its parameters in Fresnel units.

@@ -24,6 +24,7 @@ pub(super) struct Method<'a> {
 
 /// Where the screen of a window lies.
 #[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each window")]
 pub(super) enum Place {
     /// On a ray from a site.
     Sky(Path),
@@ -102,8 +103,9 @@ impl<'a> Method<'a> {
             _ => None,
         };
         if let Some(speed) = speed {
+            let is_moving = speed > 0.0;
             ensure!(
-                speed > 0.0,
+                is_moving,
                 "at the drift that `fix` gives, the ray does not move across the layer"
             );
             let place =

@@ -54,6 +54,7 @@ pub struct WindowFit {
 }
 
 /// What is known of where a window's screen lies.
+#[expect(clippy::large_enum_variant, reason = "there is one for each window")]
 pub(super) enum Whereabouts {
     /// Nothing was asked.
     Unknown,

@@ -1,19 +1,30 @@
 //! Records and means, from random screens.
 
+mod course;
+mod timetable;
+
+use std::path::PathBuf;
+
 use phasescreen_propagator::Warning;
 use phasescreen_sdf::{Estimate, Quality};
 use phasescreen_simulate::physical::{DecibelHertz, Hertz, Scaling, Seconds};
-use phasescreen_simulate::{Ensemble, Mean, Noise, Record, Sampling, Screens, Simulation};
+use phasescreen_simulate::{
+    Ensemble, Mean, Noise, Record, Sampling, Scenario, Screens, Simulation,
+};
+use phasescreen_spectra::{Dimension, DomainError};
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
-use crate::model::{Aspects, Layers, Parts, UNEQUAL_WINDS};
+use crate::model::{Aspects, Layers, Parameters, Parts, UNEQUAL_WINDS};
 use crate::options::{NamedCarrier, at_most_one, declare, first_given};
 use crate::row::Row;
+use course::Course;
+use timetable::Timetable;
 
 /// What random screens depend on.
-const SIMULATED: Aspects = Aspects::ANY.union(Aspects::LINE).union(Aspects::DEPTH);
-const UNRESOLVED: &str = "the scatter is too strong for the largest grid, or the source too wide, so the finest detail is wrong";
+pub(super) const SIMULATED: Aspects = Aspects::ANY.union(Aspects::LINE).union(Aspects::DEPTH);
+const NO_PACE: &str = "a record needs `fresnel_time` or `tau0`, or `speed` with physical units";
+pub(super) const UNRESOLVED: &str = "the scatter is too strong for the largest grid, or the source too wide, so the finest detail is wrong";
 
 declare! {
     /// What to simulate: a record, or an ensemble.
@@ -21,7 +32,7 @@ declare! {
         [Job]
         /// Samples per second
         rate: Option<Hertz> = "HZ",
-        /// Length of the record in seconds, up to 1e10 samples
+        /// Length of the record in seconds, up to 1e10 samples [default: to the end of a scenario]
         duration: Option<Seconds> = "S",
         /// Chooses the screens: one seed gives one result [default: 0]
         seed: Option<u64> = "N",
@@ -33,6 +44,21 @@ declare! {
         cn0: Vec<DecibelHertz> = "LIST",
         /// Instead of a record, give S4 over this many realisations, with its standard error
         ensemble: Option<u32> = "N",
+        /// A table of time_s and the model's strength or speed, which the record follows
+        scenario: Option<PathBuf> = "FILE",
+    }
+}
+
+impl SimulateOptions {
+    /// The `parameters` of the model with which the record starts: those that are given, with the strength and the speed
+    /// of any `scenario`.
+    ///
+    /// # Errors
+    /// If that cannot be read.
+    pub fn at_start(&self, parameters: &Parameters, context: &Context) -> Result<Parameters> {
+        let Some(path) = &self.scenario else { return Ok(parameters.clone()) };
+        let quiet = context.clone().with_notes(Default::default());
+        Ok(Timetable::read(path, parameters, &quiet)?.at(0.0, false))
     }
 }
 
@@ -62,13 +88,15 @@ pub struct Averages {
 
 /// Intensity and phase against time, as the pattern behind the `layers` drifts past a receiver.
 ///
+/// It follows any `scenario`. With `orbits` it follows the pass from their `epoch`, and ends if the satellite sets.
+///
 /// # Errors
 /// Without a rate, a duration and a drift, or if they are out of range; if the record is over the memory
 /// limit; or if the work is cancelled.
 pub fn simulate(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Signals> {
     let mut receiver = Receiver::new(layers, options, context)?;
     let records =
-        simulation(layers, options, context)?.records(&receiver.sampling, &receiver.scalings)?;
+        receiver.simulation(layers, context)?.records(&receiver.sampling, &receiver.scalings)?;
     Ok(receiver.receive(records, context))
 }
 
@@ -88,7 +116,7 @@ pub fn stream<E: From<Error>>(
     let (sampling, scalings) = (receiver.sampling, receiver.scalings.clone());
     // The solver's errors and the caller's have no type in common.
     let mut refusal = None;
-    let streamed = simulation(layers, options, context)?.stream(&sampling, &scalings, |records| {
+    let streamed = receiver.simulation(layers, context)?.stream(&sampling, &scalings, |records| {
         refusal = consume(receiver.receive(records, context)).err();
         refusal.as_ref().map_or(Ok(()), |_| Err(phasescreen_simulate::Error::Cancelled))
     });
@@ -100,15 +128,16 @@ pub fn stream<E: From<Error>>(
 /// # Errors
 /// As [`stream`].
 pub fn screens(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Screens> {
-    let Receiver { sampling, scalings, .. } = Receiver::new(layers, options, context)?;
+    let receiver = Receiver::new(layers, options, context)?;
     let quiet = Context::default().with_monitor(context.monitor.clone());
-    Ok(simulation(layers, options, &quiet)?.screens(&sampling, &scalings)?)
+    Ok(receiver.simulation(layers, &quiet)?.screens(&receiver.sampling, &receiver.scalings)?)
 }
 
 /// Turns the parts of a record into signals.
 struct Receiver<'a> {
     options: &'a SimulateOptions,
     sampling: Sampling,
+    scenario: Option<Scenario>,
     scalings: Vec<Scaling>,
     /// For each carrier, or none.
     noise: Vec<Noise>,
@@ -121,13 +150,23 @@ impl<'a> Receiver<'a> {
             options.ensemble.is_none(),
             "a record takes no `ensemble`: that is a job of its own"
         );
-        let (rate, duration) = (options.rate.zip(options.duration)).ok_or_else(|| {
-            usage!("a record needs `rate` and `duration`; or else give `ensemble`")
-        })?;
+        let missing = || usage!("a record needs `rate` and `duration`; or else give `ensemble`");
+        let rate = options.rate.ok_or_else(missing)?;
         ensure!(layers.whole().winds().is_none(), "a record needs one `speed`: {UNEQUAL_WINDS}");
-        let fresnel_time = (layers.model().fresnel_time()).ok_or_else(|| {
-            usage!("a record needs `fresnel_time` or `tau0`, or `speed` with physical units")
-        })?;
+        let course = Course::new(layers, options, context)?;
+        let duration = course
+            .as_ref()
+            .map(|course| course.duration)
+            .or(options.duration)
+            .ok_or_else(missing)?;
+        // A scenario has Fresnel times of its own.
+        let fresnel_time = options
+            .scenario
+            .as_ref()
+            .map(|_| Seconds(rate.0.recip()))
+            .or(layers.model().fresnel_time());
+        let fresnel_time = fresnel_time.ok_or_else(|| usage!("{NO_PACE}"))?;
+        DomainError::positive("rate", rate.0)?;
         let sampling = Sampling::new(fresnel_time, rate, duration)?;
         let scalings =
             layers.model().scalings(&options.carriers, SIMULATED | Aspects::PACE, context)?;
@@ -156,10 +195,30 @@ impl<'a> Receiver<'a> {
         Ok(Self {
             options,
             sampling,
+            scenario: course.map(|course| course.scenario),
             scalings,
             noise: noise.collect::<Result<_, _>>()?,
             received: 0,
         })
+    }
+
+    fn simulation(&self, layers: &Layers, context: &Context) -> Result<Simulation> {
+        let steady = simulation(layers, self.options.seed, context)?;
+        let Some(scenario) = self.scenario.clone() else { return Ok(steady) };
+        let changing = steady.clone().with_scenario(scenario);
+        let is_plane_pass =
+            self.options.scenario.is_none() && layers.medium().dimension() == Dimension::Two;
+        // A block is far longer than a whole grid, if the ray runs along the irregularities.
+        if is_plane_pass
+            && matches!(
+                changing.screens(&self.sampling, &self.scalings),
+                Err(phasescreen_simulate::Error::TooLarge { .. })
+            )
+        {
+            context.warn("to follow the pass would take more than `memory_limit`, so the geometry stays as it is at `epoch`");
+            return Ok(steady);
+        }
+        Ok(changing)
     }
 
     fn receive(&mut self, mut records: Vec<Record>, context: &Context) -> Signals {
@@ -181,26 +240,30 @@ pub fn ensemble(layers: &Layers, options: &SimulateOptions, context: &Context) -
     let count = options
         .ensemble
         .ok_or_else(|| usage!("`ensemble` is missing: give the number of realisations"))?;
-    let of_record =
-        first_given!(options; rate, duration, carriers, cn0).or(options.iq.then_some("iq"));
+    let of_record = first_given!(options; rate, duration, carriers, cn0, scenario)
+        .or(options.iq.then_some("iq"));
     at_most_one([Some("ensemble"), of_record])?;
     let Parts { path, motion, .. } = &layers.model().parts;
     let is_still = motion.pace.is_none() || motion.is_wind || path.ray.is_some();
     ensure!(is_still, "`ensemble` cannot be used with `fresnel_time` or `speed`, or `tau0`");
     layers.model().uses(SIMULATED, context);
-    let ensemble = simulation(layers, options, context)?.ensemble(count)?;
+    let ensemble = simulation(layers, options.seed, context)?.ensemble(count)?;
     if !ensemble.resolved {
         context.warn(UNRESOLVED);
     }
     Ok(Averages { ensemble, is_past_source: layers.medium().reaches_past_source() })
 }
 
-fn simulation(layers: &Layers, options: &SimulateOptions, context: &Context) -> Result<Simulation> {
+pub(super) fn simulation(
+    layers: &Layers,
+    seed: Option<u64>,
+    context: &Context,
+) -> Result<Simulation> {
     if layers.medium().reaches_past_source() {
         context.warn(Warning::PastSource);
     }
     let [aperture, source] = layers.model().aperture.discs();
-    let simulation = Simulation::new(layers.medium(), options.seed.unwrap_or(0))
+    let simulation = Simulation::new(layers.medium(), seed.unwrap_or(0))
         .with_aperture(aperture)
         .with_source_size(source.diameter())?
         .with_direction(layers.model().direction())
@@ -263,6 +326,6 @@ impl Averages {
     }
 }
 
-fn estimate(mean: Mean) -> Estimate {
+pub(super) fn estimate(mean: Mean) -> Estimate {
     Estimate { value: mean.value, error: mean.standard_error }
 }
