@@ -23,7 +23,9 @@ def write(folder: Path, hours: int) -> None:
     import pandas as pd
 
     for seed in range(SATELLITES):
-        run(f"simulate --u 0.3 --p 3 --fresnel-time 1 --rate {RATE} --duration 3600 --seed {seed} -o {seed}.npy", folder)
+        run(
+            f"simulate --u 0.3 --p 3 --fresnel-time 1 --rate {RATE} --duration 3600 --seed {seed} -o {seed}.npy", folder
+        )
     records = np.stack([np.load(folder / f"{seed}.npy") for seed in range(SATELLITES)], axis=1)
     for hour in range(hours):
         seconds = records[:, :, 0] + 3600 * hour
@@ -73,7 +75,9 @@ def main() -> None:
             rounds.append([whole, float(work), timed(ours)[0], timed([*ours, "--threads", "1"])[0]])
         whole, work, both, one = map(min, zip(*rounds, strict=True))
         print(f"pandas and SciPy: {whole:.2f} s, or {work:.2f} s once imported")
-        print(f"ours: {both:.2f} s, which is {whole / both:.1f} and {work / both:.1f} times; {one:.2f} s with one worker")
+        print(
+            f"ours: {both:.2f} s, which is {whole / both:.1f} and {work / both:.1f} times; {one:.2f} s with one worker"
+        )
         print("an hour:", run("indices record.csv -o ours.csv", Path(name)))
         timed([*own, "write", name, "10"])
         print("ten hours:", run("indices record.csv -o ours.csv", Path(name)))

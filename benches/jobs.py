@@ -1,6 +1,6 @@
 """Times the jobs of `jobs.txt` as whole processes, beside another build in the same run.
 
-    python3 benches/jobs.py target/release/phasescreen --beside OTHER
+python3 benches/jobs.py target/release/phasescreen --beside OTHER
 """
 
 import argparse

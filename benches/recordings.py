@@ -17,7 +17,11 @@ from jobs import seconds
 from whole_program import TARGET, run
 
 SATELLITES = 12
-TWO_COMPONENTS = ["--u 0.5 --p1 2 --p2 4 --mu0 4", "--u 4.9 --p1 2.2 --p2 3.8 --mu0 0.7", "--u 2 --p1 2.5 --p2 3.5 --mu0 8"]
+TWO_COMPONENTS = [
+    "--u 0.5 --p1 2 --p2 4 --mu0 4",
+    "--u 4.9 --p1 2.2 --p2 3.8 --mu0 0.7",
+    "--u 2 --p1 2.5 --p2 3.5 --mu0 8",
+]
 
 
 def epochs(folder: Path, rate: int, duration: int) -> Iterator[tuple[float, list[float]]]:
@@ -55,7 +59,10 @@ def write_table(folder: Path, duration: int) -> None:
 
 
 def growth(folder: Path) -> None:
-    for name, write, duration, window in [("1 Hz RINEX", write_rinex, 86400, 720), ("50 Hz table", write_table, 3600, 60)]:
+    for name, write, duration, window in [
+        ("1 Hz RINEX", write_rinex, 86400, 720),
+        ("50 Hz table", write_table, 3600, 60),
+    ]:
         for length in (duration // 10, duration):
             write(folder, length)
             for flags in ("", f"--window {window}"):
@@ -81,11 +88,16 @@ def speed(folder: Path, other: Path) -> None:
 
 def station(folder: Path, other: Path) -> None:
     for u in (0.1, 1, 4):
-        run(f"simulate --u {u} --p 3 --fresnel-time 1 --rate 50 --duration 3600 --cn0 42 --seed 1 --output hour.csv", folder)
+        run(
+            f"simulate --u {u} --p 3 --fresnel-time 1 --rate 50 --duration 3600 --cn0 42 --seed 1 --output hour.csv",
+            folder,
+        )
         for components in ("1", "auto"):
             job = f"fit {folder}/hour.csv --window 60 --components {components}"
             ours, theirs = (seconds(program, job, 1) for program in (TARGET / "release/phasescreen", other))
-            print(f"an hour at U = {u}, components {components}: {ours:.2f} s, the other {theirs:.2f} s: {theirs / ours:.1f} times")
+            print(
+                f"an hour at U = {u}, components {components}: {ours:.2f} s, the other {theirs:.2f} s: {theirs / ours:.1f} times"
+            )
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ import csv
 import io
 import math
 import subprocess
+import tempfile
 import time
 import timeit
 from collections.abc import Callable
@@ -100,6 +101,18 @@ def draws() -> None:
         print(f"{name}: {1e3 * theirs:.0f} ms, {theirs / ours:.1f} times ours")
 
 
+def screens() -> None:
+    """A screen of 512² with its long waves. Ours is a whole process, which also finds the field and writes both."""
+    import aotools
+
+    model = "--r0 10cm --wavelength 1um --distance 1km --outer-scale 100"
+    with tempfile.TemporaryDirectory() as folder:
+        files = "--output field.npy --screens screens.npy"
+        ours = run(f"pattern {model} --points 512 --spacing 5mm --threads 1 {files}", Path(folder), 5).seconds
+    theirs = min(timeit.repeat(lambda: aotools.ft_sh_phase_screen(0.1, 512, 5e-3, 100, 1e-4), number=1, repeat=5))
+    print(f"a screen of 512²: {1e3 * ours:.0f} ms, AOtools {1e3 * theirs:.0f} ms: {theirs / ours:.1f} times")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--beside", metavar="PATH", help="another build of the command")
@@ -110,3 +123,4 @@ if __name__ == "__main__":
         lines(given.beside)
     if given.peers:
         draws()
+        screens()

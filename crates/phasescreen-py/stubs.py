@@ -29,7 +29,11 @@ _Time: TypeAlias = str | datetime.date | np.datetime64
 """
 BY_KIND = {"number": "float | str", "measure": "float | str", "switch": "bool", "path": "_Path", "text": "str"}
 BY_PLACEHOLDER = {"TIME": "_Time", "COLUMN": "str | int", "I,Q": "str | int", "N": "int"}
-BY_NAME = {"layers": "_Path | TableLike", "scenario": "_Path | TableLike", "fix": "str | Iterable[str] | Mapping[str, float]"}
+BY_NAME = {
+    "layers": "_Path | TableLike",
+    "scenario": "_Path | TableLike",
+    "fix": "str | Iterable[str] | Mapping[str, float]",
+}
 
 
 def type_of(keyword: Keyword) -> str:

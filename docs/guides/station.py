@@ -15,9 +15,9 @@ HEADER = {
     "SYS / # / OBS TYPES": "G    2 L1C S1C",
     "END OF HEADER": "",
 }
-#: Samples a second, and the minutes over which the layer stays the same.
+#: Samples a second, and the seconds that a line of the monitor's summary covers.
 RATE = 20
-MINUTES = 5
+SUMMARY = 300
 #: The Doppler shift in hertz.
 DOPPLER = -1500
 TAU = 2 * np.pi
@@ -25,32 +25,31 @@ TAU = 2 * np.pi
 WEEK, NOON = 1760, 561_600
 
 
-def layer(minute: int) -> ps.Model:
-    """A patch that passes over in the middle of the hour, and slows from 150 to 106 m/s."""
-    ckl, drift = 1e35 * np.exp(-(((minute - 25) / 17.5) ** 2)), 150 - 0.8 * minute
-    epoch = f"2013-10-05T12:{minute + 2:02}:30GPS"
-    return ps.Model(
-        site=SITE, orbits=ORBITS, sv="G24", epoch=epoch, frequency="L1", ckl=ckl, p=3, screen="1d", drift=drift
-    )
-
-
 def main() -> None:
     shutil.copy(ORBITS, ".")
-    with open("station.rnx", "w") as rinex, open("station.ismr", "w") as ismr:
+    # A patch passes over in the middle of the hour, and slows from 150 to 102 m/s.
+    minutes = np.arange(61)
+    ckl, drift = 1e35 * np.exp(-(((minutes - 27.5) / 17.5) ** 2)), 150 - 0.8 * minutes
+    start = "2013-10-05T12:00:00GPS"
+    model = ps.Model(
+        site=SITE, orbits=ORBITS, sv="G24", epoch=start, frequency="L1", p=3, screen="1d", ckl=ckl[0], drift=drift[0]
+    )
+    record = model.simulate(scenario={"time_s": 60 * minutes, "ckl": ckl, "drift": drift}, rate=RATE, cn0=45, seed=1)
+
+    cycles, levels = 1.2e8 + DOPPLER * record.time_s + record.phase_rad / TAU, 45 + 10 * np.log10(record.intensity)
+    with open("station.rnx", "w") as rinex:
         rinex.writelines(f"{text:60}{label}\n" for label, text in HEADER.items())
-        cycles = np.array([1.2e8])
-        for minute in range(0, 60, MINUTES):
-            model = layer(minute)
-            record = model.simulate(rate=RATE, duration=60 * MINUTES, seed=minute, cn0=45)
-            intensity = record.intensity
-            cycles = cycles[-1] + DOPPLER * (record.time_s + 1 / RATE) + (record.phase_rad - record.phase_rad[0]) / TAU
-            for index, cn0 in enumerate(45 + 10 * np.log10(intensity)):
-                minutes, seconds = divmod(60 * minute + index / RATE, 60)
-                rinex.write(f"> 2013 10 05 12 {minutes:02.0f}{seconds:11.7f}  0  1\n")
-                rinex.write(f"G24{cycles[index]:14.3f}  {cn0:14.3f}\n")
-            ray, s4 = model.stats(), intensity.std() / intensity.mean()
-            end = NOON + 60 * (minute + MINUTES)
-            ismr.write(f"{WEEK},{end},24,0,{ray.azimuth_deg:.0f},{ray.elevation_deg:.0f},45.0,{s4:.3f},0.035\n")
+        rinex.writelines(
+            f"> 2013 10 05 12 {time // 60:02.0f}{time % 60:11.7f}  0  1\nG24{phase:14.3f}  {cn0:14.3f}\n"
+            for time, phase, cn0 in zip(record.time_s, cycles, levels, strict=True)
+        )
+
+    rays = ps.geometry(site=SITE, orbits=ORBITS, sv="G24", epoch=start, duration=3600, step=SUMMARY / 2)
+    with open("station.ismr", "w") as ismr:
+        for line, intensity in enumerate(record.intensity.reshape(-1, RATE * SUMMARY)):
+            end, s4, middle = NOON + SUMMARY * (line + 1), intensity.std() / intensity.mean(), 2 * line + 1
+            ray = f"{rays.azimuth_deg[middle]:.0f},{rays.elevation_deg[middle]:.0f}"
+            ismr.write(f"{WEEK},{end},24,0,{ray},45.0,{s4:.3f},0.035\n")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,9 @@ pub const ORBITS: &[u8] = include_bytes!("../data/brdc2780.13n");
 /// The rays to them, as CSV.
 pub const RAYS: &[u8] = include_bytes!("../data/geometry.csv");
 
+/// The depths of fades behind 1-D screens, as CSV.
+pub const FADES: &[u8] = include_bytes!("../data/fades_1d.csv");
+
 /// S4 through paths that Kolmogorov turbulence fills, as CSV.
 pub const FILLED_PATHS: &str = include_str!("../data/thick_2d.csv");
 /// The weak-scatter S4 behind Hufnagel-Valley 5/7, likewise.

@@ -1,8 +1,4 @@
-//! The `phasescreen` command: arguments, files and plots. The physics is in the libraries.
-//!
-//! ```sh
-//! phasescreen spectrum --u 4.9 --p1 2.2 --p2 3.8 --mu0 0.7 --plot spectrum.svg
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod commands;
 mod files;

@@ -1,16 +1,4 @@
-//! Fast Fourier transforms of `f64` values. This crate serves the other `phasescreen` crates, and
-//! its items may change.
-//!
-//! RustFFT is generic, so each crate that named its planner would compile all its algorithms again,
-//! which takes half a minute. Here that happens once.
-//!
-//! ```
-//! use phasescreen_fourier::{Complex64, FftDirection, plan};
-//!
-//! let mut values = [1.0, 2.0].map(Complex64::from);
-//! plan(2, FftDirection::Forward).process(&mut values);
-//! assert_eq!(values, [3.0, -1.0].map(Complex64::from));
-//! ```
+#![doc = include_str!("../README.md")]
 
 use std::cell::RefCell;
 use std::sync::Arc;

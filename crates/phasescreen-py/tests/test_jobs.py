@@ -49,6 +49,7 @@ JOBS = {
     f"propagate {SLAB_FLAGS} --path": lambda: ps.Layers(**SLAB).propagate(path=True).path,
     f"propagate {SLAB_FLAGS} --spectrum": lambda: ps.Layers(**SLAB).propagate(plain=True).spectrum,
     f"propagate {SLAB_FLAGS} --correlation": lambda: ps.Layers(**SLAB).propagate(plain=True).correlation,
+    f"fades {FLAGS} --fresnel-time 1 --probability 0.1": lambda: ps.Model(**TWO).fades(0.1, fresnel_time=1),
     f"simulate {FLAGS} --ensemble 4": lambda: ps.Model(**TWO).ensemble(4),
     f"simulate {FLAGS} --ensemble 4 --spectrum": lambda: ps.Model(**TWO).ensemble(4).spectrum,
     f"simulate {FLAGS} {RECORD_FLAGS} --carriers L1,L5 --iq --cn0 40,45": lambda: ps.Model(**TWO).simulate(
@@ -130,6 +131,30 @@ def test_arrays_are_those_that_the_command_saves(command):
     assert np.array_equal(ps.Layers(**SLAB).propagate(moment=True).moment, np.load("moment.npy"))
     command(f"simulate {FLAGS} {RECORD_FLAGS} --screens screens.npy")
     assert np.array_equal(ps.Model(**TWO).screens(**RECORD).phase_rad, np.load("screens.npy"))
+    rows = command(f"pattern {LAYER_FLAGS} --screen 2d --points 24 --spacing 30 --screens screens.npy")
+    picture = ps.Model(**LAYER, screen="2d").pattern(24, 30)
+    assert picture.intensity.ravel() == pytest.approx(np.array(rows["intensity"], float), 1e-12)
+    assert np.array_equal(picture.screens, np.load("screens.npy"))
+
+
+def test_a_scenario_in_memory_is_that_of_a_file(command):
+    scenario = pd.DataFrame({"time_s": [0, 100], "u": [0.1, 1], "fresnel_time": [1, 0.5]})
+    scenario.to_csv("scenario.csv", index=False)
+    record = ps.Model(u=7, p=3).simulate(scenario=scenario, rate=10)
+    assert_same(record, command("simulate --p 3 --scenario scenario.csv --rate 10"))
+
+
+def test_the_functions_of_the_note_meet_their_closed_forms():
+    air, xi = ps.Model(r0=0.1, wavelength="1um", distance="1km"), np.array([[0.5], [3]])
+    metres = xi * air.stats().fresnel_scale_m
+    assert air.structure_function(xi, direction=[0, 70]) == pytest.approx(6.88 * (metres / [0.1, 0.1]) ** (5 / 3), 2e-3)
+    model = ps.Model(u=2, p=3.5, axial_ratio=3)
+    d = model.structure_function
+    assert model.gamma(1, 2) == pytest.approx(d(1) + d(2) - (d(3) + d(1)) / 2)
+    assert model.weak_spectrum(2) == pytest.approx(4 * np.sin(2) ** 2 * model.phase_spectrum(2))
+    assert model.phase_spectrum(1, direction=90) == pytest.approx(3**3.5 * model.phase_spectrum(1))
+    with pytest.raises(ValueError, match="for D to converge"):
+        ps.Model(u=1, p=3.5).structure_function(1)
 
 
 def test_layers_in_memory_are_those_of_a_file(command):

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
-PAGES = [ROOT / "README.md", ROOT / "crates/phasescreen-py/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "crates/phasescreen-py/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?", re.MULTILINE | re.DOTALL)
 LINK = re.compile(r"\]\(([^)#]*)(?:#([^)]*))?\)")
 #: Lines that need the repository and take minutes. CI itself runs those of the second kind.
@@ -50,7 +50,8 @@ def run(line, folder, python=sys.executable, **variables):
 def test_a_page_runs_and_gives_what_it_shows(page, station, tmp_path, pytestconfig):
     if page.name == "ionosphere.md":
         shutil.copytree(station, tmp_path, dirs_exist_ok=True)
-    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    for folder in ("docs", "tests"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     for line in commands(page):
         line = line.replace(MAIN_JOB, "phasescreen ")
         if line not in IN_CI and not SLOW.match(line):

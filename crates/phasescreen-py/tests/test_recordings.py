@@ -31,7 +31,9 @@ FORMS = {
     "a named index": lambda: ps.indices(pd.DataFrame({"time_s": SECONDS, **COLUMNS}).set_index("time_s")),
     "timedeltas, whatever their name": lambda: ps.indices({"time_ms": SPANS.to_numpy(), **COLUMNS}),
     "Python's timedeltas": lambda: ps.indices(POWER, time=list(SPANS.to_pytimedelta()), phase=PHASE),
-    "NumPy's dates": lambda: ps.indices(POWER, time=DATES.to_numpy(), phase=PHASE, window=datetime.timedelta(minutes=1)),
+    "NumPy's dates": lambda: ps.indices(
+        POWER, time=DATES.to_numpy(), phase=PHASE, window=datetime.timedelta(minutes=1)
+    ),
     "a mask": lambda: ps.indices(np.ma.array(RECORD.intensity, mask=~KEPT), phase=RECORD.phase_rad, rate=10),
     "masked times": lambda: ps.indices(
         RECORD.intensity, time=np.ma.array(RECORD.time_s, mask=~KEPT), phase=RECORD.phase_rad
@@ -39,7 +41,13 @@ FORMS = {
     "I + jQ": lambda: ps.indices({"t": SECONDS, "signal": np.sqrt(POWER) * np.exp(1j * PHASE)}),
     "quantities": lambda: ps.indices(POWER * u.W, time=SECONDS / 60 * u.min, phase=np.degrees(PHASE) * u.deg),
     "masked quantities": lambda: ps.indices(
-        QTable({"t": RECORD.time_s * u.s, "flux": Masked(RECORD.intensity * u.Jy, ~KEPT), "phase": RECORD.phase_rad * u.rad})
+        QTable(
+            {
+                "t": RECORD.time_s * u.s,
+                "flux": Masked(RECORD.intensity * u.Jy, ~KEPT),
+                "phase": RECORD.phase_rad * u.rad,
+            }
+        )
     ),
     "a masked column": lambda: ps.indices(
         Table({"t": RECORD.time_s, "flux": MaskedColumn(RECORD.intensity, mask=~KEPT), "phase_rad": RECORD.phase_rad})

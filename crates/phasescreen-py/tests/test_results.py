@@ -70,8 +70,9 @@ def test_a_gap_is_bridged_or_splits_the_record():
 
 def test_decibels_are_not_taken_for_power_in_silence():
     cn0 = 45 + 10 * np.log10(MODEL.simulate(fresnel_time=1, rate=20, duration=200).intensity)
-    with pytest.warns(ps.ResultWarning, match="look like C/N0"):
+    with pytest.warns(ps.ResultWarning, match="look like C/N0|poor fit") as said:
         ps.fit(cn0, rate=20, components=1)
+    assert any("look like C/N0" in str(warning.message) for warning in said)
     with pytest.raises(ValueError, match="negative values"):
         ps.fit(cn0 - 45, rate=20)
 

@@ -116,4 +116,4 @@ def test_keywords_that_share_a_name_share_the_form_of_their_value():
 
     for keywords in SETS.values():
         for name, keyword in keywords.items():
-            assert keyword["is_list"] == DECLARED[name]["is_list"], name
+            assert keyword["kind"] == "switch" or keyword["is_list"] == DECLARED[name]["is_list"], name

@@ -1,16 +1,4 @@
-//! Arithmetic on sixteen `f64` values at once: the nodes of one quadrature panel.
-//!
-//! This crate serves the other `phasescreen` crates. Code inside [`vectorized`] is compiled for
-//! AVX-512, AVX2, SSE and NEON, and the best that the processor has is chosen at run time. No
-//! operation is fused or reordered, so every instruction set gives the same bits.
-//!
-//! ```
-//! use phasescreen_simd::{Lanes, vectorized};
-//!
-//! let x = Lanes::from_fn(|lane| lane as f64);
-//! let one = vectorized(#[inline(always)] || x.exp() * (-x).exp());
-//! assert!((one - 1.0).abs().largest() < 1e-15);
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod elementary;
 mod lanes;

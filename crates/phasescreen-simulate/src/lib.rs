@@ -1,21 +1,4 @@
-//! Random phase screens, and a wave propagated through them.
-//!
-//! Lengths are in units of ρF, and intensity has a mean of 1. A [`Simulation`] gives time series as
-//! a receiver would record them, ensemble statistics with standard errors, the depths of fades, and the field on a
-//! grid. [`ScreenGenerator`] gives the screens themselves. One seed gives one result, on any number of threads.
-//!
-//! ```
-//! use phasescreen_simulate::physical::{Hertz, Seconds};
-//! use phasescreen_simulate::{Dimension, Medium, PowerLaw, Sampling, Screen, Simulation};
-//!
-//! let screen = Screen::new(PowerLaw::new(1.0, 3.0)?, Dimension::One)?;
-//! let simulation = Simulation::new(&Medium::slab(screen, 0.0)?, 7);
-//! let record = simulation.record(&Sampling::new(Seconds(1.0), Hertz(50.0), Seconds(60.0))?)?;
-//! assert_eq!(record.intensity.len(), 3000);
-//! let s4 = simulation.ensemble(16)?.s4;
-//! assert!((s4.value - 0.6795).abs() < 4.0 * s4.standard_error);
-//! # Ok::<(), phasescreen_simulate::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod averaging;
 mod blocks;
@@ -50,6 +33,7 @@ pub use fades::{Fade, Fades, Watch};
 pub use generator::ScreenGenerator;
 pub use grid::{Axis, Grid};
 pub use noise::Noise;
+pub use num_complex::Complex64;
 pub use pattern::Pattern;
 pub use phasescreen_spectra::{
     Anisotropy, Bytes, Dimension, Direction, Disc, DomainError, Error, InnerScale, InnerShape,

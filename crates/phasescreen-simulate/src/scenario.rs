@@ -129,7 +129,9 @@ impl Scenario {
                 let most = e_folds(from).into_iter().map(f64::abs).fold(0.0, f64::max);
                 (self.places[end] - self.places[from] < GRADUAL * reach * most, most)
             };
-            if !is_fast(end - 1).0 || last.map(|own| own >= 0.0) != is_rising {
+            if !is_fast(end - 1).0 {
+                start = end;
+            } else if last.map(|own| own >= 0.0) != is_rising {
                 start = end - 1;
             }
             is_rising = last.map(|own| own >= 0.0);

@@ -1,18 +1,4 @@
-//! Phase spectra, and the screens made from them.
-//!
-//! Lengths are in units of the Fresnel scale ρF = √(x/k), and wavenumbers μ in units of 1/ρF. A
-//! [`Spectrum`] is the two-sided phase spectrum P(μ), normalised so that the phase variance is
-//! ∫P dᵈμ/(2π)ᵈ. A [`Screen`] gives it a dimension and a shape, and is what every solver takes.
-//! [`physical`] converts from metres and hertz. Numbers in brackets are equations of Rino (2013).
-//!
-//! ```
-//! use phasescreen_spectra::{Dimension, PowerLaw, Screen};
-//!
-//! let screen = Screen::new(PowerLaw::new(3.0, 2.0)?, Dimension::One)?;
-//! // At p = 2 the phase is a random walk, and γ(η, μ) = U·min(η, μ).
-//! assert!((screen.gamma(0.5, 1e9)? - 1.5).abs() < 1e-12);
-//! # Ok::<(), phasescreen_spectra::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod anisotropy;
 mod disc;

@@ -1,19 +1,4 @@
-//! The statistics of intensity behind a thick or layered medium, at any scattering strength.
-//!
-//! Lengths are in units of ρF, and distances along the path in units of x = kρF². [`Solver`] runs the split-step
-//! method or a simulation on a small grid, and puts back what that grid misses. Two problems whose answers are known
-//! show how much that is: weak scatter, and one thin screen. Each result has an error, and says which [`Method`]
-//! gave it.
-//!
-//! ```
-//! use phasescreen_thick::{Dimension, Medium, Method, PowerLaw, Screen, Solver};
-//!
-//! // In weak scatter, a medium of index 3 has S4² = U/2 however it is spread about its centre.
-//! let screen = Screen::new(PowerLaw::new(2e-4, 3.0)?, Dimension::One)?;
-//! let index = Solver::new(&Medium::slab(screen, 2.0)?).s4()?;
-//! assert!((index.s4.value - 0.01).abs() < 5e-6 && index.method == Method::SplitStep);
-//! # Ok::<(), phasescreen_thick::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 // Start at `solver`. The modules share these words:
 // - a *part* is a narrow piece of a layer, and a *slice* is the parts that one screen on a grid stands for;

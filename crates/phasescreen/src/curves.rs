@@ -24,6 +24,8 @@ const IN_COLOURS: f64 = 3e-2;
 const POINTS: usize = 300;
 /// Past this wavenumber the Fresnel fringes are too close to draw.
 const LAST_FRINGE: f64 = 12.0;
+/// A weak-scatter form with crests so many times the spectrum is drawn without its fringes.
+const FAR_ABOVE: f64 = 4.0;
 
 /// The result of [`spectrum`]. A point is μ and the spectrum, or if the model has a drift, a
 /// frequency and the spectrum per hertz.
@@ -34,6 +36,8 @@ pub struct SpectrumCurves {
     pub exact: Vec<[f64; 2]>,
     /// Its weak-scatter form. It is empty for the scan of a 2-D screen.
     pub weak: Vec<[f64; 2]>,
+    /// Whether that runs midway between all of its fringes, since the spectrum lies far below it and has none.
+    pub is_weak_smoothed: bool,
     /// Whether the points are at frequencies.
     pub is_in_time: bool,
 }
@@ -67,9 +71,23 @@ pub fn spectrum(
     // A thick medium holds its variance where its screen does.
     let (solver, intensity) =
         (model.solver(context).with_tolerance(loose), Intensity::new(model, context).to(loose));
-    let wavenumbers = samples(span(model, options, |mu| Ok(solver.spectrum(mu)?))?)?;
+    let span = span(model, options, |mu| Ok(solver.spectrum(mu)?))?;
+    let mut wavenumbers = samples(span, LAST_FRINGE)?;
     let exact = options.densities(model, &intensity, &wavenumbers)?;
-    curves(model, options, &wavenumbers, exact, || intensity.weak_spectrum(&wavenumbers))
+    let mut found = SpectrumCurves::new(model, options, &wavenumbers, &exact);
+    if !options.is_scan(model) {
+        let mut weak = intensity.weak_spectrum(&wavenumbers)?;
+        let is_far_above = |((mu, weak), exact): ((&f64, &f64), &Computed)| {
+            (1.0..LAST_FRINGE).contains(mu) && exact.value > 0.0 && *weak > FAR_ABOVE * exact.value
+        };
+        found.is_weak_smoothed = wavenumbers.iter().zip(&weak).zip(&exact).any(is_far_above);
+        if found.is_weak_smoothed {
+            wavenumbers = samples(span, FRAC_PI_2.sqrt())?;
+            weak = intensity.weak_spectrum(&wavenumbers)?;
+        }
+        found.weak = points(model, options, &wavenumbers, weak);
+    }
+    Ok(found)
 }
 
 /// The Doppler spectrum, likewise. Its weak-scatter form is the phase spectrum.
@@ -85,28 +103,41 @@ pub fn doppler(
     let [low, high] = span(model, options, |mu| Ok(field.spectra(&[mu])?[0]))?;
     let wavenumbers = LogRange::new(low, high, POINTS)?.points();
     let exact = doppler::densities(model, options, &field, &wavenumbers)?;
-    let phase = |&mu: &f64| model.screen().density(Vector::polar(mu, model.direction()));
-    curves(model, options, &wavenumbers, exact, || Ok(wavenumbers.iter().map(phase).collect()))
+    let mut found = SpectrumCurves::new(model, options, &wavenumbers, &exact);
+    if !options.is_scan(model) {
+        let phase = |&mu: &f64| model.screen().density(Vector::polar(mu, model.direction()));
+        found.weak = points(model, options, &wavenumbers, wavenumbers.iter().map(phase));
+    }
+    Ok(found)
 }
 
-fn curves(
+impl SpectrumCurves {
+    fn new(
+        model: &Model,
+        options: &SpectrumOptions,
+        wavenumbers: &[f64],
+        exact: &[Computed],
+    ) -> Self {
+        Self {
+            exact: points(model, options, wavenumbers, exact.iter().map(|own| own.value)),
+            weak: Vec::new(),
+            is_weak_smoothed: false,
+            is_in_time: options.time(model).is_some(),
+        }
+    }
+}
+
+fn points(
     model: &Model,
     options: &SpectrumOptions,
     wavenumbers: &[f64],
-    exact: Vec<Computed>,
-    weak: impl Fn() -> Result<Vec<f64>>,
-) -> Result<SpectrumCurves> {
-    let point = |mu: f64, density: f64| match options.time(model) {
+    densities: impl IntoIterator<Item = f64>,
+) -> Vec<[f64; 2]> {
+    let point = |(&mu, density): (&f64, f64)| match options.time(model) {
         Some(time) => [Hertz::at_mu(mu, time).0, density * time.0],
         None => [mu, density],
     };
-    let exact = wavenumbers.iter().zip(exact);
-    let weak = if options.is_scan(model) { Vec::new() } else { weak()? };
-    Ok(SpectrumCurves {
-        exact: exact.map(|(&mu, density)| point(mu, density.value)).collect(),
-        weak: wavenumbers.iter().zip(weak).map(|(&mu, density)| point(mu, density)).collect(),
-        is_in_time: options.time(model).is_some(),
-    })
+    wavenumbers.iter().zip(densities).map(point).collect()
 }
 
 /// The span of the points in the `options`, if they have one. Otherwise the decades that hold nearly all
@@ -128,26 +159,22 @@ fn span(
     Ok(held.fold([0.01, 100.0], |[low, high], mu| [low.min(0.1 * mu), high.max(10.0 * mu)]))
 }
 
-/// Wavenumbers that follow the first fringes, and then lie halfway between crests and troughs.
-fn samples([low, high]: [f64; 2]) -> Result<Vec<f64>> {
+/// Wavenumbers that follow the fringes up to the `last`, and then lie halfway between crests and troughs.
+fn samples([low, high]: [f64; 2], last: f64) -> Result<Vec<f64>> {
     let halfway = |mu: f64| {
-        if mu > LAST_FRINGE && mu < 1e6 {
-            ((mu * mu / PI).floor() * PI + FRAC_PI_2).sqrt()
-        } else {
-            mu
-        }
+        if mu > last && mu < 1e6 { ((mu * mu / PI).floor() * PI + FRAC_PI_2).sqrt() } else { mu }
     };
     let even = LogRange::new(low, high, POINTS)?.points().into_iter().map(halfway);
-    let fringes = (0..)
-        .map(|k| (TAU * (f64::from(k) + 0.5) / 12.0).sqrt())
-        .take_while(|&mu| mu < LAST_FRINGE);
+    let fringes =
+        (0..).map(|k| (TAU * (f64::from(k) + 0.5) / 12.0).sqrt()).take_while(|&mu| mu < last);
     let mut all: Vec<f64> = even
-        .filter(|mu| !(2.0..LAST_FRINGE).contains(mu))
+        .filter(|mu| !(2.0..last).contains(mu))
         .chain(fringes)
         .filter(|mu| (low..=high).contains(mu))
-        .chain([low])
+        .chain([halfway(low).max(low)])
         .collect();
     all.sort_by(f64::total_cmp);
+    all.dedup();
     Ok(all)
 }
 

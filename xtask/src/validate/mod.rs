@@ -4,6 +4,7 @@ mod aperture;
 mod bessel;
 mod carriers;
 mod check;
+mod fades;
 mod field;
 mod fit;
 mod gamma;
@@ -117,7 +118,7 @@ impl Arguments {
 
     fn suite(&self) -> Suite {
         type Group<'a> = (&'static str, &'a dyn Fn(&mut Suite));
-        let groups: [Group; 24] = [
+        let groups: [Group; 25] = [
             ("bessel", &bessel::add),
             ("gamma", &gamma::add),
             ("weak", &weak::add),
@@ -132,6 +133,7 @@ impl Arguments {
             ("carriers", &carriers::add),
             ("aperture", &aperture::add),
             ("signals", &signals::add),
+            ("fades", &fades::add),
             ("spherical", &spherical::add),
             ("thick", &thick::add),
             ("passes", &passes::add),

@@ -113,7 +113,8 @@ fn round_trip(seed: u64) -> Result<[bool; 3]> {
     let middle = rise.parse::<Epoch>()?.after(Seconds(random.random_range(0.0..7200.0)));
     let (ckl, p) = (10f64.powf(random.random_range(33.5..35.0)), random.random_range(2.5..3.5));
     let drift = random.random_range(80.0..180.0);
-    let truth = station.clone().epoch(middle).screen(Dimension::One).ckl(ckl).p(p).drift(drift);
+    let station = station.epoch(middle.after(Seconds(-0.5 * DURATION.0)));
+    let truth = station.clone().screen(Dimension::One).ckl(ckl).p(p).drift(drift);
     let layers = Layers::new(&truth, &MediumOptions::default(), &context)?;
     let options = SimulateOptions::default().rate(RATE).duration(DURATION).seed(seed);
     let mut record = String::from("time,intensity\n");
@@ -124,7 +125,7 @@ fn round_trip(seed: u64) -> Result<[bool; 3]> {
     let mut window = None;
     phasescreen::fit(
         Input::new("record", record.as_bytes()),
-        &station.epoch(middle.after(Seconds(-0.5 * DURATION.0))),
+        &station,
         &FitOptions::default().components(Components::One),
         &context,
         |found| {

@@ -1,10 +1,12 @@
-//! Records as a receiver's tester asks for them: by S4 and τ0, with noise, and of any length.
+//! Records as a receiver's tester asks for them: by S4 and τ0, with noise, of any length, and changing.
 
 use anyhow::{Context, Result};
 use phasescreen_fit::{Components, Detrend, Fitter, Series};
 use phasescreen_sdf::Solver;
 use phasescreen_simulate::physical::{DecibelHertz, Hertz, Seconds};
-use phasescreen_simulate::{Bytes, Dimension, Medium, Noise, Record, Sampling, Screen, Simulation};
+use phasescreen_simulate::{
+    Bytes, Dimension, Medium, Moment, Noise, Record, Sampling, Scenario, Screen, Simulation,
+};
 
 use super::check::Labelled;
 use super::simulation::against_mean;
@@ -29,6 +31,13 @@ pub fn add(suite: &mut Suite) {
     for (u, p) in [(0.5, 2.5), (1.0, 3.5)] {
         suite.add_several("sdf, (6)", format!("a record in blocks, U={u} p={p}"), move || {
             blocks(&unbounded(Dimension::One, u, p)?)
+        });
+    }
+    for (dimension, p, seconds) in
+        [(Dimension::One, 2.5, 6000.0), (Dimension::One, 3.6, 6000.0), (Dimension::Two, 3.5, 600.0)]
+    {
+        suite.add_several("sdf", format!("a scenario, {dimension} p={p}"), move || {
+            stretches(dimension, p, seconds)
         });
     }
 }
@@ -100,6 +109,43 @@ fn blocks(screen: &Screen) -> Result<Labelled> {
         let second = |part: &[f64]| (part[0] - 2.0 * part[LAG] + part[2 * LAG]).powi(2);
         let squares: Vec<f64> = phase.windows(2 * LAG + 1).step_by(LAG).map(second).collect();
         found.push(("phase over 1000ρF".into(), against_mean(4.0 * near - far, &squares)));
+    }
+    Ok(found)
+}
+
+/// The covariance in each steady stretch of a scenario, at no lag and near τ0. Each lasts so many `seconds`.
+fn stretches(dimension: Dimension, p: f64, seconds: f64) -> Result<Labelled> {
+    /// U and the Fresnel time.
+    const STRETCHES: [[f64; 2]; 3] = [[0.05, 1.0], [3.0, 0.5], [0.4, 1.5]];
+    /// The share of its length that lies between one and the next.
+    const RAMP: f64 = 0.1;
+    let (rate, start) = (Hertz(10.0), |stretch: usize| stretch as f64 * (1.0 + RAMP) * seconds);
+    let medium = |u: f64| anyhow::Ok(Medium::slab(unbounded(dimension, u, p)?, 0.0)?);
+    let mut moments = Vec::new();
+    for (stretch, [u, fresnel_time]) in STRETCHES.into_iter().enumerate() {
+        for time in [start(stretch), start(stretch) + seconds] {
+            moments.push(Moment::new(Seconds(time), &medium(u)?, Seconds(fresnel_time))?);
+        }
+    }
+    let simulation = Simulation::new(&medium(1.0)?, 1).with_scenario(Scenario::new(moments)?);
+    let record = simulation.record(&Sampling::new(Seconds(1.0), rate, Seconds(start(3)))?)?;
+    let (mut found, samples) = (Labelled::new(), (seconds * rate.0) as usize);
+    for (stretch, [u, fresnel_time]) in STRETCHES.into_iter().enumerate() {
+        let own = &record.intensity[(start(stretch) * rate.0) as usize..][..samples];
+        let solver = Solver::new(&unbounded(dimension, u, p)?);
+        let (variance, correlation) = (solver.s4().value.powi(2), solver.correlation()?);
+        let near = (correlation.e_folding_length().value * fresnel_time * rate.0).round();
+        let rho = correlation.at(near / (fresnel_time * rate.0))?.value;
+        for (name, lag, expected) in
+            [("S4²", 0, variance), ("near τ0", near as usize, rho * variance)]
+        {
+            let products = |part: &[f64]| {
+                let each = part.iter().zip(&part[lag..]).map(|(a, b)| (a - 1.0) * (b - 1.0));
+                each.sum::<f64>() / (part.len() - lag) as f64
+            };
+            let parts: Vec<f64> = own.chunks_exact(samples / 20).map(products).collect();
+            found.push((format!("U={u}: {name}"), against_mean(expected, &parts)));
+        }
     }
     Ok(found)
 }

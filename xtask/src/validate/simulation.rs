@@ -4,8 +4,8 @@ use anyhow::Result;
 use phasescreen_propagator::Propagator;
 use phasescreen_sdf::physical::Degrees;
 use phasescreen_simulate::{
-    Anisotropy, Axis, Bytes, Dimension, Grid, Mean, Medium, PowerLaw, Screen, ScreenGenerator,
-    Simulation, VonKarman,
+    Anisotropy, Axis, Bytes, Dimension, Grid, Mean, Medium, Pattern, PowerLaw, Screen,
+    ScreenGenerator, Simulation, VonKarman,
 };
 use phasescreen_tests::direct;
 
@@ -43,6 +43,13 @@ pub fn add(suite: &mut Suite) {
         Ok(within_three(solver(&screen, 1e-4)?.s4().value, mean))
     });
     screens(suite);
+    for (dimension, p, points, draws) in
+        [(Dimension::One, 2.7, 256, 2000), (Dimension::Two, 11.0 / 3.0, 64, 200)]
+    {
+        suite.add_several("(6), sdf", format!("{dimension} p={p:.2} a pattern's"), move || {
+            patterns(&unbounded(dimension, 1.0, p)?, Axis { points, spacing: 0.25 }, draws)
+        });
+    }
 }
 
 fn within_three(expected: f64, mean: Mean) -> Comparison {
@@ -117,6 +124,31 @@ fn structure(screen: &Screen, grid: &Grid, draws: u64) -> Result<Labelled> {
         ))
     };
     [1, 10, 100].into_iter().map(at).collect()
+}
+
+/// The structure function of the screens of patterns, and the variance of their intensity.
+fn patterns(screen: &Screen, axis: Axis, draws: u64) -> Result<Labelled> {
+    let medium = Medium::slab(screen.clone(), 0.0)?;
+    let all = (0..draws).map(|seed| Simulation::new(&medium, seed).pattern(axis));
+    let all = all.collect::<Result<Vec<_>, _>>()?;
+    let mean = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
+    let variance = |own: &Pattern| {
+        mean(own.field.iter().map(|value| (value.norm_sqr() - 1.0).powi(2)).collect())
+    };
+    let variances: Vec<f64> = all.iter().map(variance).collect();
+    let mut found =
+        vec![("S4²".into(), against_mean(solver(screen, 1e-4)?.s4().value.powi(2), &variances))];
+    for lag in [1, 8, axis.points / 2] {
+        let structure = |own: &Pattern| {
+            let pairs =
+                own.screens[0].chunks(axis.points).flat_map(|row| row.iter().zip(&row[lag..]));
+            mean(pairs.map(|(a, b)| (a - b).powi(2)).collect())
+        };
+        let samples: Vec<f64> = all.iter().map(structure).collect();
+        let exact = screen.structure_function(lag as f64 * axis.spacing)?;
+        found.push((format!("D at {lag} points"), against_mean(exact, &samples)));
+    }
+    Ok(found)
 }
 
 pub fn against_mean(expected: f64, samples: &[f64]) -> Comparison {

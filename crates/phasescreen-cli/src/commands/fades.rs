@@ -31,8 +31,10 @@ impl Arguments {
 }
 
 fn chart(title: &str, found: &FadeStats) -> Chart {
+    // Any higher, and the axis would run on to a probability of 10.
+    let fades = found.distribution.iter().copied().filter(|[_, probability]| *probability < 0.75);
     let curves = vec![
-        Curve::new("this medium", Stroke::Solid, found.distribution.iter().copied()),
+        Curve::new("this medium", Stroke::Solid, fades),
         Curve::new(
             &format!("Nakagami, S4 = {}", brief(found.s4.value)),
             Stroke::Guide,

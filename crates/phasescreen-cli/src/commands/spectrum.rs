@@ -119,7 +119,8 @@ fn chart(model: &Model, found: SpectrumCurves, [name, symbol, guide]: [&str; 3])
     };
     let mut curves = vec![Curve::new("exact", Stroke::Solid, found.exact)];
     if !found.weak.is_empty() {
-        curves.push(Curve::new(guide, Stroke::Guide, found.weak));
+        let smoothed = if found.is_weak_smoothed { ", without its fringes" } else { "" };
+        curves.push(Curve::new(&format!("{guide}{smoothed}"), Stroke::Guide, found.weak));
     }
     Chart::new(&model_title(model), [across, &up], [Scale::Log; 2], curves)
 }

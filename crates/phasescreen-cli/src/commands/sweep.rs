@@ -11,7 +11,7 @@ use phasescreen::{Cell, Context, MediumOptions, Parameters, Row, SweepOptions, S
 
 use crate::flags::{Directed, Flags, Thick};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Scale, Stroke, progress, shaping, tell};
+use crate::output::{Chart, Curve, Format, Scale, Stroke, brief, progress, shaping, symbol, tell};
 
 /// The rows that a plot takes.
 const PLOTTED: usize = 20_000;
@@ -53,7 +53,8 @@ impl Arguments {
                     tell("error", failure);
                 }
                 report.row(&case.row)?;
-                plotted.extend((plot.is_some() && plotted.len() < PLOTTED).then_some(case.row));
+                plotted
+                    .extend((plot.is_some() && plotted.len() < PLOTTED).then(|| case.plain_row()));
                 bar.inc(1);
                 report.flush()
             },
@@ -91,6 +92,16 @@ fn values<'a>(rows: &'a [Row], name: &str) -> Vec<&'a Cell> {
         .collect()
 }
 
+/// A `value` with enough figures to tell it from its neighbours in a table.
+fn distinct(value: f64) -> String {
+    let short = value as f32;
+    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
+}
+
 /// The first quantity against the parameter that takes the most values, with a curve for each value of any others that vary.
 fn chart(summary: &SweepSummary, rows: &[Row], flags: Vec<String>) -> Chart {
     let variety =
@@ -102,8 +113,8 @@ fn chart(summary: &SweepSummary, rows: &[Row], flags: Vec<String>) -> Chart {
     let others: Vec<&String> = others.collect();
     let label = |row: &Row| {
         let part = |name: &&String| match row.get(name)? {
-            Cell::Text(text) => Some(format!("{name} = {text}")),
-            cell => Some(format!("{name} = {}", cell.number()?)),
+            Cell::Text(text) => Some(format!("{} = {text}", symbol(name))),
+            cell => Some(format!("{} = {}", symbol(name), distinct(cell.number()?))),
         };
         others.iter().filter_map(part).collect::<Vec<_>>().join(", ")
     };
@@ -131,10 +142,11 @@ fn chart(summary: &SweepSummary, rows: &[Row], flags: Vec<String>) -> Chart {
     };
     // What is the same in every case shapes them all.
     let constant = summary.parameters.iter().filter_map(|name| match values(rows, name)[..] {
-        [cell] => Some(format!("{name} = {}", cell.number()?)),
+        [cell] => Some(format!("{} = {}", symbol(name), brief(cell.number()?))),
         _ => None,
     });
     let title: Vec<String> =
         [format!("{} cases", points.len())].into_iter().chain(constant).chain(flags).collect();
-    Chart::new(&title.join(", "), [across, up], [0, 1].map(scale), curves).with_legend_outside()
+    Chart::new(&title.join(", "), [&symbol(across), &symbol(up)], [0, 1].map(scale), curves)
+        .with_legend_outside()
 }

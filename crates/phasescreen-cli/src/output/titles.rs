@@ -12,6 +12,29 @@ pub fn brief(value: f64) -> String {
     }
 }
 
+/// What a paper would call the column `name`.
+pub fn symbol(name: &str) -> String {
+    const SYMBOLS: [(&str, &str); 13] = [
+        ("u", "U"),
+        ("p1", "p₁"),
+        ("p2", "p₂"),
+        ("mu", "μ"),
+        ("mu0", "μ₀"),
+        ("mu_outer", "outer μ"),
+        ("mu_inner", "inner μ"),
+        ("ckl", "CkL"),
+        ("cn2", "Cn²"),
+        ("s4", "S4"),
+        ("xi_c", "ξc"),
+        ("xi_e", "ξe"),
+        ("sdf", "I(μ)"),
+    ];
+    SYMBOLS
+        .iter()
+        .find(|own| own.0 == name)
+        .map_or_else(|| name.replace('_', " "), |own| own.1.into())
+}
+
 /// The flags of a sweep that shape its curves most.
 pub fn shaping(given: &Parameters, medium: &MediumOptions) -> Vec<String> {
     let aperture = match given.aperture {
@@ -30,7 +53,7 @@ pub fn shaping(given: &Parameters, medium: &MediumOptions) -> Vec<String> {
     ];
     numbers
         .into_iter()
-        .filter_map(|(name, value)| Some(format!("{name} = {}", brief(value?))))
+        .filter_map(|(name, value)| Some(format!("{} = {}", symbol(name), brief(value?))))
         .collect()
 }
 

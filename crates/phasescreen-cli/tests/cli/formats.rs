@@ -17,7 +17,7 @@ struct Epoch(f64, [[f64; 2]; 3]);
 
 /// As `simulate` writes it, and as a receiver would see it.
 static PASS: LazyLock<(String, Vec<Epoch>)> = LazyLock::new(|| {
-    let layer = "--ckl 2e34 --p 3 --screen 1d --drift 110 --frequency L1 --sv G24 --epoch 2013-10-05T12:31:30GPS";
+    let layer = "--ckl 2e34 --p 3 --screen 1d --drift 110 --frequency L1 --sv G24 --epoch 2013-10-05T12:30:00GPS";
     let record = format!("--carriers L1,L2,L5 --rate {RATE} --duration 180 --seed 2");
     let text = folder().run(&format!("simulate {SITE} {layer} {record}")).stdout;
     let epoch = |line: &str| {

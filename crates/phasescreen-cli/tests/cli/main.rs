@@ -1,5 +1,6 @@
 //! The binary, as a user runs it.
 
+mod fades;
 mod field;
 mod files;
 mod fit;
@@ -10,7 +11,9 @@ mod layers;
 mod library;
 mod models;
 mod paths;
+mod pictures;
 mod receivers;
+mod scenarios;
 mod signals;
 mod spectrum_file;
 mod stated;
@@ -49,6 +52,12 @@ impl Folder {
 
     fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// The shape and the values of a NumPy array.
+    fn array<T: npyz::Deserialize>(&self, name: &str) -> (Vec<u64>, Vec<T>) {
+        let file = npyz::NpyFile::new(fs::File::open(self.0.path().join(name)).unwrap()).unwrap();
+        (file.shape().to_vec(), file.into_vec().unwrap())
     }
 
     fn command(&self, arguments: &str) -> Command {

@@ -40,6 +40,7 @@ fn a_model_takes_its_ray_from_a_site() {
     let rows = folder.rows(&span);
     rows[0].assert_near("fresnel_time_s", 118.67 / 113.29, 1e-3);
     assert!(rows.len() == 11 && folder.read("sky.svg").contains("S4 × 1."));
+    assert!(folder.read("sky.svg").contains("G24"));
 }
 
 #[test]
@@ -68,14 +69,14 @@ fn a_rinex_file_gives_its_site_its_times_and_its_carrier() {
     ];
     let mut text = header.map(|(content, label)| format!("{content:60}{label}\n")).concat();
     for (row, k) in folder.rows(&format!("simulate {STATION} {PASS} {layer}")).iter().zip(0..) {
-        let (minute, second) = (28 + k / 1200, f64::from(k % 1200) / 20.0);
+        let (minute, second) = (30 + k / 1200, f64::from(k % 1200) / 20.0);
         let level = 45.0 + 10.0 * row.number("intensity").log10();
         text += &format!("> 2013 10 05 12 {minute}{second:11.7}  0  1\nG24{level:14.3}\n");
     }
     let (folder, fit) =
         (folder.with("pass.rnx", text), "fit pass.rnx --orbits brdc.n --components 1");
     let row = &folder.rows(fit)[0];
-    row.assert_near("elevation_deg", 45.95, 0.01);
+    row.assert_near("elevation_deg", 46.9, 0.01);
     row.assert_near("ckl", 5e34, 2.0 * row.number("ckl_error") / 5e34);
     row.assert_near("drift_m_s", 110.0, 0.1);
     assert!(row.number("other_drift_m_s") < 0.0);

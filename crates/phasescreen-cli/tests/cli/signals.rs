@@ -1,14 +1,8 @@
 //! Records for testing a receiver: I and Q, noise, arrays, and blocks.
 
 use std::f64::consts::TAU;
-use std::fs::File;
 
 use super::Folder;
-
-fn array(folder: &Folder, name: &str) -> (Vec<u64>, Vec<f64>) {
-    let file = npyz::NpyFile::new(File::open(folder.0.path().join(name)).unwrap()).unwrap();
-    (file.shape().to_vec(), file.into_vec().unwrap())
-}
 
 fn column(values: &[f64], width: usize, index: usize) -> Vec<f64> {
     values.iter().copied().skip(index).step_by(width).collect()
@@ -20,7 +14,7 @@ fn an_array_holds_the_columns_and_i_and_q_hold_the_noise() {
     let record = "simulate --u 1e-9 --p 3 --fresnel-time 1 --rate 50 --duration 200 --carriers L1,L5 --iq --cn0 40,30";
     let rows = folder.rows(record);
     assert_eq!(folder.run(&format!("{record} --output x.npy")).code, 0);
-    let (shape, values) = array(&folder, "x.npy");
+    let (shape, values) = folder.array::<f64>("x.npy");
     assert_eq!(shape, [10_000, 9]);
     rows[77].assert_near("q_l5", values[77 * 9 + 8], 1e-15);
     let [i, q] = [rows[5].number("i_l1"), rows[5].number("q_l1")];
@@ -42,7 +36,7 @@ fn the_saved_screen_focuses_into_the_record() {
         let run = folder.run(&format!("{model} {length}"));
         assert!(run.stderr.contains("and 3 of them make one sample"), "{}", run.stderr);
         let ((shape, screen), intensity) =
-            (array(&folder, "s.npy"), column(&array(&folder, "x.npy").1, 3, 1));
+            (folder.array::<f64>("s.npy"), column(&folder.array::<f64>("x.npy").1, 3, 1));
         assert!(shape.len() == 2 && shape[0] == 1);
         let (phase, largest) = (
             column(&screen, 3, 0),
@@ -62,7 +56,7 @@ fn a_record_in_blocks_has_no_seam_and_does_not_repeat() {
     let model = "--u 0.05 --p 3.5 --mu-inner 1 --inner-shape gaussian --thickness 1 --steps 2";
     let run = folder.run(&format!("simulate {model} --fresnel-time 1 --rate 8 --duration 25000 --memory-limit 20 --output x.npy"));
     assert_eq!(run.code, 0, "{}", run.stderr);
-    let values = array(&folder, "x.npy").1;
+    let values = folder.array::<f64>("x.npy").1;
     assert_eq!(values[values.len() - 3], 199_999.0 / 8.0);
     for index in [1, 2] {
         let differences = (0..6).fold(column(&values, 3, index), |values, _| {

@@ -25,8 +25,13 @@ _Result = TypeVar("_Result")
 SETS: dict[str, dict[str, Keyword]] = {
     name: {keyword["name"]: keyword for keyword in keywords} for name, keywords in _native.declarations().items()
 }
-#: Keywords that share a name also share the form of their value.
-DECLARED: dict[str, Keyword] = {name: keyword for keywords in SETS.values() for name, keyword in keywords.items()}
+#: Keywords that share a name also share the form of their value, but for a switch, whose value has no parts.
+DECLARED: dict[str, Keyword] = {
+    keyword["name"]: keyword
+    for keyword in sorted(
+        (own for keywords in SETS.values() for own in keywords.values()), key=lambda own: own["is_list"]
+    )
+}
 #: The keywords of each function that `takes` some, under the name of their type in ``_typing.pyi``.
 TAKEN: dict[str, dict[str, Keyword]] = {}
 _HINTS = {"threads": "call set_threads"}

@@ -131,14 +131,16 @@ class Model(Medium):
         """
         return self._note(Function.StructureFunction, xi=xi, direction=direction)
 
-    def gamma(self, eta: ArrayLike, mu: ArrayLike, *, direction: ArrayLike = 0, mu_direction: ArrayLike | None = None) -> Floats:
+    def gamma(
+        self, eta: ArrayLike, mu: ArrayLike, *, direction: ArrayLike = 0, mu_direction: ArrayLike | None = None
+    ) -> Floats:
         """γ(η, μ), the exponent in the integral for the intensity spectrum. It is finite even where D diverges.
 
         η lies along `direction`. So does μ, unless it has its own.
 
         >>> import phasescreen as ps
         >>> ps.Model(u=1, p=2).gamma([0.5, 3], 2).round(6)
-        array([1., 4.])
+        array([0.5, 2. ])
         """
         other = direction if mu_direction is None else mu_direction
         return self._note(Function.Gamma, eta=eta, direction=direction, mu=mu, mu_direction=other)

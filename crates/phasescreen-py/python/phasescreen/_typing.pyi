@@ -258,9 +258,15 @@ class Model(Layers, total=False):
 class Ensemble(Model, total=False):
     seed: int | None
 
+class Pattern(Ensemble, total=False):
+    ...
+
 class Correlation(Model, total=False):
     xi_range: str | Iterable[float] | None
     field: bool | None
+
+class Fades(Pattern, total=False):
+    rate: float | str | None
 
 class Propagate(Model, total=False):
     grid: int | None
@@ -272,9 +278,9 @@ class Spectrum(Model, total=False):
     hz_range: str | Iterable[float] | None
     scan: bool | None
 
-class Simulate(Ensemble, total=False):
-    rate: float | str | None
+class Simulate(Fades, total=False):
     duration: float | str | None
     carriers: float | str | Iterable[float | str] | None
     iq: bool | None
     cn0: float | str | Iterable[float | str] | None
+    scenario: _Path | TableLike | None

@@ -184,11 +184,14 @@ impl FadeStats {
             let timed = [("fade_rate_hz", level.rate), ("fade_duration_s", level.duration)];
             let timed =
                 timed.into_iter().filter(|_| self.sigma_phi.is_some() || level.rate.is_some());
-            row.and(Row::of_estimates(timed)).with("status", level.quality.to_string())
+            row.and(Row::of_estimates(timed))
+                .with("status", level.quality.to_string())
+                .and(self.shared())
         })
     }
 
     /// The columns that are the same in each of them.
+    #[doc(hidden)]
     pub fn shared(&self) -> Row {
         let phase = Row::of_estimates(self.sigma_phi.map(|own| ("sigma_phi_rad", Some(own))));
         Row::default().with_computed("s4", self.s4).and(phase).and(self.derived.clone())

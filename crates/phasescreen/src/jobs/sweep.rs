@@ -20,7 +20,7 @@ use crate::model::{
     Aspects, CASE_GROUPS, Effects, Field, Files, Inferred, Intensity, MediumOptions, Model,
     ModelColumns, Normalised, Parameters, Parts, UNLIKE_SLAB, Wavenumber, heading, parameter_of,
 };
-use crate::options::{Kind, choices, declare, first_given};
+use crate::options::{Declared, Kind, choices, declare, first_given};
 use crate::ordered;
 use crate::row::{Cell, Row};
 
@@ -84,6 +84,22 @@ pub struct Case {
     pub row: Row,
     /// The worst quality of its results, and of what they follow from, if it has any.
     pub quality: Option<Quality>,
+}
+
+impl Case {
+    /// Its row, with a number for each parameter that has a unit there, such as 350km.
+    #[doc(hidden)]
+    pub fn plain_row(&self) -> Row {
+        self.row.cells().fold(Row::default(), |all, (name, cell)| {
+            let number = match cell {
+                Cell::Text(text) => {
+                    Parameters::declaration(name).and_then(|own| own.measure?.read(text).ok())
+                }
+                _ => None,
+            };
+            all.with(name.to_string(), number.map_or_else(|| cell.clone(), Cell::from))
+        })
+    }
 }
 
 /// What a whole [`sweep`] came to.

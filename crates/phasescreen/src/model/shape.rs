@@ -39,6 +39,16 @@ struct Formula {
     mu0: Option<f64>,
 }
 
+impl Law {
+    /// Whether μ0 parts two components. Otherwise it is the law's own scale, and there is one index.
+    fn has_break(self) -> bool {
+        match self {
+            Self::PowerLaw => true,
+            Self::VonKarman => false,
+        }
+    }
+}
+
 impl Formula {
     fn new(given: &Parameters, dimension: Dimension, path: &Path) -> Result<Self> {
         let (law, [p1, p2]) = (given.law.unwrap_or(Law::PowerLaw), indices(given, dimension)?);
@@ -60,7 +70,7 @@ impl Formula {
 
     /// The break, if there are two components.
     fn bend(&self) -> Result<Option<f64>> {
-        if self.law == Law::VonKarman {
+        if !self.law.has_break() {
             return Ok(None);
         }
         ensure!(
@@ -161,7 +171,7 @@ impl Shape {
     pub(super) fn outline(&self) -> [f64; 8] {
         let [u, p1, p2, mu0, law] = match self.form {
             Form::Formula(Formula { law, u, p1, p2, mu0 }) => {
-                let bend = mu0.filter(|_| p1 != p2 || law == Law::VonKarman);
+                let bend = mu0.filter(|_| p1 != p2 || !law.has_break());
                 [u, p1, p2, bend.unwrap_or(0.0), f64::from(law as u8)]
             }
             Form::Own(Rescaled { gain, stretch, .. }) => [gain, stretch, 0.0, 0.0, -1.0],
@@ -212,7 +222,7 @@ impl Shape {
                 })?;
                 self.ended(VonKarman::new(u, p1, knee)?)
             }
-            Form::Formula(formula) => {
+            Form::Formula(formula @ Formula { law: Law::PowerLaw, .. }) => {
                 let law = formula.components()?.with_outer_scale(mu_outer)?;
                 match self.inner_shape {
                     InnerShape::Sharp => Ok(Box::new(law.with_inner_scale(mu_inner)?)),
@@ -262,7 +272,7 @@ fn indices(given: &Parameters, dimension: Dimension) -> Result<[f64; 2]> {
         (Some(p), None, None) => {
             let has_break = present(given.mu0).is_some() || given.break_scale.is_some();
             ensure!(
-                given.law == Some(Law::VonKarman) || !has_break,
+                given.law.is_some_and(|law| !law.has_break()) || !has_break,
                 "a break needs `p1` and `p2`, not `p`; for an outer scale give `mu_outer` or `outer_scale`"
             );
             Ok([p, p])

@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use phasescreen::{
-    CarrierOptions, Cell, Context, CorrelationOptions, Declaration, Declared, Error,
-    GeometryOptions, Kind, Layers, MediumOptions, Model, Parameters, PropagateOptions, Row,
-    SimulateOptions, SpectrumOptions, SweepOptions,
+    CarrierOptions, Cell, Context, CorrelationOptions, Declaration, Declared, Error, FadeOptions,
+    GeometryOptions, Kind, Layers, MediumOptions, Model, Parameters, PatternOptions,
+    PropagateOptions, Row, SimulateOptions, SpectrumOptions, SweepOptions,
 };
 use rayon::prelude::*;
 
@@ -50,7 +50,7 @@ const TEXTS: [(&str, &str); 7] = [
     ("E,N,U", "10,0,0 0,200,0"),
     ("TIME", "2006-06-25T12:00:00Z 2006-06-25T15:00:00Z 2016-06-25T12:00:00Z"),
     ("NAME", "1 2"),
-    ("FILE", "mu.csv other.csv kappa.csv a.tle b.tle layers.csv thick.csv"),
+    ("FILE", "mu.csv other.csv kappa.csv a.tle b.tle layers.csv thick.csv rise.csv fall.csv"),
     ("LOW:HIGH:COUNT", "0.1:1:2 0.2:1:2"),
 ];
 /// They only refuse what would pass them.
@@ -68,7 +68,7 @@ static RECORD: LazyLock<String> = LazyLock::new(|| {
     format!("time,intensity\n{}", lines.collect::<String>())
 });
 
-fn files() -> [(&'static str, &'static str); 9] {
+fn files() -> [(&'static str, &'static str); 11] {
     [
         ("mu.csv", "mu,density\n0.1,10\n10,1e-5\n"),
         ("other.csv", "mu,density\n0.1,2\n10,1e-5\n"),
@@ -76,6 +76,8 @@ fn files() -> [(&'static str, &'static str); 9] {
         ("layers.csv", "distance,u\n1,0.1\n0.5,0.2\n"),
         ("thick.csv", "distance,thickness,u\n1,0.5,0.1\n"),
         ("path.csv", "distance,cp\n1km,1e-2\n400,2e-2\n"),
+        ("rise.csv", "time_s,fresnel_time\n0,1\n9,1.1\n"),
+        ("fall.csv", "time_s,fresnel_time\n0,1\n9,0.9\n"),
         ("a.tle", ORBITS[0]),
         ("b.tle", ORBITS[1]),
         ("record.csv", &RECORD),
@@ -327,6 +329,24 @@ fn ensemble() {
     let options = [MediumOptions::DECLARATIONS, SimulateOptions::DECLARATIONS];
     walk(&[MEDIA[0], MEDIA[2]], "ensemble=2 steps=2", &options, |given, context| {
         Ok(vec![phasescreen::ensemble(&layers(given, context)?, &set(given)?, context)?.row()])
+    });
+}
+
+#[test]
+fn fades() {
+    let options = [MediumOptions::DECLARATIONS, FadeOptions::DECLARATIONS];
+    let usual = "probability=0.3 rtol=0.1 rtol=? steps=2 steps=? fresnel_time=1";
+    walk(&[MEDIA[0]], usual, &options, |given, context| {
+        let found = phasescreen::fades(&layers(given, context)?, &set(given)?, context)?;
+        Ok(found.rows().collect())
+    });
+}
+
+#[test]
+fn pattern() {
+    let options = [MediumOptions::DECLARATIONS, PatternOptions::DECLARATIONS];
+    walk(&MEDIA, "points=4 spacing=0.4 steps=2 memory_limit=20", &options, |given, context| {
+        Ok(phasescreen::pattern(&layers(given, context)?, &set(given)?, context)?.rows().collect())
     });
 }
 

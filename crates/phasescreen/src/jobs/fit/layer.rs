@@ -12,6 +12,9 @@ use crate::model::Ray;
 /// Where the dip is under this, the layer usually drifts east at night at about this speed in m/s.
 const EQUATORIAL_DIP: Degrees = Degrees(45.0);
 const EQUATORIAL_DRIFT: f64 = 100.0;
+/// The Fresnel nulls of a window whose geometry changes may give the speed of any of its moments. On simulated passes
+/// that scatters by this share of the change from its start to its middle.
+const WANDER: f64 = 0.3;
 
 /// What a window says of the layer. Its errors are standard errors, which take the layer's height and
 /// axial ratio as known.
@@ -35,11 +38,22 @@ pub struct LayerFit {
 /// A window's ray, and what is needed to read its fit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Path {
+    /// At its middle, and at its start if the satellite was in sight then.
     pub ray: Ray,
+    pub first: Option<Ray>,
     pub carrier: Carrier,
 }
 
 impl Path {
+    /// How much faster or slower the pattern passes at the start than at the middle, in m/s there, at this `drift`.
+    fn change(&self, drift: f64) -> f64 {
+        let speed = |ray: Ray| {
+            ray.motion.effective_speed(drift)
+                * (self.ray.sight.distance.0 / ray.sight.distance.0).sqrt()
+        };
+        self.first.map_or(0.0, |first| (speed(first) - speed(self.ray)).abs())
+    }
+
     /// Reads a `fit` of a 1-D screen, or of a 2-D one that was crossed along a `heading`.
     pub fn layer(&self, fit: &Fit, heading: Option<Degrees>) -> Result<LayerFit> {
         let (link, dimension) =
@@ -47,7 +61,7 @@ impl Path {
         let shape = self.ray.anisotropy()?;
         let contraction =
             heading.map_or(1.0, |heading| shape.shrink(Vector::polar(1.0, heading)).length());
-        let speed = speed(fit, contraction * link.fresnel_scale().0);
+        let mut speed = speed(fit, contraction * link.fresnel_scale().0);
         let (expected, why) = match self.ray.given_drift {
             Some(drift) => (drift, "the drift that was given"),
             None if self.ray.sight.dip.0.abs() < EQUATORIAL_DIP.0 => {
@@ -55,6 +69,11 @@ impl Path {
             }
             None => (0.0, "since no direction is usual at this latitude"),
         };
+        if speed.error > 0.0 {
+            let roots = self.ray.motion.drifts(speed.value).roots;
+            let nearer = usize::from((roots[1] - expected).abs() < (roots[0] - expected).abs());
+            speed.error = speed.error.hypot(WANDER * self.change(roots[nearer]));
+        }
         let [best, slower, faster] = [0.0, -1.0, 1.0]
             .map(|sign| self.ray.motion.drifts((speed.value + sign * speed.error).max(0.0)));
         let mut drifts = [0, 1].map(|k| {

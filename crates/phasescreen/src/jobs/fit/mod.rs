@@ -124,7 +124,11 @@ pub fn fit<E: From<Error>>(
         left_out += u64::from(kept.is_none());
         let (ray, identity) = kept?;
         let whereabouts = match ray {
-            Some(ray) => Whereabouts::Sky(ray, locator.needed_carrier(&identity)),
+            Some(ray) => {
+                let first =
+                    locator.ray(&identity, start_time, setting.dimension).and_then(Result::ok);
+                Whereabouts::Sky(ray, first, locator.needed_carrier(&identity))
+            }
             None => setting.link(identity.carrier).map_or(Whereabouts::Unknown, Whereabouts::Afar),
         };
         Some(Ok((identity, start_time, window, whereabouts, others)))

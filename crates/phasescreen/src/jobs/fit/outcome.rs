@@ -58,7 +58,8 @@ pub struct WindowFit {
 pub(super) enum Whereabouts {
     /// Nothing was asked.
     Unknown,
-    Sky(crate::error::Result<Ray>, crate::error::Result<Carrier>),
+    /// The rays at its middle and at its start.
+    Sky(crate::error::Result<Ray>, Option<Ray>, crate::error::Result<Carrier>),
     Afar(crate::error::Result<Link>),
 }
 
@@ -73,9 +74,9 @@ impl WindowFit {
     ) -> Self {
         let (sight, place) = match whereabouts {
             Whereabouts::Unknown => (None, None),
-            Whereabouts::Sky(ray, carrier) => (
+            Whereabouts::Sky(ray, first, carrier) => (
                 ray.as_ref().ok().map(|ray| ray.sight),
-                Some(ray.and_then(|ray| Ok(Place::Sky(Path { ray, carrier: carrier? })))),
+                Some(ray.and_then(|ray| Ok(Place::Sky(Path { ray, first, carrier: carrier? })))),
             ),
             Whereabouts::Afar(link) => (None, Some(link.map(Place::Afar))),
         };
