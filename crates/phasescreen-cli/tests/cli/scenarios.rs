@@ -53,7 +53,7 @@ fn a_scenario_that_is_too_fast_or_wrong_says_so() {
     };
     for (table, is_made, message) in [
         ("time_s,u\n0,0.1\n50,0.1\n51,5\n99,5\n", true, "from 50.0 s"),
-        ("time_s,u\n0,0.1\n50,0.1\n50,5\n99,5\n", true, "from 50.0 s"),
+        ("time,u\n0,0.1\n1min,0.1\n60,5\n99,5\n", true, "from 60.0 s"),
         ("time_s,u\n0,1\n50,1\n40,1\n", false, "line 4"),
         ("time_s,u\n0,1\n50,\n", false, "u is blank"),
         ("time_s,u\n0,1\n50,-1\n", false, "-1"),

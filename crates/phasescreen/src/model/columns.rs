@@ -220,7 +220,7 @@ impl ModelColumns {
     }
 
     /// The column `key` and its cell in a row, unless that is blank.
-    fn cell<'a>(&'a self, cells: &'a [String], key: &str) -> Option<(&'a Field, &'a String)> {
+    pub fn cell<'a>(&'a self, cells: &'a [String], key: &str) -> Option<(&'a Field, &'a String)> {
         self.fields.iter().zip(cells).find(|(field, text)| field.is(key) && !is_blank(text))
     }
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use phasescreen_records::{Measure, Record, Table};
-use phasescreen_simulate::Scenario;
 use phasescreen_simulate::physical::{Metres, Seconds};
+use phasescreen_simulate::{DomainError, Scenario};
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
@@ -73,13 +73,15 @@ impl Timetable {
                 {
                     return Err(usage!("{blank} is blank"));
                 }
-                let (seconds, last) = (
-                    columns.number(&cells, time)?.unwrap_or_default(),
-                    rows.last().map_or(-1e12, |row| row.0),
-                );
+                let with_unit = || Measure::Time.read(columns.cell(&cells, time)?.1).ok();
+                let seconds = columns
+                    .number(&cells, time)
+                    .or_else(|error| with_unit().map(Some).ok_or(error))?;
+                let seconds = DomainError::within(time, seconds.unwrap_or_default(), -1e12, 1e12)?;
+                let last = rows.last().map_or(seconds, |row| row.0);
                 ensure!(
-                    (last..=1e12).contains(&seconds),
-                    "the time {seconds} must be from {last} to 1e12: the rows must be in order"
+                    last <= seconds,
+                    "the time {seconds} comes after {last}: the rows must be in order"
                 );
                 Ok((seconds, columns.parameters(&cells)?))
             });
