@@ -60,8 +60,15 @@ pub fn note(
     request.run(py, move |_| {
         let (screen, [first, first_angles, second, second_angles]) =
             (model.thin_screen()?, arguments.map(|own| own.0));
+        let is_turned = first_angles.iter().chain(&second_angles).any(|&angle| angle != 0.0);
+        if is_turned && screen.dimension() == Dimension::One {
+            return Err(phasescreen::Error::from(Error::Undefined(
+                "`direction` needs a 2-D screen",
+            ))
+            .into());
+        }
         let vector = |length: f64, degrees: f64| match screen.dimension() {
-            Dimension::One if degrees == 0.0 => length.into(),
+            Dimension::One => length.into(),
             _ => Vector::polar(length, Degrees(degrees)),
         };
         let value = |k: usize| {

@@ -1,11 +1,12 @@
 //! The screens and the samples of a record that follows a [`Scenario`].
 //!
-//! A long wave has far more phase than a short one, so to scale a screen by a gain that varies would bend it, and make
-//! fades of its own. The gain is put on its curvature instead, which is what focuses.
+//! A long wave has far more phase than a short one, so a gain that varies within it would bend it, and make fades of its
+//! own. So each band of wavenumbers takes the gain after a smoothing over its own scale.
 
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::{Screen, Sheet, Stage, Vector};
 
@@ -21,6 +22,11 @@ use crate::{Error, Grid, Record, Sampling};
 
 /// The pieces that a block is spliced from.
 const PIECES: usize = 3;
+/// The wavenumber that stands for the first band, and the ratio from each band to the next.
+const HIGHEST_BAND: f64 = 1.0;
+const BAND_RATIO: f64 = 4.0;
+/// The radians of that wavenumber over which a band's gain is smoothed.
+const SMOOTHING: f64 = 2.0;
 
 /// The screens of one sheet, and the strength that they have.
 type Generator = Arc<(CellScreens, f64)>;
@@ -108,32 +114,60 @@ impl Changing {
         let (grid, space) = (setup.plan.grid, &setup.space);
         let at = |point: usize| place + point as f64 * grid.along.spacing;
         let generator = self.generator(setup, at(grid.along.points / 2), sheet);
-        let gain = |point: usize| (self.scenario.strength(at(point)) / generator.1).sqrt();
-        let gains: Vec<f64> = (0..grid.along.points).map(gain).collect();
-        let square = |index: usize| {
-            let mu = grid.wavenumber(grid.harmonics(index));
-            mu.dot(mu)
-        };
-        let mut values = generator
+        // Of the gain. Smoothing that lets less of a strong stretch into a weak one.
+        let root = |point: usize| (self.scenario.strength(at(point)) / generator.1).sqrt().sqrt();
+        let mut roots: Vec<f64> = (0..grid.along.points).map(root).collect();
+        let coefficients = generator
             .0
             .harmonics
             .coefficients(&mut stream(setup.seed, u64::from(number) << 32 | sheet as u64));
-        values.iter_mut().enumerate().for_each(|(index, value)| *value *= square(index));
-        space.inverse.apply(&mut values);
-        values
-            .iter_mut()
-            .zip(gains.iter().cycle())
-            .for_each(|(value, gain)| *value = (value.re * gain).into());
-        space.forward.apply(&mut values);
-        let size = grid.size() as f64;
-        values
-            .iter_mut()
-            .enumerate()
-            .skip(1)
-            .for_each(|(index, value)| *value /= size * square(index));
-        values[0] = 0.0.into();
-        space.inverse.apply(&mut values);
-        values.iter().map(|value| value.re).collect()
+        let below = |highest: f64| {
+            let passed = |(index, value): (usize, &Complex64)| {
+                let mu = grid.wavenumber(grid.harmonics(index));
+                match (mu.dot(mu) / (highest * highest)).powi(2) {
+                    fourth @ ..40.0 => value * (-fourth).exp(),
+                    _ => Complex64::ZERO,
+                }
+            };
+            let mut values: Vec<Complex64> = match highest.is_finite() {
+                true => coefficients.iter().enumerate().map(passed).collect(),
+                false => coefficients.clone(),
+            };
+            space.inverse.apply(&mut values);
+            values
+        };
+        // Each band adds the change from the gain of the one before it, to all that lies below its top.
+        let (mut phase, mut applied) = (vec![0.0; grid.size()], vec![0.0; roots.len()]);
+        let (is_steady, mut top) = (roots.iter().all(|&root| root == roots[0]), HIGHEST_BAND);
+        while top == HIGHEST_BAND || !is_steady && top > 0.5 * grid.along.fundamental() {
+            if !is_steady {
+                smooth(&mut roots, (SMOOTHING / (top * grid.along.spacing)) as usize);
+            }
+            let change = |(root, applied): (&f64, &mut f64)| {
+                root * root - std::mem::replace(applied, root * root)
+            };
+            let changes: Vec<f64> = roots.iter().zip(&mut applied).map(change).collect();
+            let band = below(if top == HIGHEST_BAND { f64::INFINITY } else { top });
+            for ((phase, value), change) in phase.iter_mut().zip(band).zip(changes.iter().cycle()) {
+                *phase += change * value.re;
+            }
+            top /= BAND_RATIO;
+        }
+        phase
+    }
+}
+
+/// Three running means over so many points on either side, which come near a Gaussian of that deviation.
+fn smooth(values: &mut [f64], reach: usize) {
+    for _ in 0..3 {
+        let before = values.to_vec();
+        let at = |point: usize| before[point.saturating_sub(reach).min(before.len() - 1)];
+        let mut sum: f64 = (0..2 * reach).map(at).sum();
+        for (point, value) in values.iter_mut().enumerate() {
+            sum += at(point + 2 * reach);
+            *value = sum / (2 * reach + 1) as f64;
+            sum -= at(point);
+        }
     }
 }
 
@@ -188,7 +222,7 @@ impl Progress {
         }
         let nearest = |wrapped: f64, to: f64| wrapped + TAU * ((to - wrapped) / TAU).round();
         let one = |((Line { field, intensity }, scaling), last): ((Line, &Scaling), &mut f64)| {
-            let unwrap = |value: &num_complex::Complex64| {
+            let unwrap = |value: &Complex64| {
                 *last = nearest(value.arg(), *last);
                 *last
             };

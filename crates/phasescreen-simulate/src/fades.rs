@@ -135,7 +135,7 @@ impl Simulation {
             GROUPS as usize
         ];
         let mut rounds = 0..1;
-        let (counts, levels) = loop {
+        let (counts, mut levels) = loop {
             for (batch, first) in groups.chunks_mut(at_once).zip((0..).step_by(at_once)) {
                 batch.par_iter_mut().enumerate().try_for_each(|(index, group)| {
                     rounds.clone().try_for_each(|round| {
@@ -156,8 +156,18 @@ impl Simulation {
         };
 
         let along = setup.plan.grid.along;
-        // The lowest harmonics stand for wide cells, so they must lie well within what the filter stops.
-        let has_phase = watch.is_some_and(|watch| watch.phase_cutoff > 4.0 * along.fundamental());
+        // The lowest harmonics stand for wide cells, and the highest for all beyond them. The cut-off must be clear of both.
+        let cutoffs = 4.0 * along.fundamental()..PI / (6.0 * along.spacing);
+        let has_phase = watch.is_some_and(|watch| cutoffs.contains(&watch.phase_cutoff));
+        // A fade that is seen holds a sample.
+        for (level, spacing) in
+            levels.iter_mut().zip(watch.and_then(|watch| watch.spacing).into_iter().cycle())
+        {
+            level
+                .frequency
+                .iter_mut()
+                .for_each(|own| own.value = own.value.min(level.probability / spacing));
+        }
         let is_followed = watch.is_some_and(|watch| watch.spacing.is_none());
         Ok(Fades {
             levels,

@@ -6,10 +6,10 @@
 use std::f64::consts::{PI, SQRT_2};
 
 use num_complex::Complex64;
-use phasescreen_spectra::{Layer, Vector};
+use phasescreen_spectra::{Layer, Screen, Sheet, Vector};
 
 use crate::diffraction::{FreeSpace, Gap, turn};
-use crate::moments::moment_between;
+use crate::moments::{moment_between, radial_moment};
 use crate::physical::Degrees;
 use crate::planning::{fast_length, memory};
 use crate::random::stream;
@@ -38,6 +38,8 @@ pub struct Pattern {
     pub distances: Vec<f64>,
     /// The longest spacing that resolves this medium.
     pub longest_spacing: f64,
+    /// The share of the weak-scatter S4 that is lost with the waves longer than the grid, if D diverges.
+    pub shortfall: f64,
 }
 
 impl Simulation {
@@ -60,9 +62,23 @@ impl Simulation {
     pub fn pattern(&self, axis: Axis) -> Result<Pattern, Error> {
         Grid::line(axis)?;
         let (outline, sheets) = (self.medium.outline()?, self.medium.sheets(self.steps)?);
-        let (depth, is_plane) = (outline.depth(), outline.dimension() == Dimension::Two);
-        let slope = |spacing: f64| SLOPES * rms_slope(&outline, axis, spacing);
-        let margin = ((MARGIN * depth.sqrt() + slope(axis.spacing) * depth) / axis.spacing).ceil();
+        // The sheets of a layer are alike only for a plane wave.
+        let runs = sheets.chunk_by(|a, b| a.layer == b.layer && a.magnification == b.magnification);
+        let runs = runs.map(|run| Ok((self.medium.screen_of(&run[0])?, run)));
+        let runs: Vec<(Screen, &[Sheet])> = runs.collect::<Result<_, Error>>()?;
+        // Near a point source, a sheet is as if it were very far.
+        let (depth, is_plane) =
+            (outline.depth().max(sheets[0].distance), outline.dimension() == Dimension::Two);
+        let length = axis.points as f64 * axis.spacing + 2.0 * MARGIN * depth.sqrt();
+        let spread = |spacing: f64, lever: fn(&Sheet) -> f64| {
+            let variance = |(screen, run): &(Screen, &[Sheet])| {
+                let weight: f64 = run.iter().map(|sheet| sheet.share * lever(sheet).powi(2)).sum();
+                weight * slope_variance(screen, length, spacing)
+            };
+            SLOPES * runs.iter().map(variance).sum::<f64>().sqrt()
+        };
+        let margin = MARGIN * depth.sqrt() + spread(axis.spacing, |sheet| sheet.distance);
+        let margin = (margin / axis.spacing).ceil();
         let width = axis.points as f64 + 2.0 * margin;
         DomainError::within(
             "the number of points across the grid and its margins",
@@ -79,54 +95,66 @@ impl Simulation {
             if is_plane { Grid::plane(wide, wide, Degrees(0.0))? } else { Grid::line(wide)? };
         let (space, mut field) = (FreeSpace::new(&grid), incident(&grid, depth.sqrt()));
         let (stage, mut screens) = (self.monitor.stage("screens", Some(sheets.len())), Vec::new());
-        let mut made: Option<(usize, ScreenGenerator)> = None;
-        for (index, sheet) in sheets.iter().enumerate() {
-            // The sheets of a layer are alike only for a plane wave.
-            let generator = match made
-                .take()
-                .filter(|own| own.0 == sheet.layer && !self.medium.has_source())
-            {
-                Some(own) => own.1,
-                None => ScreenGenerator::new(&self.medium.screen_of(sheet)?, &grid, self.limit)?,
-            };
-            let mut phase = generator.draw_from(&mut stream(self.seed, index as u64));
-            phase.iter_mut().for_each(|phase| *phase *= sheet.share.sqrt());
-            turn(&mut field, |point| phase[point]);
-            space.cross(&mut field, Gap::new(sheet.gap, [0.0; 2], 1.0));
-            screens.push(stage.step(|| middle(&phase, &grid, axis.points))?);
-            made = Some((sheet.layer, generator));
+        for (screen, run) in &runs {
+            let generator = ScreenGenerator::new(screen, &grid, self.limit)?;
+            for sheet in *run {
+                let mut phase = generator.draw_from(&mut stream(self.seed, screens.len() as u64));
+                phase.iter_mut().for_each(|phase| *phase *= sheet.share.sqrt());
+                turn(&mut field, |point| phase[point]);
+                space.cross(&mut field, Gap::new(sheet.gap, [0.0; 2], 1.0));
+                screens.push(stage.step(|| middle(&phase, &grid, axis.points))?);
+            }
         }
 
         let distances = outline.layers().iter().map(Layer::distance).filter(|&own| own > 0.0);
         let mut longest_spacing = LONGEST_STEP * distances.fold(depth, f64::min).sqrt();
         // A rough screen has steeper rays on a finer grid, but never fast enough to keep this from settling.
         for _ in 0..8 {
-            longest_spacing = longest_spacing.min(PI / slope(longest_spacing));
+            longest_spacing = longest_spacing.min(PI / spread(longest_spacing, |_| 1.0));
         }
         Ok(Pattern {
             field: middle(&field, &grid, axis.points),
             screens,
             distances: sheets.iter().map(|sheet| sheet.place).collect(),
             longest_spacing,
+            shortfall: shortfall(&outline, wide),
         })
     }
 }
 
-/// That of the phase of a `medium`, along x or y, on screens about as long as an `axis` and of this `spacing`.
-fn rms_slope(medium: &Medium, axis: Axis, spacing: f64) -> f64 {
-    let variance = |layer: &Layer, along: Vector| {
-        // If D diverges, the screens have no scale longer than their grid.
-        let longest = axis.points as f64 * axis.spacing + 2.0 * MARGIN;
-        let lowest =
-            if layer.screen().structure_function(0.0).is_ok() { 1e-30 } else { PI / longest };
-        let highest = (PI / spacing).max(2.0 * lowest);
-        moment_between(layer.screen(), 1.0.into(), [lowest; 2], [highest; 2], |mu| {
-            mu.dot(along).powi(2)
-        })
+/// Whether the screens of a generator lack the waves longer than their grid.
+fn is_periodic(screen: &Screen) -> bool {
+    screen.structure_function(0.0).is_err()
+}
+
+/// That of the phase of a `screen` along x or y, whichever is more, on a grid of this `length` and `spacing`.
+fn slope_variance(screen: &Screen, length: f64, spacing: f64) -> f64 {
+    let lowest = if is_periodic(screen) { PI / length } else { 1e-30 };
+    let highest = (PI / spacing).max(2.0 * lowest);
+    let along = |axis: Vector| {
+        moment_between(screen, 1.0.into(), [lowest; 2], [highest; 2], |mu| mu.dot(axis).powi(2))
     };
-    let sum =
-        |along: Vector| medium.layers().iter().map(|layer| variance(layer, along)).sum::<f64>();
-    sum(1.0.into()).max(sum([0.0, 1.0].into())).sqrt()
+    along(1.0.into()).max(along([0.0, 1.0].into()))
+}
+
+/// See [`Pattern::shortfall`].
+fn shortfall(medium: &Medium, axis: Axis) -> f64 {
+    let below = |layer: &Layer, highest: f64| {
+        // 4·sin²(μ²z/2), without its fringes.
+        let weight = |mu: Vector| (mu.dot(mu) * layer.distance()).powi(2).min(2.0);
+        let longest = radial_moment(layer.screen(), 0.0..1e-29, 4, |_| layer.distance().powi(2));
+        longest + moment_between(layer.screen(), 1.0.into(), [1e-29; 2], [highest; 2], weight)
+    };
+    let layers = || medium.layers().iter();
+    let lost = layers()
+        .filter(|own| is_periodic(own.screen()))
+        .map(|own| below(own, 0.5 * axis.fundamental()));
+    match lost.sum::<f64>() {
+        0.0 => 0.0,
+        lost => {
+            1.0 - (1.0 - lost / layers().map(|own| below(own, 1e6)).sum::<f64>()).max(0.0).sqrt()
+        }
+    }
 }
 
 /// A plane wave that fades out at the edges of a `grid`, over a `fresnel` scale.

@@ -131,6 +131,14 @@ fn chart(summary: &SweepSummary, rows: &[Row], flags: Vec<String>) -> Chart {
         }
     }
     curves.iter_mut().for_each(|curve| curve.points.sort_by(|a, b| a[0].total_cmp(&b[0])));
+    if curves.len() > MOST_CURVES {
+        tell(
+            "note",
+            format_args!(
+                "the other columns make over {MOST_CURVES} curves, so the plot has only dots"
+            ),
+        );
+    }
     if curves.len() > MOST_CURVES || curves.iter().all(|curve| curve.points.len() < 2) {
         curves = vec![Curve::new(up, Stroke::Dots, points.iter().copied())];
     }
@@ -146,7 +154,11 @@ fn chart(summary: &SweepSummary, rows: &[Row], flags: Vec<String>) -> Chart {
         _ => None,
     });
     let title: Vec<String> =
-        [format!("{} cases", points.len())].into_iter().chain(constant).chain(flags).collect();
+        [format!("{} case{}", points.len(), if points.len() == 1 { "" } else { "s" })]
+            .into_iter()
+            .chain(constant)
+            .chain(flags)
+            .collect();
     Chart::new(&title.join(", "), [&symbol(across), &symbol(up)], [0, 1].map(scale), curves)
         .with_legend_outside()
 }

@@ -13,6 +13,7 @@ use phasescreen::Row;
 
 use super::messages::printable;
 use super::sink::Sink;
+use super::titles::brief;
 
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
@@ -199,7 +200,13 @@ impl Chart {
                     && index >= COLOURS.len()
                     && run.len() > 1;
                 let style = if is_again { Stroke::Guide } else { curve.stroke };
-                plots.push(stroke(run, style, (colour, marker), label.take()));
+                let corners = matches!(style, Stroke::Guide).then(|| corners(run, top - bottom));
+                plots.push(stroke(
+                    corners.as_deref().unwrap_or(run),
+                    style,
+                    (colour, marker),
+                    label.take(),
+                ));
             }
         }
         let mut layout = Layout::auto_from_plots(&plots)
@@ -219,6 +226,13 @@ impl Chart {
             layout = layout
                 .with_y_tick_step(((top - bottom) / 11.0).ceil())
                 .with_y_tick_format(decades());
+        }
+        let is_extreme = |ends: [f64; 2]| !(1e-3..1e6).contains(&ends[0].abs().max(ends[1].abs()));
+        if self.scales[0] == Scale::Linear && is_extreme([left, right]) {
+            layout = layout.with_x_tick_format(TickFormat::Custom(Arc::new(brief)));
+        }
+        if self.scales[1] != Scale::Log && is_extreme([bottom, top]) {
+            layout = layout.with_y_tick_format(TickFormat::Custom(Arc::new(brief)));
         }
         if self.scales[1] == Scale::FromZero {
             layout = layout.with_y_axis_min(0.0);
@@ -242,6 +256,26 @@ impl Chart {
         }
         Ok((plots, layout))
     }
+}
+
+/// The `points` of a line without those that the eye would not miss, in a chart of this `height`. In a PNG, dashes start
+/// again at each.
+fn corners(points: &[[f64; 2]], height: f64) -> Vec<[f64; 2]> {
+    const UNSEEN: f64 = 5e-4;
+    let (mut kept, mut start) = (vec![points[0]], 0);
+    for end in 2..points.len() {
+        let (from, to) = (points[start], points[end]);
+        let is_near = |[x, y]: &[f64; 2]| {
+            (from[1] + (to[1] - from[1]) * (x - from[0]) / (to[0] - from[0]) - y).abs()
+                < UNSEEN * height
+        };
+        if !points[start + 1..end].iter().all(is_near) {
+            start = end - 1;
+            kept.push(points[start]);
+        }
+    }
+    kept.extend(points[1..].last());
+    kept
 }
 
 fn stroke(

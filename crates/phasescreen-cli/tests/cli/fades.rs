@@ -28,6 +28,19 @@ fn a_record_shows_as_many_fades_as_are_counted_at_its_rate() {
 }
 
 #[test]
+fn sigma_phi_holds_at_any_cutoff_or_is_left_out() {
+    let folder = Folder::new();
+    for time in [0.001, 1.0, 8.0, 100.0] {
+        let model = format!("--u 0.01 --p 3 --fresnel-time {time}");
+        let weak = folder.rows(&format!("stats {model}"))[0].number("sigma_phi_weak");
+        let row = &folder.rows(&format!("fades {model} --probability 0.1 --rtol 0.1"))[0];
+        row.assert_near("sigma_phi_rad", weak, 0.025);
+    }
+    let strong = folder.run("fades --u 3 --p 3 --fresnel-time 100 --probability 0.1 --rtol 0.1");
+    assert!(strong.stderr.contains("there is no σφ") && !strong.stdout.contains("sigma_phi"));
+}
+
+#[test]
 fn what_cannot_be_given_is_said() {
     let folder = Folder::new();
     for probability in ["0", "1", "1e-7", "-0.1"] {

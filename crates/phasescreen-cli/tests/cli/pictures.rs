@@ -45,11 +45,21 @@ fn a_pattern_is_indexed_by_x_and_then_y() {
 }
 
 #[test]
+fn the_edges_of_the_grid_stay_out_of_a_pattern_under_a_point_source() {
+    let vacuum = "--cn2 1e-24 --wavelength 1um --height 0 --layer-thickness 1km --source-distance 500 --screen 1d";
+    let run = Folder::new()
+        .run(&format!("pattern {vacuum} --points 128 --spacing 2mm --steps 32 --format json"));
+    run.rows().iter().for_each(|row| row.assert_near("intensity", 1.0, 2e-4));
+}
+
+#[test]
 fn a_grid_that_cannot_serve_says_so() {
     let folder = Folder::new();
     let air = "pattern --r0 10cm --wavelength 1um --distance 1km --points 16";
     let coarse = folder.run(&format!("{air} --spacing 2cm"));
     assert!(coarse.stderr.contains("too coarse") && coarse.stdout.contains("inexact"));
+    let steep = folder.run("pattern --u 0.01 --p 4.8 --points 256 --spacing 0.2");
+    assert!(steep.stderr.contains("so steep") && steep.stdout.contains("inexact"));
     assert!(folder.refusal(&format!("{air} --spacing 1um")).contains("limit"));
     assert!(folder.refusal(&format!("{air} --spacing 0")).contains("--spacing"));
     assert!(

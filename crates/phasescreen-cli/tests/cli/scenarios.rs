@@ -1,5 +1,7 @@
 //! Records that follow a table, or a pass.
 
+use std::f64::consts::PI;
+
 use super::Folder;
 
 const PASS: &str = "--site 22.208,114.259,60 --orbits brdc.n --sv G24 --frequency L1";
@@ -45,6 +47,17 @@ fn each_stretch_has_its_own_strength_and_there_is_no_seam() {
 }
 
 #[test]
+fn a_burst_leaves_the_phase_of_a_quiet_stretch_alone() {
+    let folder = Folder::new().with("s.csv", "time_min,u\n0,0.01\n20,0.01\n30,3\n40,3\n");
+    let flags = "--p 2 --mu-outer 0.05 --fresnel-time 1 --rate 2 --scenario s.csv --u 5";
+    let ([_, _, phase], messages) = record(&folder, flags);
+    // The variance is 2U/(π·μ_outer), and the stretch spans only some twenty of its scales.
+    let deviation = rms(phase[..2200].iter().copied()) / (0.02 / (PI * 0.05)).sqrt();
+    assert!((0.5..1.5).contains(&deviation), "{deviation}");
+    assert!(messages.contains("--u is not used"), "{messages}");
+}
+
+#[test]
 fn a_scenario_that_is_too_fast_or_wrong_says_so() {
     let run = |table: &str| {
         Folder::new()
@@ -56,7 +69,9 @@ fn a_scenario_that_is_too_fast_or_wrong_says_so() {
         ("time,u\n0,0.1\n1min,0.1\n60,5\n99,5\n", true, "from 60.0 s"),
         ("time_s,u\n0,1\n50,1\n40,1\n", false, "line 4"),
         ("time_s,u\n0,1\n50,\n", false, "u is blank"),
-        ("time_s,u\n0,1\n50,-1\n", false, "-1"),
+        ("time_s,u\n0,1\n50,-1\n", false, "line 3: "),
+        ("time_s,u,fresnel\n0,1,1\n50,1,2\n", true, "warning: the column fresnel"),
+        ("time_s,u\n0,1\n", false, "needs a --duration"),
         ("time_s,u,p\n0,1,3\n50,1,2\n", false, "only the strength and the speed"),
         ("u\n1\n2\n", false, "time_s"),
     ] {

@@ -166,6 +166,8 @@ class Medium:
         array([3., 5.])
         """
         shares = None if probability is None else points("probability", probability).ravel().tolist()
+        if shares == []:
+            raise ValueError("probability is empty: give one or more, or leave it out")
         layers, request = self._layers({**keywords, "probability": shares})
         rows, distribution = layers.fades(request)
         result = Fades(rows)

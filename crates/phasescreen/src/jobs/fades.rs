@@ -19,6 +19,8 @@ const TOLERANCE: f64 = 0.01;
 const GRID_BIAS: f64 = 0.02;
 /// The share by which a finer grid would raise the rate of fades, from which the caller is told.
 const ROUGH: f64 = 0.1;
+/// The S4 up to which the theory of weak scatter gives σφ, to about its square.
+const WEAK: f64 = 0.3;
 
 declare! {
     /// Which fades to give.
@@ -26,7 +28,7 @@ declare! {
         [Job]
         /// The shares of the time, from 1e-6 to 0.9, for which the fades are to be deeper [default: 0.1,0.01,0.001]
         probability: Vec<f64> = "LIST",
-        /// Count the fades that so many samples a second would show [default: follow the signal without a break]
+        /// Count the fades that so many samples a second would show [default: all that the simulator's grid holds]
         rate: Option<Hertz> = "HZ",
         /// Chooses the screens: one seed gives one result [default: 0]
         seed: Option<u64> = "N",
@@ -130,13 +132,28 @@ pub fn fades(layers: &Layers, options: &FadeOptions, context: &Context) -> Resul
     };
     if let Some(time) = time.filter(|_| drawn.roughness > ROUGH) {
         context.note(format_args!(
-            "this screen is so rough that a receiver sees more fades, and shorter ones, the wider its band. These are for {:.3} Hz: give `rate` to count those of your own samples",
+            "this screen is so rough that a receiver sees more fades, and shorter ones, the wider its band. These count its ripples up to {:.3} Hz: give `rate` to count those of your own samples",
             Hertz::at_mu(drawn.band, time).0
         ));
     }
-    // Diffraction leaves the scales alone that are too long for the grid.
-    let weak = || Ok::<_, crate::Error>(intensity.weak_sigma_phi()?.map(Estimate::from));
-    let sigma_phi = drawn.sigma_phi.map_or_else(weak, |own| Ok(Some(estimate(own))))?;
+    let sigma_phi = match (drawn.sigma_phi, time) {
+        (Some(own), _) => Some(estimate(own)),
+        // Diffraction leaves the scales alone that are too long for the grid.
+        (None, Some(time)) if cutoff.mu(time) < 1.0 || s4.value < WEAK => {
+            intensity.weak_sigma_phi()?.map(|weak| {
+                let strong = if cutoff.mu(time) < 1.0 { 0.0 } else { s4.value.powi(2) };
+                Estimate { value: weak.value, error: weak.error + strong * weak.value }
+            })
+        }
+        (None, Some(_)) => {
+            context.warn(format_args!(
+                "there is no σφ: `phase_cutoff` is too high for the grid, which a `rate` of {} Hz or more would make fine enough",
+                (13.0 * cutoff.0) as f32
+            ));
+            None
+        }
+        (None, None) => None,
+    };
     let levels = drawn.levels.iter().map(level).collect();
     Ok(FadeStats {
         levels,

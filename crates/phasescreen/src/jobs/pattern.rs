@@ -12,6 +12,9 @@ use crate::model::{Aspects, Layers};
 use crate::options::{Diameter, declare};
 use crate::row::Row;
 
+/// The share of S4 that a grid may lack.
+const SHORTFALL: f64 = 0.02;
+
 declare! {
     /// The grid of a pattern.
     pub struct PatternOptions {
@@ -79,9 +82,8 @@ pub fn pattern(layers: &Layers, options: &PatternOptions, context: &Context) -> 
     let pattern = simulation(layers, options.seed, context)?
         .pattern(Axis { points, spacing })
         .map_err(|error| match error {
-            phasescreen_simulate::Error::TooLarge { .. } => {
-                Error::from(error).at("with its margins of ten Fresnel scales or more")
-            }
+            phasescreen_simulate::Error::TooLarge { .. } => Error::from(error)
+                .at("its margins are ten Fresnel scales or more, so a coarser `spacing` may help"),
             _ => error.into(),
         })?;
     let is_coarse = spacing > pattern.longest_spacing;
@@ -91,11 +93,21 @@ pub fn pattern(layers: &Layers, options: &PatternOptions, context: &Context) -> 
             pattern.longest_spacing / per_metre.unwrap_or(1.0)
         ));
     }
-    if layers.medium().layers().iter().any(|layer| layer.screen().structure_function(0.0).is_err())
+    let is_short = pattern.shortfall > SHORTFALL;
+    if is_short {
+        context.warn(format_args!(
+            "this spectrum is so steep that the waves longer than the grid would add {:.0}% to S4: give an outer scale, or more `points`",
+            100.0 * pattern.shortfall / (1.0 - pattern.shortfall)
+        ));
+    } else if layers
+        .medium()
+        .layers()
+        .iter()
+        .any(|layer| layer.screen().structure_function(0.0).is_err())
     {
         context.note("the structure function of this spectrum diverges, so the grid with its margins serves as an outer scale");
     }
-    let is_sound = !is_coarse && !layers.medium().reaches_past_source();
+    let is_sound = !is_coarse && !is_short && !layers.medium().reaches_past_source();
     Ok(Picture {
         pattern,
         shape: vec![points; if layers.medium().dimension() == Dimension::Two { 2 } else { 1 }],

@@ -13,7 +13,7 @@ use crate::model::Ray;
 const EQUATORIAL_DIP: Degrees = Degrees(45.0);
 const EQUATORIAL_DRIFT: f64 = 100.0;
 /// The Fresnel nulls of a window whose geometry changes may give the speed of any of its moments. On simulated passes
-/// that scatters by this share of the change from its start to its middle.
+/// that scatters by this share of the change from its start to its middle, and CkL with it.
 const WANDER: f64 = 0.3;
 
 /// What a window says of the layer. Its errors are standard errors, which take the layer's height and
@@ -61,7 +61,7 @@ impl Path {
         let shape = self.ray.anisotropy()?;
         let contraction =
             heading.map_or(1.0, |heading| shape.shrink(Vector::polar(1.0, heading)).length());
-        let mut speed = speed(fit, contraction * link.fresnel_scale().0);
+        let speed = speed(fit, contraction * link.fresnel_scale().0);
         let (expected, why) = match self.ray.given_drift {
             Some(drift) => (drift, "the drift that was given"),
             None if self.ray.sight.dip.0.abs() < EQUATORIAL_DIP.0 => {
@@ -69,11 +69,15 @@ impl Path {
             }
             None => (0.0, "since no direction is usual at this latitude"),
         };
-        if speed.error > 0.0 {
-            let roots = self.ray.motion.drifts(speed.value).roots;
-            let nearer = usize::from((roots[1] - expected).abs() < (roots[0] - expected).abs());
-            speed.error = speed.error.hypot(WANDER * self.change(roots[nearer]));
-        }
+        let roots = self.ray.motion.drifts(speed.value).roots;
+        let nearer = usize::from((roots[1] - expected).abs() < (roots[0] - expected).abs());
+        let wander = WANDER * self.change(roots[nearer]) / speed.value;
+        // What was fixed has no error.
+        let widened = |own: Estimate| Estimate {
+            error: if own.error > 0.0 { own.error.hypot(wander * own.value) } else { 0.0 },
+            ..own
+        };
+        let speed = widened(speed);
         let [best, slower, faster] = [0.0, -1.0, 1.0]
             .map(|sign| self.ray.motion.drifts((speed.value + sign * speed.error).max(0.0)));
         let mut drifts = [0, 1].map(|k| {
@@ -91,8 +95,10 @@ impl Path {
         };
         let (index, gain) = (index_at_1km(fit, &link), self.ray.gain(dimension).recip());
         Ok(LayerFit {
-            ckl: derived(fit, |law| law.ckl(&link, dimension))? * gain,
-            ckl_at_1km: derived(fit, |law| law.ckl_at_1km(&link, dimension, index))? * gain,
+            ckl: widened(derived(fit, |law| law.ckl(&link, dimension))? * gain),
+            ckl_at_1km: widened(
+                derived(fit, |law| law.ckl_at_1km(&link, dimension, index))? * gain,
+            ),
             effective_speed: speed,
             drifts,
             reason,

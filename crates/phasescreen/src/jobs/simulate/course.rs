@@ -6,7 +6,7 @@ use phasescreen_simulate::{Moment, Scenario};
 use super::timetable::Timetable;
 use super::{NO_PACE, SimulateOptions};
 use crate::context::Context;
-use crate::error::{Error, Result, usage};
+use crate::error::{Error, Result, ensure, usage};
 use crate::model::{Layers, Model, Origin};
 
 /// The share by which the strength and the speed may miss the model's between two moments, and the most times that a
@@ -58,6 +58,10 @@ impl Course {
         };
         let [start, end] = [0, table.0.len() - 1].map(|row| table.0[row].0);
         let Some(Seconds(asked)) = options.duration.or((end > 0.0).then_some(Seconds(end))) else {
+            ensure!(
+                options.scenario.is_none(),
+                "the scenario ends at {end} s, so the record needs a `duration`"
+            );
             return Ok(None);
         };
         if options.scenario.is_some() && (start > 0.0 || 0.0 < end && end < asked) {

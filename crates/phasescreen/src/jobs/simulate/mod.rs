@@ -51,14 +51,20 @@ declare! {
 
 impl SimulateOptions {
     /// The `parameters` of the model with which the record starts: those that are given, with the strength and the speed
-    /// of any `scenario`.
+    /// of any `scenario`. The `context` is warned of those that it overrules.
     ///
     /// # Errors
     /// If that cannot be read.
     pub fn at_start(&self, parameters: &Parameters, context: &Context) -> Result<Parameters> {
         let Some(path) = &self.scenario else { return Ok(parameters.clone()) };
         let quiet = context.clone().with_notes(Default::default());
-        Ok(Timetable::read(path, parameters, &quiet)?.at(0.0, false))
+        let table = Timetable::read(path, parameters, &quiet)?;
+        for name in table.overruled(parameters) {
+            context.warn(format_args!(
+                "`{name}` is not used: a column of the scenario takes its place"
+            ));
+        }
+        Ok(table.at(0.0, false))
     }
 }
 

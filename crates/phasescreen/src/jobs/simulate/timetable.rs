@@ -11,7 +11,15 @@ use crate::error::{Error, Result, ensure, usage};
 use crate::model::{ModelColumns, Parameters, parameter_of};
 use crate::options::Group;
 
-const TIMES: [&str; 3] = ["time_s", "time", "t"];
+/// The names of the time, and the seconds in one of each.
+const TIMES: [(&str, f64); 6] = [
+    ("time_s", 1.0),
+    ("time", 1.0),
+    ("t", 1.0),
+    ("time_ms", 1e-3),
+    ("time_min", 60.0),
+    ("time_h", 3600.0),
+];
 const STRENGTHS: [&str; 8] = ["u", "target_s4", "cp", "cs", "ckl", "cn2", "r0", "rytov"];
 const SPEEDS: [&str; 5] = ["fresnel_time", "speed", "wind", "tau0", "drift"];
 const GROUPS: &[Group] =
@@ -23,7 +31,8 @@ pub(super) struct Timetable(pub Vec<(f64, Parameters)>);
 impl Timetable {
     /// Its columns take the place of the strength or the speed that is `given`.
     pub fn read(path: &Path, given: &Parameters, context: &Context) -> Result<Self> {
-        let known = |key: &str| TIMES.contains(&key) || parameter_of(key, GROUPS).is_some();
+        let known =
+            |key: &str| TIMES.iter().any(|own| own.0 == key) || parameter_of(key, GROUPS).is_some();
         let (table, name) =
             (Table::new(context.open(path)?, &context.reading, known)?, path.display());
         let set: Vec<&str> = table
@@ -53,17 +62,19 @@ impl Timetable {
         if has(&SPEEDS) {
             (rest.fresnel_time, rest.speed, rest.wind, rest.tau0) = Default::default();
         }
-        let columns = ModelColumns::new(
-            &table,
-            &rest,
-            GROUPS,
-            &TIMES.map(|key| (key, Measure::Time)),
-            context,
-        )?;
-        let time = TIMES
+        let times = TIMES.map(|(key, _)| (key, Measure::Time));
+        let columns = ModelColumns::new(&table, &rest, GROUPS, &times, context)?;
+        let (time, unit) = TIMES
             .into_iter()
-            .find(|key| columns.has(key))
+            .find(|own| columns.has(own.0))
             .ok_or_else(|| usage!("{name} needs a column time_s"))?;
+        for label in columns.fields.iter().filter(|own| own.role.is_none() && !own.name.is_empty())
+        {
+            context.warn(format_args!(
+                "the column {} is not used: it is no strength and no speed",
+                label.name
+            ));
+        }
         let mut rows: Vec<(f64, Parameters)> = Vec::new();
         for record in table {
             let Record { line, fields, .. } = record?;
@@ -76,13 +87,19 @@ impl Timetable {
                 let with_unit = || Measure::Time.read(columns.cell(&cells, time)?.1).ok();
                 let seconds = columns
                     .number(&cells, time)
+                    .map(|number| Some(unit * number?))
                     .or_else(|error| with_unit().map(Some).ok_or(error))?;
                 let seconds = DomainError::within(time, seconds.unwrap_or_default(), -1e12, 1e12)?;
                 let last = rows.last().map_or(seconds, |row| row.0);
+                let is_in_order = last <= seconds;
                 ensure!(
-                    last <= seconds,
+                    is_in_order,
                     "the time {seconds} comes after {last}: the rows must be in order"
                 );
+                for &key in set.iter().filter(|&&key| key != "drift") {
+                    let value = columns.number(&cells, key).ok().flatten();
+                    value.map(|value| DomainError::positive(key, value)).transpose()?;
+                }
                 Ok((seconds, columns.parameters(&cells)?))
             });
             rows.push(row.map_err(|error| error.at(format_args!("{name}, line {line}")))?);
@@ -90,6 +107,36 @@ impl Timetable {
         }
         ensure!(!rows.is_empty(), "{name} has no rows");
         Ok(Self(rows))
+    }
+
+    /// Those of the `given` parameters that it has other values for, or none.
+    pub fn overruled(&self, given: &Parameters) -> Vec<&'static str> {
+        let values = |own: &Parameters| {
+            let (r0, times) =
+                (own.r0.map(|r0| r0.0), [own.fresnel_time, own.tau0].map(|time| Some(time?.0)));
+            [
+                own.u,
+                own.target_s4,
+                own.cp,
+                own.cs,
+                own.ckl,
+                own.cn2,
+                r0,
+                own.rytov,
+                times[0],
+                own.speed,
+                own.wind,
+                times[1],
+                own.drift,
+            ]
+        };
+        let is_other =
+            |place: usize| self.0.iter().any(|row| values(&row.1)[place] != values(given)[place]);
+        let names = STRENGTHS.into_iter().chain(SPEEDS).enumerate();
+        names
+            .filter(|&(place, _)| values(given)[place].is_some() && is_other(place))
+            .map(|own| own.1)
+            .collect()
     }
 
     /// The parameters at a `time`. Each is linear between two rows. At a step, they are those before it if it `is_before`.
