@@ -1,6 +1,6 @@
 """Times thick media: beside their thin screens, beside another build, and one draw beside AOtools and hcipy.
 
-Run it from the root of the workspace, on Linux. The last part needs both packages.
+Run it from the root of the workspace, on Linux. The last part needs both packages, and ours.
 """
 
 import argparse
@@ -8,10 +8,11 @@ import csv
 import io
 import math
 import subprocess
-import tempfile
 import time
 import timeit
+import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -102,15 +103,19 @@ def draws() -> None:
 
 
 def screens() -> None:
-    """A screen of 512² with its long waves. Ours is a whole process, which also finds the field and writes both."""
+    """A screen of 512² with its long waves, on one thread. Ours also has margins, and the field behind it."""
     import aotools
 
-    model = "--r0 10cm --wavelength 1um --distance 1km --outer-scale 100"
-    with tempfile.TemporaryDirectory() as folder:
-        files = "--output field.npy --screens screens.npy"
-        ours = run(f"pattern {model} --points 512 --spacing 5mm --threads 1 {files}", Path(folder), 5).seconds
-    theirs = min(timeit.repeat(lambda: aotools.ft_sh_phase_screen(0.1, 512, 5e-3, 100, 1e-4), number=1, repeat=5))
-    print(f"a screen of 512²: {1e3 * ours:.0f} ms, AOtools {1e3 * theirs:.0f} ms: {theirs / ours:.1f} times")
+    import phasescreen as ps
+
+    ps.set_threads(1)
+    air = ps.Model(r0=0.1, wavelength="1um", distance="1km", outer_scale=100)
+    for spacing in (0.02, 5e-3, 1e-3):
+        jobs = partial(air.pattern, 512, spacing), partial(aotools.ft_sh_phase_screen, 0.1, 512, spacing, 100, 1e-4)
+        with warnings.catch_warnings(action="ignore"):
+            turns = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(9)]
+        ours, theirs = map(min, zip(*turns))
+        print(f"512² at {spacing} m: {1e3 * ours:.0f} ms, AOtools {1e3 * theirs:.0f} ms: {theirs / ours:.1f} times")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ use crate::source::Numbers;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Function {
     PhaseSpectrum,
-    StructureFunction,
+    Structure,
     Gamma,
     WeakSpectrum,
     StrongSpectrum,
@@ -31,7 +31,7 @@ impl Function {
                     .filter(|own| own.is_finite())
                     .ok_or(Error::Undefined("the phase spectrum is infinite at mu = 0"))
             }
-            Self::StructureFunction => screen.structure_function(first),
+            Self::Structure => screen.structure_function(first),
             Self::Gamma => screen.gamma(first, second),
             Self::WeakSpectrum => weak_spectrum(screen, first),
             Self::StrongSpectrum => {

@@ -6,9 +6,10 @@
 //! FFT's band are folded into it, as sampling folds them.
 
 use std::f64::consts::{PI, TAU};
+use std::iter::successors;
 
 use num_complex::Complex64;
-use phasescreen_quadrature::Lanes;
+use phasescreen_simd::{Lanes, vectorized};
 use phasescreen_spectra::{Dimension, Screen, Vector};
 use rand_chacha::ChaCha8Rng;
 
@@ -125,22 +126,40 @@ impl LatticeScreens {
 
     pub fn draw(&self, inverse: &Transform, random: &mut ChaCha8Rng) -> Vec<f64> {
         let (mut phase, [width, height]) = (self.harmonics.draw(inverse, random), self.points);
-        for line in &self.lines {
-            let profile = line.draw(width, random);
-            for (row, phase) in phase.chunks_exact_mut(width).enumerate() {
-                let (sin, cos) = (TAU * line.across * row as f64 / height as f64).sin_cos();
-                for (phase, &[re, im]) in phase.chunks_mut(BLOCK).zip(&profile) {
-                    phase
-                        .iter_mut()
-                        .zip((re * cos - im * sin).0)
-                        .for_each(|(phase, term)| *phase += term);
-                }
-            }
-        }
+        let profiles: Vec<_> = self.lines.iter().map(|line| line.draw(width, random)).collect();
         let Complex64 { re, im } = gaussian(random);
         let [per_point, per_row] = [0, 1].map(|k| re * self.tilts[0][k] + im * self.tilts[1][k]);
-        for (index, phase) in phase.iter_mut().enumerate() {
-            *phase += per_point * (index % width) as f64 + per_row * (index / width) as f64;
+        let steps: Vec<Complex64> = self
+            .lines
+            .iter()
+            .map(|line| Complex64::cis(TAU * line.across / height as f64))
+            .collect();
+        let next = |turns: &Vec<Complex64>| {
+            Some(turns.iter().zip(&steps).map(|(turn, step)| turn * step).collect())
+        };
+        let turns: Vec<Vec<Complex64>> =
+            successors(Some(vec![Complex64::ONE; steps.len()]), next).take(height).collect();
+        // A block of every line stays in the cache while it serves all the rows.
+        for (block, first) in (0..width).step_by(BLOCK).enumerate() {
+            let waves: Vec<[Lanes; 2]> = profiles.iter().map(|profile| profile[block]).collect();
+            let tilt = Lanes::from_fn(|point| (first + point) as f64 * per_point);
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (row, (phase, turns)) in
+                        phase.chunks_exact_mut(width).zip(&turns).enumerate()
+                    {
+                        let mut sum = tilt + per_row * row as f64;
+                        for (&[re, im], turn) in waves.iter().zip(turns) {
+                            sum += re * turn.re - im * turn.im;
+                        }
+                        phase[first..]
+                            .iter_mut()
+                            .zip(sum.0)
+                            .for_each(|(phase, term)| *phase += term);
+                    }
+                },
+            );
         }
         phase
     }
@@ -253,10 +272,14 @@ impl Stretched<'_> {
         let is_round = near > 0.5 * far && self.screen.anisotropy().ratio() <= 2.0;
         let coarse = (is_round && points[0].min(points[1]) > 4.0 * COARSE as f64)
             .then(|| Coarse::new(points, others));
-        Harmonics::new(grid, |cycles| {
+        let variance = |cycles: [f64; 2]| {
             let others = coarse.as_ref().map_or_else(|| others(cycles), |coarse| coarse.at(cycles));
             white + grid.cell(1.0) * (term(cycles) + others)
-        })
+        };
+        match self.steps[0].dot(self.steps[1]) == 0.0 {
+            true => Harmonics::mirrored(grid, variance),
+            false => Harmonics::new(grid, variance),
+        }
     }
 
     /// The tilts from the spectrum inside the window of this `radius`.

@@ -166,15 +166,18 @@ fn incident(grid: &Grid, fresnel: f64) -> Vec<Complex64> {
     };
     let along: Vec<f64> = (0..points).map(weight).collect();
     let across = if grid.across.points > 1 { &along[..] } else { &[1.0] };
+    let mut field = Vec::with_capacity(grid.size());
     across
         .iter()
-        .flat_map(|across| along.iter().map(move |along| (across * along).into()))
-        .collect()
+        .for_each(|across| field.extend(along.iter().map(|along| Complex64::from(across * along))));
+    field
 }
 
 /// The middle so many `points` of each axis of a `grid`, indexed by x and then y.
 fn middle<T: Copy>(values: &[T], grid: &Grid, points: usize) -> Vec<T> {
     let (width, first) = (grid.along.points, (grid.along.points - points) / 2);
     let rows = if grid.across.points > 1 { first..first + points } else { 0..1 };
-    (first..first + points).flat_map(|x| rows.clone().map(move |y| values[y * width + x])).collect()
+    let mut kept = Vec::with_capacity(points * rows.len());
+    (first..first + points).for_each(|x| kept.extend(rows.clone().map(|y| values[y * width + x])));
+    kept
 }

@@ -129,7 +129,7 @@ class Model(Medium):
         >>> ps.Model(u=1, p=2).structure_function([1, 3]).round(6)
         array([1., 3.])
         """
-        return self._note(Function.StructureFunction, xi=xi, direction=direction)
+        return self._note(Function.Structure, xi=xi, direction=direction)
 
     def gamma(
         self, eta: ArrayLike, mu: ArrayLike, *, direction: ArrayLike = 0, mu_direction: ArrayLike | None = None

@@ -72,7 +72,7 @@ class Layers:
 
 class Function:
     PhaseSpectrum: Function
-    StructureFunction: Function
+    Structure: Function
     Gamma: Function
     WeakSpectrum: Function
     StrongSpectrum: Function
