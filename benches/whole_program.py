@@ -42,6 +42,20 @@ def sweep(folder: Path) -> None:
     print(f"sweep of 1000 models: {one:.2f} s on one thread, {two:.2f} s on two: {one / two:.2f} times")
 
 
+def fades(folder: Path) -> None:
+    for model in ("--u 0.3 --p 3", "--u 2 --p 2.8", "--u 30 --p 2.5"):
+        jobs = "fades", "simulate --rate 100 --duration 7200 --output x.npy"
+        ours, record = (run(f"{job} {model} --fresnel-time 1", folder, 3).seconds for job in jobs)
+        print(f"fades {model}: {ours:.3f} s, or {ours / record:.2f} of two hours at 100 Hz")
+
+
+def scenario(folder: Path) -> None:
+    (folder / "storm.csv").write_text("time_h,u\n0,0.1\n1,3\n30,0.1\n")
+    for hours in (1, 30):
+        job = f"simulate --scenario storm.csv --p 3 --fresnel-time 1 --rate 50 --duration {hours}h --output x.npy"
+        print(f"a scenario of {hours} h:", run(job, folder))
+
+
 def records(folder: Path) -> None:
     simulate = "simulate --u 1 --p 3 --fresnel-time 1 --output record.csv"
     print("an hour at 100 Hz, written as CSV:", run(f"{simulate} --rate 100 --duration 3600", folder, 3))
@@ -75,6 +89,8 @@ def main() -> None:
         folder = Path(name)
         sweep(folder)
         records(folder)
+        fades(folder)
+        scenario(folder)
         print("64^4 grid:", run("propagate --u 1 --p 4 --screen 2d --thickness 1 --grid 64 --steps 4", folder))
     step()
 
