@@ -66,6 +66,15 @@ impl Axis {
     }
 }
 
+/// Whether the best `model` in the atlas, which has this `reduced_deviance`, may be far from the true best. In strong
+/// scatter a steep spectrum falls so fast that the errors between the nodes make maxima of their own.
+pub(crate) fn may_mislead(model: &Model, reduced_deviance: f64) -> bool {
+    const STEEP: f64 = 3.2;
+    const STRONG: f64 = 0.5;
+    const MISFIT: f64 = 1.5;
+    model[P1] > STEEP && model[U] > STRONG && reduced_deviance > MISFIT
+}
+
 /// ln I at every point.
 fn node(row: usize, column: usize) -> Result<&'static [f64], Error> {
     let compute = || {

@@ -6,7 +6,7 @@ use phasescreen_sdf::physical::Degrees;
 use phasescreen_sdf::{Anisotropy, Aperture, DomainError, InnerShape, PowerLaw};
 
 use crate::conclusion::conclude;
-use crate::likelihood::{Likelihood, Trial};
+use crate::likelihood::Likelihood;
 use crate::observed::Observed;
 use crate::optimum::Optimum;
 use crate::parameters::{Each, Parameter, Space};
@@ -14,7 +14,8 @@ use crate::quiet::{self, Guess};
 use crate::residuals::Residuals;
 use crate::setup::{Plane, Setup};
 use crate::{
-    Error, Fit, Hertz, MeasuredSpectrum, Measurement, Monitor, Seconds, band, search, undersampled,
+    Error, Fit, Hertz, MeasuredSpectrum, Measurement, Monitor, Seconds, atlas, band, search,
+    undersampled,
 };
 
 /// The deviance that a second component must remove, if the bins are independent. Chance exceeds it
@@ -184,7 +185,7 @@ impl Fitter {
     fn explain(&self, observed: Observed, measurement: Option<&Measurement>) -> Result<Fit, Error> {
         let (stage, components) = (self.monitor.stage("fit", None), self.components()?);
         let (filter, rough_filter) = (self.setup.filter(), self.setup.rough_filter()?);
-        let exact = Likelihood::new(observed, self.setup, filter.as_deref(), &stage);
+        let mut exact = Likelihood::new(observed, self.setup, filter.as_deref(), &stage);
         let guess = quiet::guess(&exact).ok_or(Error::NoScintillation)?;
         let (sketch, double) =
             (exact.sketch(rough_filter.as_deref()), self.space(&exact.observed, guess));
@@ -194,8 +195,18 @@ impl Fitter {
         if components == Components::Two {
             single.fixed[Parameter::P1] = None;
         }
-        let summits = search::one_component(&sketch, &single, guess)?;
-        let Trial { model: line, deviance, .. } = summits.best.trial;
+        let mut summits = search::one_component(&sketch, &single, guess)?;
+        // Two components are weighed in the same sketch.
+        let deviance = summits.best.trial.deviance;
+        if atlas::may_mislead(
+            &summits.best.trial.model,
+            sketch.reduced_deviance(&summits.best.trial, 0),
+        ) {
+            exact.avoids_atlas = true;
+            summits =
+                search::one_component(&exact.sketch(rough_filter.as_deref()), &single, guess)?;
+        }
+        let line = summits.best.trial.model;
         let summits = search::refine(&exact, &single, summits, &search::weak_rivals(line, guess))?;
         let mut best = Optimum::new(&exact, single, summits)?;
 

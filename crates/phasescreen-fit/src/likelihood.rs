@@ -25,6 +25,8 @@ pub(crate) struct Likelihood<'a> {
     filter: Option<&'a [f64]>,
     /// Whether the atlas is good enough for its spectra.
     pub is_sketch: bool,
+    /// Whether it is not even good enough for slopes, or for a sketch.
+    pub avoids_atlas: bool,
     /// The share of the smoothed noise that is left in each band.
     noise_gains: DVector<f64>,
     /// Counts the models that are tried.
@@ -67,7 +69,7 @@ impl<'a> Likelihood<'a> {
         stage: &'a Stage<'a>,
     ) -> Self {
         let noise_gains = observed.each(|band| setup.noise_gain(band.frequency(), observed.rate));
-        Self { observed, setup, filter, is_sketch: false, noise_gains, stage }
+        Self { observed, setup, filter, is_sketch: false, avoids_atlas: false, noise_gains, stage }
     }
 
     /// One that is quick to search: of a plain screen, under this rough `filter` for all that it lacks.
@@ -75,7 +77,7 @@ impl<'a> Likelihood<'a> {
         Self {
             setup: self.setup.plain(),
             filter,
-            is_sketch: true,
+            is_sketch: !self.avoids_atlas,
             ..self.over(self.observed.clone())
         }
     }
@@ -89,6 +91,7 @@ impl<'a> Likelihood<'a> {
     pub fn over(&self, observed: Observed<'a>) -> Self {
         Self {
             is_sketch: self.is_sketch,
+            avoids_atlas: self.avoids_atlas,
             ..Self::new(observed, self.setup, self.filter, self.stage)
         }
     }
@@ -105,7 +108,7 @@ impl<'a> Likelihood<'a> {
 
     /// Whether it is.
     pub fn has_atlas(&self, model: &Model) -> bool {
-        self.setup.is_plain() && model[Parameter::P1] == model[Parameter::P2]
+        !self.avoids_atlas && self.setup.is_plain() && model[Parameter::P1] == model[Parameter::P2]
     }
 
     fn tabulate(&self, model: &Model, slack: f64, is_rough: bool) -> Result<Table, Error> {

@@ -104,3 +104,14 @@ fn the_strength_at_1_km_is_that_of_the_component_which_holds_there() {
         );
     }
 }
+
+#[test]
+fn a_steep_and_strong_record_is_fitted_at_least_as_well_as_by_its_true_strength() {
+    let folder = Folder::new();
+    folder.run(
+        "simulate --u 1.5 --p 4 --fresnel-time 1 --rate 50 --duration 300 --seed 7 --output r.csv",
+    );
+    let [free, held] = ["", "--fix u=1.5"]
+        .map(|fix| folder.rows(&format!("fit r.csv --components 1 {fix}")).remove(0));
+    assert!(free.number("reduced_deviance") < 1.02 * held.number("reduced_deviance"), "{free:?}");
+}

@@ -11,7 +11,7 @@ use phasescreen_simulate::physical::{DecibelHertz, Hertz, Scaling, Seconds};
 use phasescreen_simulate::{
     Ensemble, Mean, Noise, Record, Sampling, Scenario, Screens, Simulation,
 };
-use phasescreen_spectra::{Dimension, DomainError};
+use phasescreen_spectra::DomainError;
 
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
@@ -212,10 +212,8 @@ impl<'a> Receiver<'a> {
         let steady = simulation(layers, self.options.seed, context)?;
         let Some(scenario) = self.scenario.clone() else { return Ok(steady) };
         let changing = steady.clone().with_scenario(scenario);
-        let is_plane_pass =
-            self.options.scenario.is_none() && layers.medium().dimension() == Dimension::Two;
-        // A block is far longer than a whole grid, if the ray runs along the irregularities.
-        if is_plane_pass
+        // A block may be far longer than a whole grid, as when the ray runs along the irregularities.
+        if self.options.scenario.is_none()
             && matches!(
                 changing.screens(&self.sampling, &self.scalings),
                 Err(phasescreen_simulate::Error::TooLarge { .. })
