@@ -6,7 +6,6 @@ use crate::judge::Case;
 use crate::likelihood::Likelihood;
 use crate::optimum::Optimum;
 use crate::residuals::{Residuals, surest};
-use crate::result::Spread;
 use crate::{Doubt, Error, Fit, Fitted, Hertz, Measurement, Parameter, focusing};
 
 /// The tolerance of the S4 of a 2-D screen, which is far below what a record can tell.
@@ -83,7 +82,7 @@ pub(crate) fn conclude(
     };
     let bands = observed.bands.iter().zip(&best.trial.densities);
     Ok(Fit {
-        spread: Spread::new(&best),
+        spread: best.spread(),
         screen: (*setup, model),
         u: best.fitted(Parameter::U),
         p1: index(Parameter::P1),

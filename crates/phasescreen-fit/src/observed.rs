@@ -6,7 +6,7 @@ use std::ops::Range;
 use nalgebra::DVector;
 
 use crate::Hertz;
-use crate::periodogram::Periodogram;
+use crate::periodogram::{Periodogram, TAPERED};
 
 /// A spectrum averaged over a band.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +69,34 @@ pub(crate) struct Observed<'a> {
     pub redundancy: f64,
     /// A table has none.
     pub periodogram: Option<&'a Periodogram>,
+}
+
+impl Periodogram {
+    /// These `bins`, in bands 4% wide.
+    pub fn observed(&self, bins: Range<usize>) -> Observed<'_> {
+        let next = |start: usize| (start + 1 + start / 25).min(bins.end);
+        let starts = std::iter::successors(Some(bins.start), |&start| Some(next(start)))
+            .take_while(|&start| start < bins.end);
+        Observed {
+            bands: starts.map(|start| self.band(start..next(start))).collect(),
+            rate: Some(self.rate),
+            // The mean fourth power of the taper.
+            redundancy: (1.0 - 93.0 / 64.0 * TAPERED) / (1.0 - 1.25 * TAPERED).powi(2),
+            periodogram: Some(self),
+        }
+    }
+
+    fn band(&self, bins: Range<usize>) -> Band {
+        let (count, centre) = (bins.len() as f64, 0.5 * (bins.start + bins.end - 1) as f64);
+        // It responds to its bins, widened by the taper's second moment.
+        let spread = 3.0 / (4.0 * TAPERED * (1.0 - 1.25 * TAPERED));
+        let around = |width: f64| {
+            [(centre - 0.5 * width).max(0.3), centre + 0.5 * width]
+                .map(|bin| bin * self.resolution())
+        };
+        let (span, response) = (around(count), around((count * count - 1.0 + spread).sqrt()));
+        Band { density: self.mean(bins.clone()), bins, count, span, response }
+    }
 }
 
 impl Observed<'_> {

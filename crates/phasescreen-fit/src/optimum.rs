@@ -7,7 +7,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::covariance::Covariance;
 use crate::likelihood::{Likelihood, Trial};
 use crate::parameters::{Model, Parameter, Space};
-use crate::residuals::Pattern;
+use crate::result::Spread;
 use crate::search::{Summits, slowed};
 use crate::{Error, Fitted, Hertz, State};
 
@@ -28,7 +28,24 @@ pub(crate) struct Optimum {
     others: Vec<Trial>,
 }
 
+/// Something that the residuals may hold.
+pub(crate) struct Pattern {
+    /// The standard deviations by which they do.
+    pub significance: f64,
+    /// How far it has moved the coordinates of the fit, if it is real.
+    pub shift: DVector<f64>,
+}
+
 impl Optimum {
+    pub fn spread(&self) -> Spread {
+        let unit =
+            |parameter: Parameter| (parameter, self.space.unit(&self.trial.model, parameter));
+        Spread {
+            units: self.space.free().into_iter().map(unit).collect(),
+            covariance: self.covariance.clone(),
+        }
+    }
+
     pub fn new(
         likelihood: &Likelihood,
         space: Space,

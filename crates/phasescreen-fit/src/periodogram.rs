@@ -1,4 +1,4 @@
-//! The tapered periodogram, and its averages over bands.
+//! The tapered periodogram.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -6,12 +6,11 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use crate::Hertz;
-use crate::observed::{Band, Observed};
 use phasescreen_fourier::forward;
 
 /// The fraction of the record that is tapered at each end. Without a taper, leakage would hide any
 /// spectrum steeper than f⁻².
-const TAPERED: f64 = 0.1;
+pub(crate) const TAPERED: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Periodogram {
@@ -52,32 +51,6 @@ impl Periodogram {
     pub fn mean(&self, bins: Range<usize>) -> f64 {
         self.transform[bins.clone()].iter().map(Complex64::norm_sqr).sum::<f64>()
             / bins.len() as f64
-    }
-
-    /// These `bins`, in bands 4% wide.
-    pub fn observed(&self, bins: Range<usize>) -> Observed<'_> {
-        let next = |start: usize| (start + 1 + start / 25).min(bins.end);
-        let starts = std::iter::successors(Some(bins.start), |&start| Some(next(start)))
-            .take_while(|&start| start < bins.end);
-        Observed {
-            bands: starts.map(|start| self.band(start..next(start))).collect(),
-            rate: Some(self.rate),
-            // The mean fourth power of the taper.
-            redundancy: (1.0 - 93.0 / 64.0 * TAPERED) / (1.0 - 1.25 * TAPERED).powi(2),
-            periodogram: Some(self),
-        }
-    }
-
-    fn band(&self, bins: Range<usize>) -> Band {
-        let (count, centre) = (bins.len() as f64, 0.5 * (bins.start + bins.end - 1) as f64);
-        // It responds to its bins, widened by the taper's second moment.
-        let spread = 3.0 / (4.0 * TAPERED * (1.0 - 1.25 * TAPERED));
-        let around = |width: f64| {
-            [(centre - 0.5 * width).max(0.3), centre + 0.5 * width]
-                .map(|bin| bin * self.resolution())
-        };
-        let (span, response) = (around(count), around((count * count - 1.0 + spread).sqrt()));
-        Band { density: self.mean(bins.clone()), bins, count, span, response }
     }
 }
 

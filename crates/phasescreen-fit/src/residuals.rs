@@ -10,7 +10,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::bursts::Bursts;
 use crate::likelihood::Likelihood;
 use crate::observed::{Band, Observed};
-use crate::optimum::Optimum;
+use crate::optimum::{Optimum, Pattern};
 
 /// Up to so many standard deviations nothing is decided, so the bursts need not be measured.
 const ORDINARY: f64 = 1.5;
@@ -19,14 +19,6 @@ const ORDINARY: f64 = 1.5;
 /// Hilferty 1931).
 fn normal(ratio: f64, count: f64) -> f64 {
     3.0 * (ratio.cbrt() - 1.0) + (3.0 * count).recip()
-}
-
-/// Something that the residuals may hold.
-pub(crate) struct Pattern {
-    /// The standard deviations by which they do.
-    pub significance: f64,
-    /// How far it has moved the coordinates of the fit, if it is real.
-    pub shift: DVector<f64>,
 }
 
 /// The greatest significance of these `patterns`.

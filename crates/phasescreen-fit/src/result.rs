@@ -6,7 +6,6 @@ use phasescreen_sdf::Computed;
 use phasescreen_sdf::physical::Scaling;
 
 use crate::covariance::Covariance;
-use crate::optimum::Optimum;
 use crate::parameters::Model;
 use crate::setup::Setup;
 use crate::{Doubt, Error, Hertz, Parameter, SpectralBand};
@@ -79,11 +78,6 @@ pub(crate) struct Spread {
 }
 
 impl Spread {
-    pub fn new(Optimum { space, trial, covariance, .. }: &Optimum) -> Self {
-        let unit = |parameter: Parameter| (parameter, space.unit(&trial.model, parameter));
-        Self { units: space.free().into_iter().map(unit).collect(), covariance: covariance.clone() }
-    }
-
     pub fn error_of(&self, slopes: impl Fn(Parameter) -> f64) -> f64 {
         let weights = self.units.iter().map(|&(parameter, unit)| slopes(parameter) * unit);
         self.covariance.variance(&weights.collect::<Vec<f64>>().into()).sqrt()

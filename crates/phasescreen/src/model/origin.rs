@@ -12,7 +12,6 @@ use super::parameters::Parameters;
 use super::parts::Parts;
 use super::path::Path;
 use super::station::{Ray, Station};
-use super::thin::Model;
 use crate::context::Context;
 use crate::error::Result;
 
@@ -35,13 +34,10 @@ impl Origin {
         Self { given, slab, context, kept: files.into_kept() }
     }
 
-    /// The model of `other` parameters, which name the same files.
-    pub fn again(&self, other: &Parameters, monitor: &Monitor) -> Result<Model> {
+    /// The parts of `other` parameters, which name the same files.
+    pub fn parts(&self, other: &Parameters) -> Result<Parts> {
         let files = Files::with_kept(&self.context, Arc::clone(&self.kept));
-        Model::solve(
-            Parts::placed(other, &files, |path| Path { slab: self.slab, ..path })?,
-            monitor,
-        )
+        Parts::placed(other, &files, |path| Path { slab: self.slab, ..path })
     }
 
     /// Its ray, this `time` after its epoch.

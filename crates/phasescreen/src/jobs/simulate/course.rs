@@ -3,12 +3,14 @@
 use phasescreen_simulate::physical::Seconds;
 use phasescreen_simulate::{Moment, Scenario};
 
+use super::options::SimulateOptions;
 use super::timetable::Timetable;
-use super::{NO_PACE, SimulateOptions};
 use crate::context::Context;
 use crate::error::{Error, Result, ensure, usage};
 use crate::model::{Layers, Model, Origin};
 
+pub(super) const NO_PACE: &str =
+    "a record needs `fresnel_time` or `tau0`, or `speed` with physical units";
 /// The share by which the strength and the speed may miss the model's between two moments, and the most times that a
 /// span is halved for that.
 const TOLERANCE: f64 = 5e-3;
@@ -92,7 +94,7 @@ impl Maker<'_> {
         let mut given = self.table.at(time, is_before);
         given.epoch =
             given.epoch.map(|epoch| if self.is_pass { epoch.after(Seconds(time)) } else { epoch });
-        self.origin.again(&given, &self.context.monitor)
+        Model::solve(self.origin.parts(&given)?, &self.context.monitor)
     }
 
     fn moment(&self, time: f64, is_before: bool) -> Result<Moment> {
