@@ -74,8 +74,10 @@ pub struct Fades {
     /// σφ in radians, if there is a watch, and its cut-off is within the grid.
     pub sigma_phi: Option<Mean>,
     /// The share by which the frequencies would grow on a grid ten times as fine. A rough screen has no limit to that.
+    #[doc(hidden)]
     pub roughness: f64,
     /// The highest wavenumber that the grid holds along the track.
+    #[doc(hidden)]
     pub band: f64,
     /// The realisations that were drawn.
     pub draws: u32,
@@ -160,13 +162,12 @@ impl Simulation {
         let cutoffs = 4.0 * along.fundamental()..PI / (6.0 * along.spacing);
         let has_phase = watch.is_some_and(|watch| cutoffs.contains(&watch.phase_cutoff));
         // A fade that is seen holds a sample.
-        for (level, spacing) in
-            levels.iter_mut().zip(watch.and_then(|watch| watch.spacing).into_iter().cycle())
-        {
-            level
-                .frequency
-                .iter_mut()
-                .for_each(|own| own.value = own.value.min(level.probability / spacing));
+        if let Some(Track { spacing, .. }) = track {
+            for Fade { probability, frequency, .. } in &mut levels {
+                frequency
+                    .iter_mut()
+                    .for_each(|own| own.value = own.value.min(*probability / spacing));
+            }
         }
         let is_followed = watch.is_some_and(|watch| watch.spacing.is_none());
         Ok(Fades {

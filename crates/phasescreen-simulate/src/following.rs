@@ -1,7 +1,5 @@
 //! The samples of a record that follows a scenario, which lie between the points of its blocks.
 
-use std::f64::consts::TAU;
-
 use num_complex::Complex64;
 use phasescreen_quadrature::Lanes;
 use phasescreen_spectra::Stage;
@@ -10,6 +8,7 @@ use crate::blocks::{Blocks, Line};
 use crate::changing::Changing;
 use crate::interpolation::{REACH, between};
 use crate::physical::Scaling;
+use crate::record::nearest_phase;
 use crate::simulation::Setup;
 use crate::{Error, Record, Sampling};
 
@@ -62,10 +61,9 @@ impl Progress {
         if self.phases.is_empty() {
             self.phases.extend(carriers.iter().map(|scaling| scaling.phase * first_phase));
         }
-        let nearest = |wrapped: f64, to: f64| wrapped + TAU * ((to - wrapped) / TAU).round();
         let one = |((Line { field, intensity }, scaling), last): ((Line, &Scaling), &mut f64)| {
             let unwrap = |value: &Complex64| {
-                *last = nearest(value.arg(), *last);
+                *last = nearest_phase(value.arg(), *last);
                 *last
             };
             let unwrapped: Vec<f64> = field[REACH..REACH + hop].iter().map(unwrap).collect();
@@ -76,7 +74,10 @@ impl Progress {
                 } else {
                     between(&intensity, place).max(0.0)
                 };
-                (power, nearest(value.arg(), unwrapped[point as usize]) + scaling.phase * drift)
+                (
+                    power,
+                    nearest_phase(value.arg(), unwrapped[point as usize]) + scaling.phase * drift,
+                )
             };
             let (intensity, phase) = points.iter().zip(&drifts).map(sample).unzip();
             Record { intensity, phase, resolved: plan.resolved }

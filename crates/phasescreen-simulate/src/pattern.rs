@@ -39,6 +39,7 @@ pub struct Pattern {
     /// The longest spacing that resolves this medium.
     pub longest_spacing: f64,
     /// The share of the weak-scatter S4 that is lost with the waves longer than the grid, if D diverges.
+    #[doc(hidden)]
     pub shortfall: f64,
 }
 

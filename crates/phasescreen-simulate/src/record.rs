@@ -1,5 +1,7 @@
 //! The samples of one carrier.
 
+use std::f64::consts::TAU;
+
 /// What a receiver records on one carrier. It has no noise until [`Noise`](crate::Noise) adds some.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -23,4 +25,9 @@ impl Record {
             [cos, sin].map(|part| part * intensity.sqrt())
         })
     }
+}
+
+/// The phase that is whole cycles from a `wrapped` one, and nearest `to` another.
+pub(crate) fn nearest_phase(wrapped: f64, to: f64) -> f64 {
+    wrapped + TAU * ((to - wrapped) / TAU).round()
 }

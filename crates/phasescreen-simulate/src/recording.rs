@@ -1,6 +1,5 @@
 //! Time series, as the pattern drifts past a receiver.
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use phasescreen_quadrature::Lanes;
@@ -10,6 +9,7 @@ use crate::blocks::{Blocks, Line};
 use crate::following::Progress;
 use crate::layout::Layout;
 use crate::physical::Scaling;
+use crate::record::nearest_phase;
 use crate::simulation::Setup;
 use crate::{Bytes, Error, Record, Sampling, Simulation};
 
@@ -108,8 +108,7 @@ fn sample(setup: &Setup, line: &Line, points: Range<usize>, last_phase: &mut f64
         (setup.plan.stride, Vec::with_capacity(field.len() / setup.plan.stride + 1));
     let mut next = first;
     for (point, value) in field.iter().enumerate() {
-        let wrapped = value.arg();
-        *last_phase = wrapped + TAU * ((*last_phase - wrapped) / TAU).round();
+        *last_phase = nearest_phase(value.arg(), *last_phase);
         if point == next {
             phase.push(*last_phase);
             next += stride;

@@ -53,6 +53,7 @@ impl Moment {
 
     /// Whether it lies on the way from an `earlier` one to a `later`, to this `tolerance`, so that a [`Scenario`] has
     /// no need of it.
+    #[doc(hidden)]
     pub fn is_between(&self, earlier: &Self, later: &Self, tolerance: f64) -> bool {
         let share = (self.time - earlier.time) / (later.time - earlier.time);
         let is_near = |value: fn(&Self) -> f64| {

@@ -11,7 +11,9 @@ use phasescreen::{Cell, Context, MediumOptions, Parameters, Row, SweepOptions, S
 
 use crate::flags::{Directed, Flags, Thick};
 use crate::options::{Options, Outputs};
-use crate::output::{Chart, Curve, Format, Scale, Stroke, brief, progress, shaping, symbol, tell};
+use crate::output::{
+    Chart, Curve, Format, Scale, Stroke, brief, distinct, progress, shaping, symbol, tell,
+};
 
 /// The rows that a plot takes.
 const PLOTTED: usize = 20_000;
@@ -90,16 +92,6 @@ fn values<'a>(rows: &'a [Row], name: &str) -> Vec<&'a Cell> {
         .filter_map(|row| row.get(name))
         .filter(|cell| seen.insert(format!("{cell:?}")))
         .collect()
-}
-
-/// A `value` with enough figures to tell it from its neighbours in a table.
-fn distinct(value: f64) -> String {
-    let short = value as f32;
-    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) {
-        short.to_string()
-    } else {
-        format!("{short:e}")
-    }
 }
 
 /// The first quantity against the parameter that takes the most values, with a curve for each value of any others that vary.

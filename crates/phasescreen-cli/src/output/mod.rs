@@ -22,4 +22,4 @@ pub use progress::{monitor, progress};
 pub use report::Report;
 pub use sink::Sink;
 pub use sky::SkyPoint;
-pub use titles::{brief, model_title, shaping, symbol};
+pub use titles::{brief, distinct, model_title, shaping, symbol};

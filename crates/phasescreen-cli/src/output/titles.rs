@@ -4,11 +4,20 @@ use phasescreen::{Diameter, InnerShape, MediumOptions, Metres, Model, Parameters
 
 /// Three significant figures, without trailing zeros.
 pub fn brief(value: f64) -> String {
-    let short: f64 = format!("{value:.2e}").parse().unwrap_or(value);
-    if short == 0.0 || (1e-3..1e5).contains(&short.abs()) {
-        short.to_string()
+    written(format!("{value:.2e}").parse().unwrap_or(value))
+}
+
+/// Enough figures to tell a `value` from its neighbours in a table.
+pub fn distinct(value: f64) -> String {
+    written((value as f32).to_string().parse().unwrap_or(value))
+}
+
+/// With an exponent, if it is very large or small.
+fn written(value: f64) -> String {
+    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) {
+        value.to_string()
     } else {
-        format!("{short:e}")
+        format!("{value:e}")
     }
 }
 

@@ -215,6 +215,7 @@ impl FadeStats {
     }
 
     /// Nakagami's [`distribution`](Self::distribution) at the same probabilities.
+    #[doc(hidden)]
     pub fn nakagami(&self) -> Vec<[f64; 2]> {
         let point = |&[_, probability]: &[f64; 2]| {
             Some([nakagami_depth(self.s4.value, probability)?, probability])
