@@ -104,6 +104,12 @@ def test_results_come_through_a_pickle_whole():
         assert (type(copy), repr(copy), repr(vars(copy))) == (type(result), repr(result), repr(vars(result)))
 
 
+def test_a_stored_propagation_gives_the_correlation_that_its_s4_implies():
+    """A small grid is 3% short of it."""
+    slab = pickle.loads(pickle.dumps(ps.Model(u=3, p=3.5).propagate(thickness=2, rtol=0.01)))
+    assert slab.correlation.correlation[0] - 1 == pytest.approx(slab.s4**2, rel=0.02)
+
+
 def test_pickles_of_the_first_format_still_open():
     """The file must never be made again. Its models all have P = 2·μ⁻³."""
     with gzip.open(Path(__file__).with_name("format-1.pickle.gz")) as file:

@@ -29,6 +29,8 @@ _FORMAT = 1
 MEDIUM = ("model", "medium", "text")
 _OF_MEDIUM = frozenset(name for key in MEDIUM for name in SETS[key])
 _NO_OPTIONS = plain({})
+#: The `method` of an S4 that is the plain grid's own.
+_PLAIN_GRID = "plain split-step"
 
 
 class Medium:
@@ -94,8 +96,8 @@ class Medium:
     def propagate(self, *, moment: bool = False, **keywords: Unpack[_typing.Propagate]) -> Propagation:
         """S4 behind a thick or layered medium, from the fourth moment of the wave on a grid.
 
-        The result's spectrum and correlation are those of a small grid. With `plain` it is refined, as for the
-        command's ``--spectrum``. With `moment` it is too, and the result keeps that moment.
+        The result's spectrum and correlation need a plain grid, which can take far longer than S4. So they are
+        computed when first read. With `moment`, the result keeps the moment on that grid.
         A keyword of the model may be given for this call.
 
         >>> import phasescreen as ps
@@ -103,10 +105,14 @@ class Medium:
         >>> round(slab.s4, 2)
         0.41
         """
-        layers, request = self._layers(keywords)
+        stated = self._request.changed(keywords)
+        request = stated.native()
+        layers = self._build(_native.Layers, request)
         (row, spectrum, correlation, path), values = layers.propagate(request, bool(moment))
         result = Propagation(row)
-        result.spectrum, result.correlation = Table(spectrum), Table(correlation)
+        result._request = stated
+        if result.method == _PLAIN_GRID:
+            result.spectrum, result.correlation = Table(spectrum), Table(correlation)
         result.path, result.moment = Table(path) if path else None, values
         return result
 

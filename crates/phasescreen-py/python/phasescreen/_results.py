@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
+from ._request import Request
 from ._sources import Floats
 from ._tables import Row, Table
 
@@ -198,14 +201,29 @@ class Propagation(Row):
     s4_weak: float
     status: str
     method: str
-    #: The spectrum along x over the band that the grid resolves: ``mu``, ``sdf`` and ``sdf_error``.
-    spectrum: Table
-    #: The mean product of the intensities at two points: ``xi`` and ``correlation``.
-    correlation: Table
     #: With ``path=True``, S4 along the path: ``distance``, ``s4``, ``s4_error``, and in physical units ``distance_m``.
     path: Table | None
     #: With ``moment=True``, the fourth moment. Zero separation is in the middle of each axis.
     moment: NDArray[np.complex128] | None
+    #: What gives the spectrum and the correlation, if S4 needed no plain grid.
+    _request: Request
+
+    @cached_property
+    def spectrum(self) -> Table:
+        """The spectrum along x over the band that a plain grid resolves: ``mu``, ``sdf`` and ``sdf_error``."""
+        return self._refined()[0]
+
+    @cached_property
+    def correlation(self) -> Table:
+        """The mean product of the intensities at two points of that grid: ``xi`` and ``correlation``."""
+        return self._refined()[1]
+
+    def _refined(self) -> tuple[Table, Table]:
+        """Both, which are then kept."""
+        request = self._request.changed({"plain": True}).native()
+        (_, spectrum, correlation, _), _ = _native.Layers(request).propagate(request, False)
+        self.spectrum, self.correlation = Table(spectrum), Table(correlation)
+        return self.spectrum, self.correlation
 
 
 class Fit(Row):

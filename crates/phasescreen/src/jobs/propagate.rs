@@ -49,6 +49,9 @@ pub struct Propagation {
 /// S4 is that of [`s4`](crate::s4), which mends a small grid or simulates. It is the plain grid's own if the `options`
 /// ask for that grid, or if the medium is one thin screen; but never through an aperture.
 ///
+/// Otherwise the spectrum and the moment are those of a small grid, which is not refined. Set
+/// [`plain`](PropagateOptions::plain) if you read them.
+///
 /// # Errors
 /// If the grid or the steps are out of range, the grid is over the memory limit, or the work is
 /// cancelled.
