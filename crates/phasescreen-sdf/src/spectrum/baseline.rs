@@ -73,8 +73,9 @@ impl Baseline {
         let [level, farther, ..] = gamma.unwrap_or_else(|| probe.slice.gamma(&points)).0;
         if (farther - level).abs() < 1.0 && level < OPAQUE {
             let (length, weight) = (CORE_RADIANS * radian, (-level).exp());
+            // D less its square passes through zero, so it must be faint at both points.
             let faint =
-                || probe.slice.cusp(&points, length).0[1].abs() < FAINT_CUSP * level.min(1.0);
+                || probe.slice.cusp(&points, length).abs().largest() < FAINT_CUSP * level.min(1.0);
             if centre != 0.0 && probe.ripple_reach == 0.0 && faint() {
                 Self::Cusp { length, weight }
             } else {

@@ -93,7 +93,20 @@ impl<'a> Zone<'a> {
         if self.centre == 0.0 {
             outcome.error += self.seam_error();
         }
+        // exp(−γ) ≤ 1, so a part larger than the zone itself is only the growth of a baseline.
+        if outcome.value.l1_norm() > self.size() {
+            outcome.error += outcome.value.l1_norm();
+        }
         Contribution { outcome, leak: self.leak.get() }
+    }
+
+    /// At least its length on a line, or its area in a plane.
+    fn size(&self) -> f64 {
+        let radius = self.probe.radius() + if self.apart { 0.0 } else { self.probe.frame.spacing };
+        match self.probe.frame.structure.dimension() {
+            Dimension::One => 2.0 * radius,
+            Dimension::Two => 4.0 * radius * radius,
+        }
     }
 
     /// What the jumps of the integrand at the seams of γ add. They are far too small for a panel's estimate to
