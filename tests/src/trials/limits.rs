@@ -1,10 +1,14 @@
 //! A model at an edge, against the simpler one that it tends to. The two take different routes.
 
+use std::f64::consts::LN_2;
+
+use phasescreen_quadrature::Lanes;
 use phasescreen_sdf::physical::{Carrier, Degrees, Dispersion, Hertz, Scaling};
-use phasescreen_sdf::{Aperture, Computed, Dimension, Error, Estimate, Solver};
+use phasescreen_sdf::{Aperture, Computed, Dimension, Error, Estimate, Screen, Solver, Vector};
 
 use super::model::{Draw, Model};
 use super::{Pairs, Trial, pair, solver};
+use crate::witness;
 
 /// How near the edge a model lies, in decades. Its results then differ by far less than a tolerance.
 const NEARNESS: [f64; 2] = [-13.0, -11.0];
@@ -54,6 +58,7 @@ pub const TRIALS: &[Trial] = &[
         alike(draw, [model; 2], diameter)
     }),
     trial("carriers nearly equal", 10, carriers),
+    trial("saturation", 16, saturated),
 ];
 
 fn nearness(draw: &mut Draw) -> f64 {
@@ -108,4 +113,36 @@ fn carriers(draw: &mut Draw) -> Pairs {
     let correlation = solver(&model.screen()?, tolerance)?.second_carrier(scaling)?.correlation;
     let case = format!("{model}, carriers {step:e} apart");
     Ok(vec![pair(case, tolerance, correlation, Estimate::within(1.0, step.sqrt()))])
+}
+
+/// Both lengths and some values of the scan, where ρ = exp(−D) = exp(−(ξ/ℓ)ᵃ): (76).
+fn saturated(draw: &mut Draw) -> Pairs {
+    /// What refraction adds is of the order ℓ^(4 − 2a), and so less than this.
+    const NEGLECTED: f64 = 1e-7;
+    let (a, direction) = (draw.decades(-0.3, 0.15), draw.direction());
+    let law = Model::unbounded(Dimension::Two, draw.decades(7.0, 15.0).powf(a), 2.0 + a);
+    let model = Model { ratio: draw.decades(-0.2, 1.5).max(1.0), angle: draw.direction(), ..law };
+    let (screen, tolerance) = (model.screen()?, draw.tolerance(tolerance(&model), 2.0));
+    let half_d = |screen: &Screen, y| screen.structure().decoherence().whole(&Lanes::splat(y)).0[0];
+    let step = screen.anisotropy().shrink(Vector::polar(1.0, direction)).length();
+    let length = (2.0 * half_d(&screen, step)).powf(-a.recip());
+    // The Doppler spectrum of this screen is the transform of exp(−|y|ᵃ).
+    let line = |u| Model::unbounded(Dimension::One, u, 1.0 + a).screen();
+    let unit = line(half_d(&line(1.0)?, 1.0).recip())?;
+
+    let solver = solver(&screen, tolerance)?;
+    let rho = solver.correlation_along(direction)?;
+    let case = |name: &str| format!("{name} of {model} --direction {}", direction.0);
+    let exact = |value| Estimate::within(value, NEGLECTED);
+    let mut pairs = vec![
+        pair(case("ξc"), tolerance, rho.length(), exact(length * LN_2.powf(a.recip()))),
+        pair(case("ξe"), tolerance, rho.e_folding_length(), exact(length)),
+    ];
+    for mu in [(); 6].map(|()| draw.decades(-1.0, 1.5) / length) {
+        let density = solver.scan(direction).spectrum(&[mu])?[0];
+        let expected = witness::doppler(&unit, mu * length) * length;
+        let expected = expected + Estimate { value: 0.0, error: NEGLECTED * expected.value };
+        pairs.push(pair(case(&format!("the scan at {mu}")), tolerance, density, expected));
+    }
+    Ok(pairs)
 }

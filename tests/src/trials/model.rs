@@ -33,7 +33,7 @@ pub struct Model {
 }
 
 impl Model {
-    fn unbounded(dimension: Dimension, u: f64, p: f64) -> Self {
+    pub fn unbounded(dimension: Dimension, u: f64, p: f64) -> Self {
         Self {
             dimension,
             u,

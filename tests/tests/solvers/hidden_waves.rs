@@ -1,7 +1,9 @@
 //! Oscillations that can pass between the nodes of a rule, and so hide from its estimate of the error.
 
 use phasescreen_sdf::physical::Degrees;
-use phasescreen_sdf::{Aperture, Computed, Dimension, PowerLaw, Route, Screen, Solver, Tolerance};
+use phasescreen_sdf::{
+    Aperture, Computed, Dimension, PowerLaw, Route, Screen, Solver, Tolerance, VonKarman,
+};
 use phasescreen_tests::witness;
 
 fn solver(screen: &Screen, tolerance: f64) -> Solver {
@@ -34,6 +36,18 @@ fn a_harmonic_of_a_ripple_that_keeps_step_is_followed_or_counted() {
 }
 
 #[test]
+fn a_cusp_whose_ripple_passes_through_zero_is_not_taken_for_a_faint_one() {
+    for [p2, outer, mu] in [[4.0, 2.25, 32.23], [4.5, 1.75, 38.22]] {
+        let law = PowerLaw::two_component(20.0, 1.5, p2, 2.5).unwrap();
+        let screen = Screen::new(law.with_outer_scale(outer).unwrap(), Dimension::One).unwrap();
+        let (found, expected) =
+            (solver(&screen, 1e-6).spectrum(mu).unwrap(), witness::spectrum(&screen, mu));
+        assert_within_error(found, expected.value, expected.error);
+        assert!(found.error < 1e-5 * expected.value, "{found:?} at {mu}");
+    }
+}
+
+#[test]
 fn a_tail_that_cannot_meet_its_goal_stops_short_of_a_ripple_s_onset() {
     let law = PowerLaw::two_component(1.56e-8, 3.95, 6.08, 1.49).unwrap();
     let screen = Screen::new(law.with_outer_scale(1.08).unwrap(), Dimension::One).unwrap();
@@ -60,6 +74,14 @@ fn a_loose_scan_counts_the_worst_sample_where_a_peak_turns_into_a_tail() {
     let scan = solver(&Screen::new(law, Dimension::Two).unwrap(), 1e-2).scan(Degrees(0.0));
     // The line integral of single values of I.
     assert_within_error(scan.spectrum(&[7.755_97]).unwrap()[0], 5.299_55e-5, 1e-9);
+}
+
+#[test]
+fn a_wide_band_of_the_table_allows_for_the_shoulder_of_a_peak() {
+    let screen = Screen::new(VonKarman::new(947.0, 5.36, 0.014).unwrap(), Dimension::Two).unwrap();
+    let found = solver(&screen, 1e-3).by(Route::Table).spectra(&[0.019_781_5]).unwrap()[0];
+    let expected = solver(&screen, 1e-6).by(Route::Quadrature).spectrum(0.019_781_5).unwrap();
+    assert_within_error(found, expected.value, expected.error);
 }
 
 #[test]

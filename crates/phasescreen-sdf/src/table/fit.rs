@@ -85,12 +85,12 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// `rippled` says that a ripple in ν turns too fast for these `degrees`. `between` samples I at any point
-    /// of the square.
+    /// `may_miss_detail` says that a ripple in ν or a shoulder may be too fine for these `degrees`. `between`
+    /// samples I at any point of the square.
     pub fn through(
         nodes: &[Node],
         degrees: [usize; 2],
-        rippled: bool,
+        may_miss_detail: bool,
         between: impl Fn([f64; 2]) -> Parts,
     ) -> Self {
         let (fringed, mixed) = (is_fringed(nodes), has_mixed_fringes(nodes));
@@ -102,13 +102,12 @@ impl Fit {
             };
         let (steady, chirp): (Vec<f64>, Vec<Complex64>) = nodes.iter().map(split).unzip();
         let mut first = Self::of_parts(nodes, &steady, &chirp, degrees);
-        // Fringes or ripples that the nodes do not follow can pass for low orders, and hide from
-        // the last ones.
+        // Detail that the nodes do not follow can pass for low orders, and hide from the last ones.
         let [least, most] = nodes.iter().fold([f64::MAX, 0.0], |[low, high], node| {
             [low.min(node.radians), high.max(node.radians)]
         });
         let is_aliased = mixed && most - least > degrees[0] as f64;
-        if rippled || is_aliased {
+        if may_miss_detail || is_aliased {
             let Self { errors: Errors { misfit, .. }, steady, .. } = &mut first;
             *misfit = [0, 1].map(|axis| misfit[axis].max(steady.tail[axis]));
         }

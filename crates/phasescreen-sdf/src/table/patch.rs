@@ -22,6 +22,9 @@ use crate::spectrum::polar::{self, Request, Sample};
 const DEGREE: usize = 7;
 /// The widest range of slant that is worth a fit.
 const WIDEST_SLANT: f64 = 2.9;
+/// A range of ln κ wider than this can hold a peak's whole shoulder, whose series falls fast at first and slowly
+/// later. The trial of saturation set it.
+const HOLDS_SHOULDER: f64 = 1.7;
 /// The nodes stay this fraction of a half-width inside the edges, where I may jump.
 const INSET: f64 = 1e-4;
 /// How often the samples may be made more accurate.
@@ -116,7 +119,8 @@ impl Patch {
                 let between = |point| {
                     self.sample(sampling, self.wavenumber(sampling, point), self.effort.taper).parts
                 };
-                Fit::through(&nodes, self.degrees, self.is_rippled(sampling), between)
+                let is_wide = self.bounds[0][1] - self.bounds[0][0] > HOLDS_SHOULDER;
+                Fit::through(&nodes, self.degrees, is_wide || self.is_rippled(sampling), between)
             })
         })
     }
