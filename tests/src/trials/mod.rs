@@ -47,7 +47,7 @@ pub struct Trial {
 pub const TRIALS: &[Trial] = routes::TRIALS;
 /// Those against the simpler model that one at an edge tends to.
 pub const LIMITS: &[Trial] = limits::TRIALS;
-/// Those against the same route at a tighter tolerance, on models from the whole domain.
+/// Those against the same route at a tighter tolerance, on extreme models.
 pub const TIGHTER: &[Trial] = tighter::TRIALS;
 /// Those of thick media, against a large simulation.
 pub const MEDIA: &[Trial] = media::TRIALS;

@@ -1,4 +1,4 @@
-//! Seeded models, from the whole domain and from its edges.
+//! Seeded models, from a wide range of parameters and from its edges.
 
 use std::fmt;
 
@@ -130,7 +130,7 @@ impl Draw {
         if self.chance(0.5) { usual } else { usual * self.decades(0.0, decades) }
     }
 
-    /// A power law from anywhere in the domain. A quarter have an outer scale, and a quarter an inner one.
+    /// A power law from the widest range that is tried. A quarter have an outer scale, and a quarter an inner one.
     pub fn extreme_model(&mut self, dimension: Dimension) -> Model {
         let index = |draw: &mut Self, low: f64, high: f64| {
             let p: f64 = draw.random.random_range(low..high);

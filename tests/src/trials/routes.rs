@@ -77,7 +77,7 @@ pub const TRIALS: &[Trial] = &[
     trial("Doppler spectrum", "the real axis", 200, [0.02, 0.03], doppler),
 ];
 
-/// A model from the whole domain for one seed in four.
+/// An extreme model for one seed in four.
 fn any_model(draw: &mut Draw, dimension: Dimension) -> Model {
     if !draw.is_at_edge && draw.chance(0.5) {
         draw.extreme_model(dimension)

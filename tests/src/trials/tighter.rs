@@ -1,5 +1,5 @@
-//! Each route against itself at a tighter tolerance. That shares its blind spots, but it reaches the whole
-//! domain, where the other witnesses do not.
+//! Each route against itself at a tighter tolerance. That shares its blind spots, but it reaches extreme
+//! models, where most other witnesses do not.
 
 use phasescreen_sdf::Dimension::{One, Two};
 use phasescreen_sdf::{Computed, Dimension, Error, Estimate, Solver};
