@@ -120,14 +120,16 @@ impl<'a> Path<'a> {
             beyond: 0.0,
         };
         lines.iter().for_each(|line| path.follow(line));
+        // Halves can do worse than the whole, whose fringes were many enough to be told apart.
+        let mut best = path.sum();
+        // A patch that also holds the peak of strong scatter has an error far above the floor.
+        let is_faint = best.error < floor;
         let budget = match usage {
-            _ if floor > 0.0 && bands.sampling.screen.density(line.start) == 0.0 => BUDGET_PAST_END,
+            _ if is_faint && bands.sampling.screen.density(line.start) == 0.0 => BUDGET_PAST_END,
             Usage::Line { .. } => BUDGET_OF_SCAN,
             _ => BUDGET,
         };
         let budget = (budget * accuracy.relative.powf(-0.25)) as usize;
-        // Halves can do worse than the whole, whose fringes were many enough to be told apart.
-        let mut best = path.sum();
         for step in 0..OVERTIME * budget {
             let is_near = best.error < NEAR * accuracy.allows(best.total().value);
             if !((step < budget || is_near) && stage.advance(0) && path.refine()) {
